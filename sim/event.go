@@ -1,0 +1,53 @@
+package sim
+
+import "context"
+
+// checkEvery is the number of samples or CUs between looks at a context.
+const checkEvery = 1 << 16
+
+// An eventWorker simulates chunks by feeding a source to a queue.
+type eventWorker struct {
+	source   source
+	block    [blockSize]draw
+	queue    queue
+	meanSize float64 // packets per unit
+}
+
+func newEventWorker(s *source, meanSize float64, g grid) *eventWorker {
+	w := &eventWorker{source: *s, meanSize: meanSize}
+	w.queue.delays.setGrid(g)
+	w.queue.peaks.setGrid(g)
+	return w
+}
+
+// simulate runs whole busy cycles. The unit that opens the chunk has no
+// predecessor and so no peak age. It goes uncounted, and the unit that opens
+// the cycle after the last is counted in its place.
+func (w *eventWorker) simulate(ctx context.Context, packets uint64, main, spare stream) (chunk, error) {
+	s, q := &w.source, &w.queue
+	s.main, s.spare = main, spare
+	q.delay = s.next(s.main.Uint64()).service
+	s.packets, q.samples, q.queued = 0, 0, 0
+
+	for s.packets < packets {
+		if q.samples%checkEvery == 0 && ctx.Err() != nil {
+			return chunk{}, ctx.Err()
+		}
+		block := w.block[:]
+		if left := packets - s.packets; left < 2*blockSize {
+			block = block[:min(blockSize, 1+int(float64(left-1)/w.meanSize))]
+		}
+		s.fill(block)
+		q.serve(block)
+	}
+	for cycles := q.cycles(); q.cycles() == cycles; {
+		if q.samples%checkEvery == 0 && ctx.Err() != nil {
+			return chunk{}, ctx.Err()
+		}
+		q.next(s.next(s.main.Uint64()))
+	}
+	return chunk{
+		packets: s.packets, samples: q.samples, cycles: q.cycles(),
+		curves: [2]chunkCurve{q.delays.drain(q.samples), q.peaks.drain(q.samples)},
+	}, nil
+}

@@ -1,0 +1,71 @@
+package sim
+
+import (
+	"math/big"
+	"math/bits"
+)
+
+// A uint128 holds sums that outgrow 64 bits in a long run.
+type uint128 struct{ hi, lo uint64 }
+
+func product(a, b uint64) uint128 {
+	hi, lo := bits.Mul64(a, b)
+	return uint128{hi, lo}
+}
+
+func (u *uint128) add(v uint128) {
+	var carry uint64
+	u.lo, carry = bits.Add64(u.lo, v.lo, 0)
+	u.hi += v.hi + carry
+}
+
+func (u uint128) big() *big.Int {
+	z := new(big.Int).SetUint64(u.lo)
+	if u.hi != 0 {
+		hi := new(big.Int).SetUint64(u.hi)
+		z.Add(z, hi.Lsh(hi, 64))
+	}
+	return z
+}
+
+// moments are the sums over chunks of x, x² and x·n, where x is what a chunk
+// of n samples counted at one row. They give the ratio Σx/Σn and its variance.
+type moments struct{ sum, squares, cross uint128 }
+
+func (m *moments) add(o moments) {
+	m.sum.add(o.sum)
+	m.squares.add(o.squares)
+	m.cross.add(o.cross)
+}
+
+func (m *moments) big() bigMoments {
+	return bigMoments{m.sum.big(), m.squares.big(), m.cross.big()}
+}
+
+// bigMoments are moments without a bound, for sums of delays and ages.
+type bigMoments struct{ sum, squares, cross *big.Int }
+
+func newBigMoments() bigMoments {
+	return bigMoments{new(big.Int), new(big.Int), new(big.Int)}
+}
+
+func (m bigMoments) add(o bigMoments) {
+	m.sum.Add(m.sum, o.sum)
+	m.squares.Add(m.squares, o.squares)
+	m.cross.Add(m.cross, o.cross)
+}
+
+// ratio returns r = Σx/Σn and Σ(x − r·n)²/(Σn)², given Σn and Σn². The terms of
+// the expanded square cancel to many digits, so they are combined as integers.
+func (m bigMoments) ratio(samples int64, sampleSquares *big.Int) (ratio, scatter float64) {
+	n := big.NewInt(samples)
+	var total, term big.Int
+	total.Mul(m.squares, n)
+	total.Sub(&total, term.Lsh(term.Mul(m.sum, m.cross), 1))
+	total.Mul(&total, n)
+	total.Add(&total, term.Mul(term.Mul(m.sum, m.sum), sampleSquares))
+	sum, _ := m.sum.Float64()
+	residual, _ := total.Float64()
+	size := float64(samples)
+	return sum / size, residual / (size * size) / (size * size)
+}

@@ -1,0 +1,115 @@
+package sim
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"math"
+
+	"github.com/shortq/shortq/link"
+)
+
+// Engine selects a way to simulate the link.
+type Engine string
+
+const (
+	// Event jumps from one arrival to the next.
+	Event Engine = "event"
+	// Tick plays out every channel use. It is slow, and is the reference for Event.
+	Tick Engine = "tick"
+	// Rare samples by importance, for tails beyond the reach of Event.
+	Rare Engine = "rare"
+)
+
+// Config says what to simulate.
+type Config struct {
+	Link   link.Link
+	Engine Engine // Event if empty
+	Seed   uint64
+	// Thresholds, in CUs, get an exact count of their own. They do not change
+	// the samples.
+	Thresholds []int64
+	// Depth is the tail probability that the rare engine must reach, from
+	// 1e-100 up; 1e-12 if zero. Other engines ignore it.
+	Depth float64
+}
+
+// A Simulator produces the chunks of one [Config]. It is safe for concurrent use.
+type Simulator struct {
+	layout    layout
+	schedule  schedule
+	newWorker func() worker
+}
+
+// A worker is an engine with the memory to simulate one chunk at a time.
+type worker interface {
+	// simulate runs a chunk of at least the given packets, unless ctx ends first.
+	simulate(ctx context.Context, packets uint64, main, spare stream) (chunk, error)
+}
+
+// New checks the configuration and prepares the engine's tables.
+func New(c Config) (*Simulator, error) {
+	if err := c.Link.Validate(); err != nil {
+		return nil, err
+	}
+	in, engine := inputsOf(c.Link), cmp.Or(c.Engine, Event)
+	s := &Simulator{
+		layout:   layout{step: c.Link.Step(), grid: newGrid(c.Thresholds, c.Link.Step()), clump: in.clump()},
+		schedule: schedule{smallestChunk, largestChunk},
+	}
+	depth := 0.0
+	switch engine {
+	case Event:
+		source := newSource(in)
+		meanSize, _ := in.sizeMoments()
+		s.newWorker = func() worker { return newEventWorker(source, meanSize, s.layout.grid) }
+	case Tick:
+		// A chunk of 2²⁴ CUs takes about as long as the event engine's largest.
+		s.schedule.limit = min(largestChunk, int64(c.Link.ArrivalProb*(1<<24)))
+		s.newWorker = func() worker { return newTickWorker(c.Link, s.layout.grid) }
+	case Rare:
+		if depth = cmp.Or(c.Depth, 1e-12); !(depth >= 1e-100 && depth < 1) {
+			return nil, fmt.Errorf("depth is %g: want at least 1e-100 and below 1", depth)
+		}
+		plan := newRarePlan(in, depth)
+		s.layout.envelope = &plan.envelope
+		s.schedule.first = max(smallestChunk, int64(min(minPaths*plan.pathPackets, 1e15)))
+		s.newWorker = func() worker { return newRareWorker(plan, s.layout.grid) }
+	default:
+		return nil, fmt.Errorf("engine is %q: want %s, %s or %s", engine, Event, Tick, Rare)
+	}
+	s.layout.key = sha256.Sum256(fmt.Appendf(nil, "shortq %d %s %s %x %d %x %x %d", StreamVersion, engine, c.Link.Mode,
+		c.Link.ArrivalProb, c.Link.Blocklength, math.Abs(c.Link.ErrorProb), depth, c.Seed))
+	return s, nil
+}
+
+// ChunksFor returns the number of chunks that a budget of packets is rounded up to.
+func (s *Simulator) ChunksFor(packets int64) int64 { return s.schedule.chunksFor(packets) }
+
+// PacketsIn returns the budget that the first chunks meet. They hold a few
+// packets more, because each runs on to the end of a busy cycle.
+func (s *Simulator) PacketsIn(chunks int64) int64 { return s.schedule.before(chunks) }
+
+// Run simulates at least the given number of packets on the calling goroutine.
+func (s *Simulator) Run(ctx context.Context, packets int64) (*Tally, error) {
+	return s.RunChunks(ctx, 0, s.ChunksFor(packets), 1)
+}
+
+// RunChunks simulates the chunks first, first+stride, … below end. It is the
+// way to spread a run over goroutines or machines, or to extend it: the
+// tallies of any partition of the chunks add up to the same tally.
+func (s *Simulator) RunChunks(ctx context.Context, first, end, stride int64) (*Tally, error) {
+	if first < 0 || stride < 1 {
+		return nil, fmt.Errorf("chunks from %d in strides of %d: want a start of at least 0 and a stride of at least 1", first, stride)
+	}
+	w, tally, key := s.newWorker(), newTally(s.layout), s.layout.key
+	for index := first; index < end; index += stride {
+		c, err := w.simulate(ctx, uint64(s.schedule.size(index)), newStream(key, index, mainStream), newStream(key, index, spareStream))
+		if err != nil {
+			return nil, err
+		}
+		tally.record(c)
+	}
+	return tally, nil
+}

@@ -1,0 +1,66 @@
+package sim
+
+// blockSize is the number of units drawn at a time. Drawing and queueing in one
+// loop makes so long a chain of dependent instructions that the processor
+// cannot overlap its iterations; two short loops are half as fast again.
+const blockSize = 256
+
+// A draw is one unit's input, in steps.
+type draw struct{ gap, service uint64 }
+
+// A source produces the input of the queue. It holds its tables by value, so
+// that the tuned loop addresses everything from one register.
+type source struct {
+	main, spare stream
+	packets     uint64 // in all the units drawn
+	word        uint64 // the one at which drawCommon stopped
+
+	gaps     gapSampler
+	services serviceSampler
+}
+
+func newSource(in inputs) *source {
+	return &source{gaps: *newGapSampler(in.gapRate), services: *newServiceSampler(in)}
+}
+
+// next draws the unit that word stands for, whatever that takes.
+func (s *source) next(word uint64) draw {
+	gap := s.gaps.draw(word, &s.spare)
+	service, packets := s.services.draw(word, &s.spare)
+	s.packets += packets
+	return draw{gap, service}
+}
+
+// fill has the effect of next on each element in turn.
+func (s *source) fill(block []draw) {
+	for {
+		n := drawCommon(s, block)
+		if n == len(block) {
+			return
+		}
+		block[n] = s.next(s.word)
+		block = block[n+1:]
+	}
+}
+
+// drawCommonGo fills the block up to a unit that needs the spare stream, leaves
+// that unit's word in s.word, and returns the number filled.
+func drawCommonGo(s *source, block []draw) int {
+	width := s.gaps.width
+	for i := range block {
+		word := s.main.Uint64()
+		column := word % tableSize
+		entry := s.gaps.table[column]
+		// A mask stands in for a branch that no processor could predict.
+		chosen := uint64(uint16(entry))
+		chosen ^= (chosen ^ column) & uint64((int64(uint32(word))-int64(entry))>>63)
+		service := s.services.steps[word>>serviceLow]
+		if (uint32(word)^entry)>>fractionLow == 0 || chosen == gapEscape || service == 0 {
+			s.word = word
+			return i
+		}
+		block[i] = draw{chosen*width + word>>positionLow&(width-1) + 1, uint64(service)}
+		s.packets += uint64(s.services.packets[word>>serviceLow])
+	}
+	return len(block)
+}

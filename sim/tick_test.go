@@ -1,0 +1,87 @@
+package sim
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/shortq/shortq/link"
+)
+
+// A script is chance written out beforehand. Attempts past its end succeed.
+type script struct {
+	arrivals []int64 // CUs
+	failures []bool  // by attempt
+	now      int64
+}
+
+func (s *script) arrives() bool {
+	if s.now++; len(s.arrivals) == 0 || s.arrivals[0] != s.now {
+		return false
+	}
+	s.arrivals = s.arrivals[1:]
+	return true
+}
+
+func (s *script) fails() (failed bool) {
+	if len(s.failures) > 0 {
+		failed, s.failures = s.failures[0], s.failures[1:]
+	}
+	return failed
+}
+
+func TestTracesWorkedOutOnPaper(t *testing.T) {
+	// Each line is: CU, event, packet, age, delay, peak age.
+	for _, c := range []struct {
+		name   string
+		mode   link.Mode
+		n      int
+		script script
+		want   string
+	}{
+		{"async, a retry and a wait", link.Async, 3, script{arrivals: []int64{2, 4, 15}, failures: []bool{true}}, `
+			2 arrival 1 2 0 0
+			3 start 1 3 0 0
+			4 arrival 2 4 0 0
+			5 nack 1 5 0 0
+			6 start 1 6 0 0
+			8 ack 1 6 6 0
+			9 start 2 7 0 0
+			11 ack 2 7 7 9
+			15 arrival 3 11 0 0
+			16 start 3 12 0 0
+			18 ack 3 3 3 14`},
+		{"async, an arrival in the CU of an ACK", link.Async, 1, script{arrivals: []int64{1, 2}}, `
+			1 arrival 1 1 0 0
+			2 start 1 2 0 0
+			2 ack 1 1 1 0
+			2 arrival 2 1 0 0
+			3 start 2 2 0 0
+			3 ack 2 1 1 2`},
+		{"sync, a bulk of two and one behind it", link.Sync, 3, script{arrivals: []int64{1, 3, 5}, failures: []bool{false, true}}, `
+			1 arrival 1 3 0 0
+			3 arrival 2 3 0 0
+			4 start 1 6 0 0
+			5 arrival 3 6 0 0
+			6 ack 1 6 0 0
+			7 start 2 9 0 0
+			9 nack 2 9 0 0
+			10 start 2 12 0 0
+			12 ack 2 9 9 0
+			13 start 3 12 0 0
+			15 ack 3 9 9 12`},
+	} {
+		events, err := trace(t.Context(), link.Link{Mode: c.mode, Blocklength: c.n}, &c.script, int64(len(c.script.arrivals)))
+		if err != nil {
+			t.Fatal(err)
+		}
+		var got strings.Builder
+		for _, e := range events {
+			fmt.Fprintln(&got, e.Time, e.Kind, e.Packet, e.Age, e.Delay, e.PeakAge)
+		}
+		if !slices.Equal(strings.Fields(got.String()), strings.Fields(c.want)) {
+			t.Errorf("%s:\n%s", c.name, &got)
+		}
+	}
+}
