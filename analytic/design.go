@@ -1,0 +1,98 @@
+package analytic
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/shortq/shortq/link"
+)
+
+// Arrivals is the range of arrival probabilities at which a link meets a target.
+type Arrivals struct {
+	Feasible bool
+	Min, Max float64 // 0 unless Feasible; Min is never below [link.MinArrivalProb]
+	// Violation is the violation probability at Max or, if no arrival
+	// probability is feasible, the smallest that there is.
+	Violation float64
+}
+
+// FeasibleArrivals returns the arrival probabilities at which
+// P(X ≥ threshold) ≤ target. It ignores the link's own. The delay's tail rises
+// with the arrival probability; the peak age's is U-shaped, because updates
+// grow stale when they are rare as well as when they queue.
+func FeasibleArrivals(l link.Link, metric link.Metric, threshold int64, target float64) (Arrivals, error) {
+	return feasible(l, metric == link.PeakAge, target, func(m *Model) float64 { return m.Tail(metric, threshold) })
+}
+
+// NetCalcArrivals is [FeasibleArrivals] for the delay in sync mode, with the
+// printed bound of [Model.NetCalc] in place of the exact tail.
+func NetCalcArrivals(l link.Link, threshold int64, target float64) (Arrivals, error) {
+	if l.Mode != link.Sync {
+		return Arrivals{}, errors.New("the network-calculus bound is for sync mode only")
+	}
+	return feasible(l, false, target, func(m *Model) float64 {
+		printed, _, _ := m.NetCalc(threshold)
+		return printed
+	})
+}
+
+func feasible(l link.Link, uShaped bool, target float64, violation func(*Model) float64) (Arrivals, error) {
+	if !(target > 0 && target < 1) {
+		return Arrivals{}, fmt.Errorf("target is %g: want above 0 and below 1", target)
+	}
+	l.ArrivalProb = link.MinArrivalProb
+	if !l.Stable() && l.Blocklength <= link.MaxBlocklength && l.ErrorProb <= 1 {
+		return Arrivals{Violation: 1}, nil
+	}
+	if err := l.Validate(); err != nil {
+		return Arrivals{}, err
+	}
+
+	// The search is over x = ln(ρ/(1−ρ)), which resolves both light and heavy load.
+	capacity := (1 - l.ErrorProb) / float64(l.Blocklength)
+	arrivalAt := func(x float64) float64 { return max(link.MinArrivalProb, capacity/(1+math.Exp(-x))) }
+	violationAt := func(x float64) float64 {
+		l.ArrivalProb = arrivalAt(x)
+		m, err := New(l)
+		if err != nil {
+			return 1 // too close to ρ = 1 to count as stable
+		}
+		return violation(m)
+	}
+	excess := func(x float64) float64 { return math.Log(violationAt(x)+1e-320) - math.Log(target) }
+
+	const heaviest, tolerance = 28, 1e-11
+	lightest := math.Log(link.MinArrivalProb/capacity) - 1 // arrivalAt gives the least allowed
+	inside := lightest
+	if uShaped {
+		inside = lowestPoint(excess, lightest)
+	}
+	if least := violationAt(inside); least > target {
+		return Arrivals{Violation: least}, nil
+	}
+	upper := lastInside(excess, inside, heaviest, tolerance)
+	return Arrivals{
+		Feasible:  true,
+		Min:       arrivalAt(lastInside(excess, inside, lightest, tolerance)),
+		Max:       arrivalAt(upper),
+		Violation: violationAt(upper),
+	}, nil
+}
+
+// lowestPoint returns a point at which a U-shaped function of the load's log
+// odds is negative, or else its minimum. It scans outwards from ρ = ½ first,
+// because the function is flat at both ends.
+func lowestPoint(f func(float64) float64, lightest float64) float64 {
+	best, least := 0.0, math.Inf(1)
+	for _, x := range []float64{0, 1.5, -1.5, 3, -3, 5, -5, 8, -8, 12} {
+		if v := f(x); v < least {
+			best, least = x, v
+		}
+		if least <= 0 {
+			return best
+		}
+	}
+	best, _ = minimize(f, max(lightest, best-4), max(lightest, best+4), 1e-4)
+	return best
+}

@@ -1,0 +1,112 @@
+package analytic
+
+import (
+	"math"
+
+	"github.com/shortq/shortq/link"
+)
+
+// Saddlepoint returns the paper's saddlepoint approximation of [Model.Tail].
+// At and below the mean it approximates P(X < threshold) in the same way and
+// returns the complement. It is good on a logarithmic scale only.
+func (m *Model) Saddlepoint(metric link.Metric, threshold int64) float64 {
+	excess := float64(m.steps(threshold) - m.least(metric))
+	if excess <= 0 {
+		return 1
+	}
+	if metric != link.PeakAge && m.neverQueues() {
+		return 0
+	}
+	theta, kappa := m.saddle(metric, excess)
+	// With B₀(y) = y·exp(y²/2)·Q(y), the paper's B₀(θσ)/(σ(1−e^−θ)) is this, times
+	// θ/(1−e^−θ). Both tails tend to ½ at the mean.
+	scale := math.Exp(kappa.v-theta*excess) * scaledQ(math.Abs(theta)*math.Sqrt(max(0, kappa.d2)))
+	scale /= jet{v: -theta}.exprel().v
+	if theta < 0 {
+		return max(0, 1-scale)
+	}
+	return scale
+}
+
+// saddle solves κ′(θ) = excess by Newton's method on 1/κ′, which is nearly
+// straight towards a pole, and bisects whenever that leaves the bracket. A point
+// past the radius of convergence counts as too high.
+func (m *Model) saddle(metric link.Metric, excess float64) (theta float64, kappa jet) {
+	low, high, x := -50.0, 700.0, 0.0
+	for range 200 {
+		k, ok := m.cumulant(metric, x)
+		if ok {
+			theta, kappa = x, k
+		}
+		if ok && k.d1 < excess {
+			low = x
+		} else {
+			high = x
+		}
+		if ok && math.Abs(k.d1-excess) <= 1e-9*excess || high-low <= 1e-15*math.Abs(high) {
+			break
+		}
+		if x += (1 - k.d1/excess) * k.d1 / k.d2; !ok || !(x > low && x < high) {
+			x = (low + high) / 2
+		}
+	}
+	return theta, kappa
+}
+
+// cumulant returns κ(x) = ln E[exp(x·(X − least))], if that exists.
+func (m *Model) cumulant(metric link.Metric, x float64) (kappa jet, ok bool) {
+	at := jet{x, 1, 0}
+	service, g, ok := m.transforms(at)
+	g = g.mul(service)
+	if ok && metric == link.PeakAge {
+		// Theorem 4, where p is the chance of a step with no arrival. The gap adds
+		// a pole at s = 1/p, which is the nearest one in light traffic.
+		logP := float64(m.link.Step()) * m.logQ
+		if x+logP >= 0 {
+			return jet{}, false
+		}
+		shifted := at.plus(logP)
+		ownService, wait, _ := m.transforms(shifted)
+		late := ownService.mul(wait).times(math.Exp(logP * float64(m.least(link.Delay))))
+		g = service.mul(g.add(late.mul(at.expm1()).div(shifted.expm1().times(-1))))
+	}
+	kappa = g.log()
+	return kappa, ok && !math.IsNaN(kappa.v+kappa.d1) && !math.IsInf(kappa.d2, 0) && kappa.d2 >= 0
+}
+
+// transforms returns the two factors of Theorem 1 or 3 at s = eˣ: the generating
+// function of the service time less one attempt, and that of the waiting time.
+func (m *Model) transforms(x jet) (service, wait jet, ok bool) {
+	attempt := x.times(float64(m.least(link.Delay)))
+	retries := jet{v: 1}
+	if m.eps > 0 {
+		retries = attempt.expm1().times(-m.eps).plus(1 - m.eps) // 1 − εs^attempt
+	}
+	service = jet{v: 1 - m.eps}.div(retries)
+	// work is (A(s)−1)/(s−1), where A generates the work that arrives in a step.
+	var work jet
+	if m.link.Mode == link.Async || m.n == 1 {
+		work = attempt.exprel().div(x.exprel()).times(m.n * m.lambda).div(retries)
+	} else {
+		work = m.binomialSlope(x.expm1().div(retries).times(m.lambda)).times(m.n * m.lambda).div(retries)
+		packet := service.mul(x.exp())
+		service = service.mul(m.binomialSlope(packet.times(m.odds()))).times(1 / m.binomialSlope(jet{v: m.odds()}).v)
+	}
+	free := work.times(-1).plus(1)
+	return service, jet{v: m.idle}.div(free), retries.v > 0 && free.v > 0
+}
+
+// binomialSlope returns ((1+u)ⁿ − 1)/(nu).
+func (m *Model) binomialSlope(u jet) jet {
+	log := u.log1p()
+	return log.times(m.n).exprel().div(log.exprel())
+}
+
+// scaledQ returns exp(y²/2)·Q(y), for y ≥ 0 and Q the Gaussian tail.
+func scaledQ(y float64) float64 {
+	if y < 30 {
+		return math.Exp(y*y/2) * math.Erfc(y/math.Sqrt2) / 2
+	}
+	r := 1 / (y * y)
+	return (1 - r*(1-3*r*(1-5*r))) / (y * math.Sqrt(2*math.Pi))
+}
