@@ -1,0 +1,70 @@
+package validate
+
+// A Claim is what a theorem says about a metric. Thresholds and means are in CUs.
+type Claim struct {
+	// Tail returns P(X ≥ threshold).
+	Tail func(threshold int64) float64
+	// Mean is the claimed mean, or 0 for no claim.
+	Mean float64
+	// Thresholds, in rising order, are where Tail is defined; nil means everywhere.
+	Thresholds []int64
+	// Error, if not nil, returns how far Tail may be from what the theorem means,
+	// for instance through the rounding of printed digits.
+	Error func(threshold int64) float64
+	// UpperBound says that the true tail and mean are claimed to be no larger.
+	UpperBound bool
+}
+
+// Verdict is the outcome of a test.
+type Verdict string
+
+const (
+	// Pass means that the data had the power to contradict the claim, and did not.
+	Pass Verdict = "pass"
+	// Fail means that the data contradict the claim.
+	Fail Verdict = "fail"
+	// Inconclusive means that there was too little evidence for a pass.
+	Inconclusive Verdict = "inconclusive"
+)
+
+// A Result is the outcome of testing a claim against a curve.
+type Result struct {
+	// PValue covers every threshold and the mean together. For a true claim, it is
+	// at most p with probability at most p.
+	PValue float64
+	// Worst is the comparison that speaks most against the claim.
+	Worst Deviation
+	// ResolvedTo is the smallest claimed tail at which the test had evidence, or
+	// 0 if it had none.
+	ResolvedTo float64
+	// PacketsNeeded is 0 if the evidence suffices for a pass. Otherwise it
+	// estimates the packets that would, and is +Inf if no number of them would.
+	PacketsNeeded float64
+	// Tested counts the thresholds compared.
+	Tested int
+	// Skipped lists the claim's thresholds at which the tally has no exact count.
+	Skipped []int64
+}
+
+// A Deviation compares a claim with the simulation at one threshold.
+type Deviation struct {
+	Threshold          int64 // 0 for the mean
+	Simulated, Claimed float64
+	// Sigmas is simulated minus claimed, in standard errors.
+	Sigmas float64
+	// Impossible reports samples where the claim allows none: from this
+	// threshold to the next or, if Claimed is 1 and Simulated is not, below it.
+	Impossible bool
+}
+
+// Verdict returns the verdict at significance level alpha. To hold the chance
+// of any false fail among several results to alpha, divide it by their number.
+func (r Result) Verdict(alpha float64) Verdict {
+	switch {
+	case r.PValue < alpha:
+		return Fail
+	case r.PacketsNeeded > 0 || r.ResolvedTo == 0:
+		return Inconclusive
+	}
+	return Pass
+}
