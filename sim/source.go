@@ -2,7 +2,7 @@ package sim
 
 // blockSize is the number of units drawn at a time. Drawing and queueing in one
 // loop makes so long a chain of dependent instructions that the processor
-// cannot overlap its iterations; two short loops are half as fast again.
+// cannot overlap its iterations; two short loops are faster.
 const blockSize = 256
 
 // A draw is one unit's input, in steps.

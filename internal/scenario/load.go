@@ -1,0 +1,125 @@
+package scenario
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/scenarios"
+)
+
+// Use is what a scenario is read for, which decides the keys that it needs.
+type Use int
+
+// The uses, one for each command that takes a scenario.
+const (
+	ForRun Use = iota
+	ForExact
+	ForTrace
+	ForDesign
+	ForAWGN
+)
+
+// modelKeys are the flags that describe a link of the user's own.
+var modelKeys = []string{"arrival_prob", "blocklength", "error_prob", "snr_db", "info_bits"}
+
+// Load reads a scenario file or, if there is no such file, the built-in
+// scenario of that name, and overrides it with flags, given by key. With no
+// source the flags stand alone or, if they describe no link, modify the example.
+// Bad input gives an *input.Faults with everything that is wrong.
+func Load(ctx context.Context, source string, flags map[string]string, use Use) (*Sweep, error) {
+	if source == "" && slices.ContainsFunc(modelKeys, func(k string) bool { _, ok := flags[k]; return ok }) {
+		return build(ctx, &draft{use: use, entries: map[string]*entry{}}, flags)
+	}
+	d := &draft{use: use, file: source}
+	if source == "" {
+		d.file, d.unnamed = scenarios.Example, len(flags) > 0
+	}
+	text, builtIn := scenarios.Text(d.file)
+	if info, err := os.Stat(source); source != "" && (!builtIn || err == nil && !info.IsDir()) {
+		if errors.Is(err, fs.ErrNotExist) {
+			return nil, input.Errorf("%s: no such file, and no built-in scenario of that name (%s)", source, strings.Join(scenarios.Names(), ", "))
+		}
+		if text, err = input.ReadFile(source, maxFileMiB); err != nil {
+			return nil, err
+		}
+	}
+	return parse(ctx, d, text, flags)
+}
+
+func parse(ctx context.Context, d *draft, text string, flags map[string]string) (*Sweep, error) {
+	var parsed bool
+	if d.entries, parsed = readYAML(d.file, text, &d.faults); !parsed {
+		return nil, d.faults.Err()
+	}
+	return build(ctx, d, flags)
+}
+
+func build(ctx context.Context, d *draft, flags map[string]string) (*Sweep, error) {
+	d.override(flags)
+	d.fillDefaults()
+	sweep := &Sweep{}
+	s := &sweep.Scenario
+	for i := range keys {
+		k := &keys[i]
+		switch e := d.entries[k.name]; {
+		case e == nil || e.broken:
+		case !k.list && (len(e.items) > 1 || e.items[0].span != nil):
+			d.faults.Addf("%s: takes one value, not a list or a range; want %s", e.where, k.want)
+		default:
+			k.set(s, values{e, k, &d.faults})
+		}
+	}
+	d.check(s)
+	if err := d.faults.Err(); err != nil {
+		return nil, err
+	}
+	sweep.Notes = d.settle(s)
+
+	var err error
+	if sweep.Points, err = s.points(ctx); err != nil {
+		return nil, err
+	}
+	if err := d.checkStable(sweep); err != nil {
+		return nil, err
+	}
+	if s.Name == "" {
+		s.Name = d.defaultName(sweep)
+	}
+	d.entries["name"] = &entry{items: []item{{text: s.Name}}}
+	for _, k := range keys {
+		if e := d.entries[k.name]; e != nil {
+			sweep.YAML += fmt.Sprintf("%s: %s\n", k.name, e.yaml())
+		}
+	}
+	return sweep, nil
+}
+
+// defaultName is the file's name. Runs without a file are named after what they
+// simulate, so that different ones never meet in one folder.
+func (d *draft) defaultName(sweep *Sweep) string {
+	overridden := func(k string) bool { return d.entries[k] != nil && d.entries[k].isFlag }
+	if d.file == "" || d.unnamed && slices.ContainsFunc([]string{"mode", "bound", "thresholds", "engine", "depth", "seed"}, overridden) {
+		hash := sha256.Sum256(fmt.Append(nil, sweep.Scenario.Engine, sweep.Scenario.Depth, sweep.Scenario.Thresholds, sweep.slugs()))
+		return fmt.Sprintf("run-%x", hash[:4])
+	}
+	if stem := strings.TrimSuffix(filepath.Base(d.file), filepath.Ext(d.file)); isFolderName(stem) {
+		return stem
+	}
+	return "scenario"
+}
+
+func (s *Sweep) slugs() []string {
+	slugs := make([]string, len(s.Points))
+	for i, p := range s.Points {
+		slugs[i] = p.Slug()
+	}
+	return slugs
+}

@@ -1,0 +1,96 @@
+package scenario
+
+import (
+	"cmp"
+	"math"
+	"math/big"
+	"strconv"
+
+	"github.com/shortq/shortq/internal/input"
+)
+
+// expand returns the values of a range, unless there are more than room. The
+// arithmetic is exact, so that 0.1:0.3:0.1 ends at 0.3.
+func (v values) expand(it item, r rule, room int) []*big.Rat {
+	has := func(name string) bool { _, ok := it.span[name]; return ok }
+	log, known := map[string]bool{"true": true, "yes": true, "on": true, "false": false, "no": false, "off": false}[input.Word(cmp.Or(it.span["log"], "false"))]
+	problem := ""
+	switch {
+	case !has("from") || !has("to"):
+		problem = "a range needs from and to"
+	case has("step") && has("points"):
+		problem = "a range takes step or points, not both"
+	case !known:
+		problem = "log is " + input.Quote(it.span["log"]) + "; want true or false"
+	case log && !has("points"):
+		problem = "a range with log: true needs points"
+	case !has("step") && !has("points") && !r.whole && r.unit == "":
+		problem = "a range of probabilities needs step or points"
+	}
+	if problem != "" {
+		v.faults.Addf("%s: %s", it.where, problem)
+		return nil
+	}
+	it.afterComma = ""
+	from, to := v.number(it, it.span["from"], r), v.number(it, it.span["to"], r)
+	if from == nil || to == nil {
+		return nil
+	}
+
+	count, step := v.spacing(it, r, new(big.Rat).Sub(to, from))
+	switch {
+	case count == 0:
+		return nil
+	case count > float64(room):
+		v.faults.Addf("%s: the range has %.6g values, and a key may have at most %d", it.where, count, maxValues)
+		return nil
+	case log && (from.Sign() <= 0 || to.Sign() <= 0 || input.Float(from) == 0 || input.Float(to) == 0):
+		v.faults.Addf("%s: a range with log: true needs from and to above 0", it.where)
+		return nil
+	}
+	result := make([]*big.Rat, int(count))
+	for i := range result {
+		x := new(big.Rat).Mul(step, big.NewRat(int64(i), 1))
+		x.Add(x, from)
+		if inner := i > 0 && i < len(result)-1; inner && has("points") {
+			value := input.Float(x)
+			if share := float64(i) / (count - 1); log {
+				value = math.Pow(input.Float(from), 1-share) * math.Pow(input.Float(to), share)
+			}
+			if r.whole {
+				x.SetFloat64(math.Round(value))
+			} else {
+				x.SetString(strconv.FormatFloat(value, 'e', 11, 64))
+			}
+		}
+		result[i] = x
+	}
+	return result
+}
+
+// spacing returns the number of values in a range and the step between them,
+// or 0 after a fault.
+func (v values) spacing(it item, r rule, length *big.Rat) (count float64, step *big.Rat) {
+	if text, ok := it.span["points"]; ok {
+		n, err := input.ParseNumber(text)
+		if err != nil || !n.Value.IsInt() || input.Float(n.Value) < 2 {
+			v.faults.Addf("%s: the range has %s points; want a whole number from 2", it.where, input.Quote(text))
+			return 0, nil
+		}
+		return input.Float(n.Value), length.Quo(length, new(big.Rat).Sub(n.Value, big.NewRat(1, 1)))
+	}
+	text, ok := it.span["step"]
+	if !ok {
+		text = "1"
+	}
+	if step = v.parse(it, text, r); step == nil {
+		return 0, nil
+	}
+	if step.Sign() == 0 || step.Sign()*length.Sign() < 0 {
+		v.faults.Addf("%s: a step of %s never leads from %s to %s; a range is from:to:step", it.where, text, it.span["from"], it.span["to"])
+		return 0, nil
+	}
+	steps := length.Quo(length, step)
+	whole, _ := new(big.Int).Quo(steps.Num(), steps.Denom()).Float64()
+	return whole + 1, step
+}

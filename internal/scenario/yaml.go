@@ -1,0 +1,164 @@
+package scenario
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v4"
+
+	"github.com/shortq/shortq/internal/input"
+)
+
+// A yamlReader turns a file into entries. It takes scalars as text and never
+// lets the YAML library interpret them, which would read 0100 as octal.
+type yamlReader struct {
+	file   string
+	faults *input.Faults
+}
+
+var (
+	tabIndent    = regexp.MustCompile(`^ *\t[ \t]*[^#\s]`)
+	tightColon   = regexp.MustCompile(`^([A-Za-z_-]+) *(:[^\s]|=)`)
+	trailingTabs = regexp.MustCompile(`(?m)^[ \t]+(#|$)`)
+)
+
+// readYAML reports false if the file could not be parsed at all.
+func readYAML(file, text string, faults *input.Faults) (map[string]*entry, bool) {
+	r := yamlReader{file: file, faults: faults}
+	loader, err := yaml.NewLoader(strings.NewReader(r.mendLines(text)))
+	var document yaml.Node
+	if err == nil {
+		err = loader.Load(&document)
+	}
+	if errors.Is(err, io.EOF) {
+		faults.Addf("%s: holds no keys; `shortq init` writes a starter", file)
+		return nil, false
+	}
+	if err == nil {
+		var second yaml.Node
+		if err = loader.Load(&second); errors.Is(err, io.EOF) || err == nil && isEmpty(second.Content[0]) {
+			return r.entries(document.Content[0])
+		} else if err == nil {
+			faults.Addf("%s:%d: a second YAML document starts here; put each scenario in a file of its own", file, second.Line)
+			return nil, false
+		}
+	}
+	if loadErr, ok := errors.AsType[*yaml.LoadError](err); ok {
+		faults.Addf("%s:%d: is not valid YAML: %s", file, max(1, loadErr.Mark.Line), loadErr.Message)
+	} else {
+		faults.Addf("%s: is not valid YAML: %v", file, err)
+	}
+	return nil, false
+}
+
+// mendLines reports the slips for which the parser's own message would be
+// obscure, and mends them so that the rest of the file is still checked.
+func (r *yamlReader) mendLines(text string) string {
+	lines := strings.Split(trailingTabs.ReplaceAllString(text, "$1"), "\n")
+	isJSON := strings.HasPrefix(text, "{")
+	for i, line := range lines {
+		if tabIndent.MatchString(line) && !isJSON {
+			r.faults.Addf("%s:%d: is indented with a tab; YAML needs spaces", r.file, i+1)
+			lines[i] = strings.TrimLeft(line, " \t")
+			if name, _, _ := strings.Cut(lines[i], ":"); findKey(input.Word(name)) == nil {
+				lines[i] = "  " + lines[i]
+			}
+		} else if m := tightColon.FindStringSubmatch(line); m != nil {
+			r.faults.Addf("%s:%d: needs a colon and a space after the key, as in \"%s: value\"", r.file, i+1, m[1])
+			lines[i] = m[1] + ": " + strings.TrimLeft(line[len(m[1]):], " :=")
+		}
+	}
+	return strings.Join(lines, "\n")
+}
+
+func isEmpty(n *yaml.Node) bool {
+	return n.Kind == yaml.ScalarNode && (n.ShortTag() == "!!null" || strings.TrimSpace(n.Value) == "")
+}
+
+func resolve(n *yaml.Node) *yaml.Node {
+	if n.Kind == yaml.AliasNode {
+		return n.Alias
+	}
+	return n
+}
+
+func (r *yamlReader) entries(root *yaml.Node) (map[string]*entry, bool) {
+	if root.Kind != yaml.MappingNode {
+		r.faults.Addf("%s:%d: want lines of the form \"key: value\"", r.file, root.Line)
+		return nil, false
+	}
+	entries, lines := map[string]*entry{}, map[string]int{}
+	for pair := range slices.Chunk(root.Content, 2) {
+		written, line := resolve(pair[0]).Value, pair[0].Line
+		k := findKey(input.Word(written))
+		switch {
+		case k == nil:
+			r.faults.Addf("%s:%d: unknown key %s; %s", r.file, line, input.Quote(written), suggestKey(input.Word(written)))
+			// A misspelt key should not be reported as missing too.
+			if meant := nearestKey(input.Word(written)); meant != "" && entries[meant] == nil {
+				entries[meant] = &entry{broken: true}
+			}
+		case lines[k.name] != 0:
+			r.faults.Addf("%s:%d: duplicate key %s, first given on line %d", r.file, line, k.name, lines[k.name])
+		default:
+			lines[k.name], entries[k.name] = line, r.entry(k, line, resolve(pair[1]))
+		}
+	}
+	return entries, true
+}
+
+func (r *yamlReader) entry(k *key, line int, value *yaml.Node) *entry {
+	before := r.faults.Count()
+	e := &entry{where: fmt.Sprintf("%s:%d: %s", r.file, line, k.name)}
+	nodes := []*yaml.Node{value}
+	if value.Kind == yaml.SequenceNode {
+		if nodes = value.Content; len(nodes) == 0 && k.name != "thresholds" {
+			r.faults.Addf("%s: the list is empty; want %s", e.where, k.want)
+		}
+	}
+	for i, node := range nodes {
+		where := fmt.Sprintf("%s:%d: %s", r.file, max(line, node.Line), k.name)
+		switch node = resolve(node); {
+		case isEmpty(node):
+			r.faults.Addf("%s: the value is empty; want %s", e.where, k.want)
+		case node.Kind == yaml.ScalarNode:
+			it := scalarItem(k, where, node.Value)
+			if i > 0 && node.Line == nodes[i-1].Line && node.Column == nodes[i-1].Column+len(nodes[i-1].Value)+1 {
+				it.afterComma = nodes[i-1].Value
+			}
+			e.items = append(e.items, it)
+		case node.Kind == yaml.MappingNode && len(node.Content) <= 4*len(spanKeys):
+			e.items = append(e.items, r.span(where, node))
+		default:
+			r.faults.Addf("%s: lists and aliases cannot be nested; want %s", where, k.want)
+		}
+	}
+	e.broken = r.faults.Count() > before
+	return e
+}
+
+func (r *yamlReader) span(where string, node *yaml.Node) item {
+	it := item{where: where, text: "a range", span: map[string]string{}}
+	for pair := range slices.Chunk(node.Content, 2) {
+		name, value := input.Word(pair[0].Value), resolve(pair[1])
+		_, notNumber := input.ParseNumber(name)
+		_, repeated := it.span[name]
+		switch {
+		case notNumber == nil:
+			r.faults.Addf("%s: the range has a stray %s; a decimal comma must be a point (0.5)", where, input.Quote(name))
+		case !slices.Contains(spanKeys, name):
+			r.faults.Addf("%s: unknown key %s in a range; want {from, to, step} or {from, to, points, log}", where, input.Quote(pair[0].Value))
+		case repeated:
+			r.faults.Addf("%s: duplicate key %s in the range", where, name)
+		case value.Kind != yaml.ScalarNode || isEmpty(value):
+			r.faults.Addf("%s: the range's %s is empty or not a single value", where, name)
+		default:
+			it.span[name] = value.Value
+		}
+	}
+	return it
+}
