@@ -3,6 +3,8 @@ package sim
 import (
 	"math"
 	"slices"
+
+	"github.com/shortq/shortq/link"
 )
 
 // Values are counted in bins: one for each step below denseSteps, then 256 to
@@ -42,6 +44,13 @@ func newGrid(thresholds []int64, step int64) grid {
 	}
 	slices.Sort(g)
 	return slices.Compact(g)
+}
+
+// Uncounted returns those of the wanted thresholds at which a tally of the link
+// may have no exact count, if its [Config] listed only the counted ones.
+func Uncounted(l link.Link, counted, wanted []int64) []int64 {
+	g := newGrid(counted, l.Step())
+	return slices.DeleteFunc(slices.Clone(wanted), func(threshold int64) bool { return g.isEdge(stepsOf(threshold, l.Step())) })
 }
 
 // stepsOf returns the fewest whole steps that last at least threshold CUs.

@@ -1,0 +1,140 @@
+package campaign
+
+import (
+	"fmt"
+	"math"
+	"time"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/shortq/shortq/analytic"
+	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/sim"
+)
+
+// Rough speeds of one worker, for forecasts only.
+const (
+	packetsPerSecond = 1e8
+	ticksPerSecond   = 1e8
+)
+
+// A need is a forecast, from the closed forms, of what a point's rarest
+// threshold takes. It informs warnings and the time left, and never a result.
+type need struct {
+	metric    link.Metric
+	threshold int64
+	tail      float64
+	// toResolve is the packets that give the precision or, without one, about ten
+	// independent hits. packets is the number that the point should stop at.
+	toResolve, packets float64
+}
+
+func needFor(s *scenario.Scenario, p scenario.Point) need {
+	n := need{tail: 1}
+	if model, err := analytic.New(p.Link()); err == nil && len(s.Thresholds) > 0 {
+		n.threshold = s.Thresholds[len(s.Thresholds)-1]
+		for _, metric := range s.Metrics {
+			if tail := model.Tail(metric, n.threshold); tail <= n.tail {
+				n.metric, n.tail = metric, tail
+			}
+		}
+	}
+	load, hits := p.Link().Load(), 10.0
+	if s.Precision > 0 {
+		hits = math.Pow(distuv.UnitNormal.Quantile((1+s.Confidence)/2)/s.Precision, 2)
+	}
+	clump := math.Pow((1+load)/(1-load), 2)
+	n.toResolve = clump * max(200, hits/n.tail)
+	if s.Engine == sim.Rare {
+		n.toResolve = clump * 1e3 * hits
+	}
+	switch n.packets = scenario.MaxPackets; {
+	case s.Precision > 0:
+		n.packets = min(n.packets, n.toResolve)
+	case s.Packets > 0:
+		n.packets = float64(s.Packets)
+	case s.MaxTime == 0:
+		n.packets = min(n.packets, clump*1e5) // the rare engine's own stop
+	}
+	return n
+}
+
+// Forecast returns warnings about what a sweep cannot reach, or will take very
+// long over. If a point could never stop, that is bad input.
+func Forecast(sweep *scenario.Sweep, workers int) ([]string, error) {
+	const shown = 3
+	s, points := &sweep.Scenario, sweep.StablePoints()
+	var warnings []string
+	count := 0
+	for _, p := range points {
+		rate := packetsPerSecond * float64(workers)
+		if s.Engine == sim.Tick {
+			rate = ticksPerSecond * p.ArrivalProb * float64(workers)
+		}
+		warning, endless := warn(s, p, rate, len(points))
+		if endless && s.Packets == 0 && s.MaxTime == 0 {
+			return nil, input.Errorf("point %d (%v) would never stop: %s", p.Index, p, warning)
+		}
+		if warning != "" {
+			if count++; count <= shown {
+				warnings = append(warnings, fmt.Sprintf("point %d (%v): %s", p.Index, p, warning))
+			}
+		}
+	}
+	if count > shown {
+		warnings = append(warnings, fmt.Sprintf("and likewise for %d more points", count-shown))
+	}
+	return warnings, nil
+}
+
+func warn(s *scenario.Scenario, p scenario.Point, rate float64, points int) (warning string, endless bool) {
+	n := needFor(s, p)
+	cost := func(packets float64) string {
+		return fmt.Sprintf("about %.1g packets (%s)", packets, Roughly(packets/rate))
+	}
+	allowed := rate * (24 * time.Hour).Seconds()
+	if s.MaxTime > 0 {
+		allowed = rate * time.Duration(s.MaxTime).Seconds() / float64(points)
+	}
+	if s.Packets > 0 && (s.MaxTime == 0 || float64(s.Packets) < allowed) {
+		allowed = float64(s.Packets)
+	}
+	rarest := fmt.Sprintf("P(%s ≥ %d) is about %.1e", n.metric, n.threshold, n.tail)
+	if n.tail == 0 {
+		rarest = fmt.Sprintf("P(%s ≥ %d) is below 1e-300", n.metric, n.threshold)
+	}
+	switch idle := 1 - p.Link().Load(); {
+	case idle < 1e-5:
+		return fmt.Sprintf("at a load within %.1g of 1, a single busy cycle can outlast the budget, and a verdict takes %s", idle, cost(400/(idle*idle))), false
+	case n.tail < 1e-102:
+		return rarest + ", too rare even for engine: rare; use a lower threshold, or shortq exact", s.Precision > 0
+	case s.Engine == sim.Rare && n.tail < min(s.Depth, 1e-9)/100:
+		return fmt.Sprintf("%s, beyond the depth of %g; lower the depth", rarest, s.Depth), s.Precision > 0
+	case s.Engine != sim.Rare && n.tail < 1e-3 && n.toResolve > allowed:
+		return fmt.Sprintf("%s, too rare for this run: it takes %s; engine: rare gets there in seconds", rarest, cost(n.toResolve)),
+			n.toResolve > scenario.MaxPackets
+	case s.Engine == sim.Tick && s.MaxTime == 0 && max(n.packets, 256)/rate > 600:
+		return fmt.Sprintf("engine tick plays every CU, and needs %s; engine: event is the same process", cost(max(n.packets, 256))), false
+	}
+	return "", false
+}
+
+// Roughly formats a number of seconds in the units that suit it.
+func Roughly(seconds float64) string {
+	const minute, hour, day, year = 60, 3600, 86400, 365.25 * 86400
+	switch whole := int64(min(math.Round(seconds), year)); {
+	case seconds < 9.95:
+		return fmt.Sprintf("%.1f s", seconds)
+	case whole < minute:
+		return fmt.Sprintf("%d s", whole)
+	case whole < hour:
+		return fmt.Sprintf("%d min %d s", whole/minute, whole%minute)
+	case whole < 2*day:
+		return fmt.Sprintf("%d h %d min", whole/hour, whole%hour/minute)
+	case seconds < 2*year:
+		return fmt.Sprintf("%.0f days", seconds/day)
+	}
+	return fmt.Sprintf("%.2g years", seconds/year)
+}

@@ -1,0 +1,204 @@
+package campaign
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+	"golang.org/x/sync/semaphore"
+
+	"github.com/shortq/shortq/internal/parallel"
+	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/store"
+)
+
+// Unfinished points wait in a ring. A visit loads one, simulates it for a slice
+// of time on its share of the workers, and saves it. So all points advance
+// together, only those being visited take memory, a finished point's time goes
+// to the rest, and the end of every visit is a checkpoint.
+const (
+	firstSlice   = 250 * time.Millisecond
+	longestSlice = 10 * time.Second
+)
+
+// Options say how to run a plan.
+type Options struct {
+	Workers int
+	Shard   store.Shard
+	// Report, if not nil, is called a few times a second.
+	Report func(store.Progress)
+}
+
+// An Outcome says what a run did.
+type Outcome struct {
+	store.Progress
+	// Added is the number of packets that this run simulated.
+	Added float64
+	// Surplus reports that some point already had more than its budget.
+	Surplus bool
+}
+
+type runner struct {
+	Options
+	folder   *store.Folder
+	plan     *store.Plan
+	workers  *semaphore.Weighted
+	meter    *meter
+	active   atomic.Int64 // unfinished points
+	deadline time.Time    // zero for none
+}
+
+// A task is an unfinished point.
+type task struct {
+	point   scenario.Point
+	slice   time.Duration
+	lacking float64 // packets, as last told to the meter
+	prior   float64 // the forecast of all that it needs
+	hasData bool
+}
+
+// Run simulates what a locked folder lacks. When ctx ends it saves and returns
+// the context's error, with a valid Outcome.
+func Run(ctx context.Context, folder *store.Folder, plan *store.Plan, options Options) (Outcome, error) {
+	r := &runner{Options: options, folder: folder, plan: plan, workers: semaphore.NewWeighted(int64(options.Workers))}
+	if limit := time.Duration(plan.Scenario.MaxTime); limit > 0 {
+		r.deadline = time.Now().Add(limit)
+	}
+	r.meter = newMeter(options.Workers, r.deadline)
+	tasks, surplus, err := r.survey(ctx)
+	if err != nil || len(tasks) == 0 {
+		return Outcome{Progress: r.meter.read(), Surplus: surplus}, err
+	}
+
+	stopReports := r.startReports()
+	err = r.circulate(ctx, tasks)
+	stopReports()
+	outcome := Outcome{Progress: r.meter.read(), Added: r.meter.added, Surplus: surplus}
+	outcome.TimedOut = err == nil && outcome.PointsDone < outcome.Points
+	if progressErr := folder.WriteProgress(r.Shard, outcome.Progress); err == nil {
+		err = progressErr
+	}
+	return outcome, err
+}
+
+// load returns the part of a point that this run extends, and its goal.
+func (r *runner) load(ctx context.Context, p scenario.Point) (*store.Part, *goal, error) {
+	g, err := newGoal(r.plan, p)
+	if err != nil {
+		return nil, nil, err
+	}
+	var shards []store.Shard
+	if r.Shard != (store.Shard{}) {
+		shards = append(shards, r.Shard)
+	}
+	part, parts, err := r.folder.ReadParts(p, shards...)
+	if err != nil {
+		return nil, nil, err
+	}
+	if reason, _ := g.judge(part); reason == Unfinished && len(parts) > 0 {
+		part = parts[0]
+	}
+	if part.Tally.Chunks() > 0 {
+		// Adding no chunks shows whether more could be added.
+		none, err := g.simulator.RunChunks(ctx, 0, 0, 1)
+		if err = errors.Join(err, part.Tally.Add(none)); err != nil {
+			return nil, nil, fmt.Errorf("the stored data of %s does not fit the scenario: %w; use another --out, or --fresh", p.Slug(), err)
+		}
+	}
+	return part, g, nil
+}
+
+// survey reads all stored data, so that damage shows before any work is done.
+func (r *runner) survey(ctx context.Context) (tasks []*task, surplus bool, err error) {
+	type finding struct {
+		task             *task
+		packets          int64
+		finished, beyond bool
+	}
+	err = parallel.Ordered(ctx, r.Workers, slices.Values(r.plan.StablePoints()), func(ctx context.Context, p scenario.Point) (finding, error) {
+		part, g, err := r.load(ctx, p)
+		if err != nil {
+			return finding{}, err
+		}
+		t := &task{point: p, slice: firstSlice, prior: needFor(&r.plan.Scenario, p).packets / float64(r.Shard.Stride())}
+		reason, lacking := g.judge(part)
+		t.lacking, t.hasData = t.estimate(lacking, part), part.Tally.Chunks() > 0
+		return finding{t, part.Tally.Packets(), reason != Unfinished, part.Next > g.budget}, nil
+	}, func(f finding) error {
+		if surplus = surplus || f.beyond; !f.finished {
+			tasks = append(tasks, f.task)
+		}
+		r.meter.enrol(float64(f.packets), f.task.lacking, f.finished)
+		return nil
+	})
+	return tasks, surplus, err
+}
+
+// estimate falls back on the forecast while the data cannot say what is lacking.
+func (t *task) estimate(lacking float64, part *store.Part) float64 {
+	have := float64(part.Tally.Packets())
+	if have < t.prior/8 {
+		return min(lacking, t.prior-have)
+	}
+	return min(lacking, max(8*t.prior, have))
+}
+
+func (r *runner) startReports() (stop func()) {
+	done, stopped := make(chan struct{}), make(chan struct{})
+	go func() {
+		defer close(stopped)
+		ticker := time.NewTicker(200 * time.Millisecond)
+		defer ticker.Stop()
+		for tick := 0; ; tick++ {
+			progress := r.meter.read()
+			if r.Report != nil {
+				r.Report(progress)
+			}
+			if tick%5 == 0 {
+				_ = r.folder.WriteProgress(r.Shard, progress) // a checkpoint will report any trouble
+			}
+			select {
+			case <-done:
+				return
+			case <-ticker.C:
+			}
+		}
+	}()
+	return func() { close(done); <-stopped }
+}
+
+func (r *runner) circulate(ctx context.Context, tasks []*task) error {
+	ring := make(chan *task, len(tasks))
+	for _, t := range tasks {
+		ring <- t
+	}
+	r.active.Store(int64(len(tasks)))
+	group, ctx := errgroup.WithContext(ctx)
+	// One more visitor than workers keeps them busy while another is saving.
+	for range min(r.Workers+1, len(tasks)) {
+		group.Go(func() error {
+			for ctx.Err() == nil {
+				select {
+				case t := <-ring:
+					again, err := r.visit(ctx, t)
+					if err != nil {
+						return err
+					}
+					if again {
+						ring <- t
+					} else {
+						r.active.Add(-1)
+					}
+				default:
+					return nil // every point that is left has a visitor
+				}
+			}
+			return ctx.Err()
+		})
+	}
+	return group.Wait()
+}

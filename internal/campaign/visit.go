@@ -1,0 +1,123 @@
+package campaign
+
+import (
+	"context"
+	"errors"
+	"iter"
+	"time"
+
+	"github.com/shortq/shortq/internal/parallel"
+	"github.com/shortq/shortq/internal/store"
+	"github.com/shortq/shortq/sim"
+)
+
+// firstDataGrace is how long a point with no data may run past max_time.
+const firstDataGrace = 250 * time.Millisecond
+
+// visit advances a point for one slice of time, saves it, and reports whether
+// it should be visited again.
+func (r *runner) visit(ctx context.Context, t *task) (again bool, err error) {
+	if !r.deadline.IsZero() {
+		deadline := r.deadline
+		if grace := time.Now().Add(firstDataGrace); !t.hasData && grace.After(deadline) {
+			deadline = grace
+		}
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, deadline)
+		defer cancel()
+	}
+	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		return false, nil
+	}
+	part, g, err := r.load(ctx, t.point)
+	if err != nil {
+		return false, err
+	}
+
+	start, until, reason := part.Next, time.Now().Add(r.nextSlice(t)), Unfinished
+	for err == nil && reason == Unfinished && (part.Next == start || time.Now().Before(until)) {
+		err = r.advance(ctx, t, g, part, until)
+		var lacking float64
+		reason, lacking = g.judge(part)
+		r.meter.revise(t, t.estimate(lacking, part), reason != Unfinished)
+	}
+	if part.Next > start {
+		t.hasData = part.Tally.Chunks() > 0
+		if err := r.folder.WritePart(part); err != nil {
+			return false, err
+		}
+	}
+	if errors.Is(err, context.DeadlineExceeded) {
+		return false, nil
+	}
+	return reason == Unfinished && (r.deadline.IsZero() || time.Now().Before(r.deadline)), err
+}
+
+// nextSlice starts short when points have to take turns, so that each soon has
+// some data. Under max_time every point gets several slices.
+func (r *runner) nextSlice(t *task) time.Duration {
+	turns := float64(r.active.Load()) / float64(r.Workers+1)
+	if turns <= 1 {
+		return longestSlice
+	}
+	slice := t.slice
+	t.slice = min(2*t.slice, longestSlice)
+	if limit := r.plan.Scenario.MaxTime; limit > 0 {
+		slice = min(slice, time.Duration(float64(limit)/turns/8))
+	}
+	return slice
+}
+
+// A job is a shard's chunks in a range of indices, and then their tally.
+type job struct {
+	from, next int64
+	tally      *sim.Tally
+	seconds    float64
+}
+
+// advance extends a part up to its goal's next look, or for as long as there is
+// time. Jobs are added in order, so the part never has a hole.
+func (r *runner) advance(ctx context.Context, t *task, g *goal, part *store.Part, until time.Time) error {
+	// A lone point gets more jobs than there are workers, so that none waits for
+	// the slowest.
+	visitors := min(int(r.active.Load()), r.Workers+1)
+	window := (2*r.Workers + visitors - 1) / visitors
+	return parallel.Ordered(ctx, window, r.jobs(g, part.Next, until), func(ctx context.Context, j job) (_ job, err error) {
+		if err := r.workers.Acquire(ctx, 1); err != nil {
+			return j, err
+		}
+		defer r.workers.Release(1)
+		start := time.Now()
+		j.tally, err = g.simulator.RunChunks(ctx, r.Shard.First(j.from), j.next, r.Shard.Stride())
+		j.seconds = time.Since(start).Seconds()
+		return j, err
+	}, func(j job) error {
+		if err := part.Tally.Add(j.tally); err != nil {
+			return err
+		}
+		part.Next = j.next
+		part.Seconds += j.seconds
+		r.meter.count(t, float64(j.tally.Packets()))
+		return nil
+	})
+}
+
+// jobs yields at least one job. Each has about as many packets as two of the
+// largest chunks, in at most 32 chunks.
+func (r *runner) jobs(g *goal, from int64, until time.Time) iter.Seq[job] {
+	size := func(index int64) int64 { return g.simulator.PacketsIn(index+1) - g.simulator.PacketsIn(index) }
+	end, largest := g.nextLook(from), size(1024)
+	return func(yield func(job) bool) {
+		for from < end {
+			chunks := min(32, 2*largest/size(from))
+			if largest == size(0) {
+				chunks = 1 // chunks that never grow are slow ones
+			}
+			next := min(end, from+chunks*r.Shard.Stride())
+			if !yield(job{from: from, next: next}) || time.Now().After(until) {
+				return
+			}
+			from = next
+		}
+	}
+}

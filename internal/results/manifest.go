@@ -1,0 +1,68 @@
+package results
+
+import (
+	"encoding/json"
+	"io"
+	"runtime/debug"
+	"time"
+
+	"github.com/shortq/shortq/internal/campaign"
+	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/store"
+)
+
+// release is set by the linker in release archives.
+var release string
+
+// Version returns the program's version.
+func Version() string {
+	if release != "" {
+		return release
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
+		return info.Main.Version
+	}
+	return "devel"
+}
+
+type manifest struct {
+	Format   int               `json:"format_version"`
+	Streams  int               `json:"stream_version"`
+	Program  string            `json:"program_version"`
+	Scenario scenario.Scenario `json:"scenario"`
+	Timings  timings           `json:"timings"`
+	Points   []pointStop       `json:"points"`
+}
+
+// timings are those of the latest run that simulated anything, but for
+// WorkerSeconds, which covers all the stored data.
+type timings struct {
+	Started       time.Time `json:"started"`
+	Finished      time.Time `json:"finished"`
+	WallSeconds   float64   `json:"wall_seconds"`
+	Workers       int       `json:"workers"`
+	WorkerSeconds float64   `json:"worker_seconds"`
+}
+
+type pointStop struct {
+	Point   int             `json:"point"`
+	Reason  campaign.Reason `json:"stopped_by"`
+	Packets int64           `json:"packets"`
+	Chunks  int64           `json:"chunks"`
+	Seconds float64         `json:"worker_seconds"`
+}
+
+func (s *Set) writeManifest(p store.Progress, stops []pointStop) error {
+	m := manifest{
+		Format: store.Format, Streams: s.Plan.Streams, Program: Version(), Scenario: s.Plan.Scenario, Points: stops,
+		Timings: timings{Started: p.Started, Finished: p.Updated, WallSeconds: p.Updated.Sub(p.Started).Seconds(), Workers: p.Workers},
+	}
+	for _, stop := range stops {
+		m.Timings.WorkerSeconds += stop.Seconds
+	}
+	return s.Folder.Write("manifest.json", func(w io.Writer) error {
+		encoder := json.NewEncoder(w)
+		encoder.SetIndent("", "  ")
+		return encoder.Encode(m)
+	})
+}
