@@ -3,6 +3,7 @@
 package campaign
 
 import (
+	"context"
 	"fmt"
 	"strings"
 
@@ -24,8 +25,41 @@ func Check(folder *store.Folder, sweep *scenario.Sweep, fresh bool) error {
 	return err
 }
 
-// Adopt makes a sweep the plan of a locked folder, for one shard or for all of it.
-func Adopt(folder *store.Folder, sweep *scenario.Sweep, shard store.Shard) (plan *store.Plan, err error) {
+// Begin locks a folder, for one shard or for all of it, and makes a sweep its
+// plan. The caller unlocks the folder, even after an error.
+func Begin(ctx context.Context, folder *store.Folder, sweep *scenario.Sweep, shard store.Shard, fresh bool) (*store.Plan, error) {
+	if err := folder.Lock(shard); err != nil {
+		return nil, err
+	}
+	if fresh {
+		if err := folder.Clear(); err != nil {
+			return nil, err
+		}
+	}
+	if shard == (store.Shard{}) && folder.HasPlan() {
+		// An undivided run can take over from shards that have all ended together.
+		stored, err := folder.ReadPlan()
+		if err == nil {
+			_, err = Merge(ctx, folder, stored)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return adopt(folder, sweep, shard)
+}
+
+// Announce makes a sweep the plan of a folder in which shards will run, or are running.
+func Announce(folder *store.Folder, sweep *scenario.Sweep, shards int) error {
+	defer folder.Unlock()
+	if err := folder.Share(); err != nil {
+		return err
+	}
+	_, err := adopt(folder, sweep, store.Shard{Count: shards})
+	return err
+}
+
+func adopt(folder *store.Folder, sweep *scenario.Sweep, shard store.Shard) (plan *store.Plan, err error) {
 	err = folder.InTurn(shard, func() error {
 		if plan, err = planFor(folder, sweep); err != nil {
 			return err
@@ -35,8 +69,8 @@ func Adopt(folder *store.Folder, sweep *scenario.Sweep, shard store.Shard) (plan
 			return err
 		}
 		if len(shards) > 0 && shard.Count != len(shards) {
-			return input.Errorf("%s holds a run in %d shards that `shortq merge` cannot join yet, or has not been asked to; "+
-				"go on with --shard I/%[2]d, or use another --out or --fresh", folder.Dir, len(shards))
+			return input.Errorf("%s holds a run in %d shards that have not been joined; "+
+				"go on with --shard I/%[2]d and merge them, or use another --out, or --fresh", folder.Dir, len(shards))
 		}
 		if stored, err := folder.ReadPlan(); err == nil && stored.YAML == plan.YAML {
 			return nil

@@ -19,6 +19,9 @@ const Unstable validate.Verdict = "unstable"
 // Theory holds the closed forms at one threshold. None marks what does not apply.
 type Theory struct{ Exact, Saddlepoint, NetCalc, NetCalcBulk float64 }
 
+// NoTheory is the Theory of which nothing applies.
+var NoTheory = Theory{None, None, None, None}
+
 // TheoryAt evaluates the closed forms.
 func TheoryAt(model *analytic.Model, metric link.Metric, threshold int64) Theory {
 	t := Theory{model.Tail(metric, threshold), model.Saddlepoint(metric, threshold), None, None}
@@ -41,7 +44,7 @@ type Row struct {
 // SimulatedRow returns a row without its Theory, or false where the tally has
 // no exact count.
 func SimulatedRow(tally *sim.Tally, curve *validate.Curve, metric link.Metric, threshold int64) (Row, bool) {
-	row := Row{threshold, None, validate.Interval{Value: None, Low: None, High: None}, Theory{None, None, None, None}}
+	row := Row{threshold, None, validate.Interval{Value: None, Low: None, High: None}, NoTheory}
 	interval, ok := curve.Tail(threshold)
 	if !ok {
 		return row, false

@@ -17,13 +17,20 @@ import (
 // patience outlasts a probe by Running.
 const patience = 300 * time.Millisecond
 
+// Share claims the folder as shards do, creating it if need be.
+func (f *Folder) Share() error { return f.claim(true) }
+
+func (f *Folder) claim(shared bool) error {
+	if err := os.MkdirAll(f.state(), 0o777); err != nil {
+		return fmt.Errorf("cannot create %s: %w", f.Dir, cause(err))
+	}
+	return f.lock(f.state("lock"), shared, patience)
+}
+
 // Lock claims the folder, creating it if need be: all of it for the zero Shard,
 // and otherwise that shard's part.
 func (f *Folder) Lock(shard Shard) error {
-	if err := os.MkdirAll(f.shardDir(Shard{}), 0o777); err != nil {
-		return fmt.Errorf("cannot create %s: %w", f.Dir, cause(err))
-	}
-	if err := f.lock(f.state("lock"), shard != Shard{}, patience); err != nil {
+	if err := f.claim(shard != Shard{}); err != nil {
 		return err
 	}
 	if shard != (Shard{}) {

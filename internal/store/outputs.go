@@ -74,8 +74,13 @@ func (f *Folder) readWritten() error {
 }
 
 // Prune removes the result files that earlier processes wrote and this one has
-// not written again, since they would show other data than the rest.
+// not written again, since they would show other data than the rest. Slurm's
+// scripts stay.
 func (f *Folder) Prune() error {
+	return f.prune(func(name string) bool { return strings.HasPrefix(name, "slurm/") })
+}
+
+func (f *Folder) prune(spare func(name string) bool) error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if err := f.readWritten(); err != nil {
@@ -83,7 +88,7 @@ func (f *Folder) Prune() error {
 	}
 	var kept strings.Builder
 	for name, fresh := range f.written {
-		if fresh {
+		if fresh || spare(name) {
 			kept.WriteString("\n" + name)
 			continue
 		}
@@ -100,7 +105,7 @@ var stateFile = regexp.MustCompile(`^(a?sync_lambda.*\.tally|progress)$`)
 // Clear removes all results and stored data, and no file of anyone else's. The
 // plan goes last, so that an interrupted Clear leaves a folder that still opens.
 func (f *Folder) Clear() error {
-	if err := f.Prune(); err != nil {
+	if err := f.prune(func(string) bool { return false }); err != nil {
 		return err
 	}
 	shards, err := f.shardDirs()

@@ -1,0 +1,137 @@
+// Package figure draws charts at the width of a journal column, as SVG, PDF or PNG.
+//
+// Labels must be ASCII: the PDF writer has no Greek letters or symbols. Series
+// differ in dash and marker as well as colour, so they survive printing in grey.
+package figure
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgpdf"
+	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/shortq/shortq/internal/input"
+)
+
+// A Figure is one or more panels above a common x axis, under one legend.
+type Figure struct {
+	Name   string // of its files, without an extension
+	X      Axis
+	Panels []Panel
+}
+
+// A Panel is a set of series on one y axis. Panels after the first are lower.
+type Panel struct {
+	Y      Axis
+	Series []Series
+}
+
+// An Axis spans the data, or from Min to Max if they differ.
+type Axis struct {
+	Label    string
+	Log      bool
+	Min, Max float64
+}
+
+// Kind is the way in which a series is drawn.
+type Kind int
+
+// The kinds of series.
+const (
+	Line    Kind = iota
+	Steps        // holds each Y from the previous X up to its own, as a CCDF does
+	Band         // steps, filled from Low to High
+	Markers      // with error bars from Low to High
+	Ring         // a large open circle, to point something out
+)
+
+// A Series is drawn without the points that its axes cannot show.
+type Series struct {
+	Label        string // "" keeps it out of the legend
+	Kind         Kind
+	Colour, Dash int // indices; markers take their shape from the colour
+	Points       []Point
+}
+
+// A Point has a Low and a High only in a Band or in Markers.
+type Point struct{ X, Y, Low, High float64 }
+
+// ParseFormats reads a list such as "svg,pdf", or "none".
+func ParseFormats(list string) ([]string, error) {
+	if input.Word(list) == "none" {
+		return nil, nil
+	}
+	var formats []string
+	for word := range strings.SplitSeq(list, ",") {
+		format := input.Word(word)
+		if !slices.Contains([]string{"svg", "pdf", "png"}, format) {
+			return nil, input.Errorf("--plots: %s is not allowed; want any of svg, pdf and png, or none", input.Quote(word))
+		}
+		if !slices.Contains(formats, format) {
+			formats = append(formats, format)
+		}
+	}
+	return formats, nil
+}
+
+// Sizes, in points.
+const (
+	width       vg.Length = 252 // 3.5 in
+	mainHeight  vg.Length = 170
+	lowerHeight vg.Length = 62
+	margin      vg.Length = 4
+)
+
+// Write draws the figure in one of the formats.
+func (f *Figure) Write(w io.Writer, format string) error {
+	legend := newLegend(f.Panels, width-2*margin)
+	height := 2*margin + legend.height + mainHeight + lowerHeight*vg.Length(len(f.Panels)-1)
+	var canvas vg.CanvasWriterTo
+	switch format {
+	case "svg":
+		canvas = vgsvg.New(width, height)
+	case "pdf":
+		canvas = vgpdf.New(width, height)
+	case "png":
+		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(300))}
+	default:
+		return fmt.Errorf("no picture format %q", format)
+	}
+	page := draw.New(canvas)
+	page.SetColor(white)
+	page.Fill(page.Path())
+	page = draw.Crop(page, margin, -2*margin, margin, -margin)
+	legend.draw(page)
+	f.drawPanels(draw.Crop(page, 0, 0, 0, -legend.height))
+	_, err := canvas.WriteTo(w)
+	return err
+}
+
+// drawPanels stacks the panels, with their data areas in line.
+func (f *Figure) drawPanels(page draw.Canvas) {
+	x := f.X.fitted(f.Panels, true)
+	plots := make([]*plot.Plot, len(f.Panels))
+	var left, right vg.Length
+	for i, panel := range f.Panels {
+		plots[i] = newPlot(x, panel, i == len(f.Panels)-1, i > 0)
+		data := plots[i].DataCanvas(page)
+		left, right = max(left, data.Min.X-page.Min.X), max(right, page.Max.X-data.Max.X)
+	}
+	top := page.Max.Y
+	for i, p := range plots {
+		data, area := p.DataCanvas(page), page
+		area.Max.Y, area.Min.Y = top, page.Min.Y
+		if below := len(plots) - 1 - i; below > 0 {
+			area.Min.Y += vg.Length(below)*lowerHeight + 22
+		}
+		p.Draw(draw.Crop(area, left-(data.Min.X-page.Min.X), page.Max.X-data.Max.X-right, 0, 0))
+		top = area.Min.Y - margin
+	}
+}

@@ -1,0 +1,45 @@
+package figure
+
+import (
+	"strings"
+
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+)
+
+// superscripts sets what follows a caret as an exponent. It moves and shrinks
+// plain digits, because the superscript characters are missing from PDF's fonts.
+type superscripts struct{ text.Plain }
+
+const exponentScale = 0.75
+
+func (h superscripts) Box(line string, f font.Font) (width, height, depth vg.Length) {
+	base, exponent, _ := strings.Cut(line, "^")
+	width, height, depth = h.Plain.Box(base, f)
+	raised, _, _ := h.Plain.Box(exponent, f)
+	return width + exponentScale*raised, height, depth
+}
+
+func (h superscripts) Draw(c vg.Canvas, line string, style text.Style, at vg.Point) {
+	base, exponent, found := strings.Cut(line, "^")
+	if !found {
+		h.Plain.Draw(c, line, style, at)
+		return
+	}
+	at.X += vg.Length(style.XAlign) * style.Width(line)
+	style.XAlign = text.XLeft
+	h.Plain.Draw(c, base, style, at)
+
+	size := style.Font.Size
+	at.X += style.Width(base)
+	at.Y += size*0.42 + vg.Length(style.YAlign)*style.Height(base)
+	style.Font.Size, style.YAlign = size*exponentScale, text.YBottom
+	h.Plain.Draw(c, exponent, style, at)
+}
+
+func styled(style text.Style, size vg.Length) text.Style {
+	style.Font = font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
+	style.Color, style.Handler = black, superscripts{text.Plain{Fonts: font.DefaultCache}}
+	return style
+}

@@ -1,0 +1,93 @@
+// Package report writes the figures of a result folder, and the pages that show them.
+package report
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/shortq/shortq/internal/parallel"
+	"github.com/shortq/shortq/internal/results"
+	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/validate"
+)
+
+// MaxDetailed is the most points that a page draws in full.
+const MaxDetailed = 12
+
+// Options say what to draw.
+type Options struct {
+	// Formats are those of the files in plots/. With none, a page has no pictures either.
+	Formats []string
+	Workers int
+}
+
+// Write writes report.html and its figures, for a set whose CSV files have been written.
+func Write(ctx context.Context, set *results.Set, o Options) error {
+	p := newPage(set, set.Plan.Scenario.Name, set.Curves)
+	if len(o.Formats) > 0 {
+		chosen := selection(set)
+		curves, err := curvesOf(ctx, set, chosen, o.Workers)
+		if err != nil {
+			return err
+		}
+		p.Sweeps = sweepPictures(set)
+		p.addDetails(curves, "", "exact", false)
+		p.Undrawn = len(set.Plan.StablePoints()) - len(chosen)
+	}
+	return p.write(ctx, set.Folder, "report.html", o)
+}
+
+// WritePoints writes a page with the given stable points in full, and returns its name.
+func WritePoints(ctx context.Context, set *results.Set, points []scenario.Point, o Options) (string, error) {
+	curves, err := curvesOf(ctx, set, points, o.Workers)
+	if err != nil {
+		return "", err
+	}
+	name := fmt.Sprintf("report-point-%d.html", points[0].Index)
+	if len(points) > 1 {
+		name = "report-points.html"
+	}
+	p := newPage(set, set.Plan.Scenario.Name+", chosen points", curves)
+	p.addDetails(curves, "", "exact", false)
+	return name, p.write(ctx, set.Folder, name, o)
+}
+
+// A Check is the test of a user's claim.
+type Check struct {
+	Claim  string // as the user would name it
+	Sparse bool   // it has values at a few thresholds only
+	// Curves have the claim in place of the exact tail. Those with Rows are drawn.
+	Curves []results.Curve
+	Notes  []string
+}
+
+// WriteCheck writes check.html and its figures.
+func WriteCheck(ctx context.Context, set *results.Set, check Check, o Options) error {
+	p := newPage(set, set.Plan.Scenario.Name+", against your claim", check.Curves)
+	p.Claim, p.Notes = check.Claim, append(p.Notes, check.Notes...)
+	p.addDetails(check.Curves, "check_", "claim", check.Sparse)
+	return p.write(ctx, set.Folder, "check.html", o)
+}
+
+// selection returns the points to draw: failures first, then an even choice of the rest.
+func selection(set *results.Set) []scenario.Point {
+	var failed []scenario.Point
+	for _, c := range results.WithVerdict(set.Curves, validate.Fail) {
+		failed = append(failed, c.Point)
+	}
+	chosen := evenly(slices.Compact(failed), 2*MaxDetailed)
+	rest := slices.DeleteFunc(set.Plan.StablePoints(), func(p scenario.Point) bool { return slices.Contains(chosen, p) })
+	return append(chosen, evenly(rest, MaxDetailed-len(chosen))...)
+}
+
+func curvesOf(ctx context.Context, set *results.Set, points []scenario.Point, workers int) (all []results.Curve, err error) {
+	err = parallel.Ordered(ctx, workers, slices.Values(points), func(_ context.Context, p scenario.Point) ([]results.Curve, error) {
+		curves, _, err := set.CurvesOf(p)
+		return curves, err
+	}, func(curves []results.Curve) error {
+		all = append(all, curves...)
+		return nil
+	})
+	return all, err
+}

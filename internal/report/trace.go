@@ -1,0 +1,50 @@
+package report
+
+import (
+	"io"
+
+	"github.com/shortq/shortq/internal/figure"
+	"github.com/shortq/shortq/internal/results"
+	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/sim"
+)
+
+// WriteTrace writes an event log as CSV.
+func WriteTrace(w io.Writer, events []sim.TraceEvent) error {
+	table := results.NewTable(w, "time_cu,event,packet,age_cu,delay_cu,peak_age_cu")
+	for _, e := range events {
+		table.Int(e.Time).Text(string(e.Kind)).Int(e.Packet, e.Age).Float(results.OrNone(float64(e.Delay)), results.OrNone(float64(e.PeakAge))).End()
+	}
+	return table.Err()
+}
+
+// Sawtooth draws the receiver's age over a trace. In sync mode the age counts
+// whole frames, so the line is exact at the ends of frames.
+func Sawtooth(l link.Link, events []sim.TraceEvent) *figure.Figure {
+	age := figure.Series{Label: "age", Colour: 1, Points: []figure.Point{{}}}
+	marks := map[sim.EventKind][]figure.Point{}
+	var last figure.Point
+	for _, e := range events {
+		now := float64(e.Time)
+		before := figure.Point{X: now, Y: last.Y + now - last.X}
+		switch {
+		case e.Delay > 0:
+			last = figure.Point{X: now, Y: float64(e.Age)}
+			age.Points = append(age.Points, before, last)
+			marks[e.Kind] = append(marks[e.Kind], before)
+		case e.Kind == sim.NACK:
+			marks[e.Kind] = append(marks[e.Kind], before)
+		case e.Kind == sim.Arrival:
+			marks[e.Kind] = append(marks[e.Kind], figure.Point{X: now})
+		}
+	}
+	return &figure.Figure{
+		Name: "age_" + string(l.Mode), X: figure.Axis{Label: "Time (channel uses)"},
+		Panels: []figure.Panel{{Y: figure.Axis{Label: "Age of information (channel uses)"}, Series: []figure.Series{
+			age,
+			{Label: "arrival", Kind: figure.Markers, Colour: 2, Points: marks[sim.Arrival]},
+			{Label: "NACK", Kind: figure.Markers, Colour: 3, Points: marks[sim.NACK]},
+			{Label: "delivery (peak age)", Kind: figure.Markers, Points: marks[sim.ACK]},
+		}}},
+	}
+}
