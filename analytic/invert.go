@@ -19,6 +19,8 @@ type Inversion struct {
 	// Tails[k] is P(X ≥ k), and lies within Errors[k] of the truth. Both end
 	// before the first k at which the error passes 0.1% of the tail.
 	Tails, Errors []float64
+	// Beyond is an upper limit on all the tails after those.
+	Beyond float64
 }
 
 // Invert computes P(X ≥ k), for k up to steps or 2¹⁹, from g(s) = E[s^X] by
@@ -53,7 +55,8 @@ func Invert(g func(s complex128) complex128, steps int) (Inversion, error) {
 		}
 	}
 	n := inv.accurate()
-	return Inversion{inv.Tails[:n], inv.Errors[:n]}, nil
+	next := min(n, steps)
+	return Inversion{inv.Tails[:n], inv.Errors[:n], math.Abs(inv.Tails[next]) + inv.Errors[next]}, nil
 }
 
 // accurate returns the number of leading tails that are good to 0.1%.
@@ -110,7 +113,7 @@ func invertOn(g func(complex128) complex128, logRadius float64, size, steps int)
 		return Inversion{}, errors.New("it is no power series in s: it has a pole or a branch point inside the unit circle")
 	}
 	noise = max(noise, wrapped)
-	inv := Inversion{make([]float64, steps+1), make([]float64, steps+1)}
+	inv := Inversion{Tails: make([]float64, steps+1), Errors: make([]float64, steps+1)}
 	inv.Tails[0] = 1
 	// Rounding in g moves G(1) off 1, which adds the same amount to every tail
 	// on a circle inside s = 1. It grows with the mean.

@@ -1,0 +1,56 @@
+package claim
+
+import (
+	"github.com/shortq/shortq/analytic"
+	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/validate"
+)
+
+// A PGF is a generating function in s, lambda, n and eps, where s counts steps.
+type PGF struct {
+	term       term
+	upperBound bool
+}
+
+// ParsePGF reads an expression as MATLAB or Python would write it.
+func ParsePGF(source string, upperBound bool) (*PGF, error) {
+	t, err := compile(source)
+	return &PGF{t, upperBound}, err
+}
+
+func (g *PGF) slips() []reading {
+	return []reading{
+		{1, false, "counts one step too few, as when a tail is taken with > in place of ≥; multiply it by s"},
+		{-1, false, "counts one step too many, as when > and ≥ are mixed up; divide it by s"},
+		{0, true, "has frames and CUs the wrong way round; s must count frames in sync mode and CUs in async mode"},
+	}
+}
+
+// claim inverts the function for a link. Beyond the depth to which that is
+// accurate, it claims only that the tail is no higher than there.
+func (g *PGF) claim(l link.Link, thresholds []int64, as reading) (validate.Claim, error) {
+	unit := l.Step()
+	if as.otherUnit {
+		unit = int64(l.Blocklength) / unit
+	}
+	stepAt := func(threshold int64) int64 { return max(0, (threshold+unit-1)/unit-as.shift) }
+	v := variables{lambda: widen(complex(l.ArrivalProb, 0)), n: widen(complex(float64(l.Blocklength), 0)), eps: widen(complex(l.ErrorProb, 0))}
+	steps := int64(1)
+	if len(thresholds) > 0 {
+		steps = stepAt(thresholds[len(thresholds)-1])
+	}
+	inv, err := analytic.Invert(func(s complex128) complex128 {
+		v.s = widen(s)
+		return g.term(&v).narrow()
+	}, int(min(steps, 1<<30)))
+
+	lookUp := func(values []float64, beyond float64) func(int64) float64 {
+		return func(threshold int64) float64 {
+			if k := stepAt(threshold); k < int64(len(values)) {
+				return values[k]
+			}
+			return beyond
+		}
+	}
+	return validate.Claim{Tail: lookUp(inv.Tails, 0), Error: lookUp(inv.Errors, inv.Beyond), UpperBound: g.upperBound}, err
+}
