@@ -1,0 +1,126 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/shortq/shortq/internal/claim"
+	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/report"
+	"github.com/shortq/shortq/internal/results"
+	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/validate"
+)
+
+type checkFlags struct {
+	outputFlags
+	file, pgf, metric, mode, points string
+	upperBound                      bool
+}
+
+func (a *app) checkCommand() *cobra.Command {
+	var f checkFlags
+	cmd := folderCommand("check", "Test your own formula against a run's stored tallies",
+		`Test your own formula against the stored tallies of a run, without simulating.
+Give it as a CSV file with the columns threshold_cu and ccdf, for one point, or
+as a generating function in s, lambda, n and eps, for every point. s counts
+frames in sync mode and CUs in async mode. The exit status is 1 on a fail.`,
+		`  shortq check results/example --point 1 --claim my-ccdf.csv
+  shortq check results/example --mode async \
+    --pgf '(s-1)*(1-eps-lambda*n)*s^n / (s-(1-lambda)-(lambda+eps*(s-1))*s^n)'`,
+		func(cmd *cobra.Command, set *results.Set) error { return a.check(cmd, set, &f) })
+	cmd.Flags().SortFlags = false
+	cmd.Flags().StringVar(&f.file, "claim", "", "CSV file of P(X >= threshold)")
+	cmd.Flags().StringVar(&f.pgf, "pgf", "", "generating function, as in MATLAB or Python")
+	cmd.Flags().BoolVar(&f.upperBound, "upper-bound", false, "test only that the tail is no larger than claimed")
+	cmd.Flags().StringVar(&f.metric, "metric", "", "delay or peak_age (default: the run's first)")
+	cmd.Flags().StringVar(&f.mode, "mode", "", "only the points of this mode, sync or async")
+	cmd.Flags().StringVar(&f.points, "point", "", "only these points, numbered as in summary.csv")
+	f.add(cmd, "svg")
+	return cmd
+}
+
+func (a *app) check(cmd *cobra.Command, set *results.Set, f *checkFlags) error {
+	options, err := f.options()
+	if err != nil {
+		return err
+	}
+	c := claim.Check{Set: set, Workers: options.Workers, Drawn: report.MaxDetailed}
+	c.Metric = link.Metric(cmp.Or(input.Word(f.metric), string(set.Plan.Scenario.Metrics[0])))
+	switch {
+	case c.Metric != link.Delay && c.Metric != link.PeakAge:
+		err = input.Errorf("--metric: %s is not allowed; want delay or peak_age", input.Quote(f.metric))
+	case cmd.Flags().Changed("claim") == cmd.Flags().Changed("pgf"):
+		err = input.Errorf("check needs either --claim FILE.csv or --pgf EXPRESSION")
+	case cmd.Flags().Changed("pgf"):
+		c.Theorem, err = claim.ParsePGF(f.pgf, f.upperBound)
+	default:
+		c.Theorem, err = claim.ReadTable(f.file, f.upperBound)
+	}
+	if err == nil {
+		c.Points, err = f.choose(set)
+	}
+	if err != nil {
+		return err
+	}
+	findings, err := c.Run(cmd.Context())
+	if err != nil {
+		return err
+	}
+
+	page := report.Check{Claim: cmp.Or(f.pgf, f.file), Sparse: f.file != "" && findings[0].Result.Tested <= 60, Notes: claim.Remarks(findings)}
+	for i, finding := range findings {
+		page.Curves = append(page.Curves, finding.Curve)
+		if i < shownRows/2 {
+			a.out.say("%d: %v", finding.Point.Index, finding.Point)
+			a.out.printf("  %s: %s, p = %.2g, %d thresholds, resolved to %s\n", results.MetricName(c.Metric), a.out.verdict(finding.Verdict),
+				finding.Result.PValue, finding.Result.Tested, results.Probability(results.OrNone(finding.Result.ResolvedTo)))
+		}
+	}
+	a.out.printf("\n")
+	a.listProblems(page.Curves)
+	for _, note := range page.Notes {
+		a.out.say("%s", note)
+	}
+	a.out.printf("Curves: %s\n", results.Tallied(page.Curves))
+	if len(options.Formats) > 0 {
+		// The verdict stands even in a folder that can only be read.
+		if err := report.WriteCheck(cmd.Context(), set, page, options); err != nil {
+			a.err.say("warning: the comparison was not drawn: %v", err)
+		} else {
+			a.out.printf("Report: %s\n", filepath.Join(set.Folder.Dir, "check.html"))
+		}
+	}
+	if len(results.WithVerdict(page.Curves, validate.Fail)) > 0 {
+		return errFailed
+	}
+	return nil
+}
+
+// choose returns the points that the flags select.
+func (f *checkFlags) choose(set *results.Set) (points []scenario.Point, err error) {
+	if points = set.Plan.StablePoints(); f.points != "" {
+		if points, err = choosePoints(set.Plan, f.points); err != nil {
+			return nil, err
+		}
+	}
+	if mode := link.Mode(input.Word(f.mode)); mode != "" {
+		if points = slices.DeleteFunc(points, func(p scenario.Point) bool { return p.Mode != mode }); len(points) == 0 {
+			return nil, input.Errorf("--mode: no chosen point has mode %s; the run has %v", input.Quote(f.mode), set.Plan.Scenario.Modes)
+		}
+	}
+	if f.file == "" || len(points) == 1 || f.points != "" {
+		return points, nil
+	}
+	var list strings.Builder
+	for _, p := range points[:min(len(points), 20)] {
+		fmt.Fprintf(&list, "\n  --point %d   %v, seed %d", p.Index, p, p.Seed)
+	}
+	return nil, input.Errorf("a claim file describes one point, and %d fit; choose one, as numbered in summary.csv:%s", len(points), &list)
+}

@@ -1,0 +1,134 @@
+package main
+
+import (
+	"os"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/shortq/shortq/internal/figure"
+	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/report"
+	"github.com/shortq/shortq/internal/results"
+	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/store"
+	"github.com/shortq/shortq/scenarios"
+)
+
+var linkKeys = []string{"mode", "arrival_prob", "blocklength", "error_prob", "snr_db", "info_bits", "bound"}
+
+// addScenarioFlags gives a command a flag for every key, so that one command
+// line serves them all. Its help lists those for which shown is true.
+func addScenarioFlags(cmd *cobra.Command, shown func(key string) bool) {
+	choices := map[string][]string{
+		"mode": {"sync", "async"}, "bound": {"shannon", "converse", "normal"}, "metric": {"delay", "peak_age"}, "engine": {"event", "tick", "rare"},
+	}
+	cmd.Flags().SortFlags = false
+	for _, f := range scenario.Flags() {
+		cmd.Flags().VarPF(new(keyValue), f.Name, "", f.Help).Hidden = !shown(f.Key)
+		_ = cmd.RegisterFlagCompletionFunc(f.Name, cobra.FixedCompletions(choices[f.Key], cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+	}
+	cmd.ValidArgsFunction = cobra.FixedCompletions(scenarios.Names(), cobra.ShellCompDirectiveDefault)
+}
+
+func only(keys ...string) func(string) bool {
+	return func(key string) bool { return slices.Contains(keys, key) }
+}
+
+// A keyValue is a scenario flag's text. The last one given counts.
+type keyValue string
+
+func (v *keyValue) Set(text string) error { *v = keyValue(text); return nil }
+func (v *keyValue) String() string        { return string(*v) }
+func (v *keyValue) Type() string          { return "X" }
+
+// load reads the scenario that a command names, if any, under its flags.
+func (a *app) load(cmd *cobra.Command, args []string, use scenario.Use) (*scenario.Sweep, error) {
+	flags, source := map[string]string{}, ""
+	for _, f := range scenario.Flags() {
+		if flag := cmd.Flags().Lookup(f.Name); flag.Changed {
+			flags[f.Key] = flag.Value.String()
+		}
+	}
+	if len(args) > 0 {
+		if source = args[0]; source == "" {
+			return nil, input.Errorf("the scenario's name is empty")
+		}
+	}
+	sweep, err := scenario.Load(cmd.Context(), source, flags, use)
+	if err == nil {
+		for _, note := range sweep.Notes {
+			a.err.say("warning: %s", note)
+		}
+	}
+	return sweep, err
+}
+
+// outputFlags are those of the commands that draw.
+type outputFlags struct {
+	plots   string
+	workers int
+	quiet   bool
+}
+
+func (o *outputFlags) addPlots(cmd *cobra.Command, formats string) {
+	cmd.Flags().StringVar(&o.plots, "plots", formats, "any of svg,pdf,png, or none")
+	o.workers = defaultWorkers()
+}
+
+func (o *outputFlags) add(cmd *cobra.Command, formats string) {
+	o.addPlots(cmd, formats)
+	cmd.Flags().IntVar(&o.workers, "workers", o.workers, "CPUs to use")
+	cmd.Flags().BoolVarP(&o.quiet, "quiet", "q", false, "show no progress")
+}
+
+func (o *outputFlags) options() (report.Options, error) {
+	if o.workers < 1 || o.workers > 4096 {
+		return report.Options{}, input.Errorf("--workers: %d is out of range; want 1 to 4096", o.workers)
+	}
+	formats, err := figure.ParseFormats(o.plots)
+	return report.Options{Formats: formats, Workers: o.workers}, err
+}
+
+// defaultWorkers is the CPUs that the process may use. Slurm does not always
+// enforce its allotment, so that is read as well.
+func defaultWorkers() int {
+	for _, name := range []string{"SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"} {
+		if n, err := strconv.Atoi(os.Getenv(name)); err == nil && n > 0 {
+			return min(n, runtime.GOMAXPROCS(0))
+		}
+	}
+	return runtime.GOMAXPROCS(0)
+}
+
+// openSet opens an existing result folder, without locking it.
+func openSet(dir string) (*results.Set, error) {
+	folder := store.At(dir)
+	plan, err := folder.ReadPlan()
+	if err != nil {
+		return nil, err
+	}
+	return results.Open(folder, plan)
+}
+
+// choosePoints returns the stable points that a --point flag lists.
+func choosePoints(plan *store.Plan, list string) ([]scenario.Point, error) {
+	var points []scenario.Point
+	for text := range strings.SplitSeq(list, ",") {
+		index, err := strconv.Atoi(strings.TrimSpace(text))
+		if err != nil || index < 1 || index > len(plan.Points) {
+			return nil, input.Errorf("--point: %s is no point of this run; want 1 to %d, as in summary.csv", input.Quote(text), len(plan.Points))
+		}
+		p := plan.Points[index-1]
+		if !p.Link().Stable() {
+			return nil, input.Errorf("--point: point %d was not simulated: %s", index, p.Instability())
+		}
+		if !slices.Contains(points, p) {
+			points = append(points, p)
+		}
+	}
+	return points, nil
+}

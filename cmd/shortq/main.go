@@ -1,0 +1,110 @@
+// Shortq simulates the delay and the peak age of information on a short-packet
+// link, and tests closed forms against the simulation. Run "shortq --help".
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/results"
+	"github.com/shortq/shortq/scenarios"
+)
+
+// Exit statuses. After a signal it is exitSignal plus the signal's number.
+const (
+	exitFail     = 1
+	exitBadInput = 2
+	exitError    = 3
+	exitSignal   = 128
+)
+
+// errFailed ends a command that has already reported a fail verdict.
+var errFailed = errors.New("a verdict is fail")
+
+// An interruption is the cause of a context that a signal has ended.
+type interruption struct{ signal syscall.Signal }
+
+func (i interruption) Error() string { return i.signal.String() }
+
+func main() {
+	ctx, cancel := context.WithCancelCause(context.Background())
+	signals := make(chan os.Signal, 1)
+	for _, s := range []os.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP} {
+		if s != syscall.SIGHUP || !signal.Ignored(s) { // nohup must keep working
+			signal.Notify(signals, s)
+		}
+	}
+	go func() {
+		s, _ := (<-signals).(syscall.Signal)
+		cancel(interruption{s})
+		signal.Reset(syscall.SIGINT) // a second Ctrl-C need not wait
+	}()
+	os.Exit(execute(ctx, os.Args[1:], os.Stdout, os.Stderr))
+}
+
+// execute runs a command line and returns its exit status.
+func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	started := false
+	root := newRoot(newTerminal(stdout), newTerminal(stderr))
+	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	cmd, err := root.ExecuteContextC(ctx)
+
+	stop, interrupted := errors.AsType[interruption](context.Cause(ctx))
+	if err != nil && !errors.Is(err, errFailed) && !errors.Is(err, context.Canceled) {
+		for line := range strings.Lines(strings.TrimRight(err.Error(), "\n") + "\n") {
+			if !strings.HasPrefix(line, " ") && started {
+				line = "shortq: " + line
+			}
+			_, _ = fmt.Fprint(stderr, line) // there is nowhere else to say it
+		}
+	}
+	_, badInput := errors.AsType[*input.Faults](err)
+	switch {
+	case err == nil:
+		return 0
+	case interrupted:
+		return exitSignal + int(stop.signal)
+	case !started:
+		_, _ = fmt.Fprintf(stderr, "See '%s --help'.\n", cmd.CommandPath())
+		return exitBadInput
+	case badInput:
+		return exitBadInput
+	case errors.Is(err, errFailed):
+		return exitFail
+	}
+	return exitError
+}
+
+// An app is the two streams that commands write to.
+type app struct{ out, err *terminal }
+
+func newRoot(stdout, stderr *terminal) *cobra.Command {
+	a := &app{stdout, stderr}
+	root := &cobra.Command{
+		Use: "shortq",
+		Long: `shortq simulates delay and peak age of information on a short-packet link,
+computes the same tails from closed forms, and says whether the two agree.
+
+Built-in scenarios:
+` + wrap(strings.Join(scenarios.Names(), ", "), "  "),
+		Example:       "  shortq run\n  shortq init my.yaml && shortq run my.yaml",
+		Version:       results.Version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.AddCommand(a.runCommand(), a.exactCommand(), a.awgnCommand(), a.designCommand(), a.checkCommand(), a.traceCommand(),
+		a.paperCommand(), a.initCommand(), a.statusCommand(), a.reportCommand(), a.mergeCommand(), a.slurmCommand())
+	return root
+}

@@ -1,0 +1,60 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/shortq/shortq/internal/report"
+	"github.com/shortq/shortq/internal/results"
+	"github.com/shortq/shortq/internal/shell"
+	"github.com/shortq/shortq/internal/store"
+	"github.com/shortq/shortq/validate"
+)
+
+// grace is how long partial results may take after an interrupt.
+const grace = 2 * time.Second
+
+// publish writes a locked folder's results from its tallies and prints their
+// summary. If changed, older files that it does not write again are removed.
+func (a *app) publish(ctx context.Context, folder *store.Folder, plan *store.Plan, flags *outputFlags, changed bool) error {
+	options, err := flags.options()
+	if err != nil {
+		return err
+	}
+	set, err := results.Open(folder, plan)
+	if err != nil {
+		return err
+	}
+	writing, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	defer cancel()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })()
+
+	bar := a.newProgress(flags.quiet)
+	err = set.Write(writing, options.Workers, func(done int) {
+		bar.show(float64(done)/float64(len(plan.Points)), fmt.Sprintf("comparing and writing, %d/%d points", done, len(plan.Points)))
+	})
+	bar.clear()
+	if err != nil {
+		return err
+	}
+	if err = report.Write(writing, set, options); errors.Is(err, context.Canceled) {
+		err = report.Write(context.WithoutCancel(ctx), set, report.Options{Workers: 1})
+	}
+	if err == nil && changed {
+		err = folder.Prune()
+	}
+	if err != nil {
+		return err
+	}
+
+	a.summarize(set)
+	switch {
+	case set.Omitted > 0:
+		a.err.say("%d points are saved but left out of the results; to include them: shortq report %s", set.Omitted, shell.Quote(folder.Dir))
+	case ctx.Err() == nil && len(results.WithVerdict(set.Curves, validate.Fail)) > 0:
+		return errFailed
+	}
+	return ctx.Err()
+}

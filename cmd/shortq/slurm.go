@@ -1,0 +1,64 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/shortq/shortq/internal/campaign"
+	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/shell"
+	"github.com/shortq/shortq/internal/slurm"
+)
+
+func (a *app) slurmCommand() *cobra.Command {
+	var (
+		flags  runFlags
+		job    slurm.Job
+		submit bool
+	)
+	cmd := &cobra.Command{
+		Use:   "slurm SCENARIO --shards N [-- SBATCH-ARGS...]",
+		Short: "Write, and perhaps submit, a Slurm job array with its merge job",
+		Long: `Write a Slurm job array that runs a scenario in shards, and a merge job that
+depends on it, into DIR/slurm. DIR and this program must be on a file system
+that the nodes share. Submit again to resume tasks that did not finish.`,
+		Example: "  shortq slurm overnight --shards 16 --out big --submit -- \\\n    --cpus-per-task 8 --time 9:00:00",
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if dash := cmd.ArgsLenAtDash(); dash >= 0 {
+				args, job.Args = args[:dash], args[dash:]
+			}
+			if len(args) > 1 {
+				return input.Errorf("slurm takes one scenario, and got %d; arguments for sbatch go after --", len(args))
+			}
+			_, optionsErr := flags.options()
+			flags.workers = max(1, job.Shards)
+			runs, err := a.planRuns(cmd, args, &flags)
+			if err := errors.Join(job.Check(), optionsErr, err); err != nil {
+				return err
+			}
+			for _, warning := range runs[0].warnings {
+				a.err.say("warning: %s", warning)
+			}
+			job.Folder, job.Plots = runs[0].folder, flags.plots
+			if err := campaign.Announce(job.Folder, runs[0].sweep, job.Shards); err != nil {
+				return err
+			}
+			script, err := job.Write()
+			if err != nil {
+				return err
+			}
+			if submit {
+				return slurm.Submit(cmd.Context(), script, a.out, a.err)
+			}
+			a.out.printf("To submit: sh %s\n", shell.Quote(script))
+			return nil
+		},
+	}
+	addScenarioFlags(cmd, func(key string) bool { return key != "target" })
+	cmd.Flags().IntVar(&job.Shards, "shards", 0, "tasks in the job array")
+	cmd.Flags().StringVar(&flags.out, "out", "", "result folder (default results/NAME)")
+	cmd.Flags().BoolVar(&submit, "submit", false, "submit the jobs with sbatch")
+	flags.addPlots(cmd, "svg")
+	return cmd
+}

@@ -1,0 +1,74 @@
+package main
+
+import (
+	"bufio"
+	"errors"
+	"io"
+	"path/filepath"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/report"
+	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/store"
+	"github.com/shortq/shortq/sim"
+)
+
+// Bounds on a trace, which plays every CU and keeps every event.
+const (
+	maxTraceAttempts = 1e6
+	maxTraceCUs      = 2e9
+)
+
+func (a *app) traceCommand() *cobra.Command {
+	var (
+		flags outputFlags
+		dir   string
+	)
+	cmd := &cobra.Command{
+		Use:   "trace [SCENARIO]",
+		Short: "Print a short event log as CSV, and draw the age sawtooth",
+		Long: `Play the model one channel use at a time, from an empty buffer, and print every
+arrival, start, ACK and NACK as CSV. A sweep is traced at its first stable point.`,
+		Example: "  shortq trace --mode async --arrival-prob 0.02 --blocklength 10 \\\n    --error-prob 0.3 --packets 8",
+		Args:    cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			options, optionsErr := flags.options()
+			sweep, err := a.load(cmd, args, scenario.ForTrace)
+			if err := errors.Join(err, optionsErr); err != nil {
+				return err
+			}
+			p, packets := sweep.StablePoints()[0], sweep.Scenario.Packets
+			if most := min(maxTraceAttempts*(1-p.ErrorProb), maxTraceCUs*p.ArrivalProb); float64(packets) > most {
+				return input.Errorf("--packets: a trace of %d packets is too long for this link; want at most %d", packets, int64(most))
+			}
+			if len(sweep.Points) > 1 {
+				a.err.say("note: tracing point %d of %d: %v", p.Index, len(sweep.Points), p)
+			}
+			events, err := sim.Trace(cmd.Context(), p.Link(), p.Seed, packets)
+			if err != nil {
+				return err
+			}
+			out := bufio.NewWriter(a.out)
+			if err := errors.Join(report.WriteTrace(out, events), out.Flush()); err != nil {
+				return err
+			}
+			sawtooth := report.Sawtooth(p.Link(), events)
+			for _, format := range options.Formats {
+				path := filepath.Join(dir, sawtooth.Name+"."+format)
+				if err := store.WriteFile(path, func(w io.Writer) error { return sawtooth.Write(w, format) }); err != nil {
+					return err
+				}
+				a.err.printf("Picture: %s\n", path)
+			}
+			return nil
+		},
+	}
+	addScenarioFlags(cmd, only(slices.Concat(linkKeys, []string{"packets", "seed"})...))
+	cmd.Flags().Lookup("packets").Usage = "packets to deliver (default 10)"
+	cmd.Flags().StringVar(&dir, "out", filepath.Join("results", "trace"), "folder for the picture")
+	flags.addPlots(cmd, "svg")
+	return cmd
+}
