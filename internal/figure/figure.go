@@ -7,10 +7,12 @@ package figure
 import (
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
@@ -84,8 +86,9 @@ func ParseFormats(list string) ([]string, error) {
 // Sizes, in points.
 const (
 	width       vg.Length = 252 // 3.5 in
-	mainHeight  vg.Length = 170
+	mainHeight  vg.Length = 176
 	lowerHeight vg.Length = 62
+	labelRoom   vg.Length = 12
 	margin      vg.Length = 4
 )
 
@@ -114,8 +117,12 @@ func (f *Figure) Write(w io.Writer, format string) error {
 	return err
 }
 
-// drawPanels stacks the panels, with their data areas in line.
+// drawPanels stacks the panels, with their data areas in line. It sets the axes'
+// labels itself: on a log axis the plot package would leave room for them as if
+// they were centred near its upper end.
 func (f *Figure) drawPanels(page draw.Canvas) {
+	edge := page.Min
+	page = draw.Crop(page, labelRoom, 0, labelRoom, 0)
 	x := f.X.fitted(f.Panels, true)
 	plots := make([]*plot.Plot, len(f.Panels))
 	var left, right vg.Length
@@ -127,11 +134,20 @@ func (f *Figure) drawPanels(page draw.Canvas) {
 	top := page.Max.Y
 	for i, p := range plots {
 		data, area := p.DataCanvas(page), page
-		area.Max.Y, area.Min.Y = top, page.Min.Y
+		area.Max.Y = top
 		if below := len(plots) - 1 - i; below > 0 {
-			area.Min.Y += vg.Length(below)*lowerHeight + 22
+			area.Min.Y += vg.Length(below)*lowerHeight + 10
 		}
-		p.Draw(draw.Crop(area, left-(data.Min.X-page.Min.X), page.Max.X-data.Max.X-right, 0, 0))
-		top = area.Min.Y - margin
+		area = draw.Crop(area, left-(data.Min.X-page.Min.X), page.Max.X-data.Max.X-right, 0, 0)
+		p.Draw(area)
+		data = p.DataCanvas(area)
+		page.FillText(axisLabel(text.YTop, math.Pi/2), vg.Point{X: edge.X, Y: data.Center().Y}, f.Panels[i].Y.Label)
+		if top = area.Min.Y; i == len(plots)-1 {
+			page.FillText(axisLabel(text.YBottom, 0), vg.Point{X: data.Center().X, Y: edge.Y}, f.X.Label)
+		}
 	}
+}
+
+func axisLabel(align text.YAlignment, rotation float64) text.Style {
+	return styled(text.Style{XAlign: text.XCenter, YAlign: align, Rotation: rotation}, 8)
 }

@@ -46,7 +46,7 @@ func newLegend(panels []Panel, width vg.Length) legend {
 			next.X += size + 8
 		}
 	}
-	l.height = -next.Y + legendRow/2 + 3
+	l.height = -next.Y + legendRow/2 + 5
 	return l
 }
 

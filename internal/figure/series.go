@@ -32,9 +32,6 @@ func newPlot(x Axis, panel Panel, labelX, low bool) *plot.Plot {
 	for _, s := range panel.Series {
 		p.Add(drawn{s, x, y})
 	}
-	if !labelX {
-		x.Label = ""
-	}
 	yLabels := 6.0
 	if low {
 		yLabels = 4.5
@@ -46,7 +43,6 @@ func newPlot(x Axis, panel Panel, labelX, low bool) *plot.Plot {
 
 func setAxis(target *plot.Axis, a Axis, marks ticks) {
 	target.Min, target.Max, target.Padding = a.Min, a.Max, 0
-	target.Label.Text, target.Label.TextStyle, target.Label.Padding = a.Label, styled(target.Label.TextStyle, 8), 2
 	target.Tick.Label, target.Tick.Marker, target.Tick.Length = styled(target.Tick.Label, 7.5), marks, 3
 	if a.Log {
 		target.Scale = plot.LogScale{}

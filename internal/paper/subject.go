@@ -55,12 +55,21 @@ func simulate(ctx context.Context, l link.Link, engine sim.Engine, thresholds ..
 	return s, nil
 }
 
-func simulateExample(ctx context.Context, mode link.Mode, blocklength int, engine sim.Engine, thresholds ...int64) (*subject, error) {
+// study returns a link's closed forms and, if wanted, its importance-sampled curves.
+func study(ctx context.Context, l link.Link, simulated bool, thresholds ...int64) (*subject, error) {
+	if simulated {
+		return simulate(ctx, l, sim.Rare, thresholds...)
+	}
+	model, err := analytic.New(l)
+	return &subject{Model: model, link: l}, err
+}
+
+func simulateExample(ctx context.Context, mode link.Mode, blocklength int, engine sim.Engine) (*subject, error) {
 	l, err := exampleLink(mode, blocklength)
 	if err != nil {
 		return nil, err
 	}
-	return simulate(ctx, l, engine, thresholds...)
+	return simulate(ctx, l, engine)
 }
 
 // testExact tests shortq's exact tails and mean against the simulation.
@@ -72,9 +81,12 @@ func (s *subject) contradicted(metric link.Metric) bool {
 	return s.testExact(metric).Verdict(level) == validate.Fail
 }
 
-// marker returns the simulated tail at a threshold as a point above x, if the
+// marker returns the simulated tail at a threshold as a point above x, if a
 // simulation has resolved it.
 func (s *subject) marker(metric link.Metric, threshold int64, x float64) []figure.Point {
+	if s.curves == nil {
+		return nil
+	}
 	if i, ok := s.curves[metric].Tail(threshold); ok && i.RelativeHalfWidth() < 0.5 {
 		return []figure.Point{{X: x, Y: i.Value, Low: i.Low, High: i.High}}
 	}

@@ -52,7 +52,7 @@ func sawtooth(ctx context.Context) ([]exhibit, []Finding, error) {
 
 // overBlocklength returns the exact and the simulated violation probability in
 // sync mode, for each threshold.
-func overBlocklength(ctx context.Context, metric link.Metric, thresholds []int64) ([]plotted, error) {
+func overBlocklength(ctx context.Context, metric link.Metric, arrivalProb float64, thresholds []int64) ([]plotted, error) {
 	series := make([]plotted, 2*len(thresholds))
 	for i, threshold := range thresholds {
 		series[2*i], series[2*i+1] = pair(i, fmt.Sprintf("%d CUs", threshold), figure.Line)
@@ -62,20 +62,14 @@ func overBlocklength(ctx context.Context, metric link.Metric, thresholds []int64
 		if err != nil {
 			return nil, err
 		}
-		s := &subject{}
-		if n%20 == 10 {
-			s, err = simulate(ctx, l, sim.Rare)
-		} else {
-			s.Model, err = analytic.New(l)
-		}
+		l.ArrivalProb = arrivalProb
+		s, err := study(ctx, l, n%20 == 10)
 		if err != nil {
 			return nil, err
 		}
 		for i, threshold := range thresholds {
 			series[2*i].Points = append(series[2*i].Points, figure.Point{X: float64(n), Y: s.Tail(metric, threshold)})
-			if s.curves != nil {
-				series[2*i+1].Points = append(series[2*i+1].Points, s.marker(metric, threshold, float64(n))...)
-			}
+			series[2*i+1].Points = append(series[2*i+1].Points, s.marker(metric, threshold, float64(n))...)
 		}
 	}
 	return series, nil
@@ -97,7 +91,7 @@ func hasOptimum(metric link.Metric, series []plotted) Finding {
 }
 
 func blocklengths(ctx context.Context) ([]exhibit, []Finding, error) {
-	series, err := overBlocklength(ctx, link.Delay, []int64{deadline, 1000, 1500})
+	series, err := overBlocklength(ctx, link.Delay, arrivalProb, []int64{deadline, 1000, 1500})
 	if err != nil {
 		return nil, nil, err
 	}
@@ -121,41 +115,55 @@ func blocklengths(ctx context.Context) ([]exhibit, []Finding, error) {
 	}}, nil
 }
 
-// overThreshold returns the exact, saddlepoint and simulated tails of the
-// example at n = 100 in both modes, up to some threshold.
-func overThreshold(ctx context.Context, metric link.Metric, last int64) (series []plotted, worstRatio float64, err error) {
-	for i, mode := range []link.Mode{link.Sync, link.Async} {
-		marked := steps(last/10-int64(i)*last/20, last, last/10)
-		s, err := simulateExample(ctx, mode, 100, sim.Rare, marked...)
+// A variant is the paper's example with other settings.
+type variant struct {
+	label       string
+	mode        link.Mode
+	blocklength int
+	arrivalProb float64
+}
+
+// overThreshold returns the exact, saddlepoint and simulated tails up to some
+// threshold, and the saddlepoint's worst error in sync mode, as a factor.
+func overThreshold(ctx context.Context, metric link.Metric, last int64, variants ...variant) (series []plotted, worstRatio float64, err error) {
+	for i, v := range variants {
+		l, err := exampleLink(v.mode, v.blocklength)
 		if err != nil {
 			return nil, 0, err
 		}
-		exact, simulated := pair(i, string(mode), figure.Steps)
-		saddle := plotted{string(mode), "saddlepoint", figure.Series{Label: string(mode) + " saddlepoint", Kind: figure.Steps, Colour: i + 2, Dash: i + 2}}
-		step := max(s.link.Step(), last/500)
+		l.ArrivalProb = v.arrivalProb
+		marked := steps(last/12, last, last/12)
+		s, err := simulate(ctx, l, sim.Rare, marked...)
+		if err != nil {
+			return nil, 0, err
+		}
+		exact, simulated := pair(i, v.label, figure.Steps)
+		saddle := plotted{v.label, "saddlepoint", figure.Series{Label: "saddlepoint", Kind: figure.Steps, Colour: 2, Dash: 2}}
+		step := max(s.link.Step(), last/600)
 		for _, t := range steps(step, last, step) {
 			tail, approximation := s.Tail(metric, t), s.Saddlepoint(metric, t)
 			exact.Points = append(exact.Points, figure.Point{X: float64(t), Y: tail})
 			saddle.Points = append(saddle.Points, figure.Point{X: float64(t), Y: approximation})
-			if mode == link.Sync {
+			if v.mode == link.Sync {
 				worstRatio = max(worstRatio, approximation/tail, tail/approximation)
 			}
 		}
 		for _, t := range marked {
 			simulated.Points = append(simulated.Points, s.marker(metric, t, float64(t))...)
 		}
-		series = append(series, exact, simulated, saddle)
+		series = slices.Insert(append(series, saddle), 2*i, exact, simulated)
 	}
 	return series, worstRatio, nil
 }
 
 func saddlepoints(ctx context.Context) ([]exhibit, []Finding, error) {
-	series, worst, err := overThreshold(ctx, link.Delay, 2000)
+	series, worst, err := overThreshold(ctx, link.Delay, 1200,
+		variant{"sync n = 100", link.Sync, 100, arrivalProb}, variant{"async n = 140", link.Async, 140, arrivalProb})
 	if err != nil {
 		return nil, nil, err
 	}
 	e := newExhibit("fig3_saddlepoint", "threshold_cu", "violation", thresholdAxis, violationAxes[link.Delay], series)
-	e.title, e.given, e.chosen = "Figure 3: the exact tail and its saddlepoint approximation", "Shannon's bound", exampleParameters+", n = 100, both modes"
+	e.title, e.given, e.chosen = "Figure 3: the exact tail and its saddlepoint approximation", "Shannon's bound", exampleParameters+", the modes and blocklengths"
 	computed := fmt.Sprintf("off by up to %.0f%%, or %.2f decades, in sync mode at n = 100", 100*(worst-1), math.Log10(worst))
 	return []exhibit{e}, []Finding{
 		{Statement: "The saddlepoint approximation is accurate on a log scale (taken as within 0.1 decade)", Paper: "extremely accurate", Computed: computed, Holds: math.Log10(worst) < 0.1},
@@ -165,19 +173,20 @@ func saddlepoints(ctx context.Context) ([]exhibit, []Finding, error) {
 
 func peakAges(ctx context.Context) ([]exhibit, []Finding, error) {
 	const given = "Theorem 4, which it does not plot"
-	curves, _, err := overThreshold(ctx, link.PeakAge, 30_000)
+	curves, _, err := overThreshold(ctx, link.PeakAge, 12_000,
+		variant{"sync load 0.14", link.Sync, 100, arrivalProb}, variant{"async load 0.42", link.Async, 100, 3e-3})
 	if err != nil {
 		return nil, nil, err
 	}
 	first := newExhibit("peak_age_ccdf", "threshold_cu", "violation", thresholdAxis, violationAxes[link.PeakAge], curves)
-	first.title, first.given, first.chosen = "Peak-age violation probability against threshold", given, exampleParameters+", n = 100, both modes"
+	first.title, first.given, first.chosen = "Peak-age violation probability against threshold", given, "5 dB, k = 100, n = 100, sync at λ = 1e-3, async at λ = 3e-3"
 
-	byBlocklength, err := overBlocklength(ctx, link.PeakAge, []int64{2500, 5000, 10_000})
+	byBlocklength, err := overBlocklength(ctx, link.PeakAge, 2.5e-3, []int64{2500, 5000, 10_000})
 	if err != nil {
 		return nil, nil, err
 	}
 	second := newExhibit("peak_age_vs_blocklength", "blocklength", "violation", blocklengthAxis, violationAxes[link.PeakAge], byBlocklength)
-	second.title, second.given, second.chosen = "Peak-age violation probability against blocklength", given, exampleParameters+", sync mode, the three thresholds"
+	second.title, second.given, second.chosen = "Peak-age violation probability against blocklength", given, "5 dB, k = 100, λ = 2.5e-3, sync mode, the three thresholds"
 
 	byArrivals, err := overArrivals(ctx)
 	if err != nil {
@@ -199,18 +208,12 @@ func overArrivals(ctx context.Context) (series []plotted, err error) {
 		exact, simulated := pair(i, string(mode), figure.Line)
 		for j := 1; j <= 162; j++ {
 			l.ArrivalProb = float64(j) / 20_000
-			s := &subject{}
-			if j%20 == 5+10*i {
-				s, err = simulate(ctx, l, sim.Rare, threshold)
-			} else {
-				s.Model, err = analytic.New(l)
-			}
+			s, err := study(ctx, l, j%20 == 5+10*i, threshold)
 			if err != nil {
 				return nil, err
 			}
-			if exact.Points = append(exact.Points, figure.Point{X: l.ArrivalProb, Y: s.Tail(link.PeakAge, threshold)}); s.curves != nil {
-				simulated.Points = append(simulated.Points, s.marker(link.PeakAge, threshold, l.ArrivalProb)...)
-			}
+			exact.Points = append(exact.Points, figure.Point{X: l.ArrivalProb, Y: s.Tail(link.PeakAge, threshold)})
+			simulated.Points = append(simulated.Points, s.marker(link.PeakAge, threshold, l.ArrivalProb)...)
 		}
 		series = append(series, exact, simulated)
 	}

@@ -30,7 +30,7 @@ func (t throughput) shortfall() float64 {
 // throughputs solves the paper's design problem for lists of SNRs and payloads.
 func throughputs(ctx context.Context, name, snrs, payloads string, label func(design.Row) string) ([]throughput, exhibit, error) {
 	sweep, err := scenario.Load(ctx, "", map[string]string{
-		"mode": "sync", "snr_db": snrs, "info_bits": payloads, "blocklength": "20:350", "thresholds": fmt.Sprint(deadline), "target": fmt.Sprint(target),
+		"mode": "sync", "snr_db": snrs, "info_bits": payloads, "blocklength": "40:260", "thresholds": fmt.Sprint(deadline), "target": fmt.Sprint(target),
 	}, scenario.ForDesign)
 	if err != nil {
 		return nil, exhibit{}, err
@@ -126,7 +126,7 @@ func throughputBySNR(ctx context.Context) ([]exhibit, []Finding, error) {
 }
 
 func throughputByPayload(ctx context.Context) ([]exhibit, []Finding, error) {
-	curves, e, err := throughputs(ctx, "fig5_throughput_by_payload", "5", "50,100,150", func(r design.Row) string { return fmt.Sprintf("%d bits", r.InfoBits) })
+	curves, e, err := throughputs(ctx, "fig5_throughput_by_payload", "5", "50,100,200", func(r design.Row) string { return fmt.Sprintf("%d bits", r.InfoBits) })
 	if err != nil {
 		return nil, nil, err
 	}

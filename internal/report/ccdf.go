@@ -101,7 +101,7 @@ func ratioSpread(c *results.Curve, ratios []figure.Point) float64 {
 			reach = append(reach, max(ratios[j].High-1, 1-ratios[j].Low))
 		}
 		slices.Sort(reach)
-		spread = 2 * reach[14]
+		spread = 2 * reach[12]
 	}
 	return max(1e-4, min(spread, 2))
 }

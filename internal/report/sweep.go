@@ -105,7 +105,7 @@ func quantities(metric link.Metric, requested []results.Row) []quantity {
 		threshold := requested[i].Threshold
 		all = append(all, quantity{
 			fmt.Sprintf("sweep_%s_%d", metric, threshold), fmt.Sprintf("P(%s ≥ %d)", name, threshold),
-			figure.Axis{Label: fmt.Sprintf("%s violation probability, %d CUs", sentenceCase(name), threshold), Log: true},
+			figure.Axis{Label: fmt.Sprintf("%s violation prob. at %d CUs", sentenceCase(name), threshold), Log: true},
 			func(c *results.Curve) (float64, validate.Interval) {
 				return c.Requested[i].Exact, c.Requested[i].Interval
 			},
