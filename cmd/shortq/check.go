@@ -79,8 +79,8 @@ func (a *app) check(cmd *cobra.Command, set *results.Set, f *checkFlags) error {
 		page.Curves = append(page.Curves, finding.Curve)
 		if i < shownRows/2 {
 			a.out.say("%d: %v", finding.Point.Index, finding.Point)
-			a.out.printf("  %s: %s, p = %.2g, %d thresholds, resolved to %s\n", results.MetricName(c.Metric), a.out.verdict(finding.Verdict),
-				finding.Result.PValue, finding.Result.Tested, results.Probability(results.OrNone(finding.Result.ResolvedTo)))
+			a.out.printf("  %s: %s, p = %.2g, %d thresholds%s\n", results.MetricName(c.Metric), a.out.verdict(finding.Verdict),
+				finding.Result.PValue, finding.Result.Tested, finding.Resolution())
 		}
 	}
 	a.out.printf("\n")

@@ -2,6 +2,7 @@ package claim
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -13,7 +14,8 @@ import (
 // and what was left untested.
 func Remarks(findings []Finding) []string {
 	var remarks, hints []string
-	var shallowest *Finding // of the inversions, one that was cut short if any was
+	var shallowest *Finding // of the inversions that were cut short
+	deepest := math.Inf(1)
 	failed, passed := map[link.Mode]bool{}, map[link.Mode]bool{}
 	for i := range findings {
 		f := &findings[i]
@@ -26,7 +28,10 @@ func Remarks(findings []Finding) []string {
 			remarks = append(remarks, fmt.Sprintf("At point %d, %d of the claim's thresholds were skipped, because no exact count is stored there (first: %s). "+
 				"To test them, list them under thresholds in a new run.", f.Point.Index, len(skipped), strings.ReplaceAll(listed, " ", ", ")))
 		}
-		if f.TrustedTo > 0 && (shallowest == nil || f.cutShorterThan(shallowest)) {
+		if f.TrustedTo > 0 {
+			deepest = min(deepest, f.TrustedTo)
+		}
+		if f.Untested > 0 && (shallowest == nil || f.TrustedTo > shallowest.TrustedTo) {
 			shallowest = f
 		}
 		failed[f.Point.Mode] = failed[f.Point.Mode] || f.Verdict == validate.Fail
@@ -37,20 +42,12 @@ func Remarks(findings []Finding) []string {
 			remarks = append(remarks, fmt.Sprintf("Hint: the claim fails only in %s mode; --mode %s tests the other points alone.", other, mode))
 		}
 	}
-	switch f := shallowest; {
-	case f == nil:
-	case f.Untested > 0:
-		remarks = append(remarks, fmt.Sprintf("The inversion can be trusted down to a tail of %.1e at worst (point %d). "+
+	if f := shallowest; f != nil {
+		return append(remarks, fmt.Sprintf("The inversion can be trusted down to a tail of %.1e at worst (point %d). "+
 			"From %d CUs on, the test there asks only that the tail be no higher.", f.TrustedTo, f.Point.Index, f.Untested))
-	default:
-		remarks = append(remarks, fmt.Sprintf("The inversion can be trusted at every stored threshold, down to a tail of %.1e or less.", f.TrustedTo))
+	}
+	if deepest <= 1 {
+		remarks = append(remarks, fmt.Sprintf("The inversion can be trusted at every stored threshold, down to a tail of %.1e.", deepest))
 	}
 	return remarks
-}
-
-func (f *Finding) cutShorterThan(other *Finding) bool {
-	if (f.Untested > 0) != (other.Untested > 0) {
-		return f.Untested > 0
-	}
-	return f.TrustedTo > other.TrustedTo
 }

@@ -134,11 +134,8 @@ func (p *page) addDetails(curves []results.Curve, prefix, reference string, spar
 		f := ccdfFigure(c, reference, sparse)
 		f.Name = prefix + f.Name
 		caption := fmt.Sprintf("%s, %.3g packets, p = %.2g", sentenceCase(results.MetricName(c.Metric)), float64(c.Packets), c.Result.PValue)
-		if c.Result.ResolvedTo > 0 {
-			caption += fmt.Sprintf(", resolved to %.1e", c.Result.ResolvedTo)
-		}
 		d := &p.Details[len(p.Details)-1]
-		d.Pictures = append(d.Pictures, picture{figure: f, Verdict: c.Verdict, Caption: caption + "."})
+		d.Pictures = append(d.Pictures, picture{figure: f, Verdict: c.Verdict, Caption: caption + c.Resolution() + "."})
 	}
 }
 

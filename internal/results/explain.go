@@ -29,6 +29,14 @@ func (c *Curve) Deviation() string {
 	return text
 }
 
+// Resolution continues a sentence with the depth that the test reached, if any.
+func (c *Curve) Resolution() string {
+	if c.Result.ResolvedTo == 0 {
+		return ""
+	}
+	return fmt.Sprintf(", resolved to %.1e", c.Result.ResolvedTo)
+}
+
 // Explain says why the verdict is not a pass, or returns "".
 func (c *Curve) Explain() string {
 	needed := c.Result.PacketsNeeded
