@@ -102,7 +102,8 @@ func (a *app) designCommand() *cobra.Command {
 		Short: "Find the best blocklength and the traffic that it can carry",
 		Long: `With --target, find at each blocklength the arrival probabilities that keep the
 violation probability of one threshold within the target, and mark the highest
-throughput. With --arrival-prob instead, mark the smallest violation probability.`,
+throughput. With --arrival-prob instead, mark the blocklength with the smallest
+violation probability.`,
 		Example: `  shortq design --mode sync --snr-db 10 --info-bits 100 --blocklength 40:250 \
     --thresholds 500 --target 1e-3`,
 	}, scenario.ForDesign, slices.Concat(linkKeys, []string{"metric", "thresholds", "target"}), func(ctx context.Context, w io.Writer, sweep *scenario.Sweep) error {

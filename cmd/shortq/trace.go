@@ -31,7 +31,8 @@ func (a *app) traceCommand() *cobra.Command {
 		Use:   "trace [SCENARIO]",
 		Short: "Print a short event log as CSV, and draw the age sawtooth",
 		Long: `Play the model one channel use at a time, from an empty buffer, and print every
-arrival, start, ACK and NACK as CSV. A sweep is traced at its first stable point.`,
+arrival, start, ACK and NACK as CSV. A sweep is traced at its first stable
+point.`,
 		Example: "  shortq trace --mode async --arrival-prob 0.02 --blocklength 10 \\\n    --error-prob 0.3 --packets 8",
 		Args:    cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {

@@ -36,22 +36,20 @@ func (j Job) Check() error {
 	return nil
 }
 
-// Paths and arguments appear only as quoted shell words. #SBATCH lines have
-// quoting rules of their own, and would expand a % in a path.
+// Paths and arguments appear only as quoted shell words, because #SBATCH lines
+// have quoting rules of their own.
 const (
 	arrayScript = `#!/bin/sh
 #SBATCH --job-name=shortq
 #SBATCH --array=0-%[1]d
-#SBATCH --output=shard-%%a.log
-#SBATCH --open-mode=append
 #SBATCH --requeue
+%[6]s
 # One shard. exec lets Slurm's SIGTERM reach shortq, which then saves.
 exec %[2]s run %[3]s --out %[4]s --shard "$SLURM_ARRAY_TASK_ID/%[5]d"
 `
 	mergeScript = `#!/bin/sh
 #SBATCH --job-name=shortq-merge
-#SBATCH --output=merge.log
-#SBATCH --open-mode=append
+%s
 # Joins the shards and writes the results, or names the shards that are missing.
 exec %s merge %s --plots %s
 `
@@ -84,8 +82,9 @@ func (j Job) Write() (string, error) {
 		args += " " + shell.Quote(arg)
 	}
 	for name, script := range map[string]string{
-		"array.sh":  fmt.Sprintf(arrayScript, j.Shards-1, shell.Quote(program), shell.Quote(store.At(dir).ScenarioPath()), shell.Quote(dir), j.Shards),
-		"merge.sh":  fmt.Sprintf(mergeScript, shell.Quote(program), shell.Quote(dir), shell.Quote(j.Plots)),
+		"array.sh": fmt.Sprintf(arrayScript, j.Shards-1, shell.Quote(program), shell.Quote(store.At(dir).ScenarioPath()), shell.Quote(dir), j.Shards,
+			logTo(dir, "shard-%a.log")),
+		"merge.sh":  fmt.Sprintf(mergeScript, logTo(dir, "merge.log"), shell.Quote(program), shell.Quote(dir), shell.Quote(j.Plots)),
 		"submit.sh": fmt.Sprintf(submitScript, shell.Quote(filepath.Join(dir, "slurm")), args),
 	} {
 		if err := j.writeExecutable(name, strings.NewReader(script)); err != nil {
@@ -93,6 +92,17 @@ func (j Job) Write() (string, error) {
 		}
 	}
 	return filepath.Join(j.Folder.Dir, "slurm", "submit.sh"), nil
+}
+
+// logTo returns the lines that append a job's output to a file in its working
+// folder. Slurm reads the file's whole path as a pattern, and cannot start a job
+// if the folder has a % or a backslash in it. There the shell writes the log,
+// which then lacks Slurm's own notices.
+func logTo(dir, pattern string) string {
+	if strings.ContainsAny(dir, `%\`) {
+		return fmt.Sprintf("#SBATCH --output=/dev/null\nexec >>\"%s\" 2>&1", strings.Replace(pattern, "%a", "$SLURM_ARRAY_TASK_ID", 1))
+	}
+	return "#SBATCH --output=" + pattern + "\n#SBATCH --open-mode=append"
 }
 
 // program returns the path of this program. The one that `go run` builds is
