@@ -172,7 +172,7 @@ func (w *rareWorker) combine() {
 
 	w.peak = w.peak[:0]
 	beyond := rung{value: math.MaxUint64}
-	delays, gaps := append(w.delay, beyond), append(w.gap, beyond)
+	delays, gaps := append(w.delay, beyond), append(w.gap, beyond) //nolint:gocritic // the sentinels must stay out of the ladders
 	for delays[0] != beyond || gaps[0] != beyond {
 		delay, gap := delays[0], gaps[0]
 		value := min(delay.value, gap.value)

@@ -142,7 +142,7 @@ func TestReadOnlyFolder(t *testing.T) {
 		t.Fatal(err)
 	}
 	inHome := func(script string, credential *syscall.Credential) (string, int) {
-		cmd := exec.Command("sh", "-c", script) //nolint:noctx // it also runs after the test's context has ended
+		cmd := exec.Command("sh", "-c", script)
 		cmd.Dir, cmd.SysProcAttr = home, &syscall.SysProcAttr{Credential: credential}
 		output, err := cmd.CombinedOutput()
 		return string(output), statusOf(err)

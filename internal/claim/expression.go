@@ -30,7 +30,7 @@ var (
 	// dressing is what MATLAB and Python put around a formula.
 	dressing    = regexp.MustCompile(`^\s*(\w+(\(\s*s\s*\))?\s*=\s*)?(@\([\w\s,]*\)|lambda\s+s\s*:)?|;\s*$|\b(np|numpy|math|cmath)\.|\.\.\.`)
 	elementwise = regexp.MustCompile(`\.[*/^]`)
-	notMath     = regexp.MustCompile("//|/\\*|[^\\w\\s.+*/^(),λε-]")
+	notMath     = regexp.MustCompile(`//|/\*|[^\w\s.+*/^(),λε-]`)
 )
 
 // compile parses an expression. Its errors point at the place.
@@ -49,6 +49,8 @@ func compile(source string) (term, error) {
 		err = problem(len([]rune(text[:at[0]])), "%q is not allowed; the operators are + - * / and ^ or **", text[at[0]:at[1]])
 	} else if strings.TrimSpace(text) == "" {
 		err = problem(0, "the expression is empty")
+	} else if at := chainedPower(text); at >= 0 {
+		err = problem(at, "a^b^c is ambiguous, because MATLAB starts from the left and Python from the right; add parentheses")
 	} else if err == nil {
 		result, err = build(tree.Node)
 	}
@@ -66,6 +68,27 @@ func compile(source string) (term, error) {
 		return nil, input.Errorf("--pgf: %v", err)
 	}
 	return result, nil
+}
+
+// chainedPower returns the position of the second caret in a^b^c, or -1.
+func chainedPower(text string) int {
+	inExponent, previous := []bool{false}, ' ' // for each open parenthesis
+	for at, r := range []rune(text) {
+		switch top := len(inExponent) - 1; {
+		case r == ' ':
+			continue
+		case r == '(':
+			inExponent = append(inExponent, false)
+		case r == ')':
+			inExponent = inExponent[:max(1, top)]
+		case r == '^' && inExponent[top]:
+			return at
+		case strings.ContainsRune("^+-*/,", r) && previous != '^':
+			inExponent[top] = r == '^'
+		}
+		previous = r
+	}
+	return -1
 }
 
 func problem(at int, format string, args ...any) error {

@@ -95,7 +95,7 @@ func bound(ctx context.Context) ([]exhibit, []Finding, error) {
 			Statement: c.statement, Paper: map[bool]string{false: "an upper bound", true: "not in the paper"}[c.repaired],
 			Computed:  fmt.Sprintf("at %d CUs the bound is %.4g and the exact tail %.5g", c.threshold, claimed(c.threshold), s.Tail(link.Delay, c.threshold)),
 			Simulated: fmt.Sprintf("%s; as a bound on the whole curve: %s", withInterval("%.5g", simulated), verdict),
-			Holds:     holds, Contradicted: s.contradicted(link.Delay),
+			Holds:     holds, Contradicted: s.delayContradicted(),
 		})
 	}
 	return nil, findings, nil
@@ -124,7 +124,7 @@ func inversion(ctx context.Context) ([]exhibit, []Finding, error) {
 		Paper:     "an identity",
 		Computed:  fmt.Sprintf("at d = %g it gives %.5g, and with s^d %.5g; the exact tail is %.5g", frames, contour(frames-1), contour(frames), exact),
 		Simulated: withInterval("%.5g", simulated),
-		Holds:     math.Abs(contour(frames-1)/exact-1) < 1e-6, Contradicted: s.contradicted(link.Delay),
+		Holds:     math.Abs(contour(frames-1)/exact-1) < 1e-6, Contradicted: s.delayContradicted(),
 	}}, nil
 }
 
@@ -153,10 +153,10 @@ func example(ctx context.Context) ([]exhibit, []Finding, error) {
 		means, tails = append(means, mean), append(tails, tail)
 		findings = append(findings, Finding{
 			fmt.Sprintf("The mean delay at n = %d (ε = %.6g)", c.n, s.link.ErrorProb), fmt.Sprintf("about %g CUs", c.mean),
-			fmt.Sprintf("%.2f", mean), withInterval("%.2f", simulatedMean), math.Abs(mean/c.mean-1) < 0.01, s.contradicted(link.Delay),
+			fmt.Sprintf("%.2f", mean), withInterval("%.2f", simulatedMean), math.Abs(mean/c.mean-1) < 0.01, s.delayContradicted(),
 		}, Finding{
 			fmt.Sprintf("P(delay ≥ %d) at n = %d", deadline, c.n), fmt.Sprintf("about %.*e", c.digits-1, c.tail),
-			fmt.Sprintf("%.4e", tail), withInterval("%.4e", simulatedTail), roundsTo(tail, c.tail, c.digits), s.contradicted(link.Delay),
+			fmt.Sprintf("%.4e", tail), withInterval("%.4e", simulatedTail), roundsTo(tail, c.tail, c.digits), s.delayContradicted(),
 		})
 	}
 	return nil, append(findings, Finding{

@@ -77,8 +77,8 @@ func (s *subject) testExact(metric link.Metric) validate.Result {
 	return s.curves[metric].Test(validate.Claim{Tail: func(t int64) float64 { return s.Tail(metric, t) }, Mean: s.Mean(metric)})
 }
 
-func (s *subject) contradicted(metric link.Metric) bool {
-	return s.testExact(metric).Verdict(level) == validate.Fail
+func (s *subject) delayContradicted() bool {
+	return s.testExact(link.Delay).Verdict(level) == validate.Fail
 }
 
 // marker returns the simulated tail at a threshold as a point above x, if a

@@ -169,7 +169,7 @@ func (p *picture) draw(ctx context.Context, folder *store.Folder, formats []stri
 	if err := p.figure.Write(&svg, "svg"); err != nil {
 		return err
 	}
-	p.Source = template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg.Bytes())) //nolint:gosec // base64 is inert
+	p.Source = template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg.Bytes()))
 	for _, format := range formats {
 		if err := ctx.Err(); err != nil {
 			return err

@@ -55,11 +55,12 @@ func (v values) number(it item, text string, r rule) *big.Rat {
 	}
 	allowed := r.allows(input.Float(x)) && (!r.whole || x.Num().IsUint64())
 	// [0,001] and [0,28] are lists to YAML, but hardly to their authors.
-	if it.afterComma != "" && !r.whole && (leadingZero.MatchString(text) || !allowed && it.afterComma == "0") {
+	switch {
+	case it.afterComma != "" && !r.whole && (leadingZero.MatchString(text) || !allowed && it.afterComma == "0"):
 		v.reject(it, it.afterComma+","+text, "has a decimal comma, which must be a point")
-	} else if !allowed {
+	case !allowed:
 		v.reject(it, text, "is out of range")
-	} else {
+	default:
 		return x
 	}
 	return nil

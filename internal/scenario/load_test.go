@@ -1,0 +1,157 @@
+package scenario
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/scenarios"
+)
+
+const clean = `mode: [sync, async]
+arrival_prob: 0.001
+blocklength: 100
+snr_db: -1
+info_bits: 20
+metric: peak_age
+packets: 1000000
+`
+
+func loadText(t *testing.T, text string, flags map[string]string) (*Sweep, error) {
+	path := filepath.Join(t.TempDir(), "my.yaml")
+	if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	return Load(t.Context(), path, flags, ForRun)
+}
+
+func edit(oldNew ...string) string { return strings.NewReplacer(oldNew...).Replace(clean) }
+
+func same(a, b *Sweep) bool {
+	return reflect.DeepEqual(a.Scenario, b.Scenario) && slices.Equal(a.Points, b.Points)
+}
+
+func TestFilesAsPeopleSaveThem(t *testing.T) {
+	want, err := loadText(t, clean, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	utf16 := func(order unicode.Endianness, mark unicode.BOMPolicy) string {
+		text, _ := unicode.UTF16(order, mark).NewEncoder().String(edit("\n", "\r\n"))
+		return text
+	}
+	for _, text := range []string{
+		"\ufeff" + clean, "# d\xe9lai\n" + clean, edit("\n", "\r\n"), edit("\n", "\r"), "---\n" + clean + "...\n",
+		utf16(unicode.LittleEndian, unicode.UseBOM), utf16(unicode.BigEndian, unicode.UseBOM), utf16(unicode.LittleEndian, unicode.IgnoreBOM),
+		strings.ToUpper(clean), edit("_", "-"), edit("0.001", `"0.001"`), edit("0.001", "1E-03"), edit("0.001", "10^-3"),
+		edit("1000000", "1e6"), edit("1000000", "1_000_000"), edit("-1", "-1 dB"), edit("-1", "−1"), edit("100\n", "0100\n"),
+		edit("[sync, async]", "both"), edit("[sync, async]", "\n  - sync\n  - async"), edit("mode: [sync, async]\n", ""),
+	} {
+		if got, err := loadText(t, text, nil); err != nil || !same(got, want) {
+			t.Errorf("%q: got %+v, %v", text, got, err)
+		}
+	}
+}
+
+func TestFaultsNameTheirCause(t *testing.T) {
+	explosion := "a: &a [1, 1, 1, 1, 1, 1, 1, 1, 1]\n"
+	for i := 'b'; i <= 'z'; i++ {
+		explosion += string(i) + ": &" + string(i) + " [" + strings.Repeat("*"+string(i-1)+", ", 9) + "]\n"
+	}
+	for _, c := range []struct{ text, want string }{
+		{edit("0.001", "0,001"), "my.yaml:2: arrival_prob: \"0,001\" has a comma in it: a decimal comma"},
+		{edit("0.001", "[0,001]"), "decimal comma"},
+		{edit("-1", "[2,05]"), "decimal comma"},
+		{edit("blocklength", "\tblocklength"), "my.yaml:3: is indented with a tab"},
+		{edit("blocklength: ", "blocklength:"), "my.yaml:3: needs a colon and a space"},
+		{clean + "Block-length: 3\nBlocklength: 4\n", "my.yaml:9: duplicate key blocklength, first given on line 3"},
+		{edit("packets", "pakets"), "did you mean packets?"},
+		{edit("arrival_prob", "lambda"), "did you mean arrival_prob?"},
+		{edit(" 100\n", "\n"), "my.yaml:3: blocklength: the value is empty"},
+		{edit("0.001", ".nan"), "is NaN"},
+		{edit("100\n", "100.5\n"), "fractional"},
+		{edit("100\n", "1\n"), "want 2 to 100000 with snr_db"},
+		{clean + "error_prob: 0.1\n", "both error_prob and snr_db"},
+		{edit("info_bits: 20\n", ""), "the key info_bits is missing"},
+		{edit("peak_age", "age"), "want delay, peak_age or both"},
+		{edit("0.001", "0.5"), "the largest stable arrival probability"},
+		{clean + "max_time: 8\n", "want a time with its unit"},
+		{clean + "precision: 0.1\n", "needs thresholds"},
+		{clean + "engine: [event, rare]\n", "takes one value"},
+		{clean + "thresholds: {from: 1, to: 1e12}\n", "the range has 1e+12 values"},
+		{clean + "thresholds: {from: 5, to: 1}\n", "never leads from 5 to 1"},
+		{clean + "seed: {from: 1, to: 100000}\n", "the sweep has 200000 points"},
+		{explosion + clean + "seed: *z\n", "cannot be nested"},
+		{clean + "name: ../up\n", "cannot name a folder"},
+		{clean + "name: ..\n", "cannot name a folder"},
+		{clean + "name: /tmp\n", "cannot name a folder"},
+		{clean + "---\n" + clean, "a second YAML document"},
+		{clean + strings.Repeat("#\n", 1<<19), "larger than the limit of 1 MiB"},
+		{"", "holds no keys"},
+		{"mode: [sync\n", "is not valid YAML"},
+	} {
+		_, err := loadText(t, c.text, nil)
+		if _, ok := errors.AsType[*input.Faults](err); !ok || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("got %v\nwant %s", err, c.want)
+		}
+	}
+	_, err := loadText(t, edit("0.001", "2", "blocklength", "\tblocklength", "packets", "pakets", "20", ""), nil)
+	if err == nil || strings.Count(err.Error(), "\n") != 3 {
+		t.Errorf("want four faults together, got:\n%v", err)
+	}
+}
+
+func TestRanges(t *testing.T) {
+	for text, want := range map[string][]float64{
+		"{from: 0.1, to: 0.3, step: 0.1}":              {0.1, 0.2, 0.3},
+		"{from: 0.3, to: 0.05, step: -0.1}":            {0.3, 0.2, 0.1},
+		"{from: 0, to: 0.5, points: 3}":                {0, 0.25, 0.5},
+		"{from: 1e-4, to: 1e-1, points: 4, log: true}": {1e-4, 1e-3, 1e-2, 1e-1},
+		"[0.5, '0:0.2:0.1', 0.1]":                      {0.5, 0, 0.1, 0.2},
+	} {
+		sweep, err := loadText(t, "arrival_prob: 1e-3\nblocklength: 10\nerror_prob: "+text, nil)
+		if err != nil || !slices.Equal(sweep.Scenario.ErrorProbs, want) || len(sweep.Points) != 2*len(want) {
+			t.Errorf("%s: got %+v, %v", text, sweep, err)
+		}
+	}
+}
+
+func TestFlagsOverrideTheFile(t *testing.T) {
+	sweep, err := loadText(t, clean, map[string]string{"blocklength": "100:160:20,7", "error_prob": "0.1", "max_time": "1h 30m"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if s := sweep.Scenario; !slices.Equal(s.Blocklengths, []int{100, 120, 140, 160, 7}) || s.SNRs != nil || s.MaxTime != 5400e9 || s.Packets != 1e6 || s.Name != "my" {
+		t.Errorf("got %+v", s)
+	}
+}
+
+// FuzzScenario starts from the built-in scenarios. Whatever is accepted must
+// read back the same from the YAML that is stored with its results.
+func FuzzScenario(f *testing.F) {
+	for _, name := range scenarios.Names() {
+		text, _ := scenarios.Text(name)
+		if _, err := Load(f.Context(), name, nil, ForRun); err != nil {
+			f.Error(err)
+		}
+		f.Add([]byte(text))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		sweep, err := parse(t.Context(), &draft{file: "f"}, input.Decode(data), map[string]string{"error_prob": "0.1"})
+		if _, bad := errors.AsType[*input.Faults](err); bad {
+			return
+		} else if err != nil {
+			t.Fatal(err)
+		}
+		if again, err := parse(t.Context(), &draft{file: "g"}, sweep.YAML, nil); err != nil || !same(again, sweep) {
+			t.Fatalf("%v\n%s", err, sweep.YAML)
+		}
+	})
+}
