@@ -83,7 +83,7 @@ func parseTable(name, text string, upperBound bool) (*Table, error) {
 	)
 	for i := header + 1; i < len(lines); i++ {
 		switch row := l.split(lines[i]); {
-		case len(row) == 0 || strings.HasPrefix(strings.TrimSpace(row[0]), "#") || strings.HasPrefix(row[0], "%") || lines[i] == lines[header]:
+		case len(row) == 0 || isComment(row[0]) || lines[i] == lines[header]:
 		case len(row) > l.columns:
 			faults.Addf("%s:%d: has %d cells under a header of %d; with decimal commas, the columns must be parted by semicolons or tabs", name, i+1, len(row), l.columns)
 		default:
@@ -98,8 +98,9 @@ func parseTable(name, text string, upperBound bool) (*Table, error) {
 	}
 
 	t := &Table{name: name, upperBound: upperBound}
+	bare := slices.ContainsFunc(found, func(c cells) bool { return !strings.ContainsAny(c.threshold, ".,") })
 	for _, c := range found {
-		threshold, thresholdErr := parseThreshold(c.threshold, marks)
+		threshold, thresholdErr := parseThreshold(c.threshold, marks, bare)
 		if thresholdErr != nil {
 			faults.Addf("%s:%d: threshold_cu: %s %v; want 0 to 1e12 CUs", name, c.line, input.Quote(c.threshold), thresholdErr)
 		}
@@ -119,6 +120,14 @@ func parseTable(name, text string, upperBound bool) (*Table, error) {
 	return t, faults.Err()
 }
 
+var spreadsheetError = regexp.MustCompile(`^#+$|^#[A-Z/0]+[!?]?$`)
+
+// isComment reports whether a row's first cell starts a comment, as #N/A does not.
+func isComment(cell string) bool {
+	cell = strings.TrimSpace(cell)
+	return cell == "#" || strings.HasPrefix(cell, "%") || strings.HasPrefix(cell, "#") && !spreadsheetError.MatchString(cell)
+}
+
 func parseProbability(text string) (input.Number, error) {
 	text = strings.Replace(text, ",", ".", 1)
 	if percent, ok := strings.CutSuffix(text, "%"); ok {
@@ -132,9 +141,10 @@ func parseProbability(text string) (input.Number, error) {
 var grouped = regexp.MustCompile(`^[1-9]\d{0,2}([.,])\d{3}(?:[.,]\d+)*$`)
 
 // parseThreshold tells 1.000 from 1,000 by the decimal marks of the file's values.
-func parseThreshold(text, marks string) (float64, error) {
+// If other thresholds are bare of decimals, three decimals look like a thousand too.
+func parseThreshold(text, marks string, bare bool) (float64, error) {
 	if m := grouped.FindStringSubmatch(text); m != nil {
-		if len(marks) != 1 {
+		if len(marks) != 1 || m[1] == marks && bare {
 			return 0, errors.New("is ambiguous: write it without a thousands separator or decimals")
 		}
 		if m[1] != marks {

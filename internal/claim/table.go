@@ -82,7 +82,7 @@ func (t *Table) slips() []reading {
 	return []reading{{1, false, strict}, {0, true, frames}, {1, true, strict + ", and " + frames}}
 }
 
-func (t *Table) claim(l link.Link, _ []int64, as reading) (validate.Claim, error) { //nolint:unparam // a PGF can fail
+func (t *Table) claim(l link.Link, _ []int64, as reading) (validate.Claim, error) {
 	at := map[int64]tableRow{}
 	var thresholds []int64
 	for _, r := range t.rows {

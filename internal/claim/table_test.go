@@ -52,17 +52,19 @@ func TestShortValuesAreNotTakenAsVague(t *testing.T) {
 
 func TestTableFaults(t *testing.T) {
 	for text, want := range map[string]string{
-		"x,y\n1,0.5\n":                         "no header line",
-		"threshold_cu,ccdf\n":                  "no rows",
-		"threshold_cu,ccdf,ccdf\n1,1,1\n":      "twice",
-		"threshold_cu,ccdf\n200,0,345\n":       "c.csv:2: has 3 cells",
-		"threshold_cu,ccdf\n200,NaN\n300,\n":   "c.csv:3: ccdf: \"\" is empty",
-		"threshold_cu,ccdf\n200,1.5\n":         "above 1",
-		"threshold_cu,ccdf\n200,-0.1\n":        "negative",
-		"threshold_cu,ccdf\n-1,0.1\n":          "out of range",
-		"threshold_cu,ccdf\n2,0.4\n2,0.3\n":    "already has another value",
-		"threshold_cu,ccdf\n2,0.40\n3,0.90\n":  "not a CDF",
-		"threshold_cu;ccdf\n1;1\n1.000;1e-3\n": "ambiguous",
+		"x,y\n1,0.5\n":                          "no header line",
+		"threshold_cu,ccdf\n":                   "no rows",
+		"threshold_cu,ccdf,ccdf\n1,1,1\n":       "twice",
+		"threshold_cu,ccdf\n200,0,345\n":        "c.csv:2: has 3 cells",
+		"threshold_cu,ccdf\n200,NaN\n300,\n":    "c.csv:3: ccdf: \"\" is empty",
+		"threshold_cu,ccdf\n#N/A,0.5\n3,0.1\n":  "c.csv:2: threshold_cu",
+		"threshold_cu,ccdf\n9,0.5\n1.000,0.1\n": "ambiguous",
+		"threshold_cu,ccdf\n200,1.5\n":          "above 1",
+		"threshold_cu,ccdf\n200,-0.1\n":         "negative",
+		"threshold_cu,ccdf\n-1,0.1\n":           "out of range",
+		"threshold_cu,ccdf\n2,0.4\n2,0.3\n":     "already has another value",
+		"threshold_cu,ccdf\n2,0.40\n3,0.90\n":   "not a CDF",
+		"threshold_cu;ccdf\n1;1\n1.000;1e-3\n":  "ambiguous",
 	} {
 		if _, err := claimOf(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", text, err, want)
