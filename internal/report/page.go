@@ -27,7 +27,7 @@ var pageSource string
 // Bounds on the lists of a page. The CSV files have everything.
 const (
 	maxProblems = 20
-	maxCurves   = 48
+	maxCurves   = 16
 )
 
 // A page is what page.html shows.
