@@ -94,7 +94,7 @@ type rareWorker struct {
 }
 
 func newRareWorker(p *rarePlan, g grid) *rareWorker {
-	stride := math.Ceil(1/p.gapRate) + 1
+	stride := p.stratum()
 	return &rareWorker{
 		rarePlan: p, source: *p.walk,
 		delays:    newWeightedHistogram(&p.envelope, delayIndex, g, p.tops[delayIndex]),

@@ -80,29 +80,35 @@ func (e *envelope) certain(metric int) float64 {
 	return e.least
 }
 
-// height returns the envelope at a value, with the walk's part scaled.
-func (e *envelope) height(metric int, steps, walkScale float64) float64 {
+// stratum returns the width of the strata in which long gaps are sampled.
+func (e *envelope) stratum() float64 { return math.Ceil(1/e.gapRate) + 1 }
+
+// height returns the envelope at a value, with the walk's and the gap's parts scaled.
+func (e *envelope) height(metric int, steps, walkScale, gapScale float64) float64 {
 	beyond := steps - e.certain(metric)
 	walk := walkScale * e.firstWeight * math.Exp(-e.theta*beyond)
 	if metric == delayIndex {
 		return walk
 	}
 	gap := math.Exp(-e.gapRate * (beyond + e.least - 1))
-	return e.lastWeight * (gap + walk*(1-gap))
+	return e.lastWeight * (gapScale*gap + walk*(1-gap))
 }
 
 func (e *envelope) unit(metric int, steps uint64) float64 {
 	if float64(steps) <= e.certain(metric) {
 		return resolution
 	}
-	return resolution * max(1e-300, e.height(metric, float64(steps), 1))
+	return resolution * max(1e-300, e.height(metric, float64(steps), 1, 1))
 }
 
 func (e *envelope) grain(metric int, steps uint64) float64 {
 	if float64(steps) <= e.certain(metric) {
 		return 0
 	}
-	return e.height(metric, float64(steps), e.spread)
+	// A gap that just reaches the value, in place of one that just misses it,
+	// changes the weight by a whole stratum's worth.
+	jump := math.Exp(e.gapRate*(e.stratum()-1)) - math.Exp(-e.gapRate)
+	return e.height(metric, float64(steps), e.spread, jump)
 }
 
 // area sums the envelope over all values beyond the certain one.
