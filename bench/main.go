@@ -18,7 +18,7 @@ import (
 )
 
 var (
-	rounds = flag.Int("rounds", 5, "timings of each program; the median ratio is printed")
+	rounds = flag.Int("rounds", 5, "timings of each program")
 	scale  = flag.Float64("scale", 1, "factor on all packet counts")
 	python = flag.String("python", "/usr/bin/python3", "a Python that has NumPy and SimPy")
 )
@@ -60,9 +60,9 @@ func run(ctx context.Context) error {
 		return err
 	}
 
-	fmt.Println("| link | mode | peer | peer, ns/packet | shortq, ns/packet | ratio |\n|---|---|---|---|---|---|")
+	fmt.Println("| link | mode | peer | peer, ns/packet | shortq, ns/packet | ratio | median ratio |\n|---|---|---|---|---|---|---|")
 	for _, c := range cases {
-		peers := []peer{{"C++", []string{cpp}, cppPackets}}
+		peers := slices.Clone(cpp)
 		if c.link == paper {
 			peers = append(peers,
 				peer{"NumPy", []string{*python, "bench/peers/vectorised.py"}, numpyPackets},
@@ -77,7 +77,8 @@ func run(ctx context.Context) error {
 	return scaling(ctx, shortq)
 }
 
-// race alternates between the programs, so that they meet the same noise.
+// race alternates between the programs, so that they meet the same noise. It
+// prints their fastest rounds, and the median of the rounds' ratios.
 func race(ctx context.Context, name string, l link.Link, shortq program, peers []peer) error {
 	j, err := newJob(l)
 	if err != nil {
@@ -103,7 +104,8 @@ func race(ctx context.Context, name string, l link.Link, shortq program, peers [
 		}
 	}
 	for i, p := range peers {
-		fmt.Printf("| %s | %s | %s | %.1f | %.1f | %.1f |\n", name, l.Mode, p.name, median(theirs[i]), median(own), median(ratios[i]))
+		fmt.Printf("| %s | %s | %s | %.1f | %.1f | %.1f | %.1f |\n", name, l.Mode, p.name,
+			slices.Min(theirs[i]), slices.Min(own), slices.Min(theirs[i])/slices.Min(own), median(ratios[i]))
 	}
 	return nil
 }
@@ -117,7 +119,7 @@ func scaling(ctx context.Context, shortq program) error {
 	if err != nil {
 		return err
 	}
-	var gains, overheads []float64
+	var ones, twos, gains, overheads []float64
 	for range *rounds {
 		one, err := shortq.run(ctx, j, 10*shortqPackets, 1, 2)
 		if err != nil {
@@ -127,10 +129,11 @@ func scaling(ctx context.Context, shortq program) error {
 		if err != nil {
 			return err
 		}
+		ones, twos = append(ones, one.cost()), append(twos, two.cost())
 		gains, overheads = append(gains, one.cost()/two.cost()), append(overheads, max(one.seconds, one.cpuSeconds)/one.workerSeconds-1)
 	}
-	fmt.Printf("\nAll peers gave the same tails as shortq.\nTwo workers: %.2f times one.\nCheckpoints, progress and results: %.1f%% on top of simulating.\n",
-		median(gains), 100*median(overheads))
+	fmt.Printf("\nAll peers gave the same tails as shortq.\nTwo workers: %.2f times one (median %.2f).\nCheckpoints, progress and results: %.1f%% on top of simulating.\n",
+		slices.Min(ones)/slices.Min(twos), median(gains), 100*median(overheads))
 	return nil
 }
 

@@ -76,11 +76,15 @@ func timed(cmd *exec.Cmd) (m measurement, stdout string, err error) {
 	return m, string(output), nil
 }
 
-func build(ctx context.Context, dir string) (shortq program, cpp string, err error) {
-	shortq, cpp = program{filepath.Join(dir, "shortq"), filepath.Join(dir, "out")}, filepath.Join(dir, "lindley")
-	_, _, goErr := timed(exec.CommandContext(ctx, "go", "build", "-o", shortq.path, "./cmd/shortq"))
-	_, _, cppErr := timed(exec.CommandContext(ctx, "g++", "-O3", "-march=native", "-o", cpp, "bench/peers/lindley.cpp"))
-	return shortq, cpp, errors.Join(goErr, cppErr)
+func build(ctx context.Context, dir string) (shortq program, cpp []peer, err error) {
+	shortq = program{filepath.Join(dir, "shortq"), filepath.Join(dir, "out")}
+	_, _, err = timed(exec.CommandContext(ctx, "go", "build", "-o", shortq.path, "./cmd/shortq"))
+	for i, flags := range []string{"-O3", "-O3 -march=native"} {
+		path := filepath.Join(dir, fmt.Sprint("lindley", i))
+		_, _, cppErr := timed(exec.CommandContext(ctx, "g++", append(strings.Fields(flags), "-o", path, "bench/peers/lindley.cpp")...))
+		cpp, err = append(cpp, peer{"C++ " + flags, []string{path}, cppPackets}), errors.Join(err, cppErr)
+	}
+	return shortq, cpp, err
 }
 
 type peer struct {

@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime"
 	"strings"
 	"syscall"
 
@@ -36,6 +37,11 @@ type interruption struct{ signal syscall.Signal }
 func (i interruption) Error() string { return i.signal.String() }
 
 func main() {
+	// The live heap is often tiny, and the collector would then run hundreds of
+	// times a second. Untouched memory takes no room, but raises its threshold by a
+	// fixed amount, which neither GOGC nor a memory limit can do.
+	ballast := make([]byte, 32<<20)
+
 	ctx, cancel := context.WithCancelCause(context.Background())
 	signals := make(chan os.Signal, 1)
 	for _, s := range []os.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP} {
@@ -48,7 +54,9 @@ func main() {
 		cancel(interruption{s})
 		signal.Reset(syscall.SIGINT) // a second Ctrl-C need not wait
 	}()
-	os.Exit(execute(ctx, os.Args[1:], os.Stdout, os.Stderr))
+	status := execute(ctx, os.Args[1:], os.Stdout, os.Stderr)
+	runtime.KeepAlive(ballast)
+	os.Exit(status)
 }
 
 // execute runs a command line and returns its exit status.
