@@ -92,7 +92,7 @@ func newPage(set *results.Set, title string, curves []results.Curve) *page {
 			others = append(others, c)
 		}
 	}
-	p.Listed = slices.Concat(evenly(failed, maxCurves), evenly(others, maxCurves-len(failed)))
+	p.Listed = slices.Concat(results.Evenly(failed, maxCurves), results.Evenly(others, maxCurves-len(failed)))
 	return p
 }
 

@@ -76,9 +76,9 @@ func selection(set *results.Set) []scenario.Point {
 	for _, c := range results.WithVerdict(set.Curves, validate.Fail) {
 		failed = append(failed, c.Point)
 	}
-	chosen := evenly(slices.Compact(failed), 2*MaxDetailed)
+	chosen := results.Evenly(slices.Compact(failed), 2*MaxDetailed)
 	rest := slices.DeleteFunc(set.Plan.StablePoints(), func(p scenario.Point) bool { return slices.Contains(chosen, p) })
-	return append(chosen, evenly(rest, MaxDetailed-len(chosen))...)
+	return append(chosen, results.Evenly(rest, MaxDetailed-len(chosen))...)
 }
 
 func curvesOf(ctx context.Context, set *results.Set, points []scenario.Point, workers int) (all []results.Curve, err error) {

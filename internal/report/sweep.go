@@ -78,15 +78,6 @@ func linesOf(set *results.Set, metric link.Metric, x parameter) []line {
 	return lines
 }
 
-// evenly returns at most n items, evenly spaced from the first to the last.
-func evenly[T line | *results.Curve | scenario.Point | int](items []T, n int) []T {
-	kept := make([]T, max(0, min(n, len(items))))
-	for i := range kept {
-		kept[i] = items[i*(len(items)-1)/max(1, len(kept)-1)]
-	}
-	return kept
-}
-
 // A quantity is something with an exact and a simulated value at every point.
 type quantity struct {
 	name, title string
@@ -101,7 +92,7 @@ func quantities(metric link.Metric, requested []results.Row) []quantity {
 		indices[i] = i
 	}
 	var all []quantity
-	for _, i := range evenly(indices, sweepThresholds) {
+	for _, i := range results.Evenly(indices, sweepThresholds) {
 		threshold := requested[i].Threshold
 		all = append(all, quantity{
 			fmt.Sprintf("sweep_%s_%d", metric, threshold), fmt.Sprintf("P(%s ≥ %d)", name, threshold),
@@ -127,7 +118,7 @@ func sweepPictures(set *results.Set) []picture {
 		if x.count < 2 || len(all) == 0 {
 			continue
 		}
-		lines := evenly(all, figure.Colours)
+		lines := results.Evenly(all, figure.Colours)
 		for _, q := range quantities(metric, lines[0].curves[0].Requested) {
 			p := sweepPicture(x, q, lines)
 			if len(lines) < len(all) {
@@ -152,7 +143,7 @@ func sweepPicture(x parameter, q quantity, lines []line) picture {
 			exact.Points = append(exact.Points, figure.Point{X: at, Y: value})
 			xLow, xHigh, yLow, yHigh = min(xLow, at), max(xHigh, at), min(yLow, value), max(yHigh, value)
 		}
-		for _, c := range evenly(l.curves, sweepMarkers) {
+		for _, c := range results.Evenly(l.curves, sweepMarkers) {
 			_, interval := q.of(c)
 			simulated.Points = append(simulated.Points, figure.Point{X: x.of(c.Point), Y: interval.Value, Low: interval.Low, High: interval.High})
 		}

@@ -84,7 +84,7 @@ func (s *Set) Write(ctx context.Context, workers int, done func(points int)) err
 				for _, row := range c.Requested {
 					addRow(s.addPoint(table, &c), row).End()
 				}
-				c.Requested = spread(c.Requested, keptThresholds)
+				c.Requested = Evenly(c.Requested, keptThresholds)
 				s.Curves = append(s.Curves, c)
 			}
 			if stops = append(stops, r.stop); r.omitted {
@@ -103,11 +103,11 @@ func (s *Set) Write(ctx context.Context, workers int, done func(points int)) err
 	return s.writeManifest(progress, stops)
 }
 
-// spread returns a copy of at most n rows, evenly spaced from the first to the last.
-func spread(rows []Row, n int) []Row {
-	kept := make([]Row, min(n, len(rows)))
+// Evenly returns a copy of at most n items, evenly spaced from the first to the last.
+func Evenly[T any](items []T, n int) []T {
+	kept := make([]T, max(0, min(n, len(items))))
 	for i := range kept {
-		kept[i] = rows[i*(len(rows)-1)/max(1, len(kept)-1)]
+		kept[i] = items[i*(len(items)-1)/max(1, len(kept)-1)]
 	}
 	return kept
 }
