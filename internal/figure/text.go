@@ -1,11 +1,13 @@
 package figure
 
 import (
+	"io"
 	"strings"
 
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/vgsvg"
 )
 
 // superscripts sets what follows a caret as an exponent. It moves and shrinks
@@ -42,4 +44,18 @@ func styled(style text.Style, size vg.Length) text.Style {
 	style.Font = font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
 	style.Color, style.Handler = black, superscripts{text.Plain{Fonts: font.DefaultCache}}
 	return style
+}
+
+// portableSVG also names the fonts of macOS and Windows that have Liberation's
+// widths. An SVG file does not carry its font, and viewers default to a serif.
+type portableSVG struct{ *vgsvg.Canvas }
+
+func (c portableSVG) WriteTo(w io.Writer) (int64, error) {
+	var svg strings.Builder
+	if _, err := c.Canvas.WriteTo(&svg); err != nil {
+		return 0, err
+	}
+	const family = "font-family:Liberation Sans"
+	n, err := io.WriteString(w, strings.ReplaceAll(svg.String(), family, family+",Arial,Helvetica,sans-serif"))
+	return int64(n), err
 }
