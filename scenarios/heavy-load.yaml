@@ -4,6 +4,6 @@
 arrival_prob: [0.0036, 0.00648, 0.00684, 0.007056]
 blocklength: 100
 error_prob: 0.28
-thresholds: 1500
+thresholds: 1000
 precision: 0.01
 packets: 1e9

@@ -8,12 +8,14 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/shortq/shortq/internal/claim"
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/report"
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/shell"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/validate"
 )
@@ -74,17 +76,23 @@ func (a *app) check(cmd *cobra.Command, set *results.Set, f *checkFlags) error {
 		return err
 	}
 
-	page := report.Check{Claim: cmp.Or(f.pgf, f.file), Sparse: f.file != "" && findings[0].Result.Tested <= 60, Notes: claim.Remarks(findings)}
+	page := report.Check{
+		Claim: cmp.Or(f.pgf, f.file), UpperBound: f.upperBound, Sparse: f.file != "" && findings[0].Result.Tested <= 60, Notes: claim.Remarks(findings),
+	}
+	cmd.Flags().Visit(func(flag *pflag.Flag) { page.Flags += " --" + flag.Name + "=" + shell.Quote(flag.Value.String()) })
 	for i, finding := range findings {
 		page.Curves = append(page.Curves, finding.Curve)
 		if i < shownRows/2 {
 			a.out.say("%d: %v", finding.Point.Index, finding.Point)
-			a.out.printf("  %s: %s, p = %.2g, %d thresholds%s\n", results.MetricName(c.Metric), a.out.verdict(finding.Verdict),
-				finding.Result.PValue, finding.Result.Tested, finding.Resolution())
+			a.out.printf("  %s: %s, p = %.2g, %s%s\n", results.MetricName(c.Metric), a.out.verdict(finding.Verdict),
+				finding.Result.PValue, results.Count(finding.Result.Tested, "threshold"), finding.Resolution())
 		}
 	}
+	if more := len(findings) - shownRows/2; more > 0 {
+		a.out.printf("and %s\n", results.Count(more, "more point"))
+	}
 	a.out.printf("\n")
-	a.listProblems(page.Curves)
+	a.listProblems(set, page.Curves)
 	for _, note := range page.Notes {
 		a.out.say("%s", note)
 	}

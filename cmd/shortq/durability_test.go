@@ -80,6 +80,28 @@ func TestKilledRunsEndInTheSameBytes(t *testing.T) {
 	}
 }
 
+func TestAClosedPipeLosesNothing(t *testing.T) {
+	t.Parallel()
+	reader, writer, err := os.Pipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := reader.Close(); err != nil {
+		t.Fatal(err)
+	}
+	dir := t.TempDir()
+	for want, args := range map[int][]string{0: sweepInto(dir, "--packets", "1e5"), exitSignal + int(syscall.SIGPIPE): {"exact"}} {
+		cmd := exec.CommandContext(t.Context(), "shortq", args...)
+		cmd.Stdout, cmd.Stderr = writer, writer
+		if status := statusOf(cmd.Run()); status != want {
+			t.Errorf("%s: exit status %d, want %d", args[0], status, want)
+		}
+	}
+	if rows := testkit.ReadCSV(t, filepath.Join(dir, "summary.csv")); len(rows) != 40 {
+		t.Errorf("summary.csv has %d rows", len(rows))
+	}
+}
+
 func TestSignalsSaveAndPublish(t *testing.T) {
 	t.Parallel()
 	dir, packets := t.TempDir(), 0.0

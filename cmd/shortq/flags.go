@@ -1,13 +1,17 @@
 package main
 
 import (
+	"errors"
+	"fmt"
 	"os"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/shortq/shortq/internal/figure"
 	"github.com/shortq/shortq/internal/input"
@@ -33,6 +37,31 @@ func addScenarioFlags(cmd *cobra.Command, shown func(key string) bool) {
 	}
 	cmd.ValidArgsFunction = cobra.FixedCompletions(scenarios.Names(), cobra.ShellCompDirectiveDefault)
 }
+
+// dashed lets a flag be spelt as its key is.
+func dashed(_ *pflag.FlagSet, name string) pflag.NormalizedName {
+	return pflag.NormalizedName(strings.ReplaceAll(name, "_", "-"))
+}
+
+// suggestFlag adds to an unknown flag's error the one that was probably meant.
+func suggestFlag(cmd *cobra.Command, err error) error {
+	unknown, ok := errors.AsType[*pflag.NotExistError](err)
+	if !ok {
+		return err
+	}
+	var names []string
+	cmd.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, input.Word(f.Name)) })
+	if meant := scenario.NearestName(input.Word(unknown.GetSpecifiedName()), names); meant != "" {
+		return fmt.Errorf("%w; did you mean --%s?", err, cmd.Flags().Lookup(meant).Name)
+	}
+	return err
+}
+
+// rangeHelp ends the help of each command that takes a sweep.
+const rangeHelp = `
+
+Flags take a value, a list (100,140), a range (100:160, or 100:160:20 with the
+step last), or a range as in a file ('{from: 1, to: 64, points: 7, log: true}').`
 
 func only(keys ...string) func(string) bool {
 	return func(key string) bool { return slices.Contains(keys, key) }
@@ -108,6 +137,9 @@ func defaultWorkers() int {
 func openSet(dir string) (*results.Set, error) {
 	folder := store.At(dir)
 	plan, err := folder.ReadPlan()
+	if named := store.At(filepath.Join("results", strings.TrimSuffix(dir, filepath.Ext(dir)))); !folder.HasPlan() && named.HasPlan() {
+		return nil, input.Errorf("%v; did you mean %s?", err, named.Dir)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -2,9 +2,9 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 
@@ -12,7 +12,6 @@ import (
 
 	"github.com/shortq/shortq/analytic"
 	"github.com/shortq/shortq/analytic/awgn"
-	"github.com/shortq/shortq/internal/design"
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/scenario"
 )
@@ -20,7 +19,7 @@ import (
 // formulaCommand completes a command that turns one scenario into CSV on stdout.
 func (a *app) formulaCommand(cmd *cobra.Command, use scenario.Use, keys []string, write func(context.Context, io.Writer, *scenario.Sweep) error) *cobra.Command {
 	addScenarioFlags(cmd, only(keys...))
-	cmd.Args = cobra.MaximumNArgs(1)
+	cmd.Args, cmd.Long = cobra.MaximumNArgs(1), cmp.Or(cmd.Long, cmd.Short+".")+rangeHelp
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		sweep, err := a.load(cmd, args, use)
 		if err != nil {
@@ -45,7 +44,7 @@ func (a *app) writeExact(ctx context.Context, w io.Writer, sweep *scenario.Sweep
 	if len(s.Thresholds) == 0 {
 		a.err.say("note: there are no thresholds, so only the means are given")
 	}
-	table := results.NewTable(w, "mode,metric,arrival_prob,blocklength,error_prob,threshold_cu,exact,saddlepoint,netcalc,netcalc_bulk,mean_cu")
+	table := results.NewTable(w, "mode,metric,arrival_prob,blocklength,error_prob,threshold_cu,exact,saddlepoint,netcalc,netcalc_bulk,mean_cu,snr_db,info_bits,bound")
 	var unstable []scenario.Point
 	for _, p := range sweep.Points {
 		model, err := analytic.New(p.Link())
@@ -53,7 +52,7 @@ func (a *app) writeExact(ctx context.Context, w io.Writer, sweep *scenario.Sweep
 			unstable = append(unstable, p)
 		}
 		for _, metric := range s.Metrics {
-			for i := 0; i < max(1, len(s.Thresholds)) && ctx.Err() == nil; i++ {
+			for i := 0; i < max(1, len(s.Thresholds)) && ctx.Err() == nil && table.Err() == nil; i++ {
 				threshold, theory, mean := results.None, results.NoTheory, results.None
 				if i < len(s.Thresholds) {
 					threshold = float64(s.Thresholds[i])
@@ -64,7 +63,8 @@ func (a *app) writeExact(ctx context.Context, w io.Writer, sweep *scenario.Sweep
 					}
 				}
 				table.Text(string(p.Mode), string(metric)).
-					Float(p.ArrivalProb, float64(p.Blocklength), p.ErrorProb, threshold, theory.Exact, theory.Saddlepoint, theory.NetCalc, theory.NetCalcBulk, mean).End()
+					Float(p.ArrivalProb, float64(p.Blocklength), p.ErrorProb, threshold, theory.Exact, theory.Saddlepoint, theory.NetCalc, theory.NetCalcBulk, mean)
+				results.AddChannel(table, p.Channel).End()
 			}
 		}
 	}
@@ -85,7 +85,7 @@ func (a *app) awgnCommand() *cobra.Command {
 			table.Float(p.SNR, float64(p.InfoBits), float64(p.Blocklength))
 			for _, bound := range []awgn.Bound{awgn.Shannon, awgn.Converse, awgn.Normal} {
 				prob, err := awgn.ErrorProb(bound, p.SNR, p.InfoBits, p.Blocklength)
-				if err := errors.Join(err, ctx.Err()); err != nil {
+				if err := errors.Join(err, ctx.Err(), table.Err()); err != nil {
 					return err
 				}
 				table.Float(prob)
@@ -94,41 +94,4 @@ func (a *app) awgnCommand() *cobra.Command {
 		}
 		return table.Err()
 	})
-}
-
-func (a *app) designCommand() *cobra.Command {
-	return a.formulaCommand(&cobra.Command{
-		Use:   "design [SCENARIO]",
-		Short: "Find the best blocklength and the traffic that it can carry",
-		Long: `With --target, find at each blocklength the arrival probabilities that keep the
-violation probability of one threshold within the target, and mark the highest
-throughput. With --arrival-prob instead, mark the blocklength with the smallest
-violation probability.`,
-		Example: `  shortq design --mode sync --snr-db 10 --info-bits 100 --blocklength 40:250 \
-    --thresholds 500 --target 1e-3`,
-	}, scenario.ForDesign, slices.Concat(linkKeys, []string{"metric", "thresholds", "target"}), func(ctx context.Context, w io.Writer, sweep *scenario.Sweep) error {
-		curves, err := design.Solve(ctx, sweep)
-		if err != nil {
-			return err
-		}
-		for _, c := range curves[:min(len(curves), shownRows)] {
-			a.err.say("%s, %s: %s", c.Rows[0].Mode, results.MetricName(c.Metric), describeDesign(c))
-		}
-		return design.Write(w, curves)
-	})
-}
-
-func describeDesign(c design.Curve) string {
-	if c.Best < 0 {
-		return "no blocklength is feasible"
-	}
-	best := c.Rows[c.Best]
-	text := fmt.Sprintf("the best blocklength is %d, with a violation probability of %.4g at λ = %.6g", best.Blocklength, best.Violation, best.Max)
-	if best.InfoBits > 0 {
-		text += fmt.Sprintf(" (%.5f bit/CU)", best.Throughput(best.Max))
-	}
-	if out := slices.DeleteFunc(slices.Clone(c.Rows), func(r design.Row) bool { return r.Status == design.Feasible }); len(out) > 0 {
-		text += fmt.Sprintf("; %d of %d blocklengths are %s", len(out), len(c.Rows), out[0].Status)
-	}
-	return text
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io/fs"
 	"os"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -25,6 +26,9 @@ func (a *app) initCommand() *cobra.Command {
 				return input.Errorf("--from: %s is no built-in scenario; want one of %v", input.Quote(from), scenarios.Names())
 			}
 			path := append(args, "scenario.yaml")[0]
+			if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+				return err
+			}
 			file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 			if errors.Is(err, fs.ErrExist) {
 				return input.Errorf("%s already exists; name another file", path)

@@ -49,6 +49,8 @@ func main() {
 			signal.Notify(signals, s)
 		}
 	}
+	// A closed pipe must not end a run before it has saved: Ctrl-C also reaches tee.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	go func() {
 		s, _ := (<-signals).(syscall.Signal)
 		cancel(interruption{s})
@@ -70,6 +72,9 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	cmd, err := root.ExecuteContextC(ctx)
 
 	stop, interrupted := errors.AsType[interruption](context.Cause(ctx))
+	if errors.Is(err, syscall.EPIPE) {
+		return exitSignal + int(syscall.SIGPIPE) // the reader, such as head, has what it wants
+	}
 	if err != nil && !errors.Is(err, errFailed) && !errors.Is(err, context.Canceled) {
 		for line := range strings.Lines(strings.TrimRight(err.Error(), "\n") + "\n") {
 			if !strings.HasPrefix(line, " ") && started {
@@ -112,6 +117,8 @@ Built-in scenarios:
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
+	root.SetGlobalNormalizationFunc(dashed)
+	root.SetFlagErrorFunc(suggestFlag)
 	root.AddCommand(a.runCommand(), a.exactCommand(), a.awgnCommand(), a.designCommand(), a.checkCommand(), a.traceCommand(),
 		a.paperCommand(), a.initCommand(), a.statusCommand(), a.reportCommand(), a.mergeCommand(), a.slurmCommand())
 	return root

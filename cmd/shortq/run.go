@@ -36,9 +36,7 @@ func (a *app) runCommand() *cobra.Command {
 		Long: `Simulate each scenario, compare it with the closed forms, and write a result
 folder. A scenario is a YAML file or a built-in name, and flags override its
 keys. With neither, the paper's example runs. The same command resumes a run
-that was stopped.
-
-Flags take a value, a list (100,140) or a range (100:160 or 100:160:20).`,
+that was stopped.` + rangeHelp,
 		Example: `  shortq run
   shortq run my.yaml --packets 1e9 --plots svg,pdf
   shortq run --arrival-prob 1e-3 --blocklength 100:160:20 --error-prob 0.1`,

@@ -9,6 +9,7 @@ import (
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/shell"
 	"github.com/shortq/shortq/internal/slurm"
+	"github.com/shortq/shortq/internal/store"
 )
 
 func (a *app) slurmCommand() *cobra.Command {
@@ -32,7 +33,10 @@ that the nodes share. Submit again to resume tasks that did not finish.`,
 				return input.Errorf("slurm takes one scenario, and got %d; arguments for sbatch go after --", len(args))
 			}
 			_, optionsErr := flags.options()
-			flags.workers = max(1, job.Shards)
+			if !cmd.Flags().Changed("shards") {
+				return input.Errorf("--shards is missing; want the number of tasks, from 1 to %d", store.MaxShards)
+			}
+			flags.workers = max(1, job.Shards) * job.CPUs()
 			runs, err := a.planRuns(cmd, args, &flags)
 			if err := errors.Join(job.Check(), optionsErr, err); err != nil {
 				return err
@@ -41,7 +45,7 @@ that the nodes share. Submit again to resume tasks that did not finish.`,
 				a.err.say("warning: %s", warning)
 			}
 			job.Folder, job.Plots = runs[0].folder, flags.plots
-			if err := campaign.Announce(job.Folder, runs[0].sweep, job.Shards); err != nil {
+			if err := campaign.Announce(job.Folder, runs[0].sweep, job.Shards, flags.fresh); err != nil {
 				return err
 			}
 			script, err := job.Write()
@@ -59,6 +63,7 @@ that the nodes share. Submit again to resume tasks that did not finish.`,
 	cmd.Flags().IntVar(&job.Shards, "shards", 0, "tasks in the job array")
 	cmd.Flags().StringVar(&flags.out, "out", "", "result folder (default results/NAME)")
 	cmd.Flags().BoolVar(&submit, "submit", false, "submit the jobs with sbatch")
+	cmd.Flags().BoolVar(&flags.fresh, "fresh", false, "discard the folder's stored data first")
 	flags.addPlots(cmd, "svg")
 	return cmd
 }

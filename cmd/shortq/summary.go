@@ -7,6 +7,7 @@ import (
 
 	"github.com/shortq/shortq/internal/campaign"
 	"github.com/shortq/shortq/internal/results"
+	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/validate"
 )
 
@@ -31,48 +32,53 @@ func describeWork(o campaign.Outcome) string {
 }
 
 func (a *app) summarize(set *results.Set) {
-	const layout = "  %-21s %10s  %-23s %10s  %s\n"
 	s, out := &set.Plan.Scenario, a.out
-	out.printf("\n"+layout, "in CUs", "simulated", fmt.Sprintf("%.10g%% interval", 100*s.Confidence), "exact", "verdict")
-	rows, shown := 0, 0
-	for curves := range slices.Chunk(set.Curves, len(s.Metrics)) {
-		if rows >= shownRows {
-			break
-		}
-		p := curves[0].Point
-		title := fmt.Sprintf("%d: %v", p.Index, p)
-		if len(s.Seeds) > 1 {
-			title += fmt.Sprintf(", seed %d", p.Seed)
-		}
-		out.say("%s", title)
-		for _, c := range curves {
-			name, verdict := results.MetricName(c.Metric), out.verdict(c.Verdict)
-			row := func(what string, i validate.Interval, exact float64, format func(float64) string) {
-				line := fmt.Sprintf(layout, what, format(i.Value), "["+format(i.Low)+", "+format(i.High)+"]", format(exact), verdict)
-				out.printf("%s", fit(line, len(verdict)-len(c.Verdict)))
-				rows++
-			}
-			for _, r := range c.Requested {
-				row(fmt.Sprintf("P(%s ≥ %d)", name, r.Threshold), r.Interval, r.Exact, results.Probability)
-			}
-			if len(c.Requested) == 0 {
-				row("mean "+name, c.Mean, c.ExactMean, results.Length)
-			}
-		}
-		rows++
-		shown++
-	}
-	if more := len(set.Plan.Points) - shown; more > 0 {
-		out.printf("and %d more points\n", more)
+	rows := []tableRow{{cells: []string{"in CUs", "simulated", fmt.Sprintf("%.10g%% interval", 100*s.Confidence), "exact"}, verdict: "verdict"}}
+	stable := slices.DeleteFunc(slices.Collect(slices.Chunk(set.Curves, len(s.Metrics))), func(curves []results.Curve) bool {
+		return curves[0].Verdict == results.Unstable
+	})
+	shown := results.Evenly(stable, shownRows/len(pointRows(s, stable[0])))
+	for _, curves := range shown {
+		rows = append(rows, pointRows(s, curves)...)
 	}
 	out.printf("\n")
-	a.listProblems(set.Curves)
+	out.table(rows)
+	if len(shown) < len(stable) {
+		out.printf("These are %d of %d points. report.html plots the sweep.\n", len(shown), len(stable))
+	}
+	out.printf("\n")
+	if slices.ContainsFunc(rows, func(r tableRow) bool { return r.verdict == results.Unresolved }) {
+		out.say("%s: %s", results.Unresolved, results.UnresolvedMeans)
+	}
+	a.listProblems(set, set.Curves)
 	violated := slices.DeleteFunc(slices.Clone(set.Curves), func(c results.Curve) bool { return c.Violated == nil })
 	if len(violated) > 0 {
 		out.say("note: at point %d%s, %s", violated[0].Point.Index, andOthers(len(violated)-1), violated[0].ExplainNetCalc())
 	}
 	out.printf("Curves: %s\nFiles:  %s\n        report.html, summary.csv, thresholds.csv, ccdf/\n",
 		results.Tallied(set.Curves), filepath.Clean(set.Folder.Dir)+string(filepath.Separator))
+}
+
+// pointRows returns a point's title, and its tails or else its means.
+func pointRows(s *scenario.Scenario, curves []results.Curve) []tableRow {
+	p := curves[0].Point
+	rows := []tableRow{{title: fmt.Sprintf("%d: %v", p.Index, p)}}
+	if len(s.Seeds) > 1 {
+		rows[0].title += fmt.Sprintf(", seed %d", p.Seed)
+	}
+	add := func(what string, i validate.Interval, exact float64, format func(float64) string, verdict validate.Verdict) {
+		rows = append(rows, tableRow{cells: []string{what, format(i.Value), "[" + format(i.Low) + ", " + format(i.High) + "]", format(exact)}, verdict: verdict})
+	}
+	for _, c := range curves {
+		name := results.MetricName(c.Metric)
+		for _, r := range c.Requested {
+			add(fmt.Sprintf("P(%s ≥ %d)", name, r.Threshold), r.Interval, r.Exact, results.Probability, c.VerdictAt(r))
+		}
+		if len(c.Requested) == 0 {
+			add("mean "+name, c.Mean, c.ExactMean, results.Length, c.Verdict)
+		}
+	}
+	return rows
 }
 
 func andOthers(n int) string {
@@ -82,13 +88,11 @@ func andOthers(n int) string {
 	return fmt.Sprintf(" (and %d more)", n)
 }
 
-// listProblems explains the first few curves of each verdict other than pass.
-func (a *app) listProblems(curves []results.Curve) {
+// listProblems explains the first few curves of each verdict other than pass,
+// and what the run lacks.
+func (a *app) listProblems(set *results.Set, curves []results.Curve) {
 	for _, verdict := range []validate.Verdict{validate.Fail, validate.Inconclusive, results.Unstable} {
-		found := results.WithVerdict(curves, verdict)
-		if verdict == results.Unstable {
-			found = slices.CompactFunc(found, func(a, b *results.Curve) bool { return a.Point == b.Point })
-		}
+		found := results.Problems(curves, verdict)
 		for i, c := range found[:min(len(found), shownProblems)] {
 			where := fmt.Sprintf("point %d", c.Point.Index)
 			if verdict != results.Unstable {
@@ -99,5 +103,9 @@ func (a *app) listProblems(curves []results.Curve) {
 			}
 			a.out.say("%s: %s: %s", verdict, where, c.Explain())
 		}
+	}
+	shortfalls, _ := results.Shortfalls(&set.Plan.Scenario, curves)
+	for _, shortfall := range shortfalls {
+		a.out.say("note: %s", shortfall)
 	}
 }

@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/term"
 
+	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/validate"
 )
 
@@ -35,15 +36,13 @@ func (t *terminal) say(format string, args ...any) {
 	t.printf("%s\n", strings.TrimPrefix(wrap(fmt.Sprintf(format, args...), "  "), "  "))
 }
 
+var colours = map[validate.Verdict]string{validate.Pass: "32", validate.Fail: "1;31", validate.Inconclusive: "33", results.Unresolved: "33"}
+
 func (t *terminal) verdict(v validate.Verdict) string {
-	if !t.colour {
-		return string(v)
+	if code, ok := colours[v]; ok && t.colour {
+		return "\x1b[" + code + "m" + string(v) + "\x1b[0m"
 	}
-	code, ok := map[validate.Verdict]string{validate.Pass: "32", validate.Fail: "1;31"}[v]
-	if !ok {
-		code = "33"
-	}
-	return "\x1b[" + code + "m" + string(v) + "\x1b[0m"
+	return string(v)
 }
 
 // wrap breaks text into indented lines that fit the screen.
@@ -59,15 +58,42 @@ func wrap(text, indent string) string {
 	return strings.Join(append(lines, strings.TrimRight(line, " ")), "\n")
 }
 
-// fit squeezes the padding out of a table's line, from the right, until it fits
-// the screen. hidden is the number of its characters that take no room.
-func fit(line string, hidden int) string {
-	for utf8.RuneCountInString(strings.TrimSuffix(line, "\n"))-hidden > columns {
-		i := strings.LastIndex(line, "  ")
-		if i < 0 {
-			break
+// A tableRow is a title, or else cells and a verdict.
+type tableRow struct {
+	title   string
+	cells   []string
+	verdict validate.Verdict
+}
+
+// table aligns rows under the first, with odd columns to the right. To fit the
+// screen it narrows the gaps, and then moves a verdict to a line of its own.
+func (t *terminal) table(rows []tableRow) {
+	widths, verdicts := make([]int, len(rows[0].cells)), 0
+	for _, r := range rows {
+		for i, cell := range r.cells {
+			widths[i] = max(widths[i], utf8.RuneCountInString(cell))
 		}
-		line = line[:i] + line[i+1:]
+		verdicts = max(verdicts, len(r.verdict))
 	}
-	return line
+	format := func(cells []string, gap string) string {
+		line := "  "
+		for i, cell := range cells {
+			line += fmt.Sprintf([2]string{"%-*s", "%*s"}[i%2], widths[i], cell) + gap
+		}
+		return line
+	}
+	gap := "  "
+	if utf8.RuneCountInString(format(rows[0].cells, gap))+verdicts > columns {
+		gap = " "
+	}
+	for _, r := range rows {
+		switch line := format(r.cells, gap); {
+		case r.title != "":
+			t.say("%s", r.title)
+		case utf8.RuneCountInString(line)+len(r.verdict) > columns:
+			t.printf("%s\n%*s%s\n", strings.TrimRight(line, " "), columns-len(r.verdict), "", t.verdict(r.verdict))
+		default:
+			t.printf("%s%s\n", line, t.verdict(r.verdict))
+		}
+	}
 }

@@ -68,6 +68,7 @@ point.`,
 		},
 	}
 	addScenarioFlags(cmd, only(slices.Concat(linkKeys, []string{"packets", "seed"})...))
+	cmd.Flags().Lookup("mode").Usage = "sync or async (default sync)"
 	cmd.Flags().Lookup("packets").Usage = "packets to deliver (default 10)"
 	cmd.Flags().StringVar(&dir, "out", filepath.Join("results", "trace"), "folder for the picture")
 	flags.addPlots(cmd, "svg")

@@ -4,6 +4,7 @@ package campaign
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 
@@ -49,13 +50,27 @@ func Begin(ctx context.Context, folder *store.Folder, sweep *scenario.Sweep, sha
 	return adopt(folder, sweep, shard)
 }
 
-// Announce makes a sweep the plan of a folder in which shards will run, or are running.
-func Announce(folder *store.Folder, sweep *scenario.Sweep, shards int) error {
+// Announce makes a sweep the plan of a folder in which shards will run, or are
+// running. It replaces a split of which no shard has started.
+func Announce(folder *store.Folder, sweep *scenario.Sweep, shards int, fresh bool) error {
 	defer folder.Unlock()
+	// If the folder can be locked whole, no shard is running.
+	err := folder.Lock(store.Shard{})
+	switch {
+	case err == nil && fresh:
+		err = folder.Clear()
+	case err == nil:
+		err = folder.RemoveUnusedSplit()
+	case errors.Is(err, store.ErrLocked) && !fresh:
+		err = nil
+	}
+	if folder.Unlock(); err != nil {
+		return err
+	}
 	if err := folder.Share(); err != nil {
 		return err
 	}
-	_, err := adopt(folder, sweep, store.Shard{Count: shards})
+	_, err = adopt(folder, sweep, store.Shard{Count: shards})
 	return err
 }
 

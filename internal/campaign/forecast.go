@@ -94,26 +94,26 @@ func warn(s *scenario.Scenario, p scenario.Point, rate float64, points int) (war
 	cost := func(packets float64) string {
 		return fmt.Sprintf("about %.1g packets (%s)", packets, Roughly(packets/rate))
 	}
-	allowed := rate * (24 * time.Hour).Seconds()
+	allowed, limit := rate*(24*time.Hour).Seconds(), "allow that"
 	if s.MaxTime > 0 {
-		allowed = rate * time.Duration(s.MaxTime).Seconds() / float64(points)
+		allowed, limit = rate*time.Duration(s.MaxTime).Seconds()/float64(points), "raise max_time, which all points share"
 	}
 	if s.Packets > 0 && (s.MaxTime == 0 || float64(s.Packets) < allowed) {
-		allowed = float64(s.Packets)
+		allowed, limit = float64(s.Packets), "raise packets"
 	}
 	rarest := fmt.Sprintf("P(%s ≥ %d) is about %.1e", n.metric, n.threshold, n.tail)
 	if n.tail == 0 {
-		rarest = fmt.Sprintf("P(%s ≥ %d) is below 1e-300", n.metric, n.threshold)
+		rarest = fmt.Sprintf("P(%s ≥ %d) is 0 or below 1e-300", n.metric, n.threshold)
 	}
 	switch idle := 1 - p.Link().Load(); {
 	case idle < 1e-5:
 		return fmt.Sprintf("at a load within %.1g of 1, a single busy cycle can outlast the budget, and a verdict takes %s", idle, cost(400/(idle*idle))), false
 	case n.tail < 1e-102:
-		return rarest + ", too rare even for engine: rare; use a lower threshold, or shortq exact", s.Precision > 0
+		return rarest + ", which no engine can resolve; use a lower threshold, or shortq exact", s.Precision > 0
 	case s.Engine == sim.Rare && n.tail < min(s.Depth, 1e-9)/100:
 		return fmt.Sprintf("%s, beyond the depth of %g; lower the depth", rarest, s.Depth), s.Precision > 0
 	case s.Engine != sim.Rare && n.tail < 1e-3 && n.toResolve > allowed:
-		return fmt.Sprintf("%s, too rare for this run: it takes %s; allow that, or use engine: rare, which needs seconds", rarest, cost(n.toResolve)),
+		return fmt.Sprintf("%s, too rare for this run: it takes %s; %s, or use engine: rare, which needs seconds", rarest, cost(n.toResolve), limit),
 			n.toResolve > scenario.MaxPackets
 	case s.Engine == sim.Tick && s.MaxTime == 0 && max(n.packets, 256)/rate > 600:
 		return fmt.Sprintf("engine tick plays every CU, and needs %s; engine: event is the same process", cost(max(n.packets, 256))), false
@@ -125,6 +125,8 @@ func warn(s *scenario.Scenario, p scenario.Point, rate float64, points int) (war
 func Roughly(seconds float64) string {
 	const minute, hour, day, year = 60, 3600, 86400, 365.25 * 86400
 	switch whole := int64(min(math.Round(seconds), year)); {
+	case seconds < 0.05:
+		return "under 0.1 s"
 	case seconds < 9.95:
 		return fmt.Sprintf("%.1f s", seconds)
 	case whole < minute:

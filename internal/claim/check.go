@@ -1,6 +1,7 @@
 package claim
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -20,7 +21,12 @@ type Theorem interface {
 	// claim returns what it says of a link whose tally has rows at the thresholds.
 	claim(l link.Link, thresholds []int64, as reading) (validate.Claim, error)
 	slips() []reading
+	// mayBeExact reports that values which are allowed a wide rounding may have none.
+	mayBeExact() bool
 }
+
+// listedRows bounds the Requested rows of a finding.
+const listedRows = 12
 
 // A Finding is the test of a theorem at one point.
 type Finding struct {
@@ -67,7 +73,7 @@ func (c *Check) Run(ctx context.Context) ([]Finding, error) {
 func (c *Check) level() float64 { return c.Set.Plan.Scenario.Alpha / float64(len(c.Points)) }
 
 func (c *Check) test(p scenario.Point) (Finding, error) {
-	part, err := c.Set.Stored(p)
+	part, stop, err := c.Set.Stored(p)
 	if err != nil {
 		return Finding{}, err
 	}
@@ -81,30 +87,60 @@ func (c *Check) test(p scenario.Point) (Finding, error) {
 	if err != nil {
 		return Finding{}, input.Errorf("--pgf: at point %d (%v) the expression is no generating function: %v", p.Index, p, err)
 	}
-	f := Finding{Curve: results.Curve{Point: p, Metric: c.Metric, Packets: tally.Packets(), Samples: tally.Samples(), Weighted: tally.Weighted()}}
+	f := Finding{Curve: results.Blank(p, c.Metric, validate.Inconclusive)}
+	f.Claimed, f.Stop, f.Packets, f.Samples, f.Weighted = true, stop, tally.Packets(), tally.Samples(), tally.Weighted()
 	f.Result = curve.Test(claim)
-	if f.Verdict = f.Result.Verdict(c.level()); f.Verdict == validate.Fail {
+	switch f.Verdict = f.Result.Verdict(c.level()); {
+	case f.Verdict == validate.Fail:
 		f.Hint = c.hint(p, tally)
+	case f.Verdict == validate.Pass && c.Theorem.mayBeExact():
+		c.doubtRounding(&f, curve, claim)
 	}
+	f.addRows(tally, curve, claim)
 
-	all := slices.Concat(thresholds, claim.Thresholds)
+	requested := c.Set.Plan.Scenario.Thresholds
+	if claim.Thresholds != nil {
+		requested = claim.Thresholds
+	}
+	f.Requested = results.Evenly(slices.DeleteFunc(slices.Clone(f.Rows), func(r results.Row) bool {
+		_, listed := slices.BinarySearch(requested, r.Threshold)
+		return !listed
+	}), listedRows)
+	return f, nil
+}
+
+// doubtRounding withdraws a pass that rests on reading a value such as 0.01 as
+// anything up to 0.015.
+func (c *Check) doubtRounding(f *Finding, curve *validate.Curve, claim validate.Claim) {
+	claim.Error = nil
+	literal := f.Curve
+	if literal.Result = curve.Test(claim); literal.Result.Verdict(c.level()) == validate.Fail {
+		f.Verdict = validate.Inconclusive
+		f.Doubt = "the claim fits only if its values are rounded to one digit, and fails as written: " + literal.Deviation() +
+			". Give more digits, such as 0.0100 for exactly 0.01"
+	}
+}
+
+// addRows sets the claim beside every stored row, and finds how deep it reaches.
+func (f *Finding) addRows(tally *sim.Tally, curve *validate.Curve, claim validate.Claim) {
+	all := slices.Concat(tally.Thresholds(f.Metric), claim.Thresholds)
 	slices.Sort(all)
 	for _, threshold := range slices.Compact(all) {
-		row, ok := results.SimulatedRow(tally, curve, c.Metric, threshold)
+		row, ok := results.SimulatedRow(tally, curve, f.Metric, threshold)
 		if _, listed := slices.BinarySearch(claim.Thresholds, threshold); listed {
 			row.Exact = claim.Tail(threshold)
 		} else if claim.Thresholds == nil {
 			if row.Exact = results.OrNone(claim.Tail(threshold)); !math.IsNaN(row.Exact) {
 				f.TrustedTo = row.Exact
 			} else if f.Untested == 0 {
-				f.Untested = threshold
+				// A tail that drops to 0 is known far below its last value.
+				f.Untested, f.TrustedTo = threshold, min(cmp.Or(f.TrustedTo, 1), 1e3*claim.Error(threshold))
 			}
 		}
 		if ok {
 			f.Rows = append(f.Rows, row)
 		}
 	}
-	return f, nil
 }
 
 func (c *Check) hint(p scenario.Point, tally *sim.Tally) string {

@@ -85,7 +85,7 @@ func parseTable(name, text string, upperBound bool) (*Table, error) {
 		switch row := l.split(lines[i]); {
 		case len(row) == 0 || isComment(row[0]) || lines[i] == lines[header]:
 		case len(row) > l.columns:
-			faults.Addf("%s:%d: has %d cells under a header of %d; with decimal commas, the columns must be parted by semicolons or tabs", name, i+1, len(row), l.columns)
+			faults.Addf("%s:%d: has %d cells under a header of %d; with decimal commas, the columns must be separated by semicolons or tabs", name, i+1, len(row), l.columns)
 		default:
 			row = append(row, make([]string, l.columns-len(row))...)
 			found = append(found, cells{i + 1, strings.TrimSpace(row[l.threshold]), strings.TrimSpace(row[l.value])})

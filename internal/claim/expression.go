@@ -60,7 +60,7 @@ func compile(source string) (term, error) {
 		from := max(0, at-50)
 		message := located.Message
 		if strings.HasPrefix(message, "unexpected token") {
-			message += "; check the parentheses, and that every product has its *"
+			message = "the expression cannot go on like this; check the parentheses, and that every product has its *"
 		}
 		return nil, input.Errorf("--pgf: at column %d: %s\n  %s\n  %s^", at+1, message, string(runes[from:min(len(runes), at+25)]), strings.Repeat(" ", at-from))
 	}
@@ -138,7 +138,11 @@ func build(node ast.Node) (term, error) {
 	case *ast.BinaryNode:
 		return buildOperation(n.Operator, at, n.Left, n.Right)
 	case *ast.CallNode:
-		name := n.Callee.String()
+		callee, named := n.Callee.(*ast.IdentifierNode)
+		if !named {
+			return nil, problem(at, "a product needs its *")
+		}
+		name := callee.Value
 		if (name == "pow" || name == "power") && len(n.Arguments) == 2 {
 			return buildOperation("^", at, n.Arguments[0], n.Arguments[1])
 		}

@@ -18,6 +18,8 @@ func ParsePGF(source string, upperBound bool) (*PGF, error) {
 	return &PGF{t, upperBound}, err
 }
 
+func (g *PGF) mayBeExact() bool { return false }
+
 func (g *PGF) slips() []reading {
 	return []reading{
 		{1, false, "counts one step too few, as when a tail is taken with > in place of ≥; multiply it by s"},

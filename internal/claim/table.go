@@ -52,6 +52,11 @@ func (t *Table) setRounding() {
 	}
 }
 
+// mayBeExact reports a table of round numbers only, such as a requirement.
+func (t *Table) mayBeExact() bool {
+	return !slices.ContainsFunc(t.rows, func(r tableRow) bool { return r.printed.Digits > 1 })
+}
+
 // check reports values that no CCDF can have.
 func (t *Table) check(faults *input.Faults) {
 	const noise = 1e-12 // left by computing 1 − CDF

@@ -46,6 +46,14 @@ type Curve struct {
 	Best   int // an index into Rows, or -1 if none is feasible
 }
 
+// BestAtEnd reports that the best of several blocklengths is the shortest or the longest.
+func (c Curve) BestAtEnd() bool {
+	n := c.Rows[c.Best].Blocklength
+	shorter := slices.ContainsFunc(c.Rows, func(r Row) bool { return r.Blocklength < n })
+	longer := slices.ContainsFunc(c.Rows, func(r Row) bool { return r.Blocklength > n })
+	return shorter != longer
+}
+
 // Solve works out every blocklength: the curves jump wherever one more attempt
 // fits before the threshold, so no search could be sure of the optimum.
 func Solve(ctx context.Context, sweep *scenario.Sweep) ([]Curve, error) {

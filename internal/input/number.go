@@ -66,7 +66,7 @@ func notANumber(text string) error {
 	case word == "inf" || word == "infinity":
 		return errors.New("is not finite")
 	case commaInside.MatchString(text):
-		return errors.New("has a comma in it: a decimal comma must be a point (0.5), thousands take no separator, and a list goes in brackets ([1, 2])")
+		return errors.New("has a comma in it: a decimal comma must be a point (0.5), and thousands take no separator")
 	}
 	return errors.New("is not a number")
 }

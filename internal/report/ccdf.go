@@ -15,7 +15,8 @@ func sentenceCase(text string) string { return strings.ToUpper(text[:1]) + text[
 
 // ccdfFigure draws a curve on a log axis, above its ratio to the reference,
 // which is the Exact of its rows. A sparse reference is drawn as markers.
-func ccdfFigure(c *results.Curve, reference string, sparse bool) *figure.Figure {
+func ccdfFigure(c *results.Curve, sparse bool) *figure.Figure {
+	reference := c.Reference()
 	rows, floor := visibleRows(c)
 	column := func(value func(results.Row) float64) (points []figure.Point) {
 		for _, r := range rows {
@@ -45,6 +46,11 @@ func ccdfFigure(c *results.Curve, reference string, sparse bool) *figure.Figure 
 		}
 	}
 	spread := ratioSpread(c, ratios)
+	if sparse {
+		for _, r := range ratios {
+			spread = max(spread, 1.2*math.Abs(r.Y-1)) // a marker off the scale would leave no trace
+		}
+	}
 	return &figure.Figure{
 		Name: fmt.Sprintf("%s_%s", c.Point.Slug(), c.Metric),
 		X:    figure.Axis{Label: "Threshold (channel uses)", Max: last},

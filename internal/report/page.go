@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"html/template"
 	"io"
-	"math"
 	"slices"
 
 	"golang.org/x/sync/errgroup"
@@ -24,11 +23,8 @@ import (
 //go:embed page.html
 var pageSource string
 
-// Bounds on the lists of a page. The CSV files have everything.
-const (
-	maxProblems = 20
-	maxCurves   = 16
-)
+// maxListed bounds the points in a page's table. The CSV files have everything.
+const maxListed = 8
 
 // A page is what page.html shows.
 type page struct {
@@ -36,16 +32,25 @@ type page struct {
 	Verdict           validate.Verdict // of the whole
 	Headline          string
 	Facts, Notes      []string
-	Problems          []*results.Curve
-	MoreProblems      int
-	Listed            []*results.Curve
+	UpperBound        bool
+	Problems          []problems
+	Listed            []results.Curve
 	Curves            int
+	Reference         string
+	Unresolved        string // what the mark means, if the table has it
 	Percent           string // the confidence
 	Sweeps            []picture
 	Details           []detail
 	Undrawn           int
 	YAML, Dir, Repeat string
 	Version           string
+}
+
+// problems are the first curves with a verdict, and the number of the others.
+type problems struct {
+	Verdict validate.Verdict
+	First   []*results.Curve
+	More    int
 }
 
 // A detail is the pictures of one point.
@@ -65,64 +70,35 @@ func newPage(set *results.Set, title string, curves []results.Curve) *page {
 	s := &set.Plan.Scenario
 	p := &page{
 		Title: title, Curves: len(curves), Percent: fmt.Sprintf("%.10g%%", 100*s.Confidence), YAML: set.Plan.YAML, Version: results.Version(),
-		Dir:    shell.Quote(set.Folder.Dir),
-		Repeat: "shortq run " + shell.Quote(set.Folder.ScenarioPath()) + " --out " + shell.Quote("results/"+s.Name+"-again"),
+		Reference: curves[0].Reference(), Dir: shell.Quote(set.Folder.Dir),
+		Repeat: "shortq run " + shell.Quote(set.Folder.ScenarioPath()) + " --out " + repeatDir(set),
 	}
-	failed, open := results.WithVerdict(curves, validate.Fail), results.WithVerdict(curves, validate.Inconclusive)
-	switch {
-	case len(failed) > 0:
-		p.Verdict, p.Headline = validate.Fail, "The simulation contradicts the formulas"
-	case len(open) > 0:
-		p.Verdict, p.Headline = validate.Inconclusive, "No disagreement, but not enough evidence everywhere"
-	default:
-		p.Verdict, p.Headline = validate.Pass, "The simulation agrees with the formulas"
-	}
-	p.Facts = append([]string{fmt.Sprintf("Curves: %s. The chance that true formulas would get any fail is at most %g.", results.Tallied(curves), s.Alpha)}, extremes(curves)...)
-	problems := slices.Concat(failed, open, results.WithVerdict(curves, results.Unstable))
-	p.Problems = problems[:min(len(problems), maxProblems)]
-	p.MoreProblems = len(problems) - len(p.Problems)
-
-	var others []*results.Curve
-	for i := range curves {
-		c := &curves[i]
-		if c.Violated != nil && len(p.Notes) == 0 {
-			p.Notes = append(p.Notes, fmt.Sprintf("At point %d, %s.", c.Point.Index, c.ExplainNetCalc()))
-		}
-		if c.Verdict != validate.Fail && c.Verdict != results.Unstable {
-			others = append(others, c)
-		}
-	}
-	p.Listed = slices.Concat(results.Evenly(failed, maxCurves), results.Evenly(others, maxCurves-len(failed)))
+	p.answer(s, curves)
+	p.list(curves)
 	return p
 }
 
-// extremes describes the worst deviation and the depths resolved.
-func extremes(curves []results.Curve) (facts []string) {
-	var worst *results.Curve
-	deepest, shallowest := math.Inf(1), 0.0
-	for i := range curves {
-		c := &curves[i]
-		if c.Result.Tested > 0 && (worst == nil || c.Result.PValue < worst.Result.PValue ||
-			c.Result.PValue == worst.Result.PValue && math.Abs(c.Result.Worst.Sigmas) > math.Abs(worst.Result.Worst.Sigmas)) {
-			worst = c
+func repeatDir(set *results.Set) string {
+	return shell.Quote("results/" + set.Plan.Scenario.Name + "-again")
+}
+
+// list picks the curves of the table: those of failed points, then of an even
+// choice of the other stable ones.
+func (p *page) list(curves []results.Curve) {
+	listed := choose(curves, maxListed, maxListed)
+	for _, c := range curves {
+		if !slices.Contains(listed, c.Point) {
+			continue
 		}
-		if depth := c.Result.ResolvedTo; depth > 0 {
-			deepest, shallowest = min(deepest, depth), max(shallowest, depth)
+		p.Listed = append(p.Listed, c)
+		if slices.ContainsFunc(c.Requested, func(r results.Row) bool { return c.VerdictAt(r) == results.Unresolved }) {
+			p.Unresolved = results.UnresolvedMeans
 		}
 	}
-	if worst != nil {
-		facts = append(facts, fmt.Sprintf("Worst deviation, at point %d (p = %.2g): %s.", worst.Point.Index, worst.Result.PValue, worst.Deviation()))
-	}
-	if shallowest > deepest {
-		facts = append(facts, fmt.Sprintf("Depth resolved: from %.1e on the shallowest curve to %.1e on the deepest.", shallowest, deepest))
-	} else if shallowest > 0 {
-		facts = append(facts, fmt.Sprintf("Depth resolved: %.1e.", deepest))
-	}
-	return facts
 }
 
 // addDetails draws the curves that have rows.
-func (p *page) addDetails(curves []results.Curve, prefix, reference string, sparse bool) {
+func (p *page) addDetails(curves []results.Curve, prefix string, sparse bool) {
 	for i := range curves {
 		c := &curves[i]
 		if len(c.Rows) == 0 || c.Samples == 0 {
@@ -131,7 +107,7 @@ func (p *page) addDetails(curves []results.Curve, prefix, reference string, spar
 		if len(p.Details) == 0 || p.Details[len(p.Details)-1].Point != c.Point {
 			p.Details = append(p.Details, detail{Point: c.Point})
 		}
-		f := ccdfFigure(c, reference, sparse)
+		f := ccdfFigure(c, sparse)
 		f.Name = prefix + f.Name
 		caption := fmt.Sprintf("%s, %.3g packets, p = %.2g", sentenceCase(results.MetricName(c.Metric)), float64(c.Packets), c.Result.PValue)
 		d := &p.Details[len(p.Details)-1]

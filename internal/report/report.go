@@ -26,13 +26,13 @@ type Options struct {
 func Write(ctx context.Context, set *results.Set, o Options) error {
 	p := newPage(set, set.Plan.Scenario.Name, set.Curves)
 	if len(o.Formats) > 0 {
-		chosen := selection(set)
+		chosen := choose(set.Curves, 2*MaxDetailed, MaxDetailed)
 		curves, err := curvesOf(ctx, set, chosen, o.Workers)
 		if err != nil {
 			return err
 		}
 		p.Sweeps = sweepPictures(set)
-		p.addDetails(curves, "", "exact", false)
+		p.addDetails(curves, "", false)
 		p.Undrawn = len(set.Plan.StablePoints()) - len(chosen)
 	}
 	return p.write(ctx, set.Folder, "report.html", o)
@@ -49,14 +49,16 @@ func WritePoints(ctx context.Context, set *results.Set, points []scenario.Point,
 		name = "report-points.html"
 	}
 	p := newPage(set, set.Plan.Scenario.Name+", chosen points", curves)
-	p.addDetails(curves, "", "exact", false)
+	p.addDetails(curves, "", false)
 	return name, p.write(ctx, set.Folder, name, o)
 }
 
 // A Check is the test of a user's claim.
 type Check struct {
-	Claim  string // as the user would name it
-	Sparse bool   // it has values at a few thresholds only
+	Claim      string // as the user would name it
+	Flags      string // of the command, quoted for a shell
+	UpperBound bool
+	Sparse     bool // it has values at a few thresholds only
 	// Curves have the claim in place of the exact tail. Those with Rows are drawn.
 	Curves []results.Curve
 	Notes  []string
@@ -65,20 +67,27 @@ type Check struct {
 // WriteCheck writes check.html and its figures.
 func WriteCheck(ctx context.Context, set *results.Set, check Check, o Options) error {
 	p := newPage(set, set.Plan.Scenario.Name+", against your claim", check.Curves)
-	p.Claim, p.Notes = check.Claim, append(p.Notes, check.Notes...)
-	p.addDetails(check.Curves, "check_", "claim", check.Sparse)
+	p.Claim, p.UpperBound, p.Notes = check.Claim, check.UpperBound, append(p.Notes, check.Notes...)
+	p.Repeat += "\nshortq check " + repeatDir(set) + check.Flags
+	p.addDetails(check.Curves, "check_", check.Sparse)
 	return p.write(ctx, set.Folder, "check.html", o)
 }
 
-// selection returns the points to draw: failures first, then an even choice of the rest.
-func selection(set *results.Set) []scenario.Point {
-	var failed []scenario.Point
-	for _, c := range results.WithVerdict(set.Curves, validate.Fail) {
-		failed = append(failed, c.Point)
+// choose returns an even choice of the failed points, and then of the other
+// stable ones while there are fewer than total.
+func choose(curves []results.Curve, failures, total int) []scenario.Point {
+	var failed, stable []scenario.Point
+	for _, c := range curves {
+		if c.Verdict == validate.Fail {
+			failed = append(failed, c.Point)
+		}
+		if c.Verdict != results.Unstable {
+			stable = append(stable, c.Point)
+		}
 	}
-	chosen := results.Evenly(slices.Compact(failed), 2*MaxDetailed)
-	rest := slices.DeleteFunc(set.Plan.StablePoints(), func(p scenario.Point) bool { return slices.Contains(chosen, p) })
-	return append(chosen, results.Evenly(rest, MaxDetailed-len(chosen))...)
+	chosen := results.Evenly(slices.Compact(failed), failures)
+	rest := slices.DeleteFunc(slices.Compact(stable), func(p scenario.Point) bool { return slices.Contains(chosen, p) })
+	return append(chosen, results.Evenly(rest, total-len(chosen))...)
 }
 
 func curvesOf(ctx context.Context, set *results.Set, points []scenario.Point, workers int) (all []results.Curve, err error) {

@@ -44,6 +44,10 @@ type line struct {
 	curves []*results.Curve
 }
 
+var legendForms = map[string]string{
+	"arrival_prob": "arrival prob. %s", "blocklength": "n = %s", "error_prob": "error prob. %s", "snr_db": "%s dB", "info_bits": "k = %s", "bound": "%s",
+}
+
 // linesOf groups a metric's curves of the first seed.
 func linesOf(set *results.Set, metric link.Metric, x parameter) []line {
 	varies, firstValue := map[string]bool{"mode": true}, map[string]string{}
@@ -63,7 +67,7 @@ func linesOf(set *results.Set, metric link.Metric, x parameter) []line {
 		parts := []string{string(c.Point.Mode)}
 		for _, s := range c.Point.Settings()[1:] {
 			if varies[s.Key] && s.Key != x.key && s.Key != "seed" {
-				parts = append(parts, s.Key+" "+s.Value)
+				parts = append(parts, fmt.Sprintf(legendForms[s.Key], s.Value))
 			}
 		}
 		label := strings.Join(parts, ", ")
@@ -131,17 +135,19 @@ func sweepPictures(set *results.Set) []picture {
 }
 
 func sweepPicture(x parameter, q quantity, lines []line) picture {
-	panel, optima := figure.Panel{Y: q.axis}, figure.Series{Label: "optimum", Kind: figure.Ring}
-	var best []string
-	xLow, xHigh, yLow, yHigh := math.Inf(1), 0.0, math.Inf(1), 0.0
+	panel, optima := figure.Panel{Y: q.axis}, figure.Series{Label: "optimum in range", Kind: figure.Ring}
+	var (
+		best []string
+		xs   []float64
+	)
+	yLow, yHigh := math.Inf(1), 0.0
 	for i, l := range lines {
 		exact := figure.Series{Label: l.label, Colour: i, Dash: i}
 		simulated := figure.Series{Label: l.label, Kind: figure.Markers, Colour: i}
 		for _, c := range l.curves {
 			value, _ := q.of(c)
-			at := x.of(c.Point)
-			exact.Points = append(exact.Points, figure.Point{X: at, Y: value})
-			xLow, xHigh, yLow, yHigh = min(xLow, at), max(xHigh, at), min(yLow, value), max(yHigh, value)
+			exact.Points = append(exact.Points, figure.Point{X: x.of(c.Point), Y: value})
+			xs, yLow, yHigh = append(xs, x.of(c.Point)), min(yLow, value), max(yHigh, value)
 		}
 		for _, c := range results.Evenly(l.curves, sweepMarkers) {
 			_, interval := q.of(c)
@@ -149,13 +155,26 @@ func sweepPicture(x parameter, q quantity, lines []line) picture {
 		}
 		optimum := slices.MinFunc(exact.Points, func(a, b figure.Point) int { return cmp.Compare(a.Y, b.Y) })
 		optima.Points = append(optima.Points, optimum)
-		best = append(best, fmt.Sprintf("%.4g at %s %g (%s)", optimum.Y, x.key, optimum.X, l.label))
+		label := l.label
+		if optimum == exact.Points[0] || optimum == exact.Points[len(exact.Points)-1] {
+			label += ", an end of the range"
+		}
+		best = append(best, fmt.Sprintf("%.4g at %s %g (%s)", optimum.Y, x.key, optimum.X, label))
 		panel.Series = append(panel.Series, exact, simulated)
 	}
 	panel.Series = append(panel.Series, optima)
 	panel.Y.Log = panel.Y.Log || yHigh > 20*yLow
-	return picture{
-		figure:  &figure.Figure{Name: q.name, X: figure.Axis{Label: x.label, Log: xLow > 0 && xHigh > 30*xLow && x.key != "snr_db"}, Panels: []figure.Panel{panel}},
-		Caption: fmt.Sprintf("%s: lines are exact, markers simulated. The smallest is %s.", q.title, strings.Join(best, "; ")),
+	axis := figure.Axis{Label: x.label, Log: x.key != "snr_db" && crowdsAtZero(xs)}
+	caption := fmt.Sprintf("%s: lines join the exact values, and markers are simulated. The smallest is %s.", q.title, strings.Join(best, "; "))
+	if axis.Log && slices.Contains(xs, 0) {
+		caption += " The log axis has no place for 0."
 	}
+	return picture{figure: &figure.Figure{Name: q.name, X: axis, Panels: []figure.Panel{panel}}, Caption: caption}
+}
+
+// crowdsAtZero reports whether a linear axis would put half of the positive
+// values into its first seventh.
+func crowdsAtZero(values []float64) bool {
+	positive := slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(values))), func(v float64) bool { return v <= 0 })
+	return len(positive) > 2 && 7*positive[(len(positive)-1)/2] < positive[len(positive)-1]
 }

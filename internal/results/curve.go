@@ -7,14 +7,19 @@ import (
 	"slices"
 
 	"github.com/shortq/shortq/analytic"
+	"github.com/shortq/shortq/internal/campaign"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
 	"github.com/shortq/shortq/validate"
 )
 
-// Unstable is the verdict on a point that has no steady state.
-const Unstable validate.Verdict = "unstable"
+const (
+	// Unstable is the verdict on a point that has no steady state.
+	Unstable validate.Verdict = "unstable"
+	// Unresolved marks a single row for readers, and is never a curve's verdict.
+	Unresolved validate.Verdict = "unresolved"
+)
 
 // Theory holds the closed forms at one threshold. None marks what does not apply.
 type Theory struct{ Exact, Saddlepoint, NetCalc, NetCalcBulk float64 }
@@ -66,6 +71,11 @@ type Curve struct {
 	ExactMean        float64
 	Result           validate.Result
 	Verdict          validate.Verdict
+	Stop             campaign.Reason
+	// Claimed says that the exact values are a user's claim.
+	Claimed bool
+	// Doubt, if not "", is why a claim that the test let through is inconclusive.
+	Doubt string
 	// Violated is the row at which the printed network-calculus bound falls
 	// furthest below the exact tail, or nil.
 	Violated  *Row
@@ -74,8 +84,8 @@ type Curve struct {
 	File      string // the CCDF file, or "" if none was written
 }
 
-// blank returns the curve of a point for which nothing is known.
-func blank(p scenario.Point, metric link.Metric, verdict validate.Verdict) Curve {
+// Blank returns the curve of a point for which nothing is known.
+func Blank(p scenario.Point, metric link.Metric, verdict validate.Verdict) Curve {
 	return Curve{
 		Point: p, Metric: metric, Verdict: verdict, ExactMean: None,
 		Mean: validate.Interval{Value: None, Low: None, High: None}, Result: validate.Result{PValue: None},
@@ -98,7 +108,7 @@ func Compare(s *scenario.Scenario, p scenario.Point, metric link.Metric, tally *
 	if err != nil {
 		return Curve{}, err
 	}
-	c := blank(p, metric, validate.Inconclusive)
+	c := Blank(p, metric, validate.Inconclusive)
 	c.Packets, c.Samples, c.Weighted, c.ExactMean = tally.Packets(), tally.Samples(), tally.Weighted(), model.Mean(metric)
 
 	thresholds := slices.Concat(tally.Thresholds(metric), s.Thresholds)
@@ -129,6 +139,15 @@ func Compare(s *scenario.Scenario, p scenario.Point, metric link.Metric, tally *
 func (c *Curve) rowAt(threshold int64) Row {
 	i, _ := slices.BinarySearchFunc(c.Rows, threshold, func(r Row, threshold int64) int { return cmp.Compare(r.Threshold, threshold) })
 	return c.Rows[i]
+}
+
+// VerdictAt returns the curve's verdict, or Unresolved where a pass does not
+// reach as deep as the row.
+func (c *Curve) VerdictAt(r Row) validate.Verdict {
+	if c.Verdict == validate.Pass && !(r.Exact >= c.Result.ResolvedTo) {
+		return Unresolved
+	}
+	return c.Verdict
 }
 
 // NetCalcHolds returns "yes" or "no" for the delay in sync mode, and otherwise "".

@@ -3,14 +3,25 @@ package results
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
+	"github.com/shortq/shortq/internal/campaign"
+	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/validate"
 )
 
 // MetricName returns a metric in plain words.
 func MetricName(m link.Metric) string { return strings.ReplaceAll(string(m), "_", " ") }
+
+// Reference names what the simulation is compared with.
+func (c *Curve) Reference() string {
+	if c.Claimed {
+		return "claimed"
+	}
+	return "exact"
+}
 
 // Deviation describes the comparison that speaks most against the claim.
 func (c *Curve) Deviation() string {
@@ -19,9 +30,15 @@ func (c *Curve) Deviation() string {
 	if d.Threshold == 0 {
 		what = "the mean " + MetricName(c.Metric)
 	}
-	text := fmt.Sprintf("%s is %.6g simulated and %.6g claimed", what, d.Simulated, d.Claimed)
-	if d.Claimed > 0 {
-		text += fmt.Sprintf(": %+.3g%%, or %.1f standard errors", 100*(d.Simulated/d.Claimed-1), math.Abs(d.Sigmas))
+	text := fmt.Sprintf("%s is %.6g simulated and %.6g %s", what, d.Simulated, d.Claimed, c.Reference())
+	switch ratio, sigmas := d.Simulated/d.Claimed, math.Abs(d.Sigmas); {
+	case d.Claimed <= 0:
+	case d.Simulated == 0 && !c.Weighted:
+		text += fmt.Sprintf(": no hits, where %.3g were expected", d.Claimed*float64(c.Samples))
+	case ratio >= 10:
+		text += fmt.Sprintf(": %.3g times as large, or %.3g standard errors", ratio, sigmas)
+	default:
+		text += fmt.Sprintf(": %+.3g%%, or %.4g standard errors", 100*(ratio-1), math.Round(10*sigmas)/10)
 	}
 	if d.Impossible {
 		text += "; samples occurred here at values that the claim calls impossible"
@@ -47,6 +64,8 @@ func (c *Curve) Explain() string {
 		return c.Deviation()
 	case c.Verdict == Unstable:
 		return c.Point.Instability()
+	case c.Doubt != "":
+		return c.Doubt
 	case c.Samples == 0:
 		return "it has no results yet"
 	case needed == 0 || math.IsInf(needed, 1):
@@ -72,6 +91,38 @@ func (c *Curve) ExplainNetCalc() string {
 		c.Violated.Threshold, c.Violated.NetCalc, c.Violated.Exact)
 }
 
+// UnresolvedMeans explains the mark [Unresolved].
+const UnresolvedMeans = "the curve passed, but the run has no evidence as deep as this tail"
+
+// Shortfalls says in what ways the points have less data than their scenario
+// asks for. unfinished reports that the run itself has not ended.
+func Shortfalls(s *scenario.Scenario, curves []Curve) (notes []string, unfinished bool) {
+	stopped, points := map[campaign.Reason]int{}, 0
+	for i, c := range curves {
+		if c.Stop != campaign.Unstable && (i == 0 || c.Point != curves[i-1].Point) {
+			stopped[c.Stop]++
+			points++
+		}
+	}
+	if n := stopped[campaign.Unfinished]; n > 0 {
+		notes = append(notes, fmt.Sprintf("these results are partial: the run is unfinished at %d of %s", n, Count(points, "point")))
+	}
+	for _, limit := range []campaign.Reason{campaign.Packets, campaign.MaxTime} {
+		if n := stopped[limit]; n > 0 && s.Precision > 0 {
+			notes = append(notes, fmt.Sprintf("%d of %s stopped at the limit of %s, short of the precision of %g", n, Count(points, "point"), limit, s.Precision))
+		}
+	}
+	return notes, stopped[campaign.Unfinished] > 0
+}
+
+// Count returns a phrase such as "1 point" or "2 points".
+func Count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
 // Tallied counts curves by verdict, in a phrase such as "6 pass, 2 fail".
 func Tallied(curves []Curve) string {
 	var parts []string
@@ -81,6 +132,11 @@ func Tallied(curves []Curve) string {
 		}
 	}
 	return strings.Join(parts, ", ")
+}
+
+// Problems is WithVerdict with one curve for each unstable point.
+func Problems(curves []Curve, verdict validate.Verdict) []*Curve {
+	return slices.CompactFunc(WithVerdict(curves, verdict), func(a, b *Curve) bool { return verdict == Unstable && a.Point == b.Point })
 }
 
 // WithVerdict returns the curves that have a verdict.

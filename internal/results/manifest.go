@@ -52,7 +52,8 @@ type pointStop struct {
 	Seconds float64         `json:"worker_seconds"`
 }
 
-func (s *Set) writeManifest(p store.Progress, stops []pointStop) error {
+func (s *Set) writeManifest(stops []pointStop) error {
+	p := s.progress
 	m := manifest{
 		Format: store.Format, Streams: s.Plan.Streams, Program: Version(), Scenario: s.Plan.Scenario, Points: stops,
 		Timings: timings{Started: p.Started, Finished: p.Updated, WallSeconds: p.Updated.Sub(p.Started).Seconds(), Workers: p.Workers},

@@ -33,22 +33,31 @@ type Set struct {
 	// Omitted counts the points that Write had no time for.
 	Omitted int
 
-	shards []store.Shard
-	level  float64
+	shards   []store.Shard
+	level    float64
+	progress store.Progress
 }
 
 // Open prepares to read a folder's tallies.
 func Open(folder *store.Folder, plan *store.Plan) (*Set, error) {
 	shards, err := folder.Shards()
-	return &Set{Folder: folder, Plan: plan, shards: shards, level: Level(&plan.Sweep)}, err
+	progress, _ := folder.ReadProgress(store.Shard{})
+	return &Set{Folder: folder, Plan: plan, shards: shards, level: Level(&plan.Sweep), progress: progress}, err
 }
 
-// Stored returns all that is stored for a point.
-func (s *Set) Stored(p scenario.Point) (*store.Part, error) { return s.Folder.ReadAll(p, s.shards) }
+// Stored returns all that is stored for a point, and why there is no more.
+func (s *Set) Stored(p scenario.Point) (*store.Part, campaign.Reason, error) {
+	part, err := s.Folder.ReadAll(p, s.shards)
+	if err != nil {
+		return nil, "", err
+	}
+	stop, err := campaign.StopReason(s.Plan, p, part, s.progress.TimedOut)
+	return part, stop, err
+}
 
 // CurvesOf returns a stable point's curves in full.
 func (s *Set) CurvesOf(p scenario.Point) ([]Curve, *store.Part, error) {
-	part, err := s.Stored(p)
+	part, stop, err := s.Stored(p)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -58,6 +67,7 @@ func (s *Set) CurvesOf(p scenario.Point) ([]Curve, *store.Part, error) {
 		if err != nil {
 			return nil, nil, err
 		}
+		c.Stop = stop
 		curves = append(curves, c)
 	}
 	return curves, part, nil
@@ -73,12 +83,11 @@ type pointResult struct {
 // Write writes the CSV files and the manifest. Once ctx ends, it lists the
 // remaining points without results, so that the files are still whole.
 func (s *Set) Write(ctx context.Context, workers int, done func(points int)) error {
-	progress, _ := s.Folder.ReadProgress(store.Shard{})
 	var stops []pointStop
 	err := s.Folder.Write("thresholds.csv", func(w io.Writer) error {
 		table := NewTable(w, pointColumns+","+ccdfColumns)
 		return parallel.Ordered(context.WithoutCancel(ctx), workers+1, slices.Values(s.Plan.Points), func(_ context.Context, p scenario.Point) (pointResult, error) {
-			return s.writePoint(p, ctx.Err() != nil, progress.TimedOut)
+			return s.writePoint(p, ctx.Err() != nil)
 		}, func(r pointResult) error {
 			for _, c := range r.curves {
 				for _, row := range c.Requested {
@@ -100,7 +109,7 @@ func (s *Set) Write(ctx context.Context, workers int, done func(points int)) err
 	if err := s.Folder.Write("summary.csv", s.writeSummary); err != nil {
 		return err
 	}
-	return s.writeManifest(progress, stops)
+	return s.writeManifest(stops)
 }
 
 // Evenly returns a copy of at most n items, evenly spaced from the first to the last.
@@ -112,14 +121,16 @@ func Evenly[T any](items []T, n int) []T {
 	return kept
 }
 
-func (s *Set) writePoint(p scenario.Point, late, timedOut bool) (pointResult, error) {
+func (s *Set) writePoint(p scenario.Point, late bool) (pointResult, error) {
 	if stable := p.Link().Stable(); !stable || late {
 		verdict, r := Unstable, pointResult{stop: pointStop{Point: p.Index, Reason: campaign.Unstable}, omitted: stable}
 		if stable {
 			verdict, r.stop.Reason = validate.Inconclusive, campaign.Unfinished
 		}
 		for _, metric := range s.Plan.Scenario.Metrics {
-			r.curves = append(r.curves, blank(p, metric, verdict))
+			c := Blank(p, metric, verdict)
+			c.Stop = r.stop.Reason
+			r.curves = append(r.curves, c)
 		}
 		return r, nil
 	}
@@ -135,8 +146,7 @@ func (s *Set) writePoint(p scenario.Point, late, timedOut bool) (pointResult, er
 		}
 		c.Rows = nil
 	}
-	reason, err := campaign.StopReason(s.Plan, p, part, timedOut)
-	return pointResult{curves: curves, stop: pointStop{p.Index, reason, part.Tally.Packets(), part.Tally.Chunks(), part.Seconds}}, err
+	return pointResult{curves: curves, stop: pointStop{p.Index, curves[0].Stop, part.Tally.Packets(), part.Tally.Chunks(), part.Seconds}}, nil
 }
 
 // WriteRows writes a CCDF file.

@@ -2,7 +2,9 @@ package scenario
 
 import (
 	"fmt"
+	"maps"
 	"slices"
+	"strings"
 
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/sim"
@@ -35,8 +37,12 @@ func (d *draft) override(flags map[string]string) {
 			delete(d.entries, other)
 		}
 	}
-	for name, value := range flags {
-		d.entries[name] = flagEntry(findKey(name), "--"+flagName(name), value)
+	for _, name := range slices.Sorted(maps.Keys(flags)) {
+		if k, value := findKey(name), flags[name]; k.list && strings.HasPrefix(strings.TrimLeft(value, "[ "), "{") {
+			d.entries[name] = flowEntry(k, value, &d.faults)
+		} else {
+			d.entries[name] = flagEntry(k, "--"+flagName(name), value)
+		}
 	}
 }
 
@@ -65,15 +71,23 @@ func (d *draft) fillDefaults() {
 	}
 }
 
-func (d *draft) require(key, unless string) {
+// require reports a missing key, and the keys that could take its place.
+func (d *draft) require(key string, instead ...string) {
 	if d.has(key) {
 		return
 	}
+	subject := d.file + ": the key " + key
 	if d.file == "" {
-		d.faults.Addf("--%s is missing%s; want %s", flagName(key), unless, findKey(key).want)
-	} else {
-		d.faults.Addf("%s: the key %s is missing%s; want %s", d.file, key, unless, findKey(key).want)
+		subject = "--" + flagName(key)
+		for i := range instead {
+			instead[i] = "--" + flagName(instead[i])
+		}
 	}
+	unless := ""
+	if len(instead) > 0 {
+		unless = " (or give " + strings.Join(instead, " and ") + ")"
+	}
+	d.faults.Addf("%s is missing%s; want %s", subject, unless, findKey(key).want)
 }
 
 // conflict reports two keys that are both given, and should not be.
@@ -84,18 +98,18 @@ func (d *draft) conflict(key, other, advice string) {
 }
 
 func (d *draft) check(s *Scenario) {
-	d.require("blocklength", "")
+	d.require("blocklength")
 	switch {
 	case d.use == ForAWGN || d.has("snr_db") && !d.has("error_prob"):
-		d.require("snr_db", "")
-		d.require("info_bits", "")
+		d.require("snr_db")
+		d.require("info_bits")
 		if slices.Contains(s.Blocklengths, 1) {
 			d.faults.Addf("%s: \"1\" is out of range; want 2 to 100000 with snr_db", d.entries["blocklength"].where)
 		}
 	case d.has("snr_db"):
 		d.conflict("snr_db", "error_prob", "give the error probability or the SNR that sets it")
 	default:
-		d.require("error_prob", " (or give snr_db and info_bits)")
+		d.require("error_prob", "snr_db", "info_bits")
 		d.conflict("bound", "error_prob", "bound goes with snr_db")
 		if d.use != ForDesign {
 			d.conflict("info_bits", "error_prob", "info_bits goes with snr_db")
@@ -108,7 +122,7 @@ func (d *draft) check(s *Scenario) {
 	case ForAWGN:
 		s.Modes, s.ArrivalProbs, s.Bounds = s.Modes[:min(1, len(s.Modes))], nil, s.Bounds[:min(1, len(s.Bounds))]
 	default:
-		d.require("arrival_prob", "")
+		d.require("arrival_prob")
 	}
 	if d.use != ForRun {
 		s.Seeds = s.Seeds[:min(1, len(s.Seeds))]
@@ -121,11 +135,11 @@ func (d *draft) check(s *Scenario) {
 }
 
 func (d *draft) checkDesign(s *Scenario) {
-	if d.require("thresholds", ""); d.has("thresholds") && len(s.Thresholds) != 1 && d.faults.Count() == 0 {
+	if d.require("thresholds"); d.has("thresholds") && len(s.Thresholds) != 1 && d.faults.Count() == 0 {
 		d.faults.Addf("%s: has %d values; design takes one, which --thresholds can give", d.entries["thresholds"].where, len(s.Thresholds))
 	}
 	if !d.has("arrival_prob") {
-		d.require("target", " (or give arrival_prob)")
+		d.require("target", "arrival_prob")
 	} else if d.entries["arrival_prob"].isFlag {
 		d.conflict("target", "arrival_prob", "design finds the one from the other")
 	}
@@ -169,13 +183,4 @@ func (d *draft) checkStable(sweep *Sweep) error {
 		which = "no point is stable; at best, "
 	}
 	return input.Errorf("%s: %s%s", d.entries["arrival_prob"].where, which, lightest.Instability())
-}
-
-// Instability says why the point has no steady state.
-func (p Point) Instability() string {
-	if p.ErrorProb == 1 {
-		return fmt.Sprintf("the link is unstable at any arrival probability, with an infinite load: every attempt fails at %g dB with %d bits in %d CUs",
-			p.SNR, p.InfoBits, p.Blocklength)
-	}
-	return fmt.Sprintf("with λ = %g, n = %d and ε = %.6g %v", p.ArrivalProb, p.Blocklength, p.ErrorProb, p.Link().Validate())
 }

@@ -62,7 +62,7 @@ var keys = []key{
 		func(s *Scenario, v values) { s.SNRs = floats(v, rule{allows: between(-50, 50).allows, unit: "db"}) }},
 	{"info_bits", "information bits per packet", "a whole number from 1 to 100000", true,
 		func(s *Scenario, v values) { s.InfoBits = numbers(v, whole(1, 100_000), toInt) }},
-	{"bound", "shannon, converse or normal (default shannon)", "shannon, converse or normal", true,
+	{"bound", "error model: shannon (default), converse or normal", "shannon, converse or normal", true,
 		func(s *Scenario, v values) { s.Bounds = words(v, awgn.Shannon, awgn.Converse, awgn.Normal) }},
 	{"metric", "delay, peak_age or both", "delay, peak_age or both", true,
 		func(s *Scenario, v values) { s.Metrics = words(v, link.Delay, link.PeakAge) }},
@@ -119,21 +119,30 @@ func keyNames() []string {
 	return names
 }
 
-// nearestKey returns the key that a word probably stands for, or "".
-func nearestKey(word string) string {
-	symbols := map[string]string{
-		"lambda": "arrival_prob", "λ": "arrival_prob", "arrival_rate": "arrival_prob", "arrival_probability": "arrival_prob", "n": "blocklength",
-		"eps": "error_prob", "epsilon": "error_prob", "ε": "error_prob", "error_probability": "error_prob", "k": "info_bits",
-	}
-	if name, ok := symbols[word]; ok {
-		return name
-	}
-	return input.Nearest(word, keyNames())
+// symbols are what the literature calls the keys.
+var symbols = map[string]string{
+	"lambda": "arrival_prob", "λ": "arrival_prob", "arrival_rate": "arrival_prob", "arrival_probability": "arrival_prob", "n": "blocklength",
+	"eps": "error_prob", "epsilon": "error_prob", "ε": "error_prob", "error_probability": "error_prob", "k": "info_bits",
 }
 
-func suggestKey(word string) string {
-	if name := nearestKey(word); name != "" {
-		return fmt.Sprintf("did you mean %s?", name)
+// NearestName returns the name, of a key or a flag, that a word probably stands for, or "".
+func NearestName(word string, names []string) string {
+	if slices.Contains(names, symbols[word]) {
+		return symbols[word]
 	}
-	return "the keys are " + strings.Join(keyNames(), ", ")
+	return input.Nearest(word, names)
+}
+
+// commandFlags are settings of a command that people try as keys.
+var commandFlags = []string{"out", "workers", "plots", "shard", "shards", "fresh", "quiet"}
+
+// suggestKey returns advice on an unknown key, and the key that it probably stands for, or "".
+func suggestKey(word string) (advice, meant string) {
+	if slices.Contains(commandFlags, word) {
+		return "give it on the command line, as --" + word, ""
+	}
+	if meant = NearestName(word, keyNames()); meant != "" {
+		return fmt.Sprintf("did you mean %s?", meant), meant
+	}
+	return "the keys are " + strings.Join(keyNames(), ", "), ""
 }

@@ -3,6 +3,7 @@ package scenario
 import (
 	"context"
 	"fmt"
+	"math"
 	"runtime"
 	"slices"
 	"strings"
@@ -64,8 +65,25 @@ func (p Point) Slug() string {
 // String describes the point in a line.
 func (p Point) String() string {
 	text := fmt.Sprintf("%s, λ = %.6g, n = %d, ε = %.6g", p.Mode, p.ArrivalProb, p.Blocklength, p.ErrorProb)
-	if p.Bound != "" {
-		text += fmt.Sprintf(" (%g dB, k = %d)", p.SNR, p.InfoBits)
+	switch p.Bound {
+	case "":
+		return text
+	case awgn.Shannon:
+		return text + fmt.Sprintf(" (%g dB, k = %d)", p.SNR, p.InfoBits)
+	default:
+		return text + fmt.Sprintf(" (%g dB, k = %d, %s)", p.SNR, p.InfoBits, p.Bound)
+	}
+}
+
+// Instability says why the point has no steady state.
+func (p Point) Instability() string {
+	if p.ErrorProb == 1 {
+		return fmt.Sprintf("the link is unstable at any arrival probability, with an infinite load: every attempt fails at %g dB with %d bits in %d CUs",
+			p.SNR, p.InfoBits, p.Blocklength)
+	}
+	text := fmt.Sprintf("with λ = %g, n = %d and ε = %.9g %v", p.ArrivalProb, p.Blocklength, p.ErrorProb, p.Link().Validate())
+	if capacity := math.Log2(1+math.Pow(10, p.SNR/10)) / 2; p.Bound != "" && float64(p.InfoBits) > capacity*float64(p.Blocklength) {
+		text += fmt.Sprintf("; ε is so high because %d bits in %d CUs exceed the capacity at %g dB, %.3g bit/CU", p.InfoBits, p.Blocklength, p.SNR, capacity)
 	}
 	return text
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/big"
 	"strconv"
+	"strings"
 
 	"github.com/shortq/shortq/internal/input"
 )
@@ -92,5 +93,9 @@ func (v values) spacing(it item, r rule, length *big.Rat) (count float64, step *
 	}
 	steps := length.Quo(length, step)
 	whole, _ := new(big.Int).Quo(steps.Num(), steps.Denom()).Float64()
+	if whole == 0 && steps.Sign() != 0 && ok && strings.Contains(it.text, ":") {
+		v.faults.Addf("%s: in %s the step of %s is longer than the range; the order is from:to:step, not MATLAB's", it.where, input.Quote(it.text), text)
+		return 0, nil
+	}
 	return whole + 1, step
 }

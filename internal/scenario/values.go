@@ -35,6 +35,10 @@ type rule struct {
 func (v values) parse(it item, text string, r rule) *big.Rat {
 	n, err := input.ParseNumber(strings.TrimSuffix(strings.ToLower(strings.TrimSpace(text)), r.unit))
 	switch {
+	case err != nil && strings.Contains(text, ",") && v.key.list:
+		v.reject(it, text, err.Error()+"; a list goes in brackets ([1, 2])")
+	case err != nil && strings.Contains(text, ","):
+		v.reject(it, text, err.Error()+"; this key takes no list")
 	case err != nil:
 		v.reject(it, text, err.Error())
 	case r.whole && !n.Value.IsInt():

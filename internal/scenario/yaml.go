@@ -16,7 +16,7 @@ import (
 // A yamlReader turns a file into entries. It takes scalars as text and never
 // lets the YAML library interpret them, which would read 0100 as octal.
 type yamlReader struct {
-	file   string
+	file   string // "" for a flag
 	faults *input.Faults
 }
 
@@ -97,9 +97,10 @@ func (r *yamlReader) entries(root *yaml.Node) (map[string]*entry, bool) {
 		k := findKey(input.Word(written))
 		switch {
 		case k == nil:
-			r.faults.Addf("%s:%d: unknown key %s; %s", r.file, line, input.Quote(written), suggestKey(input.Word(written)))
+			advice, meant := suggestKey(input.Word(written))
+			r.faults.Addf("%s:%d: unknown key %s; %s", r.file, line, input.Quote(written), advice)
 			// A misspelt key should not be reported as missing too.
-			if meant := nearestKey(input.Word(written)); meant != "" && entries[meant] == nil {
+			if meant != "" && entries[meant] == nil {
 				entries[meant] = &entry{broken: true}
 			}
 		case lines[k.name] != 0:
@@ -111,9 +112,30 @@ func (r *yamlReader) entries(root *yaml.Node) (map[string]*entry, bool) {
 	return entries, true
 }
 
+// flowEntry reads a flag's value that is written as in a file.
+func flowEntry(k *key, text string, faults *input.Faults) *entry {
+	r := yamlReader{faults: faults}
+	var document yaml.Node
+	loader, err := yaml.NewLoader(strings.NewReader(text))
+	if err != nil || loader.Load(&document) != nil {
+		faults.Addf("%s: %s is no range; want {from: A, to: B, step: C} or {from: A, to: B, points: N, log: true}", r.where(k, 0), input.Quote(text))
+		return &entry{broken: true}
+	}
+	e := r.entry(k, 0, document.Content[0])
+	e.isFlag = true
+	return e
+}
+
+func (r *yamlReader) where(k *key, line int) string {
+	if r.file == "" {
+		return "--" + flagName(k.name)
+	}
+	return fmt.Sprintf("%s:%d: %s", r.file, line, k.name)
+}
+
 func (r *yamlReader) entry(k *key, line int, value *yaml.Node) *entry {
 	before := r.faults.Count()
-	e := &entry{where: fmt.Sprintf("%s:%d: %s", r.file, line, k.name)}
+	e := &entry{where: r.where(k, line)}
 	nodes := []*yaml.Node{value}
 	if value.Kind == yaml.SequenceNode {
 		if nodes = value.Content; len(nodes) == 0 && k.name != "thresholds" {
@@ -121,7 +143,7 @@ func (r *yamlReader) entry(k *key, line int, value *yaml.Node) *entry {
 		}
 	}
 	for i, node := range nodes {
-		where := fmt.Sprintf("%s:%d: %s", r.file, max(line, node.Line), k.name)
+		where := r.where(k, max(line, node.Line))
 		switch node = resolve(node); {
 		case isEmpty(node):
 			r.faults.Addf("%s: the value is empty; want %s", e.where, k.want)

@@ -8,6 +8,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
+	"strconv"
 	"strings"
 
 	"github.com/shortq/shortq/internal/input"
@@ -36,6 +38,17 @@ func (j Job) Check() error {
 	return nil
 }
 
+var cpusPerTask = regexp.MustCompile(`(?:^| )(?:--cpus-per-task[= ]|-c ?)(\d{1,4})\b`)
+
+// CPUs returns the CPUs of a task, as far as the arguments say.
+func (j Job) CPUs() int {
+	cpus := 1
+	for _, m := range cpusPerTask.FindAllStringSubmatch(strings.Join(j.Args, " "), -1) {
+		cpus, _ = strconv.Atoi(m[1]) // the pattern admits only digits
+	}
+	return max(1, cpus)
+}
+
 // Paths and arguments appear only as quoted shell words, because #SBATCH lines
 // have quoting rules of their own.
 const (
@@ -55,7 +68,8 @@ exec %s merge %s --plots %s
 `
 	submitScript = `#!/bin/sh
 # Submits the shards and their merge. Run it again after tasks have timed out or
-# been cancelled: finished shards end at once, and the others resume.
+# been cancelled. Shards that have met their goal end at once; the others resume,
+# each with a new max_time if the scenario has one.
 set -eu
 cd %s
 array=$(sbatch --parsable%[2]s "$@" array.sh)

@@ -17,6 +17,9 @@ import (
 // patience outlasts a probe by Running.
 const patience = 300 * time.Millisecond
 
+// ErrLocked reports that another process holds the folder.
+var ErrLocked = errors.New("locked")
+
 // Share claims the folder as shards do, creating it if need be.
 func (f *Folder) Share() error { return f.claim(true) }
 
@@ -71,7 +74,7 @@ func (f *Folder) lock(path string, shared bool, wait time.Duration) error {
 			f.locks = append(f.locks, lock)
 			return nil
 		case time.Now().After(deadline):
-			return fmt.Errorf("%s is locked: another shortq is running in it; `shortq status` shows its progress", f.Dir)
+			return fmt.Errorf("%s is %w: another shortq is running in it; `shortq status` shows its progress", f.Dir, ErrLocked)
 		}
 	}
 }

@@ -84,3 +84,17 @@ func (f *Folder) Shards() ([]Shard, error) {
 	}
 	return shards, err
 }
+
+// RemoveUnusedSplit forgets the split of a locked folder if no shard has stored anything.
+func (f *Folder) RemoveUnusedSplit() error {
+	shards, err := f.shardDirs()
+	for _, s := range shards {
+		if entries, err := os.ReadDir(f.shardDir(s)); err != nil || len(entries) > 0 {
+			return err
+		}
+	}
+	for _, s := range shards {
+		err = errors.Join(err, os.Remove(f.shardDir(s)))
+	}
+	return err
+}

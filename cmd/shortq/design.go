@@ -1,0 +1,74 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/shortq/shortq/internal/design"
+	"github.com/shortq/shortq/internal/results"
+	"github.com/shortq/shortq/internal/scenario"
+)
+
+func (a *app) designCommand() *cobra.Command {
+	cmd := a.formulaCommand(&cobra.Command{
+		Use:   "design [SCENARIO]",
+		Short: "Find the best blocklength and the traffic that it can carry",
+		Long: `With --target, find at each blocklength the arrival probabilities that keep the
+violation probability of one threshold within the target, and mark the highest
+throughput. With --arrival-prob instead, mark the blocklength with the smallest
+violation probability.`,
+		Example: `  shortq design --mode sync --snr-db 10 --info-bits 100 --blocklength 40:250 \
+    --thresholds 500 --target 1e-3`,
+	}, scenario.ForDesign, slices.Concat(linkKeys, []string{"metric", "thresholds", "target"}), func(ctx context.Context, w io.Writer, sweep *scenario.Sweep) error {
+		curves, err := design.Solve(ctx, sweep)
+		if err != nil {
+			return err
+		}
+		for _, c := range curves[:min(len(curves), shownRows)] {
+			a.err.say("%s: %s", nameCurve(&sweep.Scenario, c), describeDesign(c))
+		}
+		return design.Write(w, curves)
+	})
+	cmd.Flags().Lookup("thresholds").Usage = "the one threshold to design for, in CUs"
+	cmd.Flags().Lookup("metric").Usage = "delay, peak_age or both (default delay)"
+	return cmd
+}
+
+// nameCurve gives the settings that tell a curve from the others.
+func nameCurve(s *scenario.Scenario, c design.Curve) string {
+	p := c.Rows[0].Point
+	name := fmt.Sprintf("%s, %s", p.Mode, results.MetricName(c.Metric))
+	add := func(values int, text string) {
+		if values > 1 {
+			name += ", " + text
+		}
+	}
+	add(len(s.ArrivalProbs), fmt.Sprintf("λ = %g", p.ArrivalProb))
+	add(len(s.ErrorProbs), fmt.Sprintf("ε = %g", p.ErrorProb))
+	add(len(s.SNRs), fmt.Sprintf("%g dB", p.SNR))
+	add(len(s.InfoBits), fmt.Sprintf("k = %d", p.InfoBits))
+	add(len(s.Bounds), string(p.Bound))
+	return name
+}
+
+func describeDesign(c design.Curve) string {
+	if c.Best < 0 {
+		return "no blocklength is feasible"
+	}
+	best := c.Rows[c.Best]
+	text := fmt.Sprintf("the best blocklength is %d, with a violation probability of %.4g at λ = %.6g", best.Blocklength, best.Violation, best.Max)
+	if best.InfoBits > 0 {
+		text += fmt.Sprintf(" (%.5f bit/CU)", best.Throughput(best.Max))
+	}
+	if c.BestAtEnd() {
+		text += "; it is at an end of the range, and a wider one may hold a better blocklength"
+	}
+	if out := slices.DeleteFunc(slices.Clone(c.Rows), func(r design.Row) bool { return r.Status == design.Feasible }); len(out) > 0 {
+		text += fmt.Sprintf("; %d of %d blocklengths are %s", len(out), len(c.Rows), out[0].Status)
+	}
+	return text
+}

@@ -1,0 +1,20 @@
+package campaign
+
+import (
+	"testing"
+
+	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/scenarios"
+)
+
+func TestBuiltInScenariosCanReachTheirGoals(t *testing.T) {
+	for _, name := range scenarios.Names() {
+		sweep, err := scenario.Load(t.Context(), name, nil, scenario.ForRun)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if warnings, err := Forecast(sweep, 2); len(warnings) > 0 || err != nil {
+			t.Errorf("%s: warnings %q, error %v", name, warnings, err)
+		}
+	}
+}

@@ -1,0 +1,74 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/shortq/shortq/internal/results"
+	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/validate"
+)
+
+// Bounds on the curves that the answer explains.
+const (
+	maxFailures = 20
+	maxProblems = 4 // of each other verdict
+)
+
+// answer fills in the box that opens the page.
+func (p *page) answer(s *scenario.Scenario, curves []results.Curve) {
+	shortfalls, unfinished := results.Shortfalls(s, curves)
+	switch {
+	case len(results.WithVerdict(curves, validate.Fail)) > 0:
+		p.Verdict, p.Headline = validate.Fail, "The simulation contradicts the formulas"
+	case unfinished:
+		p.Verdict, p.Headline = validate.Inconclusive, "No disagreement so far, but the run is unfinished"
+	case len(results.WithVerdict(curves, validate.Inconclusive)) > 0:
+		p.Verdict, p.Headline = validate.Inconclusive, "No disagreement, but not enough evidence everywhere"
+	default:
+		p.Verdict, p.Headline = validate.Pass, "The simulation agrees with the formulas"
+	}
+	for _, shortfall := range shortfalls {
+		p.Facts = append(p.Facts, sentenceCase(shortfall)+".")
+	}
+	p.Facts = append(p.Facts, fmt.Sprintf("Curves: %s. The chance that true formulas would get any fail is at most %g.", results.Tallied(curves), s.Alpha))
+	p.Facts = append(p.Facts, extremes(curves)...)
+
+	limit := maxFailures
+	for _, verdict := range []validate.Verdict{validate.Fail, validate.Inconclusive, results.Unstable} {
+		found := results.Problems(curves, verdict)
+		p.Problems = append(p.Problems, problems{verdict, found[:min(len(found), limit)], max(0, len(found)-limit)})
+		limit = maxProblems
+	}
+	if i := slices.IndexFunc(curves, func(c results.Curve) bool { return c.Violated != nil }); i >= 0 {
+		p.Notes = append(p.Notes, fmt.Sprintf("At point %d, %s.", curves[i].Point.Index, curves[i].ExplainNetCalc()))
+	}
+}
+
+// extremes describes the worst deviation and the depths resolved.
+func extremes(curves []results.Curve) (facts []string) {
+	var worst *results.Curve
+	deepest, shallowest := math.Inf(1), 0.0
+	for i := range curves {
+		c := &curves[i]
+		if c.Result.Tested > 0 && (worst == nil || c.Result.PValue < worst.Result.PValue ||
+			c.Result.PValue == worst.Result.PValue && math.Abs(c.Result.Worst.Sigmas) > math.Abs(worst.Result.Worst.Sigmas)) {
+			worst = c
+		}
+		if depth := c.Result.ResolvedTo; depth > 0 {
+			deepest, shallowest = min(deepest, depth), max(shallowest, depth)
+		}
+	}
+	if worst != nil && worst.Verdict != validate.Fail && worst.Result.Worst.Sigmas == 0 {
+		facts = append(facts, "Worst deviation: none; the simulated values lie within what the formulas allow.")
+	} else if worst != nil {
+		facts = append(facts, fmt.Sprintf("Worst deviation, at point %d (p = %.2g): %s.", worst.Point.Index, worst.Result.PValue, worst.Deviation()))
+	}
+	if shallowest > deepest {
+		facts = append(facts, fmt.Sprintf("Depth resolved: from %.1e on the shallowest curve to %.1e on the deepest.", shallowest, deepest))
+	} else if shallowest > 0 {
+		facts = append(facts, fmt.Sprintf("Depth resolved: %.1e.", deepest))
+	}
+	return facts
+}
