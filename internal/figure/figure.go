@@ -99,7 +99,7 @@ func (f *Figure) Write(w io.Writer, format string) error {
 	var canvas vg.CanvasWriterTo
 	switch format {
 	case "svg":
-		canvas = portableSVG{vgsvg.New(width, height)}
+		canvas = &portableSVG{Canvas: vgsvg.New(width, height)}
 	case "pdf":
 		canvas = vgpdf.New(width, height)
 	case "png":

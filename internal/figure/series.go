@@ -19,6 +19,7 @@ var (
 	palette = [Colours]color.NRGBA{black, {0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {204, 121, 167, 255}, {230, 159, 0, 255}}
 	dashes  = [Colours][]vg.Length{nil, {4.5, 2}, {1, 1.5}, {5, 1.5, 1, 1.5}, {2.2, 2.2}, {8, 2}}
 	shapes  = [Colours]draw.GlyphDrawer{draw.CircleGlyph{}, draw.SquareGlyph{}, draw.PyramidGlyph{}, draw.CrossGlyph{}, draw.TriangleGlyph{}, draw.BoxGlyph{}}
+	radii   = [Colours]vg.Length{1.9, 1.9, 1.9, 2.8, 2.4, 1.9} // thin shapes need more room
 )
 
 func newPlot(x Axis, panel Panel, labelX, low bool) *plot.Plot {
@@ -57,7 +58,7 @@ func (s Series) glyphStyle() draw.GlyphStyle {
 	if s.Kind == Ring {
 		return draw.GlyphStyle{Color: black, Radius: 4.5, Shape: draw.RingGlyph{}}
 	}
-	return draw.GlyphStyle{Color: palette[s.Colour%Colours], Radius: 1.9, Shape: shapes[s.Colour%Colours]}
+	return draw.GlyphStyle{Color: palette[s.Colour%Colours], Radius: radii[s.Colour%Colours], Shape: shapes[s.Colour%Colours]}
 }
 
 // fill is an opaque tint, which prints the same everywhere.

@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"fmt"
 	"io"
 	"strings"
 
@@ -46,16 +47,30 @@ func styled(style text.Style, size vg.Length) text.Style {
 	return style
 }
 
-// portableSVG also names the fonts of macOS and Windows that have Liberation's
-// widths. An SVG file does not carry its font, and viewers default to a serif.
-type portableSVG struct{ *vgsvg.Canvas }
+// portableSVG allows for viewers that lack the font, which an SVG file does not
+// carry. It names those of macOS and Windows that have Liberation's widths, and
+// gives each text its width, so that any other font is fitted to the layout.
+type portableSVG struct {
+	*vgsvg.Canvas
+	widths []vg.Length
+}
 
-func (c portableSVG) WriteTo(w io.Writer) (int64, error) {
-	var svg strings.Builder
-	if _, err := c.Canvas.WriteTo(&svg); err != nil {
+func (c *portableSVG) FillString(face font.Face, at vg.Point, line string) {
+	c.widths = append(c.widths, face.Width(line))
+	c.Canvas.FillString(face, at, line)
+}
+
+func (c *portableSVG) WriteTo(w io.Writer) (int64, error) {
+	var plain, fitted strings.Builder
+	if _, err := c.Canvas.WriteTo(&plain); err != nil {
 		return 0, err
 	}
 	const family = "font-family:Liberation Sans"
-	n, err := io.WriteString(w, strings.ReplaceAll(svg.String(), family, family+",Arial,Helvetica,sans-serif"))
+	for i, part := range strings.SplitAfter(strings.ReplaceAll(plain.String(), family, family+",Arial,Helvetica,sans-serif"), "<text") {
+		if fitted.WriteString(part); i < len(c.widths) {
+			fmt.Fprintf(&fitted, ` textLength="%.2f" lengthAdjust="spacingAndGlyphs"`, c.widths[i])
+		}
+	}
+	n, err := io.WriteString(w, fitted.String())
 	return int64(n), err
 }
