@@ -113,8 +113,11 @@ func warn(s *scenario.Scenario, p scenario.Point, rate float64, points int) (war
 	case s.Engine == sim.Rare && n.tail < min(s.Depth, 1e-9)/100:
 		return fmt.Sprintf("%s, beyond the depth of %g; lower the depth", rarest, s.Depth), s.Precision > 0
 	case s.Engine != sim.Rare && n.tail < 1e-3 && n.toResolve > allowed:
-		return fmt.Sprintf("%s, too rare for this run: it takes %s; %s, or use engine: rare, which needs seconds", rarest, cost(n.toResolve), limit),
-			n.toResolve > scenario.MaxPackets
+		advice, endless := "use engine: rare, which needs seconds", n.toResolve > scenario.MaxPackets
+		if !endless {
+			advice = limit + ", or " + advice
+		}
+		return fmt.Sprintf("%s, too rare for this run: it takes %s; %s", rarest, cost(n.toResolve), advice), endless
 	case s.Engine == sim.Tick && s.MaxTime == 0 && max(n.packets, 256)/rate > 600:
 		return fmt.Sprintf("engine tick plays every CU, and needs %s; engine: event is the same process", cost(max(n.packets, 256))), false
 	}
