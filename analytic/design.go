@@ -22,6 +22,9 @@ type Arrivals struct {
 // with the arrival probability; the peak age's is U-shaped, because updates
 // grow stale when they are rare as well as when they queue.
 func FeasibleArrivals(l link.Link, metric link.Metric, threshold int64, target float64) (Arrivals, error) {
+	if err := metric.Validate(); err != nil {
+		return Arrivals{}, err
+	}
 	return feasible(l, metric == link.PeakAge, target, func(m *Model) float64 { return m.Tail(metric, threshold) })
 }
 
@@ -85,7 +88,7 @@ func feasible(l link.Link, uShaped bool, target float64, violation func(*Model) 
 // because the function is flat at both ends.
 func lowestPoint(f func(float64) float64, lightest float64) float64 {
 	best, least := 0.0, math.Inf(1)
-	for _, x := range []float64{0, 1.5, -1.5, 3, -3, 5, -5, 8, -8, 12} {
+	for _, x := range []float64{0, 1.5, -1.5, 3, -3, 5, -5, 8, -8, 12, 18, 24} {
 		if v := f(x); v < least {
 			best, least = x, v
 		}

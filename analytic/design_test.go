@@ -1,6 +1,7 @@
 package analytic
 
 import (
+	"math"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -18,6 +19,22 @@ func TestThroughputAtTenDecibels(t *testing.T) {
 	bound, err := NetCalcArrivals(l, 500, 1e-3)
 	if err != nil || !testkit.Close(100*bound.Max, 0.64291, 1e-5) {
 		t.Errorf("network calculus: %+v, %v", bound, err)
+	}
+}
+
+// A link that never queues has its lowest peak age at the highest load.
+func TestFeasibleArrivalsNearSaturation(t *testing.T) {
+	if got, err := FeasibleArrivals(link.Link{Mode: link.Sync, Blocklength: 1}, link.PeakAge, 8, 1e-48); err != nil || !testkit.Close(1-got.Min, 1e-8, 1e-4) {
+		t.Errorf("%+v, %v", got, err)
+	}
+}
+
+func TestAnUnknownMetricIsNotTheDelay(t *testing.T) {
+	l := testkit.Paper(link.Sync)
+	m := model(t, l)
+	_, err := FeasibleArrivals(l, "peak-age", 500, 0.1)
+	if err == nil || !math.IsNaN(m.Tail("peak-age", 500)) || !math.IsNaN(m.Saddlepoint("peak-age", 500)) || !math.IsNaN(m.Mean("peak-age")) {
+		t.Error("a misspelt metric has an answer")
 	}
 }
 

@@ -32,8 +32,11 @@ func New(l link.Link) (*Model, error) {
 }
 
 // Mean returns the mean of a metric in CUs: the derivative at 1 of its
-// generating function.
+// generating function. That of an unknown metric is NaN.
 func (m *Model) Mean(metric link.Metric) float64 {
+	if metric.Validate() != nil {
+		return math.NaN()
+	}
 	load, step := m.link.Load(), float64(m.link.Step())
 	// The Pollaczek–Khinchine mean: E[A(A−1)]/(2(1−ρ)) steps of waiting, where A
 	// is the work that arrives in one step.

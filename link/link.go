@@ -35,6 +35,14 @@ const (
 	PeakAge Metric = "peak_age"
 )
 
+// Validate reports a metric that is neither [Delay] nor [PeakAge].
+func (m Metric) Validate() error {
+	if m != Delay && m != PeakAge {
+		return fmt.Errorf("metric is %q: want %s or %s", m, Delay, PeakAge)
+	}
+	return nil
+}
+
 // Link is one choice of the model's parameters.
 type Link struct {
 	Mode        Mode

@@ -20,6 +20,9 @@ type Estimate struct {
 	Grain float64
 }
 
+// leastGrain stands in for a variance that is too small for a float64.
+const leastGrain = 1e-150
+
 // DegreesOfFreedom returns those of the variance in the tally's estimates:
 // one less than the number of chunks, discounted for their unequal sizes.
 func (t *Tally) DegreesOfFreedom() float64 {
@@ -30,12 +33,14 @@ func (t *Tally) DegreesOfFreedom() float64 {
 	return float64(t.samples)*float64(t.samples)/squares - 1
 }
 
+func (t *Tally) has(m link.Metric) bool { return t.samples > 0 && m.Validate() == nil }
+
 // Thresholds returns the thresholds, in CUs and in rising order, at which the
 // tally holds a metric's tail: every step up to 4,096, then thresholds at most
 // 0.4% apart, and those of the [Config]. They end just past the largest sample
 // or, for the rare engine, past the depth.
 func (t *Tally) Thresholds(m link.Metric) []int64 {
-	if t.samples == 0 {
+	if !t.has(m) {
 		return nil
 	}
 	rows := len(t.curves[indexOf(m)].rows)
@@ -52,7 +57,7 @@ func (t *Tally) Thresholds(m link.Metric) []int64 {
 // Tail estimates P(X ≥ threshold) for a threshold in CUs. It reports false if
 // the tally does not determine the count there; it never interpolates.
 func (t *Tally) Tail(m link.Metric, threshold int64) (Estimate, bool) {
-	if t.samples == 0 {
+	if !t.has(m) {
 		return Estimate{}, false
 	}
 	index, steps := indexOf(m), stepsOf(threshold, t.step)
@@ -63,7 +68,9 @@ func (t *Tally) Tail(m link.Metric, threshold int64) (Estimate, bool) {
 		}
 		e := t.estimate(rows[row].big(), t.envelope.unit(index, steps))
 		e.Value = min(e.Value, 1)
-		e.Grain = t.envelope.grain(index, steps) / float64(t.samples)
+		if e.Grain = t.envelope.grain(index, steps) / float64(t.samples); float64(steps) > t.envelope.certain(index) {
+			e.Grain = max(e.Grain, leastGrain)
+		}
 		return e, true
 	}
 	var e Estimate
@@ -79,9 +86,10 @@ func (t *Tally) Tail(m link.Metric, threshold int64) (Estimate, bool) {
 	return e, true
 }
 
-// Mean estimates the mean of a metric in CUs. It reports false for an empty tally.
+// Mean estimates the mean of a metric in CUs. It reports false for an empty
+// tally or an unknown metric.
 func (t *Tally) Mean(m link.Metric) (Estimate, bool) {
-	if t.samples == 0 {
+	if !t.has(m) {
 		return Estimate{}, false
 	}
 	index, step := indexOf(m), float64(t.step)

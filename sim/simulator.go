@@ -104,7 +104,7 @@ func (s *Simulator) RunChunks(ctx context.Context, first, end, stride int64) (*T
 		return nil, fmt.Errorf("chunks from %d in strides of %d: want a start of at least 0 and a stride of at least 1", first, stride)
 	}
 	w, tally, key := s.newWorker(), newTally(s.layout), s.layout.key
-	for index := first; index < end; index += stride {
+	for index := first; index < end; index += min(stride, end-index) {
 		c, err := w.simulate(ctx, uint64(s.schedule.size(index)), newStream(key, index, mainStream), newStream(key, index, spareStream))
 		if err != nil {
 			return nil, err

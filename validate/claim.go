@@ -2,7 +2,7 @@ package validate
 
 // A Claim is what a theorem says about a metric. Thresholds and means are in CUs.
 type Claim struct {
-	// Tail returns P(X ≥ threshold).
+	// Tail returns P(X ≥ threshold). Without it a claim can fail, but not pass.
 	Tail func(threshold int64) float64
 	// Mean is the claimed mean, or 0 for no claim.
 	Mean float64
@@ -59,11 +59,12 @@ type Deviation struct {
 
 // Verdict returns the verdict at significance level alpha. To hold the chance
 // of any false fail among several results to alpha, divide it by their number.
+// Nothing passes at a level that is not above 0.
 func (r Result) Verdict(alpha float64) Verdict {
 	switch {
 	case r.PValue < alpha:
 		return Fail
-	case r.PacketsNeeded > 0 || r.ResolvedTo == 0:
+	case r.PacketsNeeded > 0 || r.ResolvedTo == 0 || !(alpha > 0):
 		return Inconclusive
 	}
 	return Pass

@@ -1,6 +1,7 @@
 package validate
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -22,8 +23,11 @@ type Curve struct {
 // NewCurve returns a metric's curve, with intervals of the given confidence.
 // The tally must not change while the curve is in use.
 func NewCurve(tally *sim.Tally, metric link.Metric, confidence float64) (*Curve, error) {
-	if metric != link.Delay && metric != link.PeakAge {
-		return nil, fmt.Errorf("metric is %q: want %s or %s", metric, link.Delay, link.PeakAge)
+	if tally == nil {
+		return nil, errors.New("the tally is nil")
+	}
+	if err := metric.Validate(); err != nil {
+		return nil, err
 	}
 	if !(confidence > 0 && confidence < 1) {
 		return nil, fmt.Errorf("confidence is %g: want above 0 and below 1", confidence)

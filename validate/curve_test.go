@@ -54,6 +54,17 @@ func TestRareEngineOnTheReferenceLinks(t *testing.T) {
 	}
 }
 
+// One step of these curves goes far past the depth, to where squares underflow.
+func TestRareEngineOnTheSteepestCurves(t *testing.T) {
+	for _, errorProb := range []float64{1e-30, 1e-60, 1e-200} {
+		l := link.Link{Mode: link.Async, ArrivalProb: 0.3, Blocklength: 1, ErrorProb: errorProb}
+		curve := curveOf(simulate(t, sim.Config{Link: l, Engine: sim.Rare, Depth: 1e-100}, 1e6), link.Delay)
+		if result := curve.Test(truth(t, l, link.Delay)); result.Verdict(1e-5) != Pass {
+			t.Errorf("%v: %+v", l, result)
+		}
+	}
+}
+
 func TestUntrustworthyWeightsAreNoPass(t *testing.T) {
 	l := link.Link{Mode: link.Async, ArrivalProb: 1e-9, Blocklength: 200}
 	result := curveOf(simulate(t, sim.Config{Link: l, Engine: sim.Rare}, 1e5), link.Delay).Test(truth(t, l, link.Delay))
@@ -100,6 +111,9 @@ func TestClaims(t *testing.T) {
 		{"too high", Claim{Tail: times(1.1), Thresholds: at}, Fail, false},
 		{"too high, within its rounding", Claim{Tail: times(1.1), Thresholds: at, Error: times(0.1)}, Pass, false},
 		{"all rounding", Claim{Tail: times(1), Thresholds: at, Error: times(2)}, Inconclusive, false},
+		{"all rounding, near 1", Claim{Tail: times(70), Thresholds: at[1:], Error: times(70)}, Inconclusive, false},
+		{"only a mean", Claim{Mean: exact.Mean}, Inconclusive, false},
+		{"only a wrong mean", Claim{Mean: 1.1 * exact.Mean}, Fail, false},
 		{"upper bound", Claim{Tail: times(3), Thresholds: at, UpperBound: true}, Pass, false},
 		{"broken upper bound", Claim{Tail: times(0.9), Thresholds: at, UpperBound: true}, Fail, false},
 		{"trivial upper bound", Claim{Tail: times(1000), Thresholds: at, UpperBound: true}, Inconclusive, false},
@@ -114,6 +128,9 @@ func TestClaims(t *testing.T) {
 		if result := curve.Test(c.claim); result.Verdict(0.001) != c.want || result.Worst.Impossible != c.impossible {
 			t.Errorf("%s: %+v", c.name, result)
 		}
+	}
+	if verdict := curve.Test(Claim{Tail: times(0.5)}).Verdict(0); verdict == Pass {
+		t.Error("a wrong claim passes at an unset level")
 	}
 }
 

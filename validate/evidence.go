@@ -10,6 +10,9 @@ const (
 	minPaths  = 100
 )
 
+// deepestTail is far beyond any depth. Below it the variance of weights underflows.
+const deepestTail = 1e-130
+
 // shortfall returns the factor by which the run must grow before its variances
 // can be relied on; at most 1 if they can.
 func (c *Curve) shortfall() float64 {
@@ -37,7 +40,7 @@ func (c *Curve) evidence(rows []row, claim Claim) (resolvedTo, packetsNeeded flo
 	// row of weights has.
 	best, worst := 0.0, math.Inf(1)
 	for _, r := range rows {
-		if c.tally.Weighted() && r.Grain > 0 && r.high > 0 {
+		if c.tally.Weighted() && r.Grain > 0 && r.high > deepestTail {
 			worst = min(worst, max(r.Value, r.Grain/1e3)/r.Grain)
 		}
 		// A claim that is mostly rounding error says nothing; nor does a lone
@@ -46,7 +49,7 @@ func (c *Curve) evidence(rows []row, claim Claim) (resolvedTo, packetsNeeded flo
 		if claim.Thresholds == nil && !claim.UpperBound && r.claimed <= 1 {
 			expected = r.claimed
 		}
-		if expected <= 0 || r.high > 1.5*r.claimed {
+		if expected <= 0 || r.claimed+r.slack > 1.5*r.claimed {
 			continue
 		}
 		grains := expected / r.Grain

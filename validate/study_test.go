@@ -130,7 +130,7 @@ func calibrate(t *testing.T, config sim.Config, packets int64, seeds int, depths
 			mu.Lock()
 			o.below5.count(result.PValue < 0.05)
 			o.below01.count(result.PValue < 0.001)
-			o.inconclusive.count(result.Verdict(0) == Inconclusive)
+			o.inconclusive.count(result.Verdict(math.SmallestNonzeroFloat64) == Inconclusive)
 			mean, _ := curve.Mean()
 			o.mean.count(mean.Low <= claims[i].Mean && claims[i].Mean <= mean.High)
 			for j, threshold := range thresholds[i] {

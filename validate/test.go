@@ -13,8 +13,9 @@ const meanShare = 0.2
 // A row is a claim's range of values at one threshold, beside the estimate there.
 type row struct {
 	sim.Estimate
-	threshold          int64
-	claimed, low, high float64
+	threshold      int64
+	claimed, slack float64
+	low, high      float64
 }
 
 // Test compares a claim with the curve at every threshold that both have, and
@@ -60,6 +61,9 @@ func (c *Curve) Test(claim Claim) Result {
 }
 
 func (c *Curve) rows(claim Claim) (rows []row, skipped []int64) {
+	if claim.Tail == nil {
+		return nil, nil
+	}
 	thresholds := claim.Thresholds
 	if thresholds == nil {
 		thresholds = c.tally.Thresholds(c.metric)
@@ -72,11 +76,10 @@ func (c *Curve) rows(claim Claim) (rows []row, skipped []int64) {
 			continue
 		}
 		r := row{Estimate: e, threshold: threshold, claimed: claim.Tail(threshold)}
-		slack := 0.0
 		if claim.Error != nil {
-			slack = claim.Error(threshold)
+			r.slack = claim.Error(threshold)
 		}
-		r.low, r.high = min(1, max(0, r.claimed-slack)), max(0, min(1, r.claimed+slack))
+		r.low, r.high = min(1, max(0, r.claimed-r.slack)), max(0, min(1, r.claimed+r.slack))
 		if claim.UpperBound {
 			r.low = 0
 		}

@@ -56,7 +56,7 @@ func (a *app) check(cmd *cobra.Command, set *results.Set, f *checkFlags) error {
 	c := claim.Check{Set: set, Workers: options.Workers, Drawn: report.MaxDetailed}
 	c.Metric = link.Metric(cmp.Or(input.Word(f.metric), string(set.Plan.Scenario.Metrics[0])))
 	switch {
-	case c.Metric != link.Delay && c.Metric != link.PeakAge:
+	case c.Metric.Validate() != nil:
 		err = input.Errorf("--metric: %s is not allowed; want delay or peak_age", input.Quote(f.metric))
 	case cmd.Flags().Changed("claim") == cmd.Flags().Changed("pgf"):
 		err = input.Errorf("check needs either --claim FILE.csv or --pgf EXPRESSION")

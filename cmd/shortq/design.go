@@ -64,7 +64,9 @@ func describeDesign(c design.Curve) string {
 	if best.InfoBits > 0 {
 		text += fmt.Sprintf(" (%.5f bit/CU)", best.Throughput(best.Max))
 	}
-	if c.BestAtEnd() {
+	if ties := c.Ties(); ties > 0 {
+		text += fmt.Sprintf("; it is only the first of %d that tie", ties+1)
+	} else if c.BestAtEnd() {
 		text += "; it is at an end of the range, and a wider one may hold a better blocklength"
 	}
 	if out := slices.DeleteFunc(slices.Clone(c.Rows), func(r design.Row) bool { return r.Status == design.Feasible }); len(out) > 0 {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -135,20 +136,31 @@ func (a *app) mergeCommand() *cobra.Command {
 			if err := lockSet(set); err != nil {
 				return err
 			}
-			missing, err := campaign.Merge(cmd.Context(), set.Folder, set.Plan)
+			lack, err := campaign.Merge(cmd.Context(), set.Folder, set.Plan)
 			if err != nil {
 				return err
 			}
-			if err = a.publish(cmd.Context(), set.Folder, set.Plan, &flags, true); len(missing) == 0 || err != nil && !errors.Is(err, errFailed) {
+			if err = a.publish(cmd.Context(), set.Folder, set.Plan, &flags, true); err != nil && !errors.Is(err, errFailed) {
 				return err
 			}
-			names := make([]string, len(missing))
-			for i, shard := range missing {
-				names[i] = shard.String()
-			}
-			return fmt.Errorf("the results are partial; missing or unfinished shards: %s\n  submit the jobs again, or run each with:\n  shortq run %s --out %s --shard %s",
-				strings.Join(names, ", "), shell.Quote(set.Folder.ScenarioPath()), shell.Quote(set.Folder.Dir), names[0])
+			return cmp.Or(explainLack(set.Folder, lack), err)
 		})
 	flags.add(cmd, "svg")
 	return cmd
+}
+
+func explainLack(folder *store.Folder, lack campaign.Lack) error {
+	if len(lack.Shards) > 0 {
+		names := make([]string, len(lack.Shards))
+		for i, shard := range lack.Shards {
+			names[i] = shard.String()
+		}
+		return fmt.Errorf("the results are partial; missing or unfinished shards: %s\n  submit the jobs again, or run each with:\n  shortq run %s --out %s --shard %s",
+			strings.Join(names, ", "), shell.Quote(folder.ScenarioPath()), shell.Quote(folder.Dir), names[0])
+	}
+	if lack.Imprecise > 0 {
+		return fmt.Errorf("the joined shards just miss the precision at %s\n  to go on, run the shards again with a --precision that is a tenth lower",
+			results.Count(lack.Imprecise, "point"))
+	}
+	return nil
 }

@@ -106,10 +106,10 @@ func warn(s *scenario.Scenario, p scenario.Point, rate float64, points int) (war
 		rarest = fmt.Sprintf("P(%s ≥ %d) is 0 or below 1e-300", n.metric, n.threshold)
 	}
 	switch idle := 1 - p.Link().Load(); {
-	case idle < 1e-5:
-		return fmt.Sprintf("at a load within %.1g of 1, a single busy cycle can outlast the budget, and a verdict takes %s", idle, cost(400/(idle*idle))), false
 	case n.tail < 1e-102:
 		return rarest + ", which no engine can resolve; use a lower threshold, or shortq exact", s.Precision > 0
+	case idle < 1e-5:
+		return fmt.Sprintf("at a load within %.1g of 1, a single busy cycle can outlast the budget, and a verdict takes %s", idle, cost(400/(idle*idle))), false
 	case s.Engine == sim.Rare && n.tail < min(s.Depth, 1e-9)/100:
 		return fmt.Sprintf("%s, beyond the depth of %g; lower the depth", rarest, s.Depth), s.Precision > 0
 	case s.Engine != sim.Rare && n.tail < 1e-3 && n.toResolve > allowed:

@@ -11,68 +11,91 @@ import (
 	"github.com/shortq/shortq/internal/store"
 )
 
-// Merge joins the shards in a locked folder, and returns those that have not
-// finished. A point whose shards all ended at the same chunk is stored as one
-// part, just as an undivided run would have left it. Other points keep their
-// parts, which readers add up, so that every shard can still be continued.
-func Merge(ctx context.Context, folder *store.Folder, plan *store.Plan) (missing []store.Shard, err error) {
+// A Lack is what keeps a merged run from being finished.
+type Lack struct {
+	// Shards have not finished.
+	Shards []store.Shard
+	// Imprecise counts the points at which every shard met its share of the
+	// precision, and their sum still misses it.
+	Imprecise int
+}
+
+// Merge joins the shards in a locked folder. A point whose shards all ended at
+// the same chunk is stored as one part, just as an undivided run would have left
+// it. Other points keep their parts, which readers add up, so that every shard
+// can still be continued.
+func Merge(ctx context.Context, folder *store.Folder, plan *store.Plan) (lack Lack, err error) {
 	shards, err := folder.Shards()
 	if err != nil || len(shards) == 0 {
-		return nil, err
-	}
-	type outcome struct {
-		unfinished []store.Shard
-		level      bool
+		return lack, err
 	}
 	allLevel, unfinished := true, map[store.Shard]bool{}
-	err = parallel.Ordered(ctx, runtime.GOMAXPROCS(0), slices.Values(plan.StablePoints()), func(_ context.Context, p scenario.Point) (o outcome, err error) {
-		g, err := newGoal(plan, p)
-		if err != nil {
-			return o, err
+	err = parallel.Ordered(ctx, runtime.GOMAXPROCS(0), slices.Values(plan.StablePoints()), func(_ context.Context, p scenario.Point) (joined, error) {
+		return join(folder, plan, p, shards)
+	}, func(j joined) error {
+		if allLevel = allLevel && j.level; j.imprecise {
+			lack.Imprecise++
 		}
-		whole, parts, err := folder.ReadParts(p, shards...)
-		if err != nil {
-			return o, err
-		}
-		if reason, _ := g.judge(whole); reason == Unfinished {
-			for _, part := range parts {
-				if reason, _ := g.judge(part); reason == Unfinished {
-					o.unfinished = append(o.unfinished, part.Shard)
-				}
-			}
-		}
-		before := whole.Next
-		if o.level, err = whole.Join(parts); err == nil && o.level && whole.Next > before {
-			err = folder.WritePart(whole)
-		}
-		return o, err
-	}, func(o outcome) error {
-		allLevel = allLevel && o.level
-		for _, shard := range o.unfinished {
+		for _, shard := range j.unfinished {
 			unfinished[shard] = true
 		}
 		return nil
 	})
 	if err != nil {
-		return nil, err
+		return lack, err
 	}
 
 	total := store.Progress{}
 	for _, shard := range shards {
 		progress, _ := folder.ReadProgress(shard)
 		if unfinished[shard] && !progress.TimedOut {
-			missing = append(missing, shard)
+			lack.Shards = append(lack.Shards, shard)
 		}
 		total = together(total, progress)
 	}
-	total.TimedOut = total.TimedOut && len(missing) == 0
-	if err := folder.WriteProgress(store.Shard{}, total); err != nil || !allLevel || len(missing) > 0 {
-		return missing, err
+	total.TimedOut = total.TimedOut && len(lack.Shards) == 0
+	if err := folder.WriteProgress(store.Shard{}, total); err != nil || !allLevel || len(lack.Shards) > 0 {
+		return lack, err
 	}
 	for _, shard := range shards {
 		err = errors.Join(err, folder.RemoveShard(shard))
 	}
-	return nil, err
+	return lack, err
+}
+
+// joined is the state of one point after a merge.
+type joined struct {
+	unfinished       []store.Shard
+	level, imprecise bool
+}
+
+func join(folder *store.Folder, plan *store.Plan, p scenario.Point, shards []store.Shard) (j joined, err error) {
+	g, err := newGoal(plan, p)
+	if err != nil {
+		return j, err
+	}
+	whole, parts, err := folder.ReadParts(p, shards...)
+	if err != nil {
+		return j, err
+	}
+	if reason, _ := g.judge(whole); reason == Unfinished {
+		for _, part := range parts {
+			if reason, _ := g.judge(part); reason == Unfinished {
+				j.unfinished = append(j.unfinished, part.Shard)
+			}
+		}
+	}
+	before := whole.Next
+	if j.level, err = whole.Join(parts); err != nil {
+		return j, err
+	}
+	if len(j.unfinished) == 0 && g.reason(whole) == Unfinished {
+		return joined{imprecise: true}, nil // the parts stay, so that the shards go on from where they are
+	}
+	if j.level && whole.Next > before {
+		err = folder.WritePart(whole)
+	}
+	return j, err
 }
 
 // together returns the timings of two shards as those of one run.

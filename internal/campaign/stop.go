@@ -28,6 +28,10 @@ const (
 // engine stops, given no other stop.
 const depthPrecision = 0.02
 
+// N shards that are each √N times too wide are right together. They aim a little
+// lower, because each tends to stop when its width happens to look small.
+const shardMargin = 0.93
+
 // A goal is a scenario's stopping rule for one point.
 type goal struct {
 	scenario  *scenario.Scenario
@@ -79,13 +83,12 @@ func (g *goal) judge(part *store.Part) (reason Reason, lacking float64) {
 		lacking = float64(g.simulator.PacketsIn(g.budget)-g.simulator.PacketsIn(part.Next)) / stride
 	}
 	if g.precision > 0 && part.Tally.Samples() > 0 {
-		// N shards that are each √N times too wide are right together.
-		excess := g.halfWidth(part.Tally) / (g.precision * math.Sqrt(stride))
+		excess := g.halfWidth(part.Tally) / g.precision
+		if stride > 1 {
+			excess /= shardMargin * math.Sqrt(stride)
+		}
 		if excess <= 1 && (part.Next >= g.budget || g.nextLook(part.Next-1) == part.Next) {
-			if g.scenario.Precision == 0 {
-				return Depth, 0
-			}
-			return Precision, 0
+			return g.precise(), 0
 		}
 		lacking = min(lacking, float64(part.Tally.Packets())*max(excess*excess-1, 0.1))
 	}
@@ -117,7 +120,8 @@ func (g *goal) halfWidth(tally *sim.Tally) float64 {
 }
 
 // aroundDepth returns the thresholds from the last with a tail above ten times
-// the depth to the first with a tail below it, leaving out any that cannot occur.
+// the depth to the first with a tail below it, leaving out any that cannot occur
+// or that lie too deep to have a variance.
 func aroundDepth(tally *sim.Tally, metric link.Metric, depth float64) []int64 {
 	thresholds := tally.Thresholds(metric)
 	firstBelow := func(level float64) int {
@@ -126,7 +130,7 @@ func aroundDepth(tally *sim.Tally, metric link.Metric, depth float64) []int64 {
 			return e.Value <= level
 		})
 	}
-	return thresholds[max(0, firstBelow(10*depth)-1):min(firstBelow(depth)+1, firstBelow(0))]
+	return thresholds[max(0, firstBelow(10*depth)-1):min(firstBelow(depth)+1, firstBelow(1e-130))]
 }
 
 // StopReason returns why a point with this stored data stopped. timedOut says
@@ -136,14 +140,25 @@ func StopReason(plan *store.Plan, p scenario.Point, all *store.Part, timedOut bo
 	if err != nil {
 		return "", err
 	}
-	reason, _ := g.judge(all)
-	switch {
-	case reason != Unfinished:
+	if reason := g.reason(all); reason != Unfinished || !timedOut {
 		return reason, nil
-	case g.precision > 0 && g.halfWidth(all.Tally) <= g.precision:
-		return Precision, nil // joined shards need not end at a look
-	case timedOut:
-		return MaxTime, nil
 	}
-	return Unfinished, nil
+	return MaxTime, nil
+}
+
+// reason is judge for the sum of all parts, which need not end at a look.
+func (g *goal) reason(all *store.Part) Reason {
+	reason, _ := g.judge(all)
+	if reason == Unfinished && g.precision > 0 && g.halfWidth(all.Tally) <= g.precision {
+		return g.precise()
+	}
+	return reason
+}
+
+// precise returns the reason of a point that has reached its precision.
+func (g *goal) precise() Reason {
+	if g.scenario.Precision == 0 {
+		return Depth
+	}
+	return Precision
 }

@@ -25,8 +25,10 @@ type Theorem interface {
 	mayBeExact() bool
 }
 
-// listedRows bounds the Requested rows of a finding.
-const listedRows = 12
+const (
+	listedRows  = 12  // the most Requested rows of a finding
+	maxUntested = 0.1 // the largest tail at which an inversion may end, for a pass
+)
 
 // A Finding is the test of a theorem at one point.
 type Finding struct {
@@ -90,13 +92,17 @@ func (c *Check) test(p scenario.Point) (Finding, error) {
 	f := Finding{Curve: results.Blank(p, c.Metric, validate.Inconclusive)}
 	f.Claimed, f.Stop, f.Packets, f.Samples, f.Weighted = true, stop, tally.Packets(), tally.Samples(), tally.Weighted()
 	f.Result = curve.Test(claim)
+	f.addRows(tally, curve, claim)
 	switch f.Verdict = f.Result.Verdict(c.level()); {
 	case f.Verdict == validate.Fail:
 		f.Hint = c.hint(p, tally)
 	case f.Verdict == validate.Pass && c.Theorem.mayBeExact():
 		c.doubtRounding(&f, curve, claim)
+	case f.Verdict == validate.Pass && f.Untested > 0 && f.TrustedTo > maxUntested:
+		f.Verdict = validate.Inconclusive
+		f.Doubt = fmt.Sprintf("the inversion ends at %d CUs, with %.3g%% of the distribution still beyond it; give the tail as a table, with --claim",
+			f.Untested, 100*f.TrustedTo)
 	}
-	f.addRows(tally, curve, claim)
 
 	requested := c.Set.Plan.Scenario.Thresholds
 	if claim.Thresholds != nil {

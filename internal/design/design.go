@@ -54,6 +54,17 @@ func (c Curve) BestAtEnd() bool {
 	return shorter != longer
 }
 
+// Ties returns the number of other blocklengths that do just as well as the best.
+func (c Curve) Ties() int {
+	ties := -1
+	for _, r := range c.Rows {
+		if r.Status == Feasible && !c.Rows[c.Best].beats(r) {
+			ties++
+		}
+	}
+	return ties
+}
+
 // Solve works out every blocklength: the curves jump wherever one more attempt
 // fits before the threshold, so no search could be sure of the optimum.
 func Solve(ctx context.Context, sweep *scenario.Sweep) ([]Curve, error) {
