@@ -2,6 +2,7 @@ package campaign
 
 import (
 	"math"
+	"slices"
 	"sort"
 
 	"github.com/shortq/shortq/internal/scenario"
@@ -87,7 +88,7 @@ func (g *goal) judge(part *store.Part) (reason Reason, lacking float64) {
 		if stride > 1 {
 			excess /= shardMargin * math.Sqrt(stride)
 		}
-		if excess <= 1 && (part.Next >= g.budget || g.nextLook(part.Next-1) == part.Next) {
+		if excess <= 1 && (part.Next >= g.budget || g.nextLook(part.Next-1) == part.Next) && g.trusts(part.Tally) {
 			return g.precise(), 0
 		}
 		lacking = min(lacking, float64(part.Tally.Packets())*max(excess*excess-1, 0.1))
@@ -117,6 +118,18 @@ func (g *goal) halfWidth(tally *sim.Tally) float64 {
 		}
 	}
 	return widest
+}
+
+// trusts reports whether the weights of the rare engine, if any, are good enough
+// for a verdict at every threshold. Testing a curve against itself asks just that.
+func (g *goal) trusts(tally *sim.Tally) bool {
+	return !tally.Weighted() || !slices.ContainsFunc(g.scenario.Metrics, func(metric link.Metric) bool {
+		curve, err := validate.NewCurve(tally, metric, g.scenario.Confidence)
+		return err != nil || curve.Test(validate.Claim{Tail: func(threshold int64) float64 {
+			e, _ := tally.Tail(metric, threshold)
+			return e.Value
+		}}).PacketsNeeded > 0
+	})
 }
 
 // aroundDepth returns the thresholds from the last with a tail above ten times
@@ -149,7 +162,7 @@ func StopReason(plan *store.Plan, p scenario.Point, all *store.Part, timedOut bo
 // reason is judge for the sum of all parts, which need not end at a look.
 func (g *goal) reason(all *store.Part) Reason {
 	reason, _ := g.judge(all)
-	if reason == Unfinished && g.precision > 0 && g.halfWidth(all.Tally) <= g.precision {
+	if reason == Unfinished && g.precision > 0 && g.halfWidth(all.Tally) <= g.precision && g.trusts(all.Tally) {
 		return g.precise()
 	}
 	return reason
