@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"runtime"
 	"slices"
 	"strconv"
@@ -16,9 +15,7 @@ import (
 	"github.com/shortq/shortq/internal/figure"
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/report"
-	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/scenario"
-	"github.com/shortq/shortq/internal/store"
 	"github.com/shortq/shortq/scenarios"
 )
 
@@ -131,36 +128,4 @@ func defaultWorkers() int {
 		}
 	}
 	return runtime.GOMAXPROCS(0)
-}
-
-// openSet opens an existing result folder, without locking it.
-func openSet(dir string) (*results.Set, error) {
-	folder := store.At(dir)
-	plan, err := folder.ReadPlan()
-	if named := store.At(filepath.Join("results", strings.TrimSuffix(dir, filepath.Ext(dir)))); !folder.HasPlan() && named.HasPlan() {
-		return nil, input.Errorf("%v; did you mean %s?", err, named.Dir)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return results.Open(folder, plan)
-}
-
-// choosePoints returns the stable points that a --point flag lists.
-func choosePoints(plan *store.Plan, list string) ([]scenario.Point, error) {
-	var points []scenario.Point
-	for text := range strings.SplitSeq(list, ",") {
-		index, err := strconv.Atoi(strings.TrimSpace(text))
-		if err != nil || index < 1 || index > len(plan.Points) {
-			return nil, input.Errorf("--point: %s is no point of this run; want 1 to %d, as in summary.csv", input.Quote(text), len(plan.Points))
-		}
-		p := plan.Points[index-1]
-		if !p.Link().Stable() {
-			return nil, input.Errorf("--point: point %d was not simulated: %s", index, p.Instability())
-		}
-		if !slices.Contains(points, p) {
-			points = append(points, p)
-		}
-	}
-	return points, nil
 }

@@ -8,12 +8,8 @@ import (
 
 	"github.com/shortq/shortq/internal/campaign"
 	"github.com/shortq/shortq/internal/scenario"
-	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/validate"
 )
-
-// MetricName returns a metric in plain words.
-func MetricName(m link.Metric) string { return strings.ReplaceAll(string(m), "_", " ") }
 
 // Reference names what the simulation is compared with.
 func (c *Curve) Reference() string {
@@ -115,14 +111,6 @@ func Shortfalls(s *scenario.Scenario, curves []Curve) (notes []string, unfinishe
 	return notes, stopped[campaign.Unfinished] > 0
 }
 
-// Count returns a phrase such as "1 point" or "2 points".
-func Count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
 // Tallied counts curves by verdict, in a phrase such as "6 pass, 2 fail".
 func Tallied(curves []Curve) string {
 	var parts []string
@@ -148,23 +136,4 @@ func WithVerdict(curves []Curve, verdict validate.Verdict) []*Curve {
 		}
 	}
 	return found
-}
-
-// Probability formats a tail for reading.
-func Probability(p float64) string {
-	switch {
-	case math.IsNaN(p):
-		return "-"
-	case p == 0:
-		return "0"
-	}
-	return fmt.Sprintf("%.3e", p)
-}
-
-// Length formats a number of CUs for reading.
-func Length(cus float64) string {
-	if math.IsNaN(cus) {
-		return "-"
-	}
-	return fmt.Sprintf("%.6g", cus)
 }

@@ -1,0 +1,55 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/shortq/shortq/internal/campaign"
+	"github.com/shortq/shortq/internal/results"
+	"github.com/shortq/shortq/internal/shell"
+	"github.com/shortq/shortq/internal/store"
+)
+
+func (a *app) mergeCommand() *cobra.Command {
+	var flags outputFlags
+	cmd := folderCommand("merge", "Join the shards of a run and write its results",
+		"Join the shards of a run and write its results. If shards are missing, write\nresults from the others, name the missing ones, and exit with status 3.",
+		"  shortq run my.yaml --shard 0/2 --out big\n  shortq run my.yaml --shard 1/2 --out big\n  shortq merge big", func(cmd *cobra.Command, set *results.Set) error {
+			if _, err := flags.options(); err != nil {
+				return err
+			}
+			if err := lockSet(set); err != nil {
+				return err
+			}
+			lack, err := campaign.Merge(cmd.Context(), set.Folder, set.Plan)
+			if err != nil {
+				return err
+			}
+			if err = a.publish(cmd.Context(), set.Folder, set.Plan, &flags, true); err != nil && !errors.Is(err, errFailed) {
+				return err
+			}
+			return cmp.Or(explainLack(set.Folder, lack), err)
+		})
+	flags.add(cmd, "svg")
+	return cmd
+}
+
+func explainLack(folder *store.Folder, lack campaign.Lack) error {
+	if len(lack.Shards) > 0 {
+		names := make([]string, len(lack.Shards))
+		for i, shard := range lack.Shards {
+			names[i] = shard.String()
+		}
+		return fmt.Errorf("the results are partial; missing or unfinished shards: %s\n  submit the jobs again, or run each with:\n  shortq run %s --out %s --shard %s",
+			strings.Join(names, ", "), shell.Quote(folder.ScenarioPath()), shell.Quote(folder.Dir), names[0])
+	}
+	if lack.Imprecise > 0 {
+		return fmt.Errorf("the joined shards just miss the precision at %s\n  to go on, run the shards again with a --precision that is a tenth lower",
+			results.Count(lack.Imprecise, "point"))
+	}
+	return nil
+}

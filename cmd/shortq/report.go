@@ -1,0 +1,47 @@
+package main
+
+import (
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/report"
+	"github.com/shortq/shortq/internal/results"
+)
+
+func (a *app) reportCommand() *cobra.Command {
+	var (
+		flags  outputFlags
+		points string
+	)
+	cmd := folderCommand("report", "Write the results and pictures again from stored tallies",
+		"Write the CSV files, the figures and report.html again, without simulating.\nWith --point, draw only those points, on a page of their own.",
+		"  shortq report results/example --plots pdf\n  shortq report results/example --point 3", func(cmd *cobra.Command, set *results.Set) error {
+			options, err := flags.options()
+			if err != nil {
+				return err
+			}
+			if !cmd.Flags().Changed("point") {
+				if err := lockSet(set); err != nil {
+					return err
+				}
+				return a.publish(cmd.Context(), set.Folder, set.Plan, &flags, false)
+			}
+			chosen, err := choosePoints(set.Plan, points)
+			if err != nil {
+				return err
+			}
+			if len(chosen) > 100 {
+				return input.Errorf("--point: %d points are too many for one page; want at most 100", len(chosen))
+			}
+			name, err := report.WritePoints(cmd.Context(), set, chosen, options)
+			if err == nil {
+				a.out.printf("Report: %s\n", filepath.Join(set.Folder.Dir, name))
+			}
+			return err
+		})
+	cmd.Flags().StringVar(&points, "point", "", "points to draw, numbered as in summary.csv (3 or 3,17)")
+	flags.add(cmd, "svg")
+	return cmd
+}
