@@ -27,6 +27,19 @@ func TestSaddlepointThroughTheMean(t *testing.T) {
 	}
 }
 
+// With n = 1 only an error makes a packet wait, so the saddle lies near ln(1/ε).
+func TestSaddlepointFarFromTheOrigin(t *testing.T) {
+	for _, mode := range testkit.Modes {
+		for _, errorProb := range []float64{1e-20, 1e-90, 1e-150, 1e-300, 1e-320} {
+			m := model(t, link.Link{Mode: mode, ArrivalProb: 0.3, Blocklength: 1, ErrorProb: errorProb})
+			got, exact := m.Saddlepoint(link.Delay, 2), m.Tail(link.Delay, 2)
+			if !(got >= exact/1.5 && got <= exact*1.5) {
+				t.Errorf("%s at ε = %g: %g, exact %g", mode, errorProb, got, exact)
+			}
+		}
+	}
+}
+
 func TestRepairedBoundHolds(t *testing.T) {
 	testkit.Check(t, func(t *rapid.T) {
 		l := testkit.DrawLink(t, 1e-4, 0.99, 1000)

@@ -28,7 +28,7 @@ func (m *Model) Saddlepoint(metric link.Metric, threshold int64) float64 {
 	if theta < 0 {
 		return max(0, 1-scale)
 	}
-	return scale
+	return probability(scale)
 }
 
 // saddle solves κ′(θ) = excess by Newton's method on 1/κ′, which is nearly
@@ -36,7 +36,9 @@ func (m *Model) Saddlepoint(metric link.Metric, threshold int64) float64 {
 // past the radius of convergence counts as too high.
 func (m *Model) saddle(metric link.Metric, excess float64) (theta float64, kappa jet) {
 	low, high, x := -50.0, 700.0, 0.0
-	for range 200 {
+	// Where κ′ grows like eˣ a step gains less than 1, so there must be enough of
+	// them to cross the whole bracket.
+	for range 1000 {
 		k, ok := m.cumulant(metric, x)
 		if ok {
 			theta, kappa = x, k
