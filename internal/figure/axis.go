@@ -8,9 +8,13 @@ import (
 	"gonum.org/v1/plot"
 )
 
+// leastLog is the smallest value on a log axis. The axis reaches on to the next
+// power of ten, which must not underflow to 0.
+const leastLog = 1e-305
+
 // shows reports whether a value has a place on the axis, if it is long enough.
 func (a Axis) shows(v float64) bool {
-	return !math.IsNaN(v) && !math.IsInf(v, 0) && (!a.Log || v > 0)
+	return !math.IsNaN(v) && !math.IsInf(v, 0) && (!a.Log || v >= leastLog)
 }
 
 // fitted returns the axis with a range that is never empty.

@@ -36,6 +36,13 @@ func TestAwkwardDataDraws(t *testing.T) {
 	}
 }
 
+func TestLogAxisStopsShortOfUnderflow(t *testing.T) {
+	panel := Panel{Series: []Series{{Points: []Point{{Y: 1}, {Y: 1e-300}, {Y: 5e-324}}}}}
+	if a := (Axis{Log: true}).fitted([]Panel{panel}, false); a.Min < 1e-302 || a.Min > 1e-300 {
+		t.Errorf("the axis starts at %g", a.Min)
+	}
+}
+
 func TestPNGIsAColumnWide(t *testing.T) {
 	var file bytes.Buffer
 	if err := (&Figure{Panels: []Panel{{}}}).Write(&file, "png"); err != nil {
