@@ -77,7 +77,8 @@ func simulatedThroughput(ctx context.Context, r design.Row) (figure.Point, error
 	var logs [2]figure.Point
 	for i, sign := range []float64{-1, 1} {
 		l := r.Link()
-		l.ArrivalProb = r.Max * math.Exp(sign*offset)
+		// The link selects the random streams, so drop the bits that differ between processors.
+		l.ArrivalProb = float64(float32(r.Max * math.Exp(sign*offset)))
 		s, err := simulate(ctx, l, sim.Rare)
 		if err != nil {
 			return figure.Point{}, err
