@@ -42,13 +42,16 @@ type Result struct {
 	PacketsNeeded float64
 	// Tested counts the thresholds compared.
 	Tested int
-	// Skipped lists the claim's thresholds at which the tally has no exact count.
+	// Skipped lists the claim's thresholds at which the tally could not confirm it:
+	// it has no exact count there, and the stored rows on either side differ by
+	// more than half. They can make a claim fail, and they keep it from passing.
 	Skipped []int64
 }
 
 // A Deviation compares a claim with the simulation at one threshold.
 type Deviation struct {
-	Threshold          int64 // 0 for the mean
+	Threshold int64 // 0 for the mean
+	// Between two stored rows, Simulated is the value that is nearest to the claim.
 	Simulated, Claimed float64
 	// Sigmas is simulated minus claimed, in standard errors.
 	Sigmas float64
@@ -64,7 +67,7 @@ func (r Result) Verdict(alpha float64) Verdict {
 	switch {
 	case r.PValue < alpha:
 		return Fail
-	case r.PacketsNeeded > 0 || r.ResolvedTo == 0 || !(alpha > 0):
+	case r.PacketsNeeded > 0 || r.ResolvedTo == 0 || len(r.Skipped) > 0 || !(alpha > 0):
 		return Inconclusive
 	}
 	return Pass

@@ -3,55 +3,71 @@ package validate
 import (
 	"math"
 
-	"gonum.org/v1/gonum/stat/distuv"
+	"github.com/shortq/shortq/sim"
 )
 
-// nearest returns the value that the claim allows which is closest to the estimate.
-func (r row) nearest() float64 { return max(r.low, min(r.high, r.Value)) }
+// Each comparison returns a two-sided p-value, and the estimate's distance from
+// the nearest allowed value in standard errors.
 
-// compare returns the two-sided p-value of one row, and its deviation in
-// standard errors.
-func (c *Curve) compare(r row) (p, sigmas float64) {
-	if r.nearest() == r.Value {
+// sizeUncertainty is what one clump adds to 1/ν, the reciprocal degrees of
+// freedom. A variance from N clumps has a relative variance of κ/N, where κ is
+// E[size⁴]/E[size²]²; one from ν degrees of freedom has 2/ν. This takes κ = 3,
+// between equal clumps (1) and exponential ones (6).
+const sizeUncertainty = 3.0 / 2
+
+// cycleSkew is how many grains of variance a deviation of one grain adds to a
+// mean. It is 1 for equal, bounded terms. A busy cycle's total delay grows as the
+// square of its length and has a long tail; the value is empirical, like the priors.
+const cycleSkew = 6
+
+func (c *Curve) compareTail(e sim.Estimate, allowed span) (p, sigmas float64) {
+	claimed := allowed.nearest(e.Value)
+	switch {
+	case claimed == e.Value:
 		return 1, 0
+	case c.tally.Weighted():
+		return c.compareSum(e, allowed)
 	}
-	if c.tally.Weighted() {
-		return c.compareSum(r)
-	}
-	claimed := r.nearest()
-	clump, clumps := c.clumpSize(r.Estimate, testPrior)
-	sigmas = (r.Value - claimed) / math.Sqrt(clump*max(claimed*(1-claimed), r.Value*(1-r.Value), 1/c.samples)/c.samples)
+	return c.compareCount(e, claimed)
+}
+
+// compareCount tests a count of samples as a Poisson number of clumps.
+func (c *Curve) compareCount(e sim.Estimate, claimed float64) (p, sigmas float64) {
+	clump, clumps := c.clumpSize(e, testPrior)
+	binomial := max(claimed*(1-claimed), e.Value*(1-e.Value), 1/c.samples)
+	sigmas = (e.Value - claimed) / math.Sqrt(clump*binomial/c.samples)
 
 	// Count whichever outcome the claim makes the rarer.
-	seen, expected := float64(r.Count), claimed*c.samples
+	seen, expected := float64(e.Count), claimed*c.samples
 	if claimed > 0.5 {
 		seen, expected = c.samples-seen, (1-claimed)*c.samples
 	}
 	if expected == 0 {
 		return 0, sigmas
 	}
-	clump *= 1 - expected/c.samples
+	clump *= 1 - expected/c.samples // from the Poisson variance to the binomial one
 
-	// Too few hits are no more likely than for a Poisson number of equal clumps.
-	// Too many can come from one huge clump; a gamma tail covers that, as it does
-	// the time that a heavily loaded queue spends above a level.
+	// The root of a deviance is nearly normal. Too few hits are no more likely than
+	// for a Poisson number of equal clumps, with half a clump for continuity. Too
+	// many can come from one huge clump; swapping the arguments gives the deviance
+	// of a gamma variable, whose longer tail covers that.
 	var deviance float64
 	if seen < expected {
 		deviance = poissonDeviance(min(seen+clump/2, expected), expected)
 	} else {
 		deviance = poissonDeviance(expected, max(seen-1, expected))
 	}
-	p = c.twoSided(math.Sqrt(deviance/clump), 1/(1/c.freedom+1.5/clumps))
+	p = twoSided(math.Sqrt(deviance/clump), 1/(1/c.freedom+sizeUncertainty/clumps))
 	if seen > 0 {
-		p = min(p, 2*expected/seen) // Markov's inequality
+		p = min(p, 2*expected/seen) // Markov's inequality, which holds however samples clump
 	}
 	return p, sigmas
 }
 
-// compareBetween applies Markov's inequality to the samples between two rows.
-// It is 0 where the claim allows none and there are some.
+// compareBetween applies Markov's inequality to the samples that are sure to lie
+// between two rows. It is 0 where the claim allows none and there are some.
 func (c *Curve) compareBetween(r, next row) float64 {
-	seen, mass := float64(r.Count-next.Count), r.high-next.low
+	seen, mass := float64(r.least.Count-next.most.Count), r.allowed.high-next.allowed.low
 	switch {
 	case seen <= 0:
 		return 1
@@ -62,30 +78,26 @@ func (c *Curve) compareBetween(r, next row) float64 {
 	return math.Abs(mass) * c.samples / seen
 }
 
-// compareSum is compare for a mean or a weighted tail. As in Bernstein's
-// inequality, the variance grows with the deviation, which allows for skew.
-func (c *Curve) compareSum(r row) (p, sigmas float64) {
-	deviation := r.Value - r.nearest()
+// compareSum tests a mean or a weighted tail. As in Bernstein's inequality, the
+// variance grows by a grain times the deviation, which allows for skew.
+func (c *Curve) compareSum(e sim.Estimate, allowed span) (p, sigmas float64) {
+	deviation := e.Value - allowed.nearest(e.Value)
 	if deviation == 0 {
 		return 1, 0
 	}
-	skew, grains := 1.0, 1.0
+	skew, unseenGrains := 1.0, 1.0 // a path's weight is at most about a grain
 	if !c.tally.Weighted() {
-		skew, grains = 6, meanPrior // a busy cycle's total delay has a long tail
+		skew, unseenGrains = cycleSkew, meanPrior
 	}
-	spread := c.standardError(r.Estimate, grains)
-	z := deviation / math.Sqrt(spread*spread+skew*r.Grain*math.Abs(deviation))
-	return c.twoSided(math.Abs(z), c.freedom), deviation / spread
-}
-
-func (c *Curve) twoSided(z, freedom float64) float64 {
-	return 2 * distuv.StudentsT{Sigma: 1, Nu: freedom}.Survival(z)
+	spread := c.standardError(e, unseenGrains)
+	z := deviation / math.Sqrt(spread*spread+skew*e.Grain*math.Abs(deviation))
+	return twoSided(math.Abs(z), c.freedom), deviation / spread
 }
 
 // poissonDeviance returns 2(a·ln(a/b) − a + b), for positive a and b.
 func poissonDeviance(a, b float64) float64 {
 	if u := (b - a) / a; math.Abs(u) < 0.5 {
-		return max(0, 2*a*(u-math.Log1p(u)))
+		return max(0, 2*a*(u-math.Log1p(u))) // the same, without the cancellation
 	}
 	return 2 * (a*(math.Log(a)-math.Log(b)) - a + b)
 }

@@ -4,8 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
-
-	"gonum.org/v1/gonum/stat/distuv"
+	"sync"
 
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
@@ -13,11 +12,18 @@ import (
 
 // A Curve is the simulated distribution of one metric.
 type Curve struct {
-	tally    *sim.Tally
-	metric   link.Metric
-	samples  float64
-	freedom  float64 // of the variances
-	quantile float64 // of Student's t, for the confidence
+	tally           *sim.Tally
+	metric          link.Metric
+	samples, chunks float64
+	freedom         float64 // of the variances
+	quantile        float64 // of Student's t, for the confidence
+	stored          *storedRows
+}
+
+// storedRows holds the tally's thresholds, once they are needed.
+type storedRows struct {
+	once       sync.Once
+	thresholds []int64
 }
 
 // NewCurve returns a metric's curve, with intervals of the given confidence.
@@ -32,9 +38,16 @@ func NewCurve(tally *sim.Tally, metric link.Metric, confidence float64) (*Curve,
 	if !(confidence > 0 && confidence < 1) {
 		return nil, fmt.Errorf("confidence is %g: want above 0 and below 1", confidence)
 	}
-	c := &Curve{tally: tally, metric: metric, samples: float64(tally.Samples()), freedom: max(1, tally.DegreesOfFreedom())}
-	c.quantile = -distuv.StudentsT{Sigma: 1, Nu: c.freedom}.Quantile((1 - confidence) / 2)
-	return c, nil
+	freedom := max(1, tally.DegreesOfFreedom())
+	return &Curve{
+		tally: tally, metric: metric, samples: float64(tally.Samples()), chunks: float64(tally.Chunks()),
+		freedom: freedom, quantile: studentQuantile(confidence, freedom), stored: new(storedRows),
+	}, nil
+}
+
+func (c *Curve) thresholds() []int64 {
+	c.stored.once.Do(func() { c.stored.thresholds = c.tally.Thresholds(c.metric) })
+	return c.stored.thresholds
 }
 
 // An Interval is an estimate with its confidence limits.
@@ -50,19 +63,24 @@ func (i Interval) RelativeHalfWidth() float64 {
 }
 
 // Tail returns the interval for P(X ≥ threshold), with the threshold in CUs. It
-// reports false where [sim.Tally.Tail] does. A threshold that no sample has
-// reached gets a positive upper limit.
+// reports false where [sim.Tally.Tail] does; see [Curve.Bracket] for those. A
+// threshold that no sample has reached gets a positive upper limit.
 func (c *Curve) Tail(threshold int64) (Interval, bool) {
 	e, ok := c.tally.Tail(c.metric, threshold)
 	if !ok {
 		return Interval{}, false
 	}
+	return c.tailInterval(e), true
+}
+
+func (c *Curve) tailInterval(e sim.Estimate) Interval {
 	if c.tally.Weighted() {
-		i := c.normalInterval(e, c.quantile*c.quantile)
-		return Interval{i.Value, i.Low, min(1, i.High)}, true
+		i := c.weightedInterval(e)
+		return Interval{i.Value, i.Low, min(1, i.High)}
 	}
 
-	// Work with the rarer outcome, hits or misses, counted in clumps.
+	// Work with the rarer outcome, hits or misses, counted in clumps. The factor
+	// 1 − p turns the Poisson variance into the binomial one.
 	rarer := min(float64(e.Count), c.samples-float64(e.Count))
 	clump, _ := c.clumpSize(e, intervalPrior)
 	clump *= 1 - rarer/c.samples
@@ -71,7 +89,7 @@ func (c *Curve) Tail(threshold int64) (Interval, bool) {
 	if rarer < float64(e.Count) {
 		low, high = 1-high, 1-low
 	}
-	return Interval{e.Value, low, high}, true
+	return Interval{e.Value, low, high}
 }
 
 // Mean returns the interval for the mean, in CUs. It reports false for an empty tally.
@@ -81,57 +99,26 @@ func (c *Curve) Mean() (Interval, bool) {
 		return Interval{}, false
 	}
 	if c.tally.Weighted() {
-		return c.normalInterval(e, c.quantile*c.quantile), true
+		return c.weightedInterval(e), true
 	}
 	// A short run is more likely to miss long busy cycles than to have too many,
 	// so the interval is symmetric in the logarithm.
-	ratio := math.Exp(min(c.quantile*c.standardError(e, meanPrior)/e.Value, 50))
+	const widest = 50 // keeps the limits finite
+	ratio := math.Exp(min(c.quantile*c.standardError(e, meanPrior)/e.Value, widest))
 	return Interval{e.Value, e.Value / ratio, e.Value * ratio}, true
 }
 
-// Weights, in clumps, of the engine's guess at a clump's size against what the
-// data show. A test leans on the guess for longer, since it works at far smaller
-// error rates than an interval does.
-const (
-	intervalPrior = 4
-	testPrior     = 20
-	meanPrior     = 10
-)
-
-// clumpSize returns the ratio of a count's variance to the binomial one, and the
-// number of clumps behind that figure. The measured ratio tends to be too small
-// when a row has only caught small clumps, so it is drawn up towards the guess.
-func (c *Curve) clumpSize(e sim.Estimate, prior float64) (size, clumps float64) {
-	guess := e.Grain * c.samples
-	binomial := float64(e.Count) * (1 - e.Value)
-	if binomial == 0 {
-		return guess, prior
-	}
-	measured := e.Variance * c.samples * c.samples / binomial
-	clumps = binomial / max(measured, 1)
-	if c.tally.Chunks() < 8 {
-		clumps = 0 // so few chunks say little about their scatter
-	}
-	return max(measured, (clumps*measured+prior*guess)/(clumps+prior)), clumps + prior
-}
-
-// standardError adds some grains to the measured variance, for the events that
-// are too rare to have been seen, and a floor for the rounding of weights.
-func (c *Curve) standardError(e sim.Estimate, grains float64) float64 {
-	variance := e.Variance + grains*e.Grain*e.Grain
-	if c.tally.Weighted() {
-		variance += 1e-18 * e.Value * e.Value
-	}
-	return math.Sqrt(variance)
-}
-
-func (c *Curve) normalInterval(e sim.Estimate, grains float64) Interval {
-	half := c.quantile * c.standardError(e, grains)
+// weightedInterval allows for z² unseen grains. With no scatter at all its
+// half-width is then z² grains, about the Poisson limit for a count of 0.
+func (c *Curve) weightedInterval(e sim.Estimate) Interval {
+	half := c.quantile * c.standardError(e, c.quantile*c.quantile)
 	return Interval{e.Value, max(0, e.Value-half), e.Value + half}
 }
 
 // poissonLimits returns Byar's limits for the mean of a Poisson count, which
-// need not be whole, at z standard deviations.
+// need not be whole, at z standard deviations. They rest on the cube root of a
+// gamma variable of shape k being nearly normal, with mean 1 − 1/(9k) and
+// variance 1/(9k) in units of ∛k.
 func poissonLimits(count, z float64) (low, high float64) {
 	limit := func(k, z float64) float64 {
 		root := max(0, 1-1/(9*k)+z/(3*math.Sqrt(k)))

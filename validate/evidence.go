@@ -2,16 +2,34 @@ package validate
 
 import "math"
 
-// What a pass needs.
+// What a pass needs, beyond a p-value that is not small.
 const (
+	// minChunks gives a variance that is good to about a quarter: √(2/31).
 	minChunks = 32
-	minCycles = 200 // busy cycles, and also clumps' worth of samples
-	minGrains = 10  // expected at a threshold, for the test to have evidence there
-	minPaths  = 100
+	// minCycles is counted in busy cycles, and also in clumps' worth of samples.
+	// With fewer, the run may not have met a typical long cycle yet.
+	minCycles = 200
+	// minPaths is minCycles for the rare engine, whose weights are bounded.
+	minPaths = 100
+	// minGrains must be expected at a threshold for the test to have evidence
+	// there. To see none of them then has a chance of e⁻¹⁰, or 5e-5.
+	minGrains = 10
 )
 
-// deepestTail is far beyond any depth. Below it the variance of weights underflows.
-const deepestTail = 1e-130
+// vague is the factor by which a row may be uncertain, through its rounding or its
+// bracket, and still count as tested. It keeps a claim that is twice too high, or
+// half as high, from fitting.
+const vague = 1.5
+
+const (
+	// deepestTail is far beyond any depth. Below it the variance of weights underflows.
+	deepestTail = 1e-130
+	// fewestGrains stands in for a weighted row that no path has reached, so that
+	// the estimate of the packets needed stays finite.
+	fewestGrains = 1e-3
+	// firstGuess is the packets in minChunks of the smallest chunks.
+	firstGuess = minChunks * 256
+)
 
 // shortfall returns the factor by which the run must grow before its variances
 // can be relied on; at most 1 if they can.
@@ -20,46 +38,74 @@ func (c *Curve) shortfall() float64 {
 	if !ok {
 		return math.Inf(1)
 	}
-	chunks, cycles := float64(c.tally.Chunks()), float64(c.tally.BusyCycles())
+	cycles := float64(c.tally.BusyCycles())
 	if c.tally.Weighted() {
-		return max(minChunks/chunks, minPaths/cycles)
+		return max(minChunks/c.chunks, minPaths/cycles)
 	}
-	return max(minChunks/chunks, minCycles/cycles, minCycles*e.Grain)
+	return max(minChunks/c.chunks, minCycles/cycles, minCycles*e.Grain)
 }
 
 // Reliable reports whether the run is long enough for its variances to be
 // relied on. Until it is, intervals are wide and no claim passes.
 func (c *Curve) Reliable() bool { return c.shortfall() <= 1 }
 
-// evidence returns a [Result]'s ResolvedTo and PacketsNeeded.
-func (c *Curve) evidence(rows []row, claim Claim) (resolvedTo, packetsNeeded float64) {
+// tooWide reports a row that its bracket cannot confirm: the tail is known to
+// fall steeply somewhere between the stored rows, and the claim does not allow
+// for all of that fall.
+func (c *Curve) tooWide(r row) bool {
+	steep := r.most.Value > vague*r.least.Value
+	known := c.tally.Weighted() || r.most.Value-r.least.Value >= minGrains*r.most.Grain
+	covered := r.allowed.low <= r.least.Value && r.most.Value <= r.allowed.high
+	return steep && known && !covered
+}
+
+// evidence sums up how much the rows of a claim could have said against it.
+type evidence struct {
+	curve *Curve
+	// wholeCurve says that the claim gives the tail everywhere. A row that claims
+	// certainty then fixes where the curve starts; in a table or a bound it is
+	// usually just a threshold below every value, and proves nothing.
+	wholeCurve bool
+
+	resolvedTo    float64
+	mostExpected  float64 // grains, at the row that expects the most
+	leastWeighted float64 // grains, at the weighted row that has the fewest
+}
+
+func newEvidence(c *Curve, claim Claim) *evidence {
+	return &evidence{curve: c, wholeCurve: claim.Thresholds == nil && !claim.UpperBound, leastWeighted: math.Inf(1)}
+}
+
+func (ev *evidence) add(r row) {
+	grain := r.most.Grain
+	if ev.curve.tally.Weighted() && grain > 0 && r.allowed.high > deepestTail {
+		ev.leastWeighted = min(ev.leastWeighted, max(r.most.Value/grain, fewestGrains))
+	}
+	expected := min(r.claimed, 1-r.claimed)
+	if ev.wholeCurve && r.claimed <= 1 {
+		expected = r.claimed
+	}
+	if expected <= 0 || r.claimed > vague*(r.claimed-r.slack) {
+		return
+	}
+	grains := expected / grain
+	ev.mostExpected = max(ev.mostExpected, grains)
+	if grains >= minGrains && (ev.resolvedTo == 0 || r.claimed < ev.resolvedTo) {
+		ev.resolvedTo = r.claimed
+	}
+}
+
+// packetsNeeded returns a [Result]'s PacketsNeeded. One row with evidence is
+// enough, but weights must be trustworthy at every row. Grains shrink in
+// proportion as the run grows.
+func (ev *evidence) packetsNeeded() float64 {
+	c := ev.curve
 	if c.samples == 0 {
-		return 0, minChunks * 256 // a first guess, from the smallest chunks
+		return firstGuess
 	}
-	// best is the most grains that a row expects, and worst the fewest that a
-	// row of weights has.
-	best, worst := 0.0, math.Inf(1)
-	for _, r := range rows {
-		if c.tally.Weighted() && r.Grain > 0 && r.high > deepestTail {
-			worst = min(worst, max(r.Value, r.Grain/1e3)/r.Grain)
-		}
-		// A claim that is mostly rounding error says nothing; nor does a lone
-		// claim of certainty, which is usually the start of the curve.
-		expected := min(r.claimed, 1-r.claimed)
-		if claim.Thresholds == nil && !claim.UpperBound && r.claimed <= 1 {
-			expected = r.claimed
-		}
-		if expected <= 0 || r.claimed+r.slack > 1.5*r.claimed {
-			continue
-		}
-		grains := expected / r.Grain
-		best = max(best, grains)
-		if grains >= minGrains && (resolvedTo == 0 || r.claimed < resolvedTo) {
-			resolvedTo = r.claimed
-		}
+	growth := max(c.shortfall(), minGrains/ev.mostExpected, minGrains/ev.leastWeighted)
+	if growth > 1 {
+		return growth * float64(c.tally.Packets())
 	}
-	if growth := max(c.shortfall(), minGrains/best, minGrains/worst); growth > 1 {
-		packetsNeeded = growth * float64(c.tally.Packets())
-	}
-	return resolvedTo, packetsNeeded
+	return 0
 }

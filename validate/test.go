@@ -3,93 +3,115 @@ package validate
 import (
 	"math"
 	"slices"
-
-	"github.com/shortq/shortq/sim"
 )
 
-// meanShare is the part of the error rate that is spent on the mean.
+// meanShare is the part of the error rate that is spent on the mean. The mean is
+// the sum of the rows, so it mostly repeats them, and gets the smaller part.
 const meanShare = 0.2
 
-// A row is a claim's range of values at one threshold, beside the estimate there.
-type row struct {
-	sim.Estimate
-	threshold      int64
-	claimed, slack float64
-	low, high      float64
-}
-
-// Test compares a claim with the curve at every threshold that both have, and
-// in the mean. A claimed value that is not a number fails.
+// Test compares a claim with the curve at each of the claim's thresholds, or at
+// every stored one, and in the mean. A threshold between two stored rows is
+// tested against both. A claimed value that is not a number fails.
 func (c *Curve) Test(claim Claim) Result {
-	rows, skipped := c.rows(claim)
-	result := Result{PValue: 1, Tested: len(rows), Skipped: skipped}
-	result.ResolvedTo, result.PacketsNeeded = c.evidence(rows, claim)
-
-	pValues, least := make([]float64, len(rows)), math.Inf(1)
-	for i, r := range rows {
-		p, sigmas := c.compare(r)
-		impossible := !c.tally.Weighted() && r.Count > 0 && r.high <= 0 ||
-			!c.tally.Weighted() && float64(r.Count) < c.samples && r.low >= 1
-		if i+1 < len(rows) && !claim.UpperBound && !c.tally.Weighted() {
-			between := c.compareBetween(r, rows[i+1])
-			p, impossible = min(1, 2*p, 2*between), impossible || between == 0
-		}
-		if impossible || math.IsNaN(p+r.claimed) {
-			p = 0
-		}
-		pValues[i] = p
-		if p < least || p == least && !result.Worst.Impossible && math.Abs(sigmas) > math.Abs(result.Worst.Sigmas) {
-			least, result.Worst = p, Deviation{r.threshold, r.Value, r.claimed, sigmas, impossible}
-		}
-	}
-	result.PValue = simes(pValues)
-
-	if e, ok := c.tally.Mean(c.metric); ok && claim.Mean != 0 && c.shortfall() <= 1 {
-		r := row{Estimate: e, claimed: claim.Mean, low: claim.Mean, high: claim.Mean}
-		if claim.UpperBound {
-			r.low = 0
-		}
-		p, sigmas := c.compareSum(r)
-		if result.PValue = min(1, result.PValue/(1-meanShare)); !(p/meanShare >= result.PValue) {
-			result.Worst = Deviation{Simulated: e.Value, Claimed: claim.Mean, Sigmas: sigmas}
-			if result.PValue = p / meanShare; math.IsNaN(p) {
-				result.PValue = 0
-			}
+	result := c.testTails(claim)
+	if p, deviation, ok := c.testMean(claim); ok {
+		// Bonferroni's rule, with unequal shares.
+		result.PValue = min(1, result.PValue/(1-meanShare))
+		if p/meanShare < result.PValue {
+			result.PValue, result.Worst = p/meanShare, deviation
 		}
 	}
 	return result
 }
 
-func (c *Curve) rows(claim Claim) (rows []row, skipped []int64) {
-	if claim.Tail == nil {
-		return nil, nil
-	}
+// testTails keeps no more than two rows at a time, since a claim may have a million.
+func (c *Curve) testTails(claim Claim) Result {
 	thresholds := claim.Thresholds
-	if thresholds == nil {
-		thresholds = c.tally.Thresholds(c.metric)
+	switch {
+	case claim.Tail == nil:
+		thresholds = nil
+	case thresholds == nil:
+		thresholds = c.thresholds()
 	}
-	rows = make([]row, 0, len(thresholds))
-	for _, threshold := range thresholds {
-		e, ok := c.tally.Tail(c.metric, threshold)
+	var result Result
+	found, pValues, leastP := newEvidence(c, claim), make([]float64, 0, len(thresholds)), math.Inf(1)
+	test := func(r row, next *row) {
+		p, deviation := c.testRow(r, next)
+		if p < leastP || p == leastP && deviation.outweighs(result.Worst) {
+			leastP, result.Worst = p, deviation
+		}
+		pValues = append(pValues, p)
+	}
+
+	var previous row
+	for i, threshold := range thresholds {
+		r, ok := c.rowAt(claim, threshold)
 		if !ok {
-			skipped = append(skipped, threshold)
-			continue
+			result.Skipped = slices.Clone(thresholds)
+			break
 		}
-		r := row{Estimate: e, threshold: threshold, claimed: claim.Tail(threshold)}
-		if claim.Error != nil {
-			r.slack = claim.Error(threshold)
+		if c.tooWide(r) {
+			result.Skipped = append(result.Skipped, threshold)
+		} else {
+			found.add(r)
 		}
-		r.low, r.high = min(1, max(0, r.claimed-r.slack)), max(0, min(1, r.claimed+r.slack))
-		if claim.UpperBound {
-			r.low = 0
+		if i > 0 && (claim.UpperBound || c.tally.Weighted()) {
+			test(previous, nil) // a bound says nothing of the mass between rows, and weights are no counts
+		} else if i > 0 {
+			test(previous, &r)
 		}
-		rows = append(rows, r)
+		if previous = r; i == len(thresholds)-1 {
+			test(r, nil)
+		}
 	}
-	return rows, skipped
+	result.PValue, result.Tested = simes(pValues), len(thresholds)-len(result.Skipped)
+	result.ResolvedTo, result.PacketsNeeded = found.resolvedTo, found.packetsNeeded()
+	return result
 }
 
-// simes combines p-values by Simes' rule. Unlike Bonferroni's, it loses little
-// when thousands of neighbouring rows say nearly the same thing.
+// testRow returns the p-value of a row and, if next is not nil, of the samples
+// between the two.
+func (c *Curve) testRow(r row, next *row) (float64, Deviation) {
+	e := r.estimate()
+	p, sigmas := c.compareTail(e, r.allowed)
+	impossible := !c.tally.Weighted() &&
+		(r.least.Count > 0 && r.allowed.high <= 0 || float64(r.most.Count) < c.samples && r.allowed.low >= 1)
+	if next != nil {
+		between := c.compareBetween(r, *next)
+		p = min(1, 2*p, 2*between) // each of the two tests gets half of the error rate
+		impossible = impossible || between == 0
+	}
+	if impossible || math.IsNaN(p) || math.IsNaN(r.claimed) {
+		p = 0
+	}
+	return p, Deviation{r.threshold, e.Value, r.claimed, sigmas, impossible}
+}
+
+// outweighs breaks a tie between equal p-values, which are mostly 0 or 1.
+func (d Deviation) outweighs(other Deviation) bool {
+	return !other.Impossible && math.Abs(d.Sigmas) > math.Abs(other.Sigmas)
+}
+
+// testMean reports false if there is no claimed mean, or no variance to judge it by.
+func (c *Curve) testMean(claim Claim) (p float64, deviation Deviation, ok bool) {
+	e, ok := c.tally.Mean(c.metric)
+	if !ok || claim.Mean == 0 || !c.Reliable() {
+		return 0, Deviation{}, false
+	}
+	allowed := span{claim.Mean, claim.Mean}
+	if claim.UpperBound {
+		allowed.low = 0
+	}
+	p, sigmas := c.compareSum(e, allowed)
+	if math.IsNaN(p) {
+		p = 0
+	}
+	return p, Deviation{Simulated: e.Value, Claimed: claim.Mean, Sigmas: sigmas}, true
+}
+
+// simes combines m p-values by Simes' rule: the least m·p₍ᵢ₎/i. Unlike
+// Bonferroni's, it loses little when thousands of neighbouring rows say nearly
+// the same thing.
 func simes(pValues []float64) float64 {
 	slices.Sort(pValues)
 	combined := 1.0
