@@ -54,6 +54,16 @@ func (t *Tally) Thresholds(m link.Metric) []int64 {
 	return thresholds
 }
 
+// Counted returns the thresholds, in CUs, that have an exact count only because
+// the tally's [Config] listed them. A Config that lists these can extend the tally.
+func (t *Tally) Counted() []int64 {
+	thresholds := make([]int64, len(t.grid))
+	for i, edge := range t.grid {
+		thresholds[i] = int64(edge) * t.step
+	}
+	return thresholds
+}
+
 // Tail estimates P(X ≥ threshold) for a threshold in CUs. It reports false if
 // the tally does not determine the count there; it never interpolates.
 func (t *Tally) Tail(m link.Metric, threshold int64) (Estimate, bool) {

@@ -2,6 +2,7 @@ package validate
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/shortq/shortq/sim"
 )
@@ -11,22 +12,42 @@ import (
 // row after. At a stored row the two are the same.
 type bracket struct{ most, least sim.Estimate }
 
+// storedRows holds a tally's rows, because working one out takes long arithmetic
+// and a claim may ask for the same one thousands of times.
+type storedRows struct {
+	once       sync.Once
+	thresholds []int64
+	estimates  []sim.Estimate
+}
+
+func (c *Curve) storedRows() *storedRows {
+	s := c.stored
+	s.once.Do(func() {
+		s.thresholds = c.tally.Thresholds(c.metric)
+		s.estimates = make([]sim.Estimate, len(s.thresholds))
+		for i, threshold := range s.thresholds {
+			s.estimates[i], _ = c.tally.Tail(c.metric, threshold)
+		}
+	})
+	return s
+}
+
 // bracketAt reports false for an empty tally.
 func (c *Curve) bracketAt(threshold int64) (bracket, bool) {
-	if e, ok := c.tally.Tail(c.metric, threshold); ok {
-		return bracket{e, e}, true
+	s := c.storedRows()
+	next, _ := slices.BinarySearch(s.thresholds, threshold)
+	switch {
+	case next == 0:
+		e, ok := c.tally.Tail(c.metric, threshold)
+		return bracket{e, e}, ok
+	case next == len(s.thresholds):
+		// This is past the largest sample, or past the rare engine's depth.
+		return bracket{most: s.estimates[next-1]}, true
+	case s.thresholds[next]-threshold < s.thresholds[0]:
+		// The first threshold is one step, and a row stands for the whole of its step.
+		return bracket{s.estimates[next], s.estimates[next]}, true
 	}
-	stored := c.thresholds()
-	after, _ := slices.BinarySearch(stored, threshold)
-	if after == 0 {
-		return bracket{}, false
-	}
-	var b bracket
-	b.most, _ = c.tally.Tail(c.metric, stored[after-1])
-	if after < len(stored) { // past the rare engine's depth, the least stays 0
-		b.least, _ = c.tally.Tail(c.metric, stored[after])
-	}
-	return b, true
+	return bracket{most: s.estimates[next-1], least: s.estimates[next]}, true
 }
 
 // Bracket returns confidence limits for P(X ≥ threshold) at any threshold. Where

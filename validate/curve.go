@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"sync"
 
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
@@ -18,12 +17,6 @@ type Curve struct {
 	freedom         float64 // of the variances
 	quantile        float64 // of Student's t, for the confidence
 	stored          *storedRows
-}
-
-// storedRows holds the tally's thresholds, once they are needed.
-type storedRows struct {
-	once       sync.Once
-	thresholds []int64
 }
 
 // NewCurve returns a metric's curve, with intervals of the given confidence.
@@ -43,11 +36,6 @@ func NewCurve(tally *sim.Tally, metric link.Metric, confidence float64) (*Curve,
 		tally: tally, metric: metric, samples: float64(tally.Samples()), chunks: float64(tally.Chunks()),
 		freedom: freedom, quantile: studentQuantile(confidence, freedom), stored: new(storedRows),
 	}, nil
-}
-
-func (c *Curve) thresholds() []int64 {
-	c.stored.once.Do(func() { c.stored.thresholds = c.tally.Thresholds(c.metric) })
-	return c.stored.thresholds
 }
 
 // An Interval is an estimate with its confidence limits.

@@ -31,7 +31,7 @@ func (c *Curve) testTails(claim Claim) Result {
 	case claim.Tail == nil:
 		thresholds = nil
 	case thresholds == nil:
-		thresholds = c.thresholds()
+		thresholds = c.storedRows().thresholds
 	}
 	var result Result
 	found, pValues, leastP := newEvidence(c, claim), make([]float64, 0, len(thresholds)), math.Inf(1)

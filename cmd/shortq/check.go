@@ -30,8 +30,8 @@ func (a *app) checkCommand() *cobra.Command {
 	var f checkFlags
 	cmd := folderCommand("check", "Test your own formula against a run's stored tallies",
 		`Test your own formula against the stored tallies of a run, without simulating.
-Give it as a CSV file with the columns threshold_cu and ccdf, for one point, or
-as a generating function in s, lambda, n and eps, for every point. s counts
+Give it as a table of thresholds in CUs and their tails, for one point, or as
+a generating function in s, lambda, n and eps, for every point. s counts
 frames in sync mode and CUs in async mode. The exit status is 1 on a fail.`,
 		`  shortq check results/example --point 1 --claim my-ccdf.csv
   shortq check results/example --mode async \
@@ -77,7 +77,7 @@ func (a *app) check(cmd *cobra.Command, set *results.Set, f *checkFlags) error {
 	}
 
 	page := report.Check{
-		Claim: cmp.Or(f.pgf, f.file), UpperBound: f.upperBound, Sparse: f.file != "" && findings[0].Result.Tested <= 60, Notes: claim.Remarks(findings),
+		Claim: cmp.Or(f.pgf, f.file), UpperBound: f.upperBound, Sparse: f.file != "" && findings[0].Result.Tested+len(findings[0].Result.Skipped) <= 60, Notes: c.Remarks(findings),
 	}
 	cmd.Flags().Visit(func(flag *pflag.Flag) { page.Flags += " --" + flag.Name + "=" + shell.Quote(flag.Value.String()) })
 	for i, finding := range findings {

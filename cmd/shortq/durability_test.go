@@ -31,6 +31,7 @@ func start(t *testing.T, args ...string) (*exec.Cmd, *bytes.Buffer) {
 	t.Helper()
 	cmd, output := exec.CommandContext(t.Context(), "shortq", args...), new(bytes.Buffer)
 	cmd.Stdout, cmd.Stderr = output, output
+	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true} // apart from any terminal
 	if err := cmd.Start(); err != nil {
 		t.Fatal(err)
 	}

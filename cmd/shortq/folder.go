@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -38,8 +39,8 @@ func folderCommand(name, short, long, example string, run func(*cobra.Command, *
 }
 
 // lockSet locks an open folder, and reads its plan again under the lock.
-func lockSet(set *results.Set) (err error) {
-	if err = set.Folder.Lock(store.Shard{}); err == nil {
+func lockSet(ctx context.Context, set *results.Set) (err error) {
+	if err = set.Folder.Lock(ctx, store.Shard{}); err == nil {
 		set.Plan, err = set.Folder.ReadPlan()
 	}
 	return err

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"runtime"
 	"strings"
 	"syscall"
@@ -31,34 +30,15 @@ const (
 // errFailed ends a command that has already reported a fail verdict.
 var errFailed = errors.New("a verdict is fail")
 
-// An interruption is the cause of a context that a signal has ended.
-type interruption struct{ signal syscall.Signal }
-
-func (i interruption) Error() string { return i.signal.String() }
-
 func main() {
 	// The live heap is often tiny, and the collector would then run hundreds of
 	// times a second. Untouched memory takes no room, but raises its threshold by a
 	// fixed amount, which neither GOGC nor a memory limit can do.
 	ballast := make([]byte, 32<<20)
 
-	ctx, cancel := context.WithCancelCause(context.Background())
-	signals := make(chan os.Signal, 1)
-	for _, s := range []os.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP} {
-		if s != syscall.SIGHUP || !signal.Ignored(s) { // nohup must keep working
-			signal.Notify(signals, s)
-		}
-	}
-	// A closed pipe must not end a run before it has saved: Ctrl-C also reaches tee.
-	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
-	go func() {
-		s, _ := (<-signals).(syscall.Signal)
-		cancel(interruption{s})
-		signal.Reset(syscall.SIGINT) // a second Ctrl-C need not wait
-	}()
-	status := execute(ctx, os.Args[1:], os.Stdout, os.Stderr)
+	status := execute(watchSignals(), os.Args[1:], os.Stdout, os.Stderr)
 	runtime.KeepAlive(ballast)
-	os.Exit(status)
+	exit(status)
 }
 
 // execute runs a command line and returns its exit status.

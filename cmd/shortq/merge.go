@@ -22,7 +22,7 @@ func (a *app) mergeCommand() *cobra.Command {
 			if _, err := flags.options(); err != nil {
 				return err
 			}
-			if err := lockSet(set); err != nil {
+			if err := lockSet(cmd.Context(), set); err != nil {
 				return err
 			}
 			lack, err := campaign.Merge(cmd.Context(), set.Folder, set.Plan)

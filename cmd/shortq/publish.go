@@ -27,6 +27,7 @@ func (a *app) publish(ctx context.Context, folder *store.Folder, plan *store.Pla
 	if err != nil {
 		return err
 	}
+	hasWorkToSave.Store(true)
 	writing, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	defer cancel()
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })()

@@ -23,7 +23,7 @@ func (a *app) reportCommand() *cobra.Command {
 				return err
 			}
 			if !cmd.Flags().Changed("point") {
-				if err := lockSet(set); err != nil {
+				if err := lockSet(cmd.Context(), set); err != nil {
 					return err
 				}
 				return a.publish(cmd.Context(), set.Folder, set.Plan, &flags, false)

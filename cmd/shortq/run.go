@@ -4,12 +4,15 @@ import (
 	"context"
 	"errors"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/shortq/shortq/internal/campaign"
 	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/report"
+	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/shell"
 	"github.com/shortq/shortq/internal/store"
@@ -104,11 +107,23 @@ func (a *app) planRuns(cmd *cobra.Command, args []string, f *runFlags) (runs []p
 			err = errors.Join(err, input.Errorf("%s: an earlier scenario also writes to %s; give each a name of its own", args[i], dir))
 		}
 		used[strings.ToLower(dir)] = true
-		warnings, forecastErr := campaign.Forecast(sweep, max(1, f.workers))
-		err = errors.Join(err, forecastErr, campaign.Check(store.At(dir), sweep, f.fresh))
-		runs = append(runs, plannedRun{sweep, store.At(dir), warnings})
+		r := plannedRun{sweep: sweep, folder: store.At(dir)}
+		err = errors.Join(err, r.check(cmd.Context(), f))
+		runs = append(runs, r)
 	}
 	return runs, err
+}
+
+// check finds all that stands in a run's way, and its warnings.
+func (r *plannedRun) check(ctx context.Context, f *runFlags) (err error) {
+	r.warnings, err = campaign.Forecast(r.sweep, max(1, f.workers))
+	options, _ := f.options() // the caller reports bad ones
+	if foreign := r.folder.RefuseForeign(slices.Concat(results.Files(r.sweep), report.Files(r.sweep, options))); foreign != nil || f.fresh {
+		return errors.Join(err, foreign)
+	}
+	warnings, conflict := campaign.Check(ctx, r.folder, r.sweep)
+	r.warnings = append(r.warnings, warnings...)
+	return errors.Join(err, conflict)
 }
 
 func (a *app) runOne(ctx context.Context, r plannedRun, shard store.Shard, f *runFlags) error {
@@ -117,6 +132,7 @@ func (a *app) runOne(ctx context.Context, r plannedRun, shard store.Shard, f *ru
 	if err != nil {
 		return err
 	}
+	hasWorkToSave.Store(true)
 	bar := a.newProgress(f.quiet)
 	outcome, err := campaign.Run(ctx, r.folder, plan, campaign.Options{Workers: f.workers, Shard: shard, Report: bar.showRun})
 	bar.clear()

@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -41,11 +42,14 @@ that the nodes share. Submit again to resume tasks that did not finish.`,
 			if err := errors.Join(job.Check(), optionsErr, err); err != nil {
 				return err
 			}
-			for _, warning := range runs[0].warnings {
+			if err := runs[0].folder.RefuseForeign(slurm.Files); err != nil {
+				return err
+			}
+			for _, warning := range append(job.Warnings(time.Duration(runs[0].sweep.Scenario.MaxTime)), runs[0].warnings...) {
 				a.err.say("warning: %s", warning)
 			}
 			job.Folder, job.Plots = runs[0].folder, flags.plots
-			if err := campaign.Announce(job.Folder, runs[0].sweep, job.Shards, flags.fresh); err != nil {
+			if err := campaign.Announce(cmd.Context(), job.Folder, runs[0].sweep, job.Shards, flags.fresh); err != nil {
 				return err
 			}
 			script, err := job.Write()
@@ -61,6 +65,7 @@ that the nodes share. Submit again to resume tasks that did not finish.`,
 	}
 	addScenarioFlags(cmd, func(key string) bool { return key != "target" })
 	cmd.Flags().IntVar(&job.Shards, "shards", 0, "tasks in the job array")
+	cmd.Flags().IntVar(&job.Throttle, "throttle", 0, "most tasks to run at once (default no limit)")
 	cmd.Flags().StringVar(&flags.out, "out", "", "result folder (default results/NAME)")
 	cmd.Flags().BoolVar(&submit, "submit", false, "submit the jobs with sbatch")
 	cmd.Flags().BoolVar(&flags.fresh, "fresh", false, "discard the folder's stored data first")

@@ -34,6 +34,39 @@ func TestSlurm(t *testing.T) {
 	}
 }
 
+func TestSlurmOptions(t *testing.T) {
+	if os.Getenv("SHORTQ_PRIVATE_SLURM") == "" {
+		t.Fatal("run this under .ci/private-slurm, so that no shared cluster gets the jobs")
+	}
+	home := filepath.Join(t.TempDir(), "50%j")
+	if err := os.Mkdir(home, 0o777); err != nil {
+		t.Fatal(err)
+	}
+	t.Chdir(home)
+	out := t.TempDir()
+	command := []string{"slurm", "quickstart", "--plots", "none", "--shards", "2", "--throttle", "1", "--out", out, "--submit", "--"}
+	wantIn(t, shortq(t, 0, append(command, "--test-only")...), "nothing was submitted")
+	if queue := slurmTool(t, "squeue", "--noheader"); queue != "" {
+		t.Fatalf("--test-only queued %s", queue)
+	}
+
+	if output := shortq(t, 0, append(command, "--quiet", "--output", "logs/%x.log", "--open-mode=append")...); output != "" {
+		t.Errorf("--quiet printed %q", output)
+	}
+	waitUntil(t, "the queue is empty", func() bool { return slurmTool(t, "squeue", "--noheader") == "" })
+	log, err := os.ReadFile(filepath.Join("logs", "shortq-merge.log"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	wantIn(t, string(log), "Curves: 4 pass")
+
+	output, err := exec.Command("sh", filepath.Join(out, "slurm", "submit.sh"), "--test-only").CombinedOutput()
+	if err == nil {
+		t.Error("a submission without a job ID succeeded")
+	}
+	wantIn(t, string(output), "no merge job was submitted")
+}
+
 func cancelAndResume(t *testing.T, scenario []string, dir, whole string) {
 	submit := func() (array string) {
 		output := shortq(t, 0, append(append([]string{"slurm"}, scenario...), "--shards", "3", "--out", dir, "--submit", "--", "--cpus-per-task", "1", "--comment", "it's a test")...)

@@ -50,6 +50,9 @@ func (a *app) summarize(set *results.Set) {
 	if slices.ContainsFunc(rows, func(r tableRow) bool { return r.verdict == results.Unresolved }) {
 		out.say("%s: %s", results.Unresolved, results.UnresolvedMeans)
 	}
+	if slices.ContainsFunc(rows, func(r tableRow) bool { return slices.Contains(r.cells, results.Bracketed) }) {
+		out.say("%s: %s", results.Bracketed, results.BracketedMeans)
+	}
 	a.listProblems(set, set.Curves)
 	violated := slices.DeleteFunc(slices.Clone(set.Curves), func(c results.Curve) bool { return c.Violated == nil })
 	if len(violated) > 0 {
@@ -66,16 +69,16 @@ func pointRows(s *scenario.Scenario, curves []results.Curve) []tableRow {
 	if len(s.Seeds) > 1 {
 		rows[0].title += fmt.Sprintf(", seed %d", p.Seed)
 	}
-	add := func(what string, i validate.Interval, exact float64, format func(float64) string, verdict validate.Verdict) {
-		rows = append(rows, tableRow{cells: []string{what, format(i.Value), "[" + format(i.Low) + ", " + format(i.High) + "]", format(exact)}, verdict: verdict})
+	add := func(what, simulated string, i validate.Interval, exact float64, format func(float64) string, verdict validate.Verdict) {
+		rows = append(rows, tableRow{cells: []string{what, simulated, "[" + format(i.Low) + ", " + format(i.High) + "]", format(exact)}, verdict: verdict})
 	}
 	for _, c := range curves {
 		name := results.MetricName(c.Metric)
 		for _, r := range c.Requested {
-			add(fmt.Sprintf("P(%s ≥ %d)", name, r.Threshold), r.Interval, r.Exact, results.Probability, c.VerdictAt(r))
+			add(fmt.Sprintf("P(%s ≥ %d)", name, r.Threshold), r.Simulated(), r.Interval, r.Exact, results.Probability, c.VerdictAt(r))
 		}
 		if len(c.Requested) == 0 {
-			add("mean "+name, c.Mean, c.ExactMean, results.Length, c.Verdict)
+			add("mean "+name, results.Length(c.Mean.Value), c.Mean, c.ExactMean, results.Length, c.Verdict)
 		}
 	}
 	return rows

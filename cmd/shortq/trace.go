@@ -3,7 +3,6 @@ package main
 import (
 	"bufio"
 	"errors"
-	"io"
 	"path/filepath"
 	"slices"
 
@@ -52,17 +51,19 @@ point.`,
 			if err != nil {
 				return err
 			}
+			pictures, err := report.Draw(report.Sawtooth(p.Link(), events), options.Formats)
+			if err != nil {
+				return err
+			}
+			if err := store.WriteFiles(dir, pictures); err != nil {
+				return err
+			}
 			out := bufio.NewWriter(a.out)
 			if err := errors.Join(report.WriteTrace(out, events), out.Flush()); err != nil {
 				return err
 			}
-			sawtooth := report.Sawtooth(p.Link(), events)
-			for _, format := range options.Formats {
-				path := filepath.Join(dir, sawtooth.Name+"."+format)
-				if err := store.WriteFile(path, func(w io.Writer) error { return sawtooth.Write(w, format) }); err != nil {
-					return err
-				}
-				a.err.printf("Picture: %s\n", path)
+			for _, picture := range pictures {
+				a.err.printf("Picture: %s\n", filepath.Join(dir, picture.Name))
 			}
 			return nil
 		},

@@ -33,7 +33,8 @@ func Merge(ctx context.Context, folder *store.Folder, plan *store.Plan) (lack La
 	err = parallel.Ordered(ctx, runtime.GOMAXPROCS(0), slices.Values(plan.StablePoints()), func(_ context.Context, p scenario.Point) (joined, error) {
 		return join(folder, plan, p, shards)
 	}, func(j joined) error {
-		if allLevel = allLevel && j.level; j.imprecise {
+		allLevel = allLevel && j.level
+		if j.imprecise {
 			lack.Imprecise++
 		}
 		for _, shard := range j.unfinished {
@@ -45,9 +46,10 @@ func Merge(ctx context.Context, folder *store.Folder, plan *store.Plan) (lack La
 		return lack, err
 	}
 
-	total := store.Progress{}
+	reader := newProgressReader(folder, plan)
+	total := store.Progress{Work: reader.work}
 	for _, shard := range shards {
-		progress, _ := folder.ReadProgress(shard)
+		progress, _ := reader.read(shard)
 		if unfinished[shard] && !progress.TimedOut {
 			lack.Shards = append(lack.Shards, shard)
 		}
@@ -78,9 +80,9 @@ func join(folder *store.Folder, plan *store.Plan, p scenario.Point, shards []sto
 	if err != nil {
 		return j, err
 	}
-	if reason, _ := g.judge(whole); reason == Unfinished {
+	if !g.finished(whole) {
 		for _, part := range parts {
-			if reason, _ := g.judge(part); reason == Unfinished {
+			if !g.finished(part) {
 				j.unfinished = append(j.unfinished, part.Shard)
 			}
 		}
@@ -89,7 +91,7 @@ func join(folder *store.Folder, plan *store.Plan, p scenario.Point, shards []sto
 	if j.level, err = whole.Join(parts); err != nil {
 		return j, err
 	}
-	if len(j.unfinished) == 0 && g.reason(whole) == Unfinished {
+	if len(j.unfinished) == 0 && g.stopReason(whole) == Unfinished {
 		return joined{imprecise: true}, nil // the parts stay, so that the shards go on from where they are
 	}
 	if j.level && whole.Next > before {

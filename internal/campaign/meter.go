@@ -17,8 +17,8 @@ type meter struct {
 	lacking  float64 // the sum over the unfinished tasks
 }
 
-func newMeter(workers int, deadline time.Time) *meter {
-	return &meter{progress: store.Progress{Started: time.Now(), Workers: workers}, deadline: deadline}
+func newMeter(workers int, work string, deadline time.Time) *meter {
+	return &meter{progress: store.Progress{Started: time.Now(), Workers: workers, Work: work}, deadline: deadline}
 }
 
 // enrol adds a point as it was found.
@@ -48,7 +48,8 @@ func (m *meter) revise(t *task, lacking float64, finished bool) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.lacking += lacking - t.lacking
-	if t.lacking = lacking; finished {
+	t.lacking = lacking
+	if finished {
 		m.progress.PointsDone++
 	}
 }

@@ -1,17 +1,14 @@
 package campaign
 
 import (
+	"cmp"
 	"context"
-	"errors"
-	"fmt"
-	"slices"
 	"sync/atomic"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
-	"github.com/shortq/shortq/internal/parallel"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/store"
 )
@@ -50,15 +47,19 @@ type runner struct {
 	meter    *meter
 	active   atomic.Int64 // unfinished points
 	deadline time.Time    // zero for none
+
+	split    []store.Shard // that an undivided run takes over
+	inShards atomic.Int64  // points of which those still hold chunks
 }
 
 // A task is an unfinished point.
 type task struct {
-	point   scenario.Point
-	slice   time.Duration
-	lacking float64 // packets, as last told to the meter
-	prior   float64 // the forecast of all that it needs
-	hasData bool
+	point    scenario.Point
+	slice    time.Duration
+	lacking  float64 // packets, as last told to the meter
+	prior    float64 // the forecast of all that it needs
+	hasData  bool
+	inShards bool // see runner
 }
 
 // Run simulates what a locked folder lacks. When ctx ends it saves and returns
@@ -68,8 +69,17 @@ func Run(ctx context.Context, folder *store.Folder, plan *store.Plan, options Op
 	if limit := time.Duration(plan.Scenario.MaxTime); limit > 0 {
 		r.deadline = time.Now().Add(limit)
 	}
-	r.meter = newMeter(options.Workers, r.deadline)
+	r.meter = newMeter(options.Workers, workOf(plan), r.deadline)
+	var err error
+	if r.Shard == (store.Shard{}) {
+		if r.split, err = folder.Shards(); err != nil {
+			return Outcome{}, err
+		}
+	}
 	tasks, surplus, err := r.survey(ctx)
+	if err == nil {
+		err = r.dissolveSplit()
+	}
 	if err != nil || len(tasks) == 0 {
 		return Outcome{Progress: r.meter.read(), Surplus: surplus}, err
 	}
@@ -79,72 +89,7 @@ func Run(ctx context.Context, folder *store.Folder, plan *store.Plan, options Op
 	stopReports()
 	outcome := Outcome{Progress: r.meter.read(), Added: r.meter.added, Surplus: surplus}
 	outcome.TimedOut = err == nil && outcome.PointsDone < outcome.Points
-	if progressErr := folder.WriteProgress(r.Shard, outcome.Progress); err == nil {
-		err = progressErr
-	}
-	return outcome, err
-}
-
-// load returns the part of a point that this run extends, and its goal.
-func (r *runner) load(ctx context.Context, p scenario.Point) (*store.Part, *goal, error) {
-	g, err := newGoal(r.plan, p)
-	if err != nil {
-		return nil, nil, err
-	}
-	var shards []store.Shard
-	if r.Shard != (store.Shard{}) {
-		shards = append(shards, r.Shard)
-	}
-	part, parts, err := r.folder.ReadParts(p, shards...)
-	if err != nil {
-		return nil, nil, err
-	}
-	if reason, _ := g.judge(part); reason == Unfinished && len(parts) > 0 {
-		part = parts[0]
-	}
-	if part.Tally.Chunks() > 0 {
-		// Adding no chunks shows whether more could be added.
-		none, err := g.simulator.RunChunks(ctx, 0, 0, 1)
-		if err = errors.Join(err, part.Tally.Add(none)); err != nil {
-			return nil, nil, fmt.Errorf("the stored data of %s does not fit the scenario: %w; use another --out, or --fresh", p.Slug(), err)
-		}
-	}
-	return part, g, nil
-}
-
-// survey reads all stored data, so that damage shows before any work is done.
-func (r *runner) survey(ctx context.Context) (tasks []*task, surplus bool, err error) {
-	type finding struct {
-		task             *task
-		packets          int64
-		finished, beyond bool
-	}
-	err = parallel.Ordered(ctx, r.Workers, slices.Values(r.plan.StablePoints()), func(ctx context.Context, p scenario.Point) (finding, error) {
-		part, g, err := r.load(ctx, p)
-		if err != nil {
-			return finding{}, err
-		}
-		t := &task{point: p, slice: firstSlice, prior: needFor(&r.plan.Scenario, p).packets / float64(r.Shard.Stride())}
-		reason, lacking := g.judge(part)
-		t.lacking, t.hasData = t.estimate(lacking, part), part.Tally.Chunks() > 0
-		return finding{t, part.Tally.Packets(), reason != Unfinished, part.Next > g.budget}, nil
-	}, func(f finding) error {
-		if surplus = surplus || f.beyond; !f.finished {
-			tasks = append(tasks, f.task)
-		}
-		r.meter.enrol(float64(f.packets), f.task.lacking, f.finished)
-		return nil
-	})
-	return tasks, surplus, err
-}
-
-// estimate falls back on the forecast while the data cannot say what is lacking.
-func (t *task) estimate(lacking float64, part *store.Part) float64 {
-	have := float64(part.Tally.Packets())
-	if have < t.prior/8 {
-		return min(lacking, t.prior-have)
-	}
-	return min(lacking, max(8*t.prior, have))
+	return outcome, cmp.Or(err, folder.WriteProgress(r.Shard, outcome.Progress), r.dissolveSplit())
 }
 
 func (r *runner) startReports() (stop func()) {

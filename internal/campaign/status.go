@@ -21,13 +21,15 @@ func Statuses(ctx context.Context, folder *store.Folder, plan *store.Plan) ([]St
 	if err != nil {
 		return nil, err
 	}
-	if len(shards) == 0 {
+	if len(shards) == 0 || folder.Running(store.Shard{}) {
 		shards = []store.Shard{{}}
 	}
 	statuses := make([]Status, len(shards))
+	reader := newProgressReader(folder, plan)
 	for i, shard := range shards {
-		last, known := folder.ReadProgress(shard)
-		if statuses[i] = (Status{last, shard, folder.Running(shard)}); statuses[i].Running && known {
+		last, known := reader.read(shard)
+		statuses[i] = Status{Progress: last, Shard: shard, Running: folder.Running(shard)}
+		if statuses[i].Running && known {
 			continue
 		}
 		r := &runner{Options: Options{Workers: runtime.GOMAXPROCS(0), Shard: shard}, folder: folder, plan: plan, meter: new(meter)}

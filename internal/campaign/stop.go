@@ -25,11 +25,18 @@ const (
 // engine stops, given no other stop.
 const depthPrecision = 0.02
 
-// N shards that are each √N times too wide are right together. They aim a little
-// lower, because each tends to stop when its width happens to look small.
-const shardMargin = 0.93
+// A run looks at its precision only at chunk indices that are fixed beforehand,
+// so that it stops at the same chunk however the work was divided or interrupted.
+const (
+	// firstLook gives twice the chunks that an interval needs to be reliable.
+	firstLook = 64
+	// Each look comes 1/lookSpacing more packets after the last, which bounds the
+	// work that is done in excess.
+	lookSpacing = 8
+)
 
-// A goal is a scenario's stopping rule for one point.
+// A goal is a scenario's stopping rule for one point. max_time is no part of it,
+// because that limits an invocation and not a point.
 type goal struct {
 	scenario  *scenario.Scenario
 	simulator *sim.Simulator
@@ -40,7 +47,7 @@ type goal struct {
 
 func newGoal(plan *store.Plan, p scenario.Point) (*goal, error) {
 	s := &plan.Scenario
-	simulator, err := sim.New(s.Config(p, plan.Counted))
+	simulator, err := sim.New(s.Config(p, plan.CountedAt(p)))
 	if err != nil {
 		return nil, err
 	}
@@ -57,42 +64,54 @@ func newGoal(plan *store.Plan, p scenario.Point) (*goal, error) {
 	return g, nil
 }
 
-// nextLook returns the first chunk index after the given one at which the rule
-// is applied. The looks are fixed beforehand, an eighth more packets apart, so
-// a point stops at the same chunk however the work was divided or interrupted.
+// nextLook returns the first look after a chunk index, or the budget if that
+// comes first.
 func (g *goal) nextLook(after int64) int64 {
 	if g.precision == 0 {
 		return g.budget
 	}
-	look := int64(64)
+	look := int64(firstLook)
 	for look <= after && look < g.budget {
-		look = g.simulator.ChunksFor(g.simulator.PacketsIn(look) / 8 * 9)
+		look = g.simulator.ChunksFor(g.simulator.PacketsIn(look) / lookSpacing * (lookSpacing + 1))
 	}
 	return min(look, g.budget)
 }
 
-// judge returns why a part needs no more work, or else Unfinished and an
-// estimate of the packets that it lacks, which is +Inf if there is none.
-func (g *goal) judge(part *store.Part) (reason Reason, lacking float64) {
-	stride := float64(part.Shard.Stride())
-	lacking = math.Inf(1)
+// finished reports whether a run may leave a part as it is: at its budget, or at
+// a look with its precision.
+func (g *goal) finished(part *store.Part) bool {
+	atLook := g.nextLook(part.Next-1) == part.Next
+	return part.Next >= g.budget || atLook && g.isPrecise(part)
+}
+
+// stopReason names the stop that all of a point's data has reached, or returns
+// Unfinished. The sum of several shards need not end at a look.
+func (g *goal) stopReason(all *store.Part) Reason {
+	precise := g.isPrecise(all)
+	switch {
+	case precise && g.scenario.Precision > 0:
+		return Precision
+	case precise:
+		return Depth
+	case all.Next >= g.budget:
+		return Packets
+	}
+	return Unfinished
+}
+
+// lacking estimates the packets that an unfinished part still needs, for the time
+// left. It is +Inf if there is no estimate.
+func (g *goal) lacking(part *store.Part) float64 {
+	lacking := math.Inf(1)
 	if g.scenario.Packets > 0 {
-		lacking = float64(g.simulator.PacketsIn(g.budget)-g.simulator.PacketsIn(part.Next)) / stride
+		lacking = float64(g.simulator.PacketsIn(g.budget)-g.simulator.PacketsIn(part.Next)) / float64(part.Shard.Stride())
 	}
 	if g.precision > 0 && part.Tally.Samples() > 0 {
-		excess := g.halfWidth(part.Tally) / g.precision
-		if stride > 1 {
-			excess /= shardMargin * math.Sqrt(stride)
-		}
-		if excess <= 1 && (part.Next >= g.budget || g.nextLook(part.Next-1) == part.Next) && g.trusts(part.Tally) {
-			return g.precise(), 0
-		}
-		lacking = min(lacking, float64(part.Tally.Packets())*max(excess*excess-1, 0.1))
+		// A width falls as the root of the packets, and the next look is some way off.
+		excess := g.excessWidth(part)
+		lacking = min(lacking, float64(part.Tally.Packets())*max(excess*excess-1, 1.0/lookSpacing))
 	}
-	if part.Next >= g.budget {
-		return Packets, 0
-	}
-	return Unfinished, lacking
+	return lacking
 }
 
 // StopReason returns why a point with this stored data stopped. timedOut says
@@ -102,25 +121,9 @@ func StopReason(plan *store.Plan, p scenario.Point, all *store.Part, timedOut bo
 	if err != nil {
 		return "", err
 	}
-	if reason := g.reason(all); reason != Unfinished || !timedOut {
-		return reason, nil
+	reason := g.stopReason(all)
+	if reason == Unfinished && timedOut {
+		return MaxTime, nil
 	}
-	return MaxTime, nil
-}
-
-// reason is judge for the sum of all parts, which need not end at a look.
-func (g *goal) reason(all *store.Part) Reason {
-	reason, _ := g.judge(all)
-	if reason == Unfinished && g.precision > 0 && g.halfWidth(all.Tally) <= g.precision && g.trusts(all.Tally) {
-		return g.precise()
-	}
-	return reason
-}
-
-// precise returns the reason of a point that has reached its precision.
-func (g *goal) precise() Reason {
-	if g.scenario.Precision == 0 {
-		return Depth
-	}
-	return Precision
+	return reason, nil
 }

@@ -29,17 +29,34 @@ func (r *runner) visit(ctx context.Context, t *task) (again bool, err error) {
 	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
 		return false, nil
 	}
+	work := r.extend
+	if t.inShards {
+		work = r.catchUp
+	}
+	finished, err := work(ctx, t, time.Now().Add(r.nextSlice(t)))
+	if finished {
+		r.meter.revise(t, 0, true)
+	}
+	if errors.Is(err, context.DeadlineExceeded) {
+		return false, nil
+	}
+	return !finished && (r.deadline.IsZero() || time.Now().Before(r.deadline)), err
+}
+
+// extend simulates an unfinished point's next chunks, until about a given time,
+// and saves them. It reports whether the point has reached its goal.
+func (r *runner) extend(ctx context.Context, t *task, until time.Time) (finished bool, err error) {
 	part, g, err := r.load(ctx, t.point)
 	if err != nil {
 		return false, err
 	}
-
-	start, until, reason := part.Next, time.Now().Add(r.nextSlice(t)), Unfinished
-	for err == nil && reason == Unfinished && (part.Next == start || time.Now().Before(until)) {
-		err = r.advance(ctx, t, g, part, until)
-		var lacking float64
-		reason, lacking = g.judge(part)
-		r.meter.revise(t, t.estimate(lacking, part), reason != Unfinished)
+	start := part.Next
+	for err == nil && !finished && (part.Next == start || time.Now().Before(until)) {
+		err = r.advance(ctx, t, g.simulator, part, g.nextLook(part.Next), until)
+		finished = g.finished(part)
+		if !finished {
+			r.meter.revise(t, t.estimate(g, part), false)
+		}
 	}
 	if part.Next > start {
 		t.hasData = part.Tally.Chunks() > 0
@@ -47,10 +64,7 @@ func (r *runner) visit(ctx context.Context, t *task) (again bool, err error) {
 			return false, err
 		}
 	}
-	if errors.Is(err, context.DeadlineExceeded) {
-		return false, nil
-	}
-	return reason == Unfinished && (r.deadline.IsZero() || time.Now().Before(r.deadline)), err
+	return finished, err
 }
 
 // nextSlice starts short when points have to take turns, so that each soon has
@@ -75,20 +89,20 @@ type job struct {
 	seconds    float64
 }
 
-// advance extends a part up to its goal's next look, or for as long as there is
+// advance extends a part up to the chunk index end, or for as long as there is
 // time. Jobs are added in order, so the part never has a hole.
-func (r *runner) advance(ctx context.Context, t *task, g *goal, part *store.Part, until time.Time) error {
+func (r *runner) advance(ctx context.Context, t *task, simulator *sim.Simulator, part *store.Part, end int64, until time.Time) error {
 	// A lone point gets more jobs than there are workers, so that none waits for
 	// the slowest.
 	visitors := min(int(r.active.Load()), r.Workers+1)
-	window := (2*r.Workers + visitors - 1) / visitors
-	return parallel.Ordered(ctx, window, r.jobs(g, part.Next, until), func(ctx context.Context, j job) (_ job, err error) {
+	window, shard := (2*r.Workers+visitors-1)/visitors, part.Shard
+	return parallel.Ordered(ctx, window, jobs(simulator, part, end, until), func(ctx context.Context, j job) (_ job, err error) {
 		if err := r.workers.Acquire(ctx, 1); err != nil {
 			return j, err
 		}
 		defer r.workers.Release(1)
 		start := time.Now()
-		j.tally, err = g.simulator.RunChunks(ctx, r.Shard.First(j.from), j.next, r.Shard.Stride())
+		j.tally, err = simulator.RunChunks(ctx, shard.First(j.from), j.next, shard.Stride())
 		j.seconds = time.Since(start).Seconds()
 		return j, err
 	}, func(j job) error {
@@ -104,16 +118,16 @@ func (r *runner) advance(ctx context.Context, t *task, g *goal, part *store.Part
 
 // jobs yields at least one job. Each has about as many packets as two of the
 // largest chunks, in at most 32 chunks.
-func (r *runner) jobs(g *goal, from int64, until time.Time) iter.Seq[job] {
-	size := func(index int64) int64 { return g.simulator.PacketsIn(index+1) - g.simulator.PacketsIn(index) }
-	end, largest := g.nextLook(from), size(1024)
+func jobs(simulator *sim.Simulator, part *store.Part, end int64, until time.Time) iter.Seq[job] {
+	size := func(index int64) int64 { return simulator.PacketsIn(index+1) - simulator.PacketsIn(index) }
+	from, stride, largest := part.Next, part.Shard.Stride(), size(1024)
 	return func(yield func(job) bool) {
 		for from < end {
 			chunks := min(32, 2*largest/size(from))
 			if largest == size(0) {
 				chunks = 1 // chunks that never grow are slow ones
 			}
-			next := min(end, from+chunks*r.Shard.Stride())
+			next := min(end, from+chunks*stride)
 			if !yield(job{from: from, next: next}) || time.Now().After(until) {
 				return
 			}

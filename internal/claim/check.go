@@ -1,9 +1,7 @@
 package claim
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -12,35 +10,25 @@ import (
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/link"
-	"github.com/shortq/shortq/sim"
 	"github.com/shortq/shortq/validate"
 )
 
-// A Theorem is a [*Table] or a [*PGF].
-type Theorem interface {
-	// claim returns what it says of a link whose tally has rows at the thresholds.
-	claim(l link.Link, thresholds []int64, as reading) (validate.Claim, error)
-	slips() []reading
-	// mayBeExact reports that values which are allowed a wide rounding may have none.
-	mayBeExact() bool
-}
-
+// Bounds on the rows that a finding shows. The test itself takes all of them.
 const (
-	listedRows  = 12  // the most Requested rows of a finding
-	maxUntested = 0.1 // the largest tail at which an inversion may end, for a pass
+	listedRows = 12   // in its table
+	drawnRows  = 5000 // of the claim's own, in its picture
 )
 
 // A Finding is the test of a theorem at one point.
 type Finding struct {
 	// Curve has the claim in place of the exact tail.
 	results.Curve
-	// TrustedTo is the smallest tail of a generating function that its inversion
-	// got right and the test could use, and Untested the threshold from which
-	// stored rows lie beyond that, or 0.
-	TrustedTo float64
-	Untested  int64
 	// Hint names a common slip without which a failed claim would pass.
 	Hint string
+
+	reach     reach
+	bracketed int  // the claim's thresholds that have no exact count
+	allBelow  bool // none of them is longer than one attempt
 }
 
 // A Check says what to test.
@@ -63,7 +51,8 @@ func (c *Check) Run(ctx context.Context) ([]Finding, error) {
 		return c.test(p)
 	}, func(f Finding) error {
 		failed := f.Verdict == validate.Fail
-		if drawn[failed]++; drawn[failed] > c.Drawn {
+		drawn[failed]++
+		if drawn[failed] > c.Drawn {
 			f.Rows = nil
 		}
 		findings = append(findings, f)
@@ -72,98 +61,79 @@ func (c *Check) Run(ctx context.Context) ([]Finding, error) {
 	return findings, err
 }
 
-func (c *Check) level() float64 { return c.Set.Plan.Scenario.Alpha / float64(len(c.Points)) }
-
 func (c *Check) test(p scenario.Point) (Finding, error) {
+	settings := &c.Set.Plan.Scenario
+	level := settings.Alpha / float64(len(c.Points))
 	part, stop, err := c.Set.Stored(p)
 	if err != nil {
 		return Finding{}, err
 	}
-	tally := part.Tally
-	curve, err := validate.NewCurve(tally, c.Metric, c.Set.Plan.Scenario.Confidence)
+	s, err := newSubject(p.Link(), c.Metric, part.Tally, settings.Confidence)
 	if err != nil {
 		return Finding{}, err
 	}
-	thresholds := tally.Thresholds(c.Metric)
-	claim, err := c.Theorem.claim(p.Link(), thresholds, reading{})
+	j, err := judge(c.Theorem, s, reading{}, level)
 	if err != nil {
 		return Finding{}, input.Errorf("--pgf: at point %d (%v) the expression is no generating function: %v", p.Index, p, err)
 	}
-	f := Finding{Curve: results.Blank(p, c.Metric, validate.Inconclusive)}
-	f.Claimed, f.Stop, f.Packets, f.Samples, f.Weighted = true, stop, tally.Packets(), tally.Samples(), tally.Weighted()
-	f.Result = curve.Test(claim)
-	f.addRows(tally, curve, claim)
-	switch f.Verdict = f.Result.Verdict(c.level()); {
-	case f.Verdict == validate.Fail:
-		f.Hint = c.hint(p, tally)
-	case f.Verdict == validate.Pass && c.Theorem.mayBeExact():
-		c.doubtRounding(&f, curve, claim)
-	case f.Verdict == validate.Pass && f.Untested > 0 && f.TrustedTo > maxUntested:
-		f.Verdict = validate.Inconclusive
-		f.Doubt = fmt.Sprintf("the inversion ends at %d CUs, with %.3g%% of the distribution still beyond it; give the tail as a table, with --claim",
-			f.Untested, 100*f.TrustedTo)
-	}
 
-	requested := c.Set.Plan.Scenario.Thresholds
-	if claim.Thresholds != nil {
-		requested = claim.Thresholds
+	f := Finding{Curve: results.Blank(p, c.Metric, j.verdict), reach: j.reach}
+	f.Claimed, f.Stop, f.Result = true, stop, j.result
+	f.Packets, f.Samples, f.Weighted = s.tally.Packets(), s.tally.Samples(), s.tally.Weighted()
+	if j.claim.Thresholds == nil {
+		f.addRows(s, s.stored, func(threshold int64) float64 { return results.OrNone(j.claim.Tail(threshold)) }, settings.Thresholds)
+	} else {
+		f.addTable(s, j)
 	}
-	f.Requested = results.Evenly(slices.DeleteFunc(slices.Clone(f.Rows), func(r results.Row) bool {
-		_, listed := slices.BinarySearch(requested, r.Threshold)
-		return !listed
-	}), listedRows)
+	f.Doubt = j.doubt(c.Theorem, f.Curve)
+	if f.Verdict == validate.Fail {
+		f.Hint = hint(c.Theorem, s, settings.Confidence, level)
+	}
 	return f, nil
 }
 
-// doubtRounding withdraws a pass that rests on reading a value such as 0.01 as
-// anything up to 0.015.
-func (c *Check) doubtRounding(f *Finding, curve *validate.Curve, claim validate.Claim) {
-	claim.Error = nil
-	literal := f.Curve
-	if literal.Result = curve.Test(claim); literal.Result.Verdict(c.level()) == validate.Fail {
-		f.Verdict = validate.Inconclusive
-		f.Doubt = "the claim fits only if its values are rounded to one digit, and fails as written: " + literal.Deviation() +
-			". Give more digits, such as 0.0100 for exactly 0.01"
+// addTable sets a table's rows among the stored ones.
+func (f *Finding) addTable(s subject, j judgement) {
+	claimed := j.claim.Thresholds
+	for _, threshold := range claimed {
+		if _, exact := s.tally.Tail(s.metric, threshold); !exact {
+			f.bracketed++
+		}
 	}
+	f.allBelow = claimed[len(claimed)-1] <= int64(s.link.Blocklength)
+
+	shown := results.Evenly(claimed, drawnRows)
+	if j.result.Tested > 0 {
+		shown = append(shown, j.result.Worst.Threshold)
+	}
+	if j.strict != nil {
+		shown = append(shown, j.strict.Worst.Threshold)
+	}
+	slices.Sort(shown)
+	f.addRows(s, slices.Concat(s.stored, shown), func(threshold int64) float64 {
+		if _, listed := slices.BinarySearch(claimed, threshold); listed {
+			return j.claim.Tail(threshold)
+		}
+		return math.NaN()
+	}, shown)
 }
 
-// addRows sets the claim beside every stored row, and finds how deep it reaches.
-func (f *Finding) addRows(tally *sim.Tally, curve *validate.Curve, claim validate.Claim) {
-	all := slices.Concat(tally.Thresholds(f.Metric), claim.Thresholds)
-	slices.Sort(all)
-	for _, threshold := range slices.Compact(all) {
-		row, ok := results.SimulatedRow(tally, curve, f.Metric, threshold)
-		if _, listed := slices.BinarySearch(claim.Thresholds, threshold); listed {
-			row.Exact = claim.Tail(threshold)
-		} else if claim.Thresholds == nil {
-			if row.Exact = results.OrNone(claim.Tail(threshold)); !math.IsNaN(row.Exact) {
-				f.TrustedTo = row.Exact
-			} else if f.Untested == 0 {
-				// A tail that drops to 0 is known far below its last value.
-				f.Untested, f.TrustedTo = threshold, min(cmp.Or(f.TrustedTo, 1), 1e3*claim.Error(threshold))
-			}
+// addRows sets the claimed tail beside the simulation at the thresholds, and lists
+// some of the requested ones.
+func (f *Finding) addRows(s subject, thresholds []int64, tail func(int64) float64, requested []int64) {
+	if f.Samples == 0 {
+		return
+	}
+	for _, threshold := range slices.Compact(slices.Sorted(slices.Values(thresholds))) {
+		row := results.SimulatedRow(s.tally, s.curve, s.metric, threshold)
+		row.Exact = tail(threshold)
+		f.Rows = append(f.Rows, row)
+		if row.Bracketed {
+			f.Bracketed = append(f.Bracketed, threshold)
 		}
-		if ok {
-			f.Rows = append(f.Rows, row)
+		if _, listed := slices.BinarySearch(requested, threshold); listed {
+			f.Requested = append(f.Requested, row)
 		}
 	}
-}
-
-func (c *Check) hint(p scenario.Point, tally *sim.Tally) string {
-	fits := func(metric link.Metric, as reading) bool {
-		claim, err := c.Theorem.claim(p.Link(), tally.Thresholds(metric), as)
-		curve, curveErr := validate.NewCurve(tally, metric, c.Set.Plan.Scenario.Confidence)
-		// Almost any change lets a bound hold, so one that fails gets no hint.
-		return err == nil && curveErr == nil && !claim.UpperBound && curve.Test(claim).Verdict(c.level()) == validate.Pass
-	}
-	for _, slip := range c.Theorem.slips() {
-		if fits(c.Metric, slip) {
-			return "the claim would fit but for a common slip: it " + slip.hint
-		}
-	}
-	other := map[link.Metric]link.Metric{link.Delay: link.PeakAge, link.PeakAge: link.Delay}[c.Metric]
-	if fits(other, reading{}) {
-		return fmt.Sprintf("the claim would fit the %s; use --metric %s", results.MetricName(other), other)
-	}
-	return ""
+	f.Requested = results.Evenly(f.Requested, listedRows)
 }

@@ -28,7 +28,8 @@ const maxExpression = 10_000 // bytes
 
 var (
 	// dressing is what MATLAB and Python put around a formula.
-	dressing    = regexp.MustCompile(`^\s*(\w+(\(\s*s\s*\))?\s*=\s*)?(@\([\w\s,]*\)|lambda\s+s\s*:)?|;\s*$|\b(np|numpy|math|cmath)\.|\.\.\.`)
+	dressing    = regexp.MustCompile(`^\s*(\w+(\(\s*s\s*\))?\s*=\s*)?(@\([\w\s,]*\)|lambda\s+s\s*:)?|;\s*$|\.\.\.`)
+	module      = regexp.MustCompile(`\b(np|numpy|math|cmath)\.`)
 	elementwise = regexp.MustCompile(`\.[*/^]`)
 	notMath     = regexp.MustCompile(`//|/\*|[^\w\s.+*/^(),λε-]`)
 )
@@ -38,9 +39,16 @@ func compile(source string) (term, error) {
 	if len(source) > maxExpression {
 		return nil, input.Errorf("--pgf: the expression is longer than %d characters", maxExpression)
 	}
+	if strings.Contains(source, "`") {
+		return nil, input.Errorf("--pgf: the expression has the backticks of a Markdown code fence; give the formula alone")
+	}
+	if input.IsLaTeX(source) {
+		return nil, input.Errorf(`--pgf: the expression is LaTeX; write it as in MATLAB or Python, such as (1-eps)*s^(n-1)/2 for \frac{(1-\epsilon)s^{n-1}}{2}`)
+	}
 	// Everything is replaced by as many characters, to keep positions right.
 	source = strings.NewReplacer("\n", " ", "\r", " ", "\t", " ", "−", "-", "\u00a0", " ").Replace(source)
-	text := dressing.ReplaceAllStringFunc(source, func(match string) string { return strings.Repeat(" ", len(match)) })
+	blank := func(match string) string { return strings.Repeat(" ", len(match)) }
+	text := module.ReplaceAllStringFunc(dressing.ReplaceAllStringFunc(source, blank), blank)
 	text = elementwise.ReplaceAllStringFunc(text, func(match string) string { return " " + match[1:] })
 
 	var result term

@@ -2,7 +2,6 @@ package claim
 
 import (
 	"github.com/shortq/shortq/analytic"
-	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/validate"
 )
 
@@ -18,19 +17,18 @@ func ParsePGF(source string, upperBound bool) (*PGF, error) {
 	return &PGF{t, upperBound}, err
 }
 
-func (g *PGF) mayBeExact() bool { return false }
-
 func (g *PGF) slips() []reading {
 	return []reading{
-		{1, false, "counts one step too few, as when a tail is taken with > in place of ≥; multiply it by s"},
-		{-1, false, "counts one step too many, as when > and ≥ are mixed up; divide it by s"},
-		{0, true, "has frames and CUs the wrong way round; s must count frames in sync mode and CUs in async mode"},
+		{shift: 1, hint: "counts one step too few, as when a tail is taken with > in place of ≥; multiply it by s"},
+		{shift: -1, hint: "counts one step too many, as when > and ≥ are mixed up; divide it by s"},
+		{otherUnit: true, hint: "has frames and CUs the wrong way round; s must count frames in sync mode and CUs in async mode"},
 	}
 }
 
 // claim inverts the function for a link. Beyond the depth to which that is
 // accurate, it claims only that the tail is no higher than there.
-func (g *PGF) claim(l link.Link, thresholds []int64, as reading) (validate.Claim, error) {
+func (g *PGF) claim(s subject, as reading) (validate.Claim, error) {
+	l, thresholds := s.link, s.stored
 	unit := l.Step()
 	if as.otherUnit {
 		unit = int64(l.Blocklength) / unit

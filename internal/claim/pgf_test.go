@@ -22,7 +22,7 @@ func TestExpressions(t *testing.T) {
 	for source, want := range map[string]complex128{
 		"-s^2": -4, "-s**2": -4, "s^-1": 0.5, "1/s*n": 2.5, "1/2": 0.5, "n-s-1": 2, "s*-n": -10, "s^-1*n": 2.5, "s**lambda**s": 512, "(s^3)^2 + s^(s^2)": 80, "2.*s": 4, "1e-1*n": 0.5, "010*s": 20,
 		"G = @(s) s.^n ./ (1 - eps.*s);": -32.0 / 13, "lambda s: np.power(s, lam) + epsilon": 15, "G(s) = λ − ε": -4, "exp(log(n)) * sqrt(s*s)": 10,
-		"(1e-200*s)^100 / (1e-200)^100": 1 << 100,
+		"(1e-200*s)^100 / (1e-200)^100": 1 << 100, "np.exp(np.log(s))": 2, "math.sqrt(s*s)": 2,
 	} {
 		if f, err := compile(source); err != nil {
 			t.Errorf("%s: %v", source, err)
@@ -33,6 +33,7 @@ func TestExpressions(t *testing.T) {
 	for source, want := range map[string]string{
 		"": "empty", "s + rho": "column 5: unknown name", "2s": "column", "(s": "parentheses", "s(1-eps)": "needs its *", "s // 2": "not allowed",
 		"len('s')": "not allowed", "s > 1 ? 1 : 0": "not allowed", "s.x": "only arithmetic", "1..9": "not allowed", "not s": "not allowed", "now()": "only arithmetic",
+		`\frac{s}{2-s}`: "LaTeX", "s^{n}": "LaTeX", "```python\ns\n```": "Markdown",
 		"s^2^3": "column 4: a^b^c is ambiguous", "s^-(n-1).^2": "ambiguous",
 	} {
 		if _, err := compile(source); err == nil || !strings.Contains(err.Error(), want) {
@@ -53,7 +54,7 @@ func TestTheoremsInvertWithinTheirError(t *testing.T) {
 		}
 		model, _ := analytic.New(l)
 		last := int64(40 * model.Mean(link.Delay))
-		c, err := g.claim(l, []int64{last}, reading{})
+		c, err := g.claim(subject{link: l, stored: []int64{last}}, reading{})
 		if err != nil {
 			t.Fatalf("%v: %v", l, err)
 		}
@@ -80,7 +81,7 @@ func FuzzPGF(f *testing.F) {
 		if err != nil {
 			return
 		}
-		c, err := g.claim(testkit.AtLoad(link.Async, 0.5, 3, 0.1), []int64{20}, reading{})
+		c, err := g.claim(subject{link: testkit.AtLoad(link.Async, 0.5, 3, 0.1), stored: []int64{20}}, reading{})
 		for threshold := range int64(21) {
 			if err == nil && (!(c.Tail(threshold) >= 0 && c.Tail(threshold) < 1.01) || math.IsNaN(c.Error(threshold))) {
 				t.Fatalf("at %d: %g ± %g", threshold, c.Tail(threshold), c.Error(threshold))

@@ -4,50 +4,57 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
+	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/validate"
 )
 
 // Remarks returns what a reader of the verdicts should also know: likely slips,
-// and what was left untested.
-func Remarks(findings []Finding) []string {
+// what was assumed, and how closely the claim could be tested.
+func (c *Check) Remarks(findings []Finding) []string {
 	var remarks, hints []string
-	var shallowest *Finding // of the inversions that were cut short
-	deepest := math.Inf(1)
-	failed, passed := map[link.Mode]bool{}, map[link.Mode]bool{}
-	for i := range findings {
-		f := &findings[i]
+	for _, f := range findings {
 		if f.Hint != "" && !slices.Contains(hints, f.Hint) {
 			hints = append(hints, f.Hint)
 			remarks = append(remarks, fmt.Sprintf("Hint: at point %d, %s.", f.Point.Index, f.Hint))
 		}
-		if skipped := f.Result.Skipped; len(skipped) > 0 && len(remarks) < 10 {
-			listed := strings.Trim(fmt.Sprint(skipped[:min(len(skipped), 8)]), "[]")
-			remarks = append(remarks, fmt.Sprintf("At point %d, %d of the claim's thresholds were skipped, because no exact count is stored there (first: %s). "+
-				"To test them, list them under thresholds in a new run.", f.Point.Index, len(skipped), strings.ReplaceAll(listed, " ", ", ")))
+	}
+	if i := slices.IndexFunc(findings, func(f Finding) bool { return f.allBelow && f.Hint == "" }); i >= 0 && findings[i].Point.Blocklength > 1 {
+		remarks = append(remarks, fmt.Sprintf("No threshold of the claim is longer than one attempt of %d CUs, so every tail is 1. "+
+			"Thresholds are in CUs, not in frames.", findings[i].Point.Blocklength))
+	}
+	if i := slices.IndexFunc(findings, func(f Finding) bool { return f.bracketed > 0 && f.Samples > 0 }); i >= 0 {
+		remarks = append(remarks, findings[i].describeBrackets())
+	}
+	return slices.Concat(remarks, modeHints(findings), c.Theorem.remarks(findings))
+}
+
+func (f *Finding) describeBrackets() string {
+	text := fmt.Sprintf("At point %d, the claim has %s with no exact count, where it was tested against the counts on either side",
+		f.Point.Index, results.Count(f.bracketed, "threshold"))
+	widest := 0.0
+	for _, r := range f.Rows {
+		if r.Bracketed && r.Low > 0 && r.Exact >= f.Result.ResolvedTo {
+			widest = max(widest, r.High/r.Low-1)
 		}
-		if f.TrustedTo > 0 {
-			deepest = min(deepest, f.TrustedTo)
-		}
-		if f.Untested > 0 && (shallowest == nil || f.TrustedTo > shallowest.TrustedTo) {
-			shallowest = f
-		}
+	}
+	if f.Verdict == validate.Pass && widest > 0 {
+		text += fmt.Sprintf("; that leaves room for an error of up to %.0f%%", math.Ceil(100*widest))
+	}
+	return text + "."
+}
+
+func modeHints(findings []Finding) (hints []string) {
+	failed, passed := map[link.Mode]bool{}, map[link.Mode]bool{}
+	for _, f := range findings {
 		failed[f.Point.Mode] = failed[f.Point.Mode] || f.Verdict == validate.Fail
 		passed[f.Point.Mode] = passed[f.Point.Mode] || f.Verdict == validate.Pass
 	}
 	for mode, other := range map[link.Mode]link.Mode{link.Sync: link.Async, link.Async: link.Sync} {
 		if passed[mode] && !failed[mode] && failed[other] {
-			remarks = append(remarks, fmt.Sprintf("Hint: the claim fails only in %s mode; --mode %s tests the other points alone.", other, mode))
+			hints = append(hints, fmt.Sprintf("Hint: the claim fails only in %s mode; --mode %s tests the other points alone.", other, mode))
 		}
 	}
-	if f := shallowest; f != nil {
-		return append(remarks, fmt.Sprintf("The inversion can be trusted down to a tail of %.1e at worst (point %d). "+
-			"From %d CUs on, the test there asks only that the tail be no higher.", f.TrustedTo, f.Point.Index, f.Untested))
-	}
-	if deepest <= 1 {
-		remarks = append(remarks, fmt.Sprintf("The inversion can be trusted at every stored threshold, down to a tail of %.1e.", deepest))
-	}
-	return remarks
+	return hints
 }

@@ -1,116 +1,120 @@
-// Package claim reads a user's own theorem, as a table or as a generating
-// function, and tests it against stored tallies.
 package claim
 
 import (
-	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/shortq/shortq/internal/input"
-	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/validate"
 )
 
 // A Table is a CCDF that was computed elsewhere.
 type Table struct {
-	name       string
 	rows       []tableRow // by rising threshold
+	rounding   rounding
 	upperBound bool
+	assumed    string // see layout
 }
 
+// A tableRow is small, because there may be millions.
 type tableRow struct {
-	line      int
-	threshold float64
-	printed   input.Number
-	value     float64
-	rounding  float64 // how far the printing may have moved the value
+	threshold, value float64
+	line             int32
+	digits, place    int16 // of the value, as in input.Number
 }
 
-// setRounding allows each value half a unit in its last digit. A value of one
-// digit, such as 0, 1 or 0.5, has usually just lost its trailing zeros, and
-// would be worth little if taken at face value; it is given the precision of
-// the rest of the file.
-func (t *Table) setRounding() {
-	digits, place, scientific := 0, 0, false
-	for _, r := range t.rows {
-		digits, place, scientific = max(digits, r.printed.Digits), min(place, r.printed.Place), scientific || r.printed.Scientific
+func newRow(line int, threshold float64, value input.Number) tableRow {
+	const huge = 1e100 // keeps the arithmetic finite
+	return tableRow{
+		threshold: threshold, value: max(-huge, min(value.Float(), huge)),
+		line: int32(line), digits: int16(value.Digits), place: int16(min(value.Place, 0)),
 	}
-	for i := range t.rows {
-		r := &t.rows[i]
-		last := r.printed.Place
-		switch {
-		case r.value == 0 && (scientific || place == 0), r.value == 1 && place == 0:
-			continue // exact
-		case r.value == 0:
-			last = place
-		case r.printed.Digits == 1:
-			last = max(place, last+1-digits)
-		}
-		// No calculation is good to all 17 digits that a program may print.
-		r.rounding = max(math.Pow(10, float64(last))/2, 1e-12*math.Abs(r.value))
-	}
-}
-
-// mayBeExact reports a table of round numbers only, such as a requirement.
-func (t *Table) mayBeExact() bool {
-	return !slices.ContainsFunc(t.rows, func(r tableRow) bool { return r.printed.Digits > 1 })
-}
-
-// check reports values that no CCDF can have.
-func (t *Table) check(faults *input.Faults) {
-	const noise = 1e-12 // left by computing 1 − CDF
-	for i, r := range t.rows {
-		switch {
-		case r.value < -noise:
-			faults.Addf("%s:%d: ccdf: %g is negative; want a probability", t.name, r.line, r.value)
-		case r.value > 1+noise && !t.upperBound:
-			faults.Addf("%s:%d: ccdf: %g is above 1; want a probability, or --upper-bound for a bound", t.name, r.line, r.value)
-		case i == 0:
-		case r.threshold == t.rows[i-1].threshold && r.value != t.rows[i-1].value:
-			faults.Addf("%s:%d: threshold %g already has another value, on line %d", t.name, r.line, r.threshold, t.rows[i-1].line)
-		case !t.upperBound && i == len(t.rows)-1 && r.value > t.rows[0].value+r.rounding+t.rows[0].rounding:
-			faults.Addf("%s:%d: ccdf rises from %g to %g; want P(X ≥ threshold), not a CDF", t.name, r.line, t.rows[0].value, r.value)
-		}
-	}
-}
-
-// A reading is a way to take a claim: as it should be, or with a common slip.
-type reading struct {
-	shift     int64 // steps to add to every value that the claim speaks of
-	otherUnit bool  // frames for CUs, or CUs for frames
-	hint      string
 }
 
 func (t *Table) slips() []reading {
 	const strict, frames = "is P(X > t), with > in place of ≥", "has its thresholds in frames in place of CUs"
-	return []reading{{1, false, strict}, {0, true, frames}, {1, true, strict + ", and " + frames}}
+	return []reading{
+		{shift: 1, hint: strict},
+		{otherUnit: true, hint: frames},
+		{shift: 1, otherUnit: true, hint: strict + ", and " + frames},
+	}
 }
 
-func (t *Table) claim(l link.Link, _ []int64, as reading) (validate.Claim, error) {
-	at := map[int64]tableRow{}
-	var thresholds []int64
-	for _, r := range t.rows {
-		x := r.threshold
-		if as.otherUnit {
-			x *= float64(l.Blocklength)
+func (t *Table) claim(s subject, as reading) (validate.Claim, error) {
+	thresholds, rows := make([]int64, 0, len(t.rows)), make([]*tableRow, 0, len(t.rows))
+	for i := range t.rows {
+		row := &t.rows[i]
+		threshold, last := as.wholeCUs(row.threshold, s.link.Blocklength), len(rows)-1
+		if last < 0 || thresholds[last] != threshold {
+			thresholds, rows = append(thresholds, threshold), append(rows, row)
+			continue
 		}
-		// Values are whole CUs, so X ≥ x is X ≥ ⌈x⌉, and X > x is X ≥ ⌊x⌋+1.
-		threshold := int64(math.Ceil(x))
-		if as.shift != 0 {
-			threshold = int64(math.Floor(x)) + as.shift
+		// Fractions can round to one threshold. All their rows must fit, so the one
+		// that fits worst stands for them.
+		if row.value != rows[last].value {
+			low, high, _ := s.curve.Bracket(threshold)
+			if simulated := (low + high) / 2; t.misfit(*row, simulated, as) > t.misfit(*rows[last], simulated, as) {
+				rows[last] = row
+			}
 		}
-		if _, seen := at[threshold]; !seen {
-			at[threshold], thresholds = r, append(thresholds, threshold)
-		}
+	}
+	at := func(threshold int64) tableRow {
+		i, _ := slices.BinarySearch(thresholds, threshold)
+		return *rows[i]
 	}
 	return validate.Claim{
 		Thresholds: thresholds, UpperBound: t.upperBound,
-		Tail:  func(threshold int64) float64 { return max(0, at[threshold].value) },
-		Error: func(threshold int64) float64 { return at[threshold].rounding + max(0, -at[threshold].value) },
+		Tail:  func(threshold int64) float64 { return max(0, at(threshold).value) },
+		Error: func(threshold int64) float64 { return t.slack(at(threshold), as) },
 	}, nil
 }
 
-func (t *Table) sort() {
-	slices.SortStableFunc(t.rows, func(a, b tableRow) int { return cmp.Compare(a.threshold, b.threshold) })
+// wholeCUs returns the t for which P(X ≥ t) is what a row at x speaks of. Values
+// are whole CUs, so X ≥ x is X ≥ ⌈x⌉, and X > x is X ≥ ⌊x⌋+1.
+func (as reading) wholeCUs(x float64, blocklength int) int64 {
+	if as.otherUnit {
+		x *= float64(blocklength)
+	}
+	x = input.Snap(x)
+	if as.shift != 0 {
+		return int64(math.Floor(x)) + as.shift
+	}
+	return int64(math.Ceil(x))
+}
+
+// misfit returns by how much a row misses a tail.
+func (t *Table) misfit(row tableRow, tail float64, as reading) float64 {
+	if t.upperBound {
+		return tail - row.value - t.slack(row, as)
+	}
+	return math.Abs(tail-row.value) - t.slack(row, as)
+}
+
+// doubt explains a claim that fails in the strict reading only.
+func (t *Table) doubt(deviation string) string {
+	if t.asWritten() {
+		return "the claim fits only if its values are rounded, and fails as written: " + deviation +
+			". Give more digits, such as 0.0100 for exactly 0.01"
+	}
+	return "the claim fits only within the noise that computing 1 − CDF can leave: " + deviation +
+		". Compute the tail directly, or leave out such rows"
+}
+
+// remarks says what was assumed, and where the table runs out of digits.
+func (t *Table) remarks([]Finding) (remarks []string) {
+	if t.assumed != "" {
+		remarks = append(remarks, t.assumed)
+	}
+	// As in package validate, a row is evidence only if it is good to a third.
+	strict, coarse := reading{strict: true}, len(t.rows)
+	for coarse > 0 && 3*t.slack(t.rows[coarse-1], strict) > t.rows[coarse-1].value {
+		coarse--
+	}
+	if coarse < len(t.rows) {
+		r := t.rows[coarse]
+		remarks = append(remarks, fmt.Sprintf("From %g CUs on, the table's values are mostly rounding, and show only that the tail is below %.2g.",
+			r.threshold, max(0, r.value)+t.slack(r, strict)))
+	}
+	return remarks
 }

@@ -9,37 +9,60 @@ import (
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/testkit"
 	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/sim"
 	"github.com/shortq/shortq/validate"
 )
 
-func claimOf(text string) (validate.Claim, error) {
+func claimOf(text string) (validate.Claim, string, error) {
 	table, err := parseTable("c.csv", input.Decode([]byte(text)), false)
 	if err != nil {
-		return validate.Claim{}, err
+		return validate.Claim{}, "", err
 	}
-	return table.claim(testkit.Paper(link.Sync), nil, reading{})
+	s, _ := newSubject(testkit.Paper(link.Sync), link.Delay, new(sim.Tally), 0.95)
+	c, err := table.claim(s, reading{})
+	return c, table.assumed, err
 }
 
 func TestTablesAsPeopleSaveThem(t *testing.T) {
-	for _, text := range []string{
-		"threshold_cu,ccdf\n200,0.345\n1000,0.0000696\n",
-		"\ufeffThreshold-CU , CCDF\r\n\"1e3\",\"6.96E-05\"\r\n0200,.345\r\n",
-		"threshold_cu;ccdf\n200;0,345\n1.000;6,96e−5\n",
-		"My theorem, Fig. 2\n\nccdf\tnote\tthreshold_cu\n0.345\tcaf\xe9\t200\n\t\t\n6.96*10^-5\t\t1_000\n\n",
-		"# threshold_cu ccdf\n2.000000e+02  3.45e-01\n1.000000e+03  6.96e-05\n",
-		",threshold_cu,ccdf\n0,199.5,34.5%\n1,\"1,000\",0.00696%\n",
+	for text, assumed := range map[string]string{
+		"threshold_cu,ccdf\n200,0.345\n1000,0.0000696\n":                                                 "",
+		"\ufeffThreshold-CU , CCDF\r\n\"1e3\",\"6.96E-05\"\r\n0200,.345\r\n":                             "",
+		"threshold_cu;ccdf\n200;0,345\n1.000;6,96e−5\n":                                                  "",
+		"My theorem, Fig. 2\n\nccdf\tnote\tthreshold_cu\n0.345\tcaf\xe9\t200\n\t\t\n6.96*10^-5\t\t1_000": "",
+		"# threshold_cu ccdf\n2.000000e+02  3.45e-01\n1.000000e+03  6.96e-05\n":                          "",
+		",threshold_cu,ccdf\n0,199.5,34.5%\n1,\"1,000\",0.00696%\n":                                      "",
+		"threshold_cu,ccdf\n200.00000000000003,0.345\n999.9999999999999,6.96e-5\n":                       "",
+		"| threshold_cu | ccdf |\n|---|--:|\n| 200 | 0.345 |\n| 1000 | 6.96e-5 |\n":                      "",
+
+		"200,0.345\n1000,6.96e-05\n":                                        "line 1 on, column 1 is the threshold in CUs and column 2 is",
+		"2.00e+02 3.45e-01\n1.00e+03 6.96e-05\n":                            "line 1 on, column 1 is",
+		"200;0,345\n1000;6,96e-5\n":                                         "line 1 on, column 1 is",
+		"200 0,345\n1000 6,96e-5\n":                                         "line 1 on, column 1 is",
+		"0.345,200\n6.96e-5,1000\n":                                         "column 2 is the threshold",
+		"Figure 2\nd0,Pdv\n200,0.345\n1000,6.96e-5\n":                       `line 3 on, column 1 ("d0") is the threshold in CUs and column 2 ("Pdv")`,
+		"Default Dataset,\nX,Y\n199.6, 0.345\n999.2, 6.96e-5\n":             `column 1 ("X")`,
+		",0,1\n0,200,0.345\n1,1000,6.96e-5\n":                               `column 2 ("0") is the threshold`,
+		"t,bound,ccdf\n200,1,0.345\n1000,1,6.96e-5\n":                       `column 3 ("ccdf") is P`,
+		"\"threshold_cu\" \"ccdf\"\n\"1\" 200 0.345\n\"2\" 1000 6.96e-05\n": `column 2 ("threshold_cu") is`,
+		"\"d 0\" \"p\"\n\"7\" 200 0.345\n\"9\" 1000 6.96e-05\n":             `column 2 ("d 0") is`,
+		"t p\n1 200 0.345\n2 1000 6.96e-05\n":                               `column 2 ("t") is`,
+		"\"1\" 200 0.345\n\"2\" 1000 6.96e-05\n":                            "column 2 is the threshold",
+		"\"\",\"t\",\"p\"\n\"1\",200,0.345\n\"2\",1000,6.96e-05\n":          `column 2 ("t") is`,
 	} {
-		c, err := claimOf(text)
-		if err != nil || !slices.Equal(c.Thresholds, []int64{200, 1000}) || c.Tail(200) != 0.345 || c.Tail(1000) != 6.96e-5 {
+		c, said, err := claimOf(text)
+		switch {
+		case err != nil || !slices.Equal(c.Thresholds, []int64{200, 1000}) || c.Tail(200) != 0.345 || c.Tail(1000) != 6.96e-5:
 			t.Errorf("%q: thresholds %v, error %v", text, c.Thresholds, err)
-		} else if !testkit.Close(c.Error(200), 5e-4, 1e-9) || !testkit.Close(c.Error(1000), 5e-8, 1e-9) {
-			t.Errorf("%q: rounding of %g and %g, want half a unit in the last digit", text, c.Error(200), c.Error(1000))
+		case !strings.Contains(said, assumed) || assumed == "" && said != "":
+			t.Errorf("%q: said %q, want %q", text, said, assumed)
+		case !testkit.Close(c.Error(200), 5e-4, 1e-3):
+			t.Errorf("%q: rounding of %g, want half a unit in the last digit", text, c.Error(200))
 		}
 	}
 }
 
 func TestShortValuesAreNotTakenAsVague(t *testing.T) {
-	c, err := claimOf("threshold_cu,ccdf\n1,1\n2,0.5\n3,0.123456\n4,0\n")
+	c, _, err := claimOf("threshold_cu,ccdf\n1,1\n2,0.5\n3,0.123456\n4,0\n")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -52,22 +75,31 @@ func TestShortValuesAreNotTakenAsVague(t *testing.T) {
 
 func TestTableFaults(t *testing.T) {
 	for text, want := range map[string]string{
-		"x,y\n1,0.5\n":                          "no header line",
-		"threshold_cu,ccdf\n":                   "no rows",
-		"threshold_cu,ccdf,ccdf\n1,1,1\n":       "twice",
-		"threshold_cu,ccdf\n200,0,345\n":        "c.csv:2: has 3 cells",
-		"threshold_cu,ccdf\n200,NaN\n300,\n":    "c.csv:3: ccdf: \"\" is empty",
-		"threshold_cu,ccdf\n#N/A,0.5\n3,0.1\n":  "c.csv:2: threshold_cu",
-		"threshold_cu,ccdf\n9,0.5\n1.000,0.1\n": "ambiguous",
-		"threshold_cu,ccdf\n200,1.5\n":          "above 1",
-		"threshold_cu,ccdf\n200,-0.1\n":         "negative",
-		"threshold_cu,ccdf\n-1,0.1\n":           "out of range",
-		"threshold_cu,ccdf\n2,0.4\n2,0.3\n":     "already has another value",
-		"threshold_cu,ccdf\n2,0.40\n3,0.90\n":   "not a CDF",
-		"threshold_cu;ccdf\n1;1\n1.000;1e-3\n":  "ambiguous",
+		"x,y\n":                                       "has no lines with a threshold",
+		"0.5\n0.25\n":                                 "has no lines with a threshold",
+		"threshold_cu,ccdf\n":                         "no rows",
+		"threshold_cu,ccdf,ccdf\n1,1,1\n":             "twice",
+		"threshold_cu,ccdf\n200,0,345\n":              "c.csv:2: has 3 cells",
+		"threshold_cu,ccdf\n200,1\n300,\n":            "c.csv:3: ccdf: \"\" is empty",
+		"threshold_cu,ccdf\n#N/A,0.5\n3,0.1\n":        "c.csv:2: threshold_cu",
+		"threshold_cu,ccdf\n9,0.5\n1.000,0.1\n":       "ambiguous",
+		"threshold_cu,ccdf\n200,34.5\n300,12\n":       "above 1",
+		"threshold_cu,ccdf\n1,1\n2,0.5\n3,-0.1\n":     "c.csv:4: ccdf: -0.1 is negative",
+		"threshold_cu,ccdf\n-1,0.1\n":                 "out of range",
+		"threshold_cu,ccdf\n2,0.4\n2,0.3\n":           "already has another value",
+		"threshold_cu,ccdf\n2,0.40\n3,0.90\n":         "not a CDF",
+		"threshold_cu;ccdf\n1;1\n1.000;1e-3\n":        "ambiguous",
+		"100,NaN\n200,0.3\n":                          "c.csv:1: ccdf: \"NaN\" is NaN",
+		"NaN,1\n200,0.3\n":                            "c.csv:1: threshold_cu",
+		"1,0.9,0.99\n2,0.5,0.9\n":                     "has 3 columns",
+		"100,200,300,400\n1,0.3,0.1,0.04\n":           "with a row for each threshold",
+		"t,p\n100,0\n200,-0.46\n300,-0.92\n9e3,-Inf":  "as logarithms are",
+		"```csv\n100,1\n200,0.3\n```\n":               "c.csv:1: is a Markdown code fence",
+		"100 & 1 \\\\\n200 & 0.3 \\\\\n":              "is LaTeX",
+		"threshold_cu,ccdf\n2,$10^{-1}$\n3,$10^{-2}$": "is LaTeX, not a plain number such as 1.4e-2; want a probability (and 1 more like it)",
 	} {
-		if _, err := claimOf(text); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%q: got %v, want %s", text, err, want)
+		if _, _, err := claimOf(text); err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "\n") {
+			t.Errorf("%q: got %v, want one line with %s", text, err, want)
 		}
 	}
 }
@@ -75,8 +107,9 @@ func TestTableFaults(t *testing.T) {
 func FuzzTable(f *testing.F) {
 	f.Add("title\nthreshold_cu;ccdf\n200;0,345\n1.000;6,96e-5\n")
 	f.Add("threshold_cu,ccdf\n\"1,000\",5%\n")
+	f.Add("\"t\" \"p\"\n\"1\" 2 0.5\n\"2\" 2.5 0.25\n")
 	f.Fuzz(func(t *testing.T, text string) {
-		c, err := claimOf(text)
+		c, _, err := claimOf(text)
 		if err == nil && (len(c.Thresholds) == 0 || !slices.IsSorted(c.Thresholds)) {
 			t.Fatalf("thresholds %v", c.Thresholds)
 		}

@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
-
-	"github.com/agnivade/levenshtein"
 )
 
 // maxFaults keeps a file that is wrong on every line from flooding a terminal.
@@ -56,22 +54,4 @@ func Quote(text string) string {
 		text = string(runes[:57]) + "..."
 	}
 	return strconv.Quote(text)
-}
-
-// Nearest returns the choice that a word is probably a misspelling of, or "".
-func Nearest(word string, choices []string) string {
-	best, least := "", 2+len(word)/4
-	if len(word) > 100 {
-		return ""
-	}
-	for _, choice := range choices {
-		distance := levenshtein.ComputeDistance(word, choice)
-		if len(word) >= 3 && strings.Contains(choice, word) {
-			distance = min(distance, 1)
-		}
-		if distance <= least && (best == "" || distance < least) && distance < len(word) {
-			best, least = choice, distance
-		}
-	}
-	return best
 }

@@ -8,7 +8,6 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -63,6 +62,7 @@ type section func(context.Context) ([]exhibit, []Finding, error)
 func Reproduce(ctx context.Context, dir string, o report.Options, progress func(share float64, text string)) ([]Finding, error) {
 	sections := []section{theorems, bound, inversion, example, sawtooth, blocklengths, saddlepoints, throughputBySNR, throughputByPayload, peakAges}
 	exhibits, findings := make([][]exhibit, len(sections)), make([][]Finding, len(sections))
+	files := make([][]store.File, len(sections))
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(o.Workers)
 	var done atomic.Int64
@@ -73,35 +73,36 @@ func Reproduce(ctx context.Context, dir string, o report.Options, progress func(
 			if exhibits[i], findings[i], err = run(ctx); err != nil {
 				return err
 			}
-			return writeExhibits(dir, exhibits[i], o.Formats)
+			files[i], err = render(exhibits[i], o.Formats)
+			return err
 		})
 	}
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}
-	allExhibits, allFindings := slices.Concat(exhibits...), slices.Concat(findings...)
-	if err := store.WriteFile(filepath.Join(dir, "findings.csv"), func(w io.Writer) error { return writeFindings(w, allFindings) }); err != nil {
+	allFindings := slices.Concat(findings...)
+	table, err := store.Render("findings.csv", func(w io.Writer) error { return writeFindings(w, allFindings) })
+	if err != nil {
 		return nil, err
 	}
-	return allFindings, store.WriteFile(filepath.Join(dir, "README.md"), func(w io.Writer) error {
-		_, err := io.WriteString(w, index(allExhibits, allFindings, o.Formats))
-		return err
-	})
+	readme := store.File{Name: "README.md", Data: []byte(index(slices.Concat(exhibits...), allFindings, o.Formats))}
+	return allFindings, store.WriteFiles(dir, append(slices.Concat(files...), table, readme))
 }
 
-func writeExhibits(dir string, exhibits []exhibit, formats []string) error {
+// render returns the exhibits' data and pictures.
+func render(exhibits []exhibit, formats []string) (files []store.File, err error) {
 	for _, e := range exhibits {
-		path := filepath.Join(dir, e.figure.Name)
-		if err := store.WriteFile(path+".csv", e.data); err != nil {
-			return err
+		data, err := store.Render(e.figure.Name+".csv", e.data)
+		if err != nil {
+			return nil, err
 		}
-		for _, format := range formats {
-			if err := store.WriteFile(path+"."+format, func(w io.Writer) error { return e.figure.Write(w, format) }); err != nil {
-				return err
-			}
+		pictures, err := report.Draw(e.figure, formats)
+		if err != nil {
+			return nil, err
 		}
+		files = append(append(files, data), pictures...)
 	}
-	return nil
+	return files, nil
 }
 
 // A plotted series is one of several kinds of value along a curve.

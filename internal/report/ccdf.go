@@ -1,7 +1,6 @@
 package report
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -29,8 +28,8 @@ func ccdfFigure(c *results.Curve, sparse bool) *figure.Figure {
 	simulated := column(func(r results.Row) float64 { return r.Value })
 	var ratios []figure.Point
 	for _, r := range rows {
-		if r.Exact > 0 && r.Value >= 0 {
-			ratios = append(ratios, figure.Point{X: float64(r.Threshold), Y: r.Value / r.Exact, Low: r.Low / r.Exact, High: r.High / r.Exact})
+		if value := drawnValue(r.Interval); r.Exact > 0 && value >= 0 {
+			ratios = append(ratios, figure.Point{X: float64(r.Threshold), Y: value / r.Exact, Low: r.Low / r.Exact, High: r.High / r.Exact})
 		}
 	}
 	last := 1.0
@@ -52,7 +51,7 @@ func ccdfFigure(c *results.Curve, sparse bool) *figure.Figure {
 		}
 	}
 	return &figure.Figure{
-		Name: fmt.Sprintf("%s_%s", c.Point.Slug(), c.Metric),
+		Name: ccdfName(c.Point, c.Metric),
 		X:    figure.Axis{Label: "Threshold (channel uses)", Max: last},
 		Panels: []figure.Panel{{
 			Y: figure.Axis{Label: sentenceCase(results.MetricName(c.Metric)) + " violation probability", Log: true, Min: floor, Max: 2},
@@ -71,12 +70,25 @@ func ccdfFigure(c *results.Curve, sparse bool) *figure.Figure {
 	}
 }
 
+// drawnValue returns where to put a marker: at the estimate, or in the middle of a
+// bracket that has two ends.
+func drawnValue(i validate.Interval) float64 {
+	if math.IsNaN(i.Value) && i.Low > 0 {
+		return math.Sqrt(i.Low) * math.Sqrt(i.High)
+	}
+	return i.Value
+}
+
 // visibleRows returns the rows up to just past the largest sample, and the
 // power of ten at which the plot of them ends.
 func visibleRows(c *results.Curve) (rows []results.Row, floor float64) {
 	least := 0.1
 	for i, r := range c.Rows {
-		if rows = c.Rows[:i+1]; !(r.Value > 0) {
+		rows = c.Rows[:i+1]
+		if r.Bracketed && r.Low > 0 {
+			continue
+		}
+		if !(r.Value > 0) {
 			break
 		}
 		least = min(least, r.Value)

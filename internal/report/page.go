@@ -38,6 +38,7 @@ type page struct {
 	Curves            int
 	Reference         string
 	Unresolved        string // what the mark means, if the table has it
+	Bracketed         string // likewise
 	Percent           string // the confidence
 	Sweeps            []picture
 	Details           []detail
@@ -93,6 +94,9 @@ func (p *page) list(curves []results.Curve) {
 		p.Listed = append(p.Listed, c)
 		if slices.ContainsFunc(c.Requested, func(r results.Row) bool { return c.VerdictAt(r) == results.Unresolved }) {
 			p.Unresolved = results.UnresolvedMeans
+		}
+		if slices.ContainsFunc(c.Requested, func(r results.Row) bool { return r.Bracketed }) {
+			p.Bracketed = results.BracketedMeans
 		}
 	}
 }
@@ -150,7 +154,7 @@ func (p *picture) draw(ctx context.Context, folder *store.Folder, formats []stri
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if err := folder.Write("plots/"+p.figure.Name+"."+format, func(w io.Writer) error { return p.figure.Write(w, format) }); err != nil {
+		if err := folder.Write(plotFile(p.figure.Name, format), func(w io.Writer) error { return p.figure.Write(w, format) }); err != nil {
 			return err
 		}
 	}

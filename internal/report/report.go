@@ -9,6 +9,7 @@ import (
 	"github.com/shortq/shortq/internal/parallel"
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/validate"
 )
 
@@ -36,6 +37,33 @@ func Write(ctx context.Context, set *results.Set, o Options) error {
 		p.Undrawn = len(set.Plan.StablePoints()) - len(chosen)
 	}
 	return p.write(ctx, set.Folder, "report.html", o)
+}
+
+// Files returns the names of the files that Write may give a sweep.
+func Files(sweep *scenario.Sweep, o Options) []string {
+	names := []string{"report.html"}
+	for _, format := range o.Formats {
+		for _, metric := range sweep.Scenario.Metrics {
+			for _, p := range sweep.StablePoints() {
+				names = append(names, plotFile(ccdfName(p, metric), format))
+			}
+			for _, threshold := range sweep.Scenario.Thresholds {
+				names = append(names, plotFile(sweepName(metric, fmt.Sprint(threshold)), format))
+			}
+			names = append(names, plotFile(sweepName(metric, "mean"), format))
+		}
+	}
+	return names
+}
+
+func plotFile(name, format string) string { return "plots/" + name + "." + format }
+
+func ccdfName(p scenario.Point, metric link.Metric) string {
+	return fmt.Sprintf("%s_%s", p.Slug(), metric)
+}
+
+func sweepName(metric link.Metric, quantity string) string {
+	return fmt.Sprintf("sweep_%s_%s", metric, quantity)
 }
 
 // WritePoints writes a page with the given stable points in full, and returns its name.

@@ -99,7 +99,7 @@ func quantities(metric link.Metric, requested []results.Row) []quantity {
 	for _, i := range results.Evenly(indices, sweepThresholds) {
 		threshold := requested[i].Threshold
 		all = append(all, quantity{
-			fmt.Sprintf("sweep_%s_%d", metric, threshold), fmt.Sprintf("P(%s ≥ %d)", name, threshold),
+			sweepName(metric, fmt.Sprint(threshold)), fmt.Sprintf("P(%s ≥ %d)", name, threshold),
 			figure.Axis{Label: fmt.Sprintf("%s violation prob. at %d CUs", sentenceCase(name), threshold), Log: true},
 			func(c *results.Curve) (float64, validate.Interval) {
 				return c.Requested[i].Exact, c.Requested[i].Interval
@@ -107,7 +107,7 @@ func quantities(metric link.Metric, requested []results.Row) []quantity {
 		})
 	}
 	return append(all, quantity{
-		fmt.Sprintf("sweep_%s_mean", metric), "Mean " + name, figure.Axis{Label: "Mean " + name + " (channel uses)"},
+		sweepName(metric, "mean"), "Mean " + name, figure.Axis{Label: "Mean " + name + " (channel uses)"},
 		func(c *results.Curve) (float64, validate.Interval) { return c.ExactMean, c.Mean },
 	})
 }
@@ -151,7 +151,7 @@ func sweepPicture(x parameter, q quantity, lines []line) picture {
 		}
 		for _, c := range results.Evenly(l.curves, sweepMarkers) {
 			_, interval := q.of(c)
-			simulated.Points = append(simulated.Points, figure.Point{X: x.of(c.Point), Y: interval.Value, Low: interval.Low, High: interval.High})
+			simulated.Points = append(simulated.Points, figure.Point{X: x.of(c.Point), Y: drawnValue(interval), Low: interval.Low, High: interval.High})
 		}
 		optimum := slices.MinFunc(exact.Points, func(a, b figure.Point) int { return cmp.Compare(a.Y, b.Y) })
 		optima.Points = append(optima.Points, optimum)

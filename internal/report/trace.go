@@ -5,6 +5,7 @@ import (
 
 	"github.com/shortq/shortq/internal/figure"
 	"github.com/shortq/shortq/internal/results"
+	"github.com/shortq/shortq/internal/store"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
 )
@@ -16,6 +17,19 @@ func WriteTrace(w io.Writer, events []sim.TraceEvent) error {
 		table.Int(e.Time).Text(string(e.Kind)).Int(e.Packet, e.Age).Float(results.OrNone(float64(e.Delay)), results.OrNone(float64(e.PeakAge))).End()
 	}
 	return table.Err()
+}
+
+// Draw returns a figure as a file in each format.
+func Draw(f *figure.Figure, formats []string) ([]store.File, error) {
+	var files []store.File
+	for _, format := range formats {
+		file, err := store.Render(f.Name+"."+format, func(w io.Writer) error { return f.Write(w, format) })
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, file)
+	}
+	return files, nil
 }
 
 // Sawtooth draws the receiver's age over a trace. In sync mode the age counts

@@ -42,23 +42,26 @@ func TheoryAt(model *analytic.Model, metric link.Metric, threshold int64) Theory
 type Row struct {
 	Threshold int64
 	Count     float64 // None for weighted samples
+	// Bracketed says that the tally has no exact count here. Count and Value are
+	// then None, and the limits are those of the stored rows on either side.
+	Bracketed bool
 	validate.Interval
 	Theory
 }
 
-// SimulatedRow returns a row without its Theory, or false where the tally has
-// no exact count.
-func SimulatedRow(tally *sim.Tally, curve *validate.Curve, metric link.Metric, threshold int64) (Row, bool) {
-	row := Row{threshold, None, validate.Interval{Value: None, Low: None, High: None}, NoTheory}
-	interval, ok := curve.Tail(threshold)
-	if !ok {
-		return row, false
+// SimulatedRow returns a row without its Theory.
+func SimulatedRow(tally *sim.Tally, curve *validate.Curve, metric link.Metric, threshold int64) Row {
+	row := Row{Threshold: threshold, Count: None, Interval: validate.Interval{Value: None, Low: None, High: None}, Theory: NoTheory}
+	if interval, exact := curve.Tail(threshold); exact {
+		row.Interval = interval
+		if !tally.Weighted() {
+			e, _ := tally.Tail(metric, threshold)
+			row.Count = float64(e.Count)
+		}
+	} else if low, high, ok := curve.Bracket(threshold); ok {
+		row.Bracketed, row.Low, row.High = true, low, high
 	}
-	if row.Interval = interval; !tally.Weighted() {
-		e, _ := tally.Tail(metric, threshold)
-		row.Count = float64(e.Count)
-	}
-	return row, true
+	return row
 }
 
 // A Curve is everything that is reported of one point and metric.
@@ -78,7 +81,9 @@ type Curve struct {
 	Doubt string
 	// Violated is the row at which the printed network-calculus bound falls
 	// furthest below the exact tail, or nil.
-	Violated  *Row
+	Violated *Row
+	// Bracketed lists the claim's thresholds among the Rows that have no exact count.
+	Bracketed []int64
 	Requested []Row // at the scenario's thresholds
 	Rows      []Row
 	File      string // the CCDF file, or "" if none was written
@@ -114,11 +119,7 @@ func Compare(s *scenario.Scenario, p scenario.Point, metric link.Metric, tally *
 	thresholds := slices.Concat(tally.Thresholds(metric), s.Thresholds)
 	slices.Sort(thresholds)
 	for _, threshold := range slices.Compact(thresholds) {
-		row, ok := SimulatedRow(tally, curve, metric, threshold)
-		if !ok && c.Samples > 0 {
-			// Beyond the rare engine's depth, only the last upper limit still holds.
-			row.Low, row.High = 0, c.Rows[len(c.Rows)-1].High
-		}
+		row := SimulatedRow(tally, curve, metric, threshold)
 		row.Theory = TheoryAt(model, metric, threshold)
 		if row.NetCalc < row.Exact*(1-1e-6) && (c.Violated == nil || row.NetCalc/row.Exact < c.Violated.NetCalc/c.Violated.Exact) {
 			c.Violated = &row

@@ -26,7 +26,14 @@ func (c *Curve) Deviation() string {
 	if d.Threshold == 0 {
 		what = "the mean " + MetricName(c.Metric)
 	}
-	text := fmt.Sprintf("%s is %.6g simulated and %.6g %s", what, d.Simulated, d.Claimed, c.Reference())
+	bracketed := slices.Contains(c.Bracketed, d.Threshold)
+	limit := ""
+	if bracketed && d.Sigmas < 0 {
+		limit = "at most "
+	} else if bracketed && d.Sigmas > 0 {
+		limit = "at least "
+	}
+	text := fmt.Sprintf("%s is %s%.6g simulated and %.6g %s", what, limit, d.Simulated, d.Claimed, c.Reference())
 	switch ratio, sigmas := d.Simulated/d.Claimed, math.Abs(d.Sigmas); {
 	case d.Claimed <= 0:
 	case d.Simulated == 0 && !c.Weighted:
@@ -89,6 +96,12 @@ func (c *Curve) ExplainNetCalc() string {
 
 // UnresolvedMeans explains the mark [Unresolved].
 const UnresolvedMeans = "the curve passed, but the run has no evidence as deep as this tail"
+
+// The mark on a [Row] that is Bracketed, and its explanation.
+const (
+	Bracketed      = "bracketed"
+	BracketedMeans = "no exact count is stored at this threshold, so the interval spans those of the counts on either side"
+)
 
 // Shortfalls says in what ways the points have less data than their scenario
 // asks for. unfinished reports that the run itself has not ended.

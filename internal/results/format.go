@@ -19,6 +19,22 @@ func Count(n int, noun string) string {
 	return fmt.Sprintf("%d %ss", n, noun)
 }
 
+// YesNo returns a cell for a flag.
+func YesNo(flag bool) string {
+	if flag {
+		return "yes"
+	}
+	return "no"
+}
+
+// Simulated formats a row's estimate for reading.
+func (r Row) Simulated() string {
+	if r.Bracketed {
+		return Bracketed
+	}
+	return Probability(r.Value)
+}
+
 // Probability formats a tail for reading.
 func Probability(p float64) string {
 	switch {

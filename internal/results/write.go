@@ -11,12 +11,13 @@ import (
 	"github.com/shortq/shortq/internal/parallel"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/store"
+	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/validate"
 )
 
 const (
 	pointColumns = "point,mode,metric,arrival_prob,blocklength,error_prob,snr_db,info_bits,bound,seed,engine,load"
-	ccdfColumns  = "threshold_cu,count,empirical,ci_low,ci_high,exact,saddlepoint,netcalc,netcalc_bulk"
+	ccdfColumns  = "threshold_cu,count,empirical,ci_low,ci_high,exact,saddlepoint,netcalc,netcalc_bulk,bracketed"
 	ownColumns   = "packets,samples,mean_cu,mean_low,mean_high,exact_mean_cu,p_value,resolved_to,verdict,netcalc_holds,ccdf_file"
 )
 
@@ -41,7 +42,7 @@ type Set struct {
 // Open prepares to read a folder's tallies.
 func Open(folder *store.Folder, plan *store.Plan) (*Set, error) {
 	shards, err := folder.Shards()
-	progress, _ := folder.ReadProgress(store.Shard{})
+	progress := campaign.LastProgress(folder, plan, shards)
 	return &Set{Folder: folder, Plan: plan, shards: shards, level: Level(&plan.Sweep), progress: progress}, err
 }
 
@@ -140,13 +141,28 @@ func (s *Set) writePoint(p scenario.Point, late bool) (pointResult, error) {
 	}
 	for i := range curves {
 		c := &curves[i]
-		c.File = fmt.Sprintf("ccdf/%s_%s.csv", p.Slug(), c.Metric)
+		c.File = ccdfFile(p, c.Metric)
 		if err := s.Folder.Write(c.File, func(w io.Writer) error { return WriteRows(w, c.Rows) }); err != nil {
 			return pointResult{}, err
 		}
 		c.Rows = nil
 	}
 	return pointResult{curves: curves, stop: pointStop{p.Index, curves[0].Stop, part.Tally.Packets(), part.Tally.Chunks(), part.Seconds}}, nil
+}
+
+func ccdfFile(p scenario.Point, metric link.Metric) string {
+	return fmt.Sprintf("ccdf/%s_%s.csv", p.Slug(), metric)
+}
+
+// Files returns the names of the files that Write gives a sweep.
+func Files(sweep *scenario.Sweep) []string {
+	names := []string{"summary.csv", "thresholds.csv", "manifest.json"}
+	for _, p := range sweep.StablePoints() {
+		for _, metric := range sweep.Scenario.Metrics {
+			names = append(names, ccdfFile(p, metric))
+		}
+	}
+	return names
 }
 
 // WriteRows writes a CCDF file.
@@ -159,7 +175,7 @@ func WriteRows(w io.Writer, rows []Row) error {
 }
 
 func addRow(t *Table, r Row) *Table {
-	return t.Int(r.Threshold).Float(r.Count, r.Value, r.Low, r.High, r.Exact, r.Saddlepoint, r.NetCalc, r.NetCalcBulk)
+	return t.Int(r.Threshold).Float(r.Count, r.Value, r.Low, r.High, r.Exact, r.Saddlepoint, r.NetCalc, r.NetCalcBulk).Text(YesNo(r.Bracketed))
 }
 
 // AddChannel adds the cells snr_db, info_bits and bound.

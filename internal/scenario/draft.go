@@ -18,6 +18,7 @@ type draft struct {
 	unnamed bool   // the example, modified by flags
 	entries map[string]*entry
 	faults  input.Faults
+	notes   []string // warnings
 }
 
 func (d *draft) has(key string) bool { return d.entries[key] != nil }
@@ -155,16 +156,15 @@ func (d *draft) origin() string {
 	return d.file
 }
 
-// settle drops the keys that have no effect, and returns notes that say so.
-func (d *draft) settle(s *Scenario) (notes []string) {
+// settle drops the keys that have no effect, with a warning.
+func (d *draft) settle(s *Scenario) {
 	if s.Depth > 0 && s.Engine != sim.Rare {
 		if d.use == ForRun {
-			notes = append(notes, fmt.Sprintf("%s: has no effect unless engine is rare", d.entries["depth"].where))
+			d.notes = append(d.notes, fmt.Sprintf("%s: has no effect unless engine is rare", d.entries["depth"].where))
 		}
 		s.Depth = 0
 		delete(d.entries, "depth")
 	}
-	return notes
 }
 
 // checkStable refuses a sweep in which no point has a steady state.

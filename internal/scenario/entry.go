@@ -21,6 +21,7 @@ type item struct {
 	span  map[string]string
 	// afterComma is the item before this one, if only a comma parts them.
 	afterComma string
+	quoted     bool // in a file
 }
 
 var spanKeys = []string{"from", "to", "step", "points", "log"}

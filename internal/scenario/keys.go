@@ -123,6 +123,7 @@ func keyNames() []string {
 var symbols = map[string]string{
 	"lambda": "arrival_prob", "λ": "arrival_prob", "arrival_rate": "arrival_prob", "arrival_probability": "arrival_prob", "n": "blocklength",
 	"eps": "error_prob", "epsilon": "error_prob", "ε": "error_prob", "error_probability": "error_prob", "k": "info_bits",
+	"d0": "thresholds", "d_0": "thresholds",
 }
 
 // NearestName returns the name, of a key or a flag, that a word probably stands for, or "".

@@ -55,6 +55,9 @@ func Load(ctx context.Context, source string, flags map[string]string, use Use) 
 }
 
 func parse(ctx context.Context, d *draft, text string, flags map[string]string) (*Sweep, error) {
+	if err := input.RefuseFence(d.file, text); err != nil {
+		return nil, err
+	}
 	var parsed bool
 	if d.entries, parsed = readYAML(d.file, text, &d.faults); !parsed {
 		return nil, d.faults.Err()
@@ -74,21 +77,22 @@ func build(ctx context.Context, d *draft, flags map[string]string) (*Sweep, erro
 		case !k.list && (len(e.items) > 1 || e.items[0].span != nil):
 			d.faults.Addf("%s: takes one value, not a list or a range; want %s", e.where, k.want)
 		default:
-			k.set(s, values{e, k, &d.faults})
+			k.set(s, values{e, k, &d.faults, &d.notes})
 		}
 	}
 	d.check(s)
 	if err := d.faults.Err(); err != nil {
-		return nil, err
+		return nil, d.withNotes(err)
 	}
-	sweep.Notes = d.settle(s)
+	d.settle(s)
+	sweep.Notes = append(d.notes, d.doubtUnits(s)...)
 
 	var err error
 	if sweep.Points, err = s.points(ctx); err != nil {
 		return nil, err
 	}
 	if err := d.checkStable(sweep); err != nil {
-		return nil, err
+		return nil, d.withNotes(err)
 	}
 	if s.Name == "" {
 		s.Name = d.defaultName(sweep)
@@ -102,12 +106,20 @@ func build(ctx context.Context, d *draft, flags map[string]string) (*Sweep, erro
 	return sweep, nil
 }
 
+// withNotes adds the warnings to an error, since they may be its cause.
+func (d *draft) withNotes(err error) error {
+	for _, note := range d.notes {
+		err = errors.Join(err, errors.New("warning: "+note))
+	}
+	return err
+}
+
 // defaultName is the file's name. Runs without a file are named after what they
 // simulate, so that different ones never meet in one folder.
 func (d *draft) defaultName(sweep *Sweep) string {
 	overridden := func(k string) bool { return d.entries[k] != nil && d.entries[k].isFlag }
 	if d.file == "" || d.unnamed && slices.ContainsFunc([]string{"mode", "bound", "thresholds", "engine", "depth", "seed"}, overridden) {
-		hash := sha256.Sum256(fmt.Append(nil, sweep.Scenario.Engine, sweep.Scenario.Depth, sweep.Scenario.Thresholds, sweep.slugs()))
+		hash := sha256.Sum256(fmt.Append(nil, sweep.Scenario.Engine, sweep.Scenario.Depth, sweep.Scenario.Thresholds, sweep.Slugs()))
 		return fmt.Sprintf("run-%x", hash[:4])
 	}
 	if stem := strings.TrimSuffix(filepath.Base(d.file), filepath.Ext(d.file)); isFolderName(stem) {
@@ -116,7 +128,8 @@ func (d *draft) defaultName(sweep *Sweep) string {
 	return "scenario"
 }
 
-func (s *Sweep) slugs() []string {
+// Slugs returns those of the points.
+func (s *Sweep) Slugs() []string {
 	slugs := make([]string, len(s.Points))
 	for i, p := range s.Points {
 		slugs[i] = p.Slug()

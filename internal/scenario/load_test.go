@@ -49,12 +49,14 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 	}
 	for _, text := range []string{
 		"\ufeff" + clean, "# d\xe9lai\n" + clean, edit("\n", "\r\n"), edit("\n", "\r"), "---\n" + clean + "...\n",
+		"%YAML 1.2\n---\n" + clean, "%YAML 1.1\n---\n" + clean, "---\n---\n" + clean + "---\n---\n", edit("0.001", "!!float 1e-3"),
+		edit("1000000", "1 000 000"), edit("100\n", "100.00000000000001\n"),
 		utf16(unicode.LittleEndian, unicode.UseBOM), utf16(unicode.BigEndian, unicode.UseBOM), utf16(unicode.LittleEndian, unicode.IgnoreBOM),
 		strings.ToUpper(clean), edit("_", "-"), edit("0.001", `"0.001"`), edit("0.001", "1E-03"), edit("0.001", "10^-3"),
 		edit("1000000", "1e6"), edit("1000000", "1_000_000"), edit("-1", "-1 dB"), edit("-1", "−1"), edit("100\n", "0100\n"),
 		edit("[sync, async]", "both"), edit("[sync, async]", "\n  - sync\n  - async"), edit("mode: [sync, async]\n", ""),
 	} {
-		if got, err := loadText(t, text, nil); err != nil || !same(got, want) {
+		if got, err := loadText(t, text, nil); err != nil || !same(got, want) || got.Notes != nil {
 			t.Errorf("%q: got %+v, %v", text, got, err)
 		}
 	}
@@ -92,7 +94,27 @@ func TestFaultsNameTheirCause(t *testing.T) {
 		{edit("1000000", "1,000"), "this key takes no list"},
 		{edit("20", "90"), "exceed the capacity"},
 		{clean + "seed: {from: 1, to: 100000}\n", "the sweep has 200000 points"},
-		{explosion + clean + "seed: *z\n", "cannot be nested"},
+		{explosion + clean + "seed: *z\n", "with its aliases written out, is larger than the limit"},
+		{clean + "seed: [&a " + strings.Repeat("1", 2000) + strings.Repeat(", *a", 1000) + "]\n", "with its aliases written out"},
+		{clean + "seed: [[1, 2], 3]\n", "cannot be nested"},
+		{clean + "---\n---\nseed: 2\n", "my.yaml:9: a second YAML document"},
+		{clean + "---\n---\n[\n", "is not valid YAML"},
+		{"```yaml\n" + clean + "```\n", "my.yaml:1: is a Markdown code fence"},
+		{edit("0.001", "$10^{-3}$"), "is LaTeX"},
+		{edit(" 100\n", " !!python/object/apply:builtins.range\n- 100\n- 200\n- 20\n"), `my.yaml:3: the YAML tag "!!python/object/apply:builtins.range"`},
+		{clean + "seed: {from: !x 1, to: 3}\n", `the YAML tag "!x"`},
+		{"!config\n" + clean, `the YAML tag "!config"`},
+		{clean + "thresholds: [200 300 500]\n", `lacks a comma, or is one number; write "200, 300, 500" or "200300500"`},
+		{clean + "thresholds: [200, 300\n  400, 500]\n", `"300 400" lacks a comma`},
+		{clean + "thresholds: [500 1000]\n", `lacks a comma; write a list as "500, 1000"`},
+		{clean + "thresholds: [500; 1000]\n", "lacks a comma"},
+		{clean + "thresholds: [1,000]\n", "thousands take no separator"},
+		{clean + "thresholds: 100:20:160\n", "not MATLAB's: write 100:160:20"},
+		{clean + "thresholds: 500:-50:100\n", "not MATLAB's: write 500:100:-50"},
+		{edit("0.001", "0.1:0.1:0.9"), "is read as from:to:step"},
+		{clean + "d0: 500\n", "did you mean thresholds?"},
+		{clean + "load: 0.5\n", `"load"; the keys are`},
+		{clean + "runs: 5\n", `"runs"; the keys are`},
 		{clean + "name: ../up\n", "cannot name a folder"},
 		{clean + "name: ..\n", "cannot name a folder"},
 		{clean + "name: /tmp\n", "cannot name a folder"},
@@ -122,6 +144,40 @@ func TestRanges(t *testing.T) {
 	} {
 		sweep, err := loadText(t, "arrival_prob: 1e-3\nblocklength: 10\nerror_prob: "+text, nil)
 		if err != nil || !slices.Equal(sweep.Scenario.ErrorProbs, want) || len(sweep.Points) != 2*len(want) {
+			t.Errorf("%s: got %+v, %v", text, sweep, err)
+		}
+	}
+}
+
+func TestDoubtfulListsKeepTheirReadingWithAWarning(t *testing.T) {
+	for _, c := range []struct {
+		text    string
+		want    []int64
+		warning string
+	}{
+		{"500:500:2000", []int64{500}, "gives only 500; for MATLAB's 4 values, write 500:2000:500"},
+		{"[1,024, 500]", []int64{1, 24, 500}, "the two values 1 and 24; write the one number as 1024"},
+		{"[2,500]", []int64{2, 500}, "write the one number as 2500"},
+		{`"12 500"`, []int64{12500}, "is read as the one number 12500"},
+		{"[3, 5]", []int64{3, 5}, "thresholds are in CUs, and 5 frames would be 500"},
+		{"10 000", []int64{10000}, ""},
+		{"[2 500 000, 1 024]", []int64{1024, 2500000}, ""},
+		{"[50,150]", []int64{50, 150}, ""},
+		{"[1, 500]", []int64{1, 500}, ""},
+		{"100:300:100", []int64{100, 200, 300}, ""},
+	} {
+		sweep, err := loadText(t, clean+"thresholds: "+c.text, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		notes := strings.Join(sweep.Notes, "\n")
+		if !slices.Equal(sweep.Scenario.Thresholds, c.want) || !strings.Contains(notes, c.warning) || c.warning == "" && notes != "" {
+			t.Errorf("%s: got %v, with the warnings %q", c.text, sweep.Scenario.Thresholds, notes)
+		}
+	}
+	for text, warning := range map[string]string{"-5:1:5": "gives only -5, 0; for MATLAB's 11 values, write -5:5:1", "-5:5:1": ""} {
+		sweep, err := loadText(t, clean, map[string]string{"snr_db": text})
+		if err != nil || !strings.Contains(strings.Join(sweep.Notes, ""), warning) || warning == "" && sweep.Notes != nil {
 			t.Errorf("%s: got %+v, %v", text, sweep, err)
 		}
 	}

@@ -35,6 +35,9 @@ func (v values) expand(it item, r rule, room int) []*big.Rat {
 	it.afterComma = ""
 	from, to := v.number(it, it.span["from"], r), v.number(it, it.span["to"], r)
 	if from == nil || to == nil {
+		if _, count := asMATLAB(it); count > 1 {
+			v.faults.Addf("%s: in %s %s", it.where, input.Quote(it.text), orderAdvice(it))
+		}
 		return nil
 	}
 
@@ -66,6 +69,7 @@ func (v values) expand(it item, r rule, room int) []*big.Rat {
 		}
 		result[i] = x
 	}
+	v.doubtOrder(it, result)
 	return result
 }
 
@@ -74,28 +78,39 @@ func (v values) expand(it item, r rule, room int) []*big.Rat {
 func (v values) spacing(it item, r rule, length *big.Rat) (count float64, step *big.Rat) {
 	if text, ok := it.span["points"]; ok {
 		n, err := input.ParseNumber(text)
-		if err != nil || !n.Value.IsInt() || input.Float(n.Value) < 2 {
+		if err != nil || !n.Exact().IsInt() || n.Float() < 2 {
 			v.faults.Addf("%s: the range has %s points; want a whole number from 2", it.where, input.Quote(text))
 			return 0, nil
 		}
-		return input.Float(n.Value), length.Quo(length, new(big.Rat).Sub(n.Value, big.NewRat(1, 1)))
+		return n.Float(), length.Quo(length, new(big.Rat).Sub(n.Exact(), big.NewRat(1, 1)))
 	}
 	text, ok := it.span["step"]
 	if !ok {
 		text = "1"
 	}
-	if step = v.parse(it, text, r); step == nil {
+	step = v.parse(it, text, r)
+	if step == nil {
 		return 0, nil
 	}
+	count = countSteps(length, step)
+	switch {
+	case count == 0:
+		v.faults.Addf("%s: a step of %s never leads from %s to %s; %s", it.where, text, it.span["from"], it.span["to"], orderAdvice(it))
+	case count == 1 && length.Sign() != 0 && ok && strings.Contains(it.text, ":"):
+		v.faults.Addf("%s: in %s the step of %s is longer than the range; %s", it.where, input.Quote(it.text), text, orderAdvice(it))
+	default:
+		return count, step
+	}
+	return 0, nil
+}
+
+// countSteps returns the number of values in a range of some length, or 0 if the
+// step does not lead to its end.
+func countSteps(length, step *big.Rat) float64 {
 	if step.Sign() == 0 || step.Sign()*length.Sign() < 0 {
-		v.faults.Addf("%s: a step of %s never leads from %s to %s; a range is from:to:step", it.where, text, it.span["from"], it.span["to"])
-		return 0, nil
+		return 0
 	}
-	steps := length.Quo(length, step)
+	steps := new(big.Rat).Quo(length, step)
 	whole, _ := new(big.Int).Quo(steps.Num(), steps.Denom()).Float64()
-	if whole == 0 && steps.Sign() != 0 && ok && strings.Contains(it.text, ":") {
-		v.faults.Addf("%s: in %s the step of %s is longer than the range; the order is from:to:step, not MATLAB's", it.where, input.Quote(it.text), text)
-		return 0, nil
-	}
-	return whole + 1, step
+	return whole + 1
 }

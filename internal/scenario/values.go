@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"math"
 	"math/big"
 	"path/filepath"
 	"regexp"
@@ -18,6 +19,7 @@ type values struct {
 	*entry
 	key    *key
 	faults *input.Faults
+	notes  *[]string
 }
 
 func (v values) reject(it item, text, problem string) {
@@ -41,15 +43,20 @@ func (v values) parse(it item, text string, r rule) *big.Rat {
 		v.reject(it, text, err.Error()+"; this key takes no list")
 	case err != nil:
 		v.reject(it, text, err.Error())
-	case r.whole && !n.Value.IsInt():
-		v.reject(it, text, "is fractional, not a whole number")
+	case !r.whole || n.Exact().IsInt():
+		return n.Exact()
+	case isNearlyWhole(n.Float()):
+		return new(big.Rat).SetFloat64(input.Snap(n.Float()))
 	default:
-		return n.Value
+		v.reject(it, text, "is fractional, not a whole number")
 	}
 	return nil
 }
 
-var leadingZero = regexp.MustCompile(`^0\d`)
+// isNearlyWhole leaves out floats so large that they cannot hold a fraction.
+func isNearlyWhole(x float64) bool {
+	return x != 0 && math.Abs(x) < 1<<44 && input.Snap(x) == math.Round(x)
+}
 
 // number reads one number of an item.
 func (v values) number(it item, text string, r rule) *big.Rat {
@@ -62,9 +69,12 @@ func (v values) number(it item, text string, r rule) *big.Rat {
 	switch {
 	case it.afterComma != "" && !r.whole && (leadingZero.MatchString(text) || !allowed && it.afterComma == "0"):
 		v.reject(it, it.afterComma+","+text, "has a decimal comma, which must be a point")
+	case !allowed && thousands.MatchString(it.afterComma+","+text):
+		v.reject(it, it.afterComma+","+text, "is read as a list, because thousands take no separator")
 	case !allowed:
 		v.reject(it, text, "is out of range")
 	default:
+		v.doubtThousands(it, x)
 		return x
 	}
 	return nil
@@ -76,12 +86,17 @@ func numbers[T comparable](v values, r rule, convert func(*big.Rat) T) []T {
 	seen, count := map[T]bool{}, 0
 	for _, it := range v.items {
 		var exact []*big.Rat
-		if it.span != nil {
+		switch {
+		case it.span != nil:
 			exact = v.expand(it, r, maxValues-count)
-		} else if x := v.number(it, it.text, r); x != nil {
-			exact = append(exact, x)
+		case v.lacksCommas(it):
+		default:
+			if x := v.number(it, it.text, r); x != nil {
+				exact = append(exact, x)
+			}
 		}
-		if count += len(exact); count > maxValues {
+		count += len(exact)
+		if count > maxValues {
 			v.faults.Addf("%s: has more than %d values", v.where, maxValues)
 			return nil
 		}

@@ -1,10 +1,7 @@
 package scenario
 
 import (
-	"errors"
 	"fmt"
-	"io"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -16,63 +13,19 @@ import (
 // A yamlReader turns a file into entries. It takes scalars as text and never
 // lets the YAML library interpret them, which would read 0100 as octal.
 type yamlReader struct {
-	file   string // "" for a flag
+	file   string // or the flag, if isFlag
+	isFlag bool
 	faults *input.Faults
 }
-
-var (
-	tabIndent    = regexp.MustCompile(`^ *\t[ \t]*[^#\s]`)
-	tightColon   = regexp.MustCompile(`^([A-Za-z_-]+) *(:[^\s]|=)`)
-	trailingTabs = regexp.MustCompile(`(?m)^[ \t]+(#|$)`)
-)
 
 // readYAML reports false if the file could not be parsed at all.
 func readYAML(file, text string, faults *input.Faults) (map[string]*entry, bool) {
 	r := yamlReader{file: file, faults: faults}
-	loader, err := yaml.NewLoader(strings.NewReader(r.mendLines(text)))
-	var document yaml.Node
-	if err == nil {
-		err = loader.Load(&document)
-	}
-	if errors.Is(err, io.EOF) {
-		faults.Addf("%s: holds no keys; `shortq init` writes a starter", file)
+	root := r.document(r.mendLines(text))
+	if root == nil {
 		return nil, false
 	}
-	if err == nil {
-		var second yaml.Node
-		if err = loader.Load(&second); errors.Is(err, io.EOF) || err == nil && isEmpty(second.Content[0]) {
-			return r.entries(document.Content[0])
-		} else if err == nil {
-			faults.Addf("%s:%d: a second YAML document starts here; put each scenario in a file of its own", file, second.Line)
-			return nil, false
-		}
-	}
-	if loadErr, ok := errors.AsType[*yaml.LoadError](err); ok {
-		faults.Addf("%s:%d: is not valid YAML: %s", file, max(1, loadErr.Mark.Line), loadErr.Message)
-	} else {
-		faults.Addf("%s: is not valid YAML: %v", file, err)
-	}
-	return nil, false
-}
-
-// mendLines reports the slips for which the parser's own message would be
-// obscure, and mends them so that the rest of the file is still checked.
-func (r *yamlReader) mendLines(text string) string {
-	lines := strings.Split(trailingTabs.ReplaceAllString(text, "$1"), "\n")
-	isJSON := strings.HasPrefix(text, "{")
-	for i, line := range lines {
-		if tabIndent.MatchString(line) && !isJSON {
-			r.faults.Addf("%s:%d: is indented with a tab; YAML needs spaces", r.file, i+1)
-			lines[i] = strings.TrimLeft(line, " \t")
-			if name, _, _ := strings.Cut(lines[i], ":"); findKey(input.Word(name)) == nil {
-				lines[i] = "  " + lines[i]
-			}
-		} else if m := tightColon.FindStringSubmatch(line); m != nil {
-			r.faults.Addf("%s:%d: needs a colon and a space after the key, as in \"%s: value\"", r.file, i+1, m[1])
-			lines[i] = m[1] + ": " + strings.TrimLeft(line[len(m[1]):], " :=")
-		}
-	}
-	return strings.Join(lines, "\n")
+	return r.entries(root)
 }
 
 func isEmpty(n *yaml.Node) bool {
@@ -114,23 +67,33 @@ func (r *yamlReader) entries(root *yaml.Node) (map[string]*entry, bool) {
 
 // flowEntry reads a flag's value that is written as in a file.
 func flowEntry(k *key, text string, faults *input.Faults) *entry {
-	r := yamlReader{faults: faults}
-	var document yaml.Node
-	loader, err := yaml.NewLoader(strings.NewReader(text))
-	if err != nil || loader.Load(&document) != nil {
-		faults.Addf("%s: %s is no range; want {from: A, to: B, step: C} or {from: A, to: B, points: N, log: true}", r.where(k, 0), input.Quote(text))
+	var trouble input.Faults
+	r := yamlReader{file: "--" + flagName(k.name), isFlag: true, faults: &trouble}
+	root := r.document(text)
+	if root == nil {
+		faults.Addf("%v; %s is no range; want {from: A, to: B, step: C} or {from: A, to: B, points: N, log: true}", &trouble, input.Quote(text))
 		return &entry{broken: true}
 	}
-	e := r.entry(k, 0, document.Content[0])
+	r.faults = faults
+	e := r.entry(k, 0, root)
 	e.isFlag = true
 	return e
 }
 
-func (r *yamlReader) where(k *key, line int) string {
-	if r.file == "" {
-		return "--" + flagName(k.name)
+// at names a line for a message.
+func (r *yamlReader) at(line int) string {
+	if r.isFlag {
+		return r.file
 	}
-	return fmt.Sprintf("%s:%d: %s", r.file, line, k.name)
+	return fmt.Sprintf("%s:%d", r.file, line)
+}
+
+// where names a key's value for a message.
+func (r *yamlReader) where(k *key, line int) string {
+	if r.isFlag {
+		return r.file
+	}
+	return r.at(line) + ": " + k.name
 }
 
 func (r *yamlReader) entry(k *key, line int, value *yaml.Node) *entry {
@@ -149,6 +112,7 @@ func (r *yamlReader) entry(k *key, line int, value *yaml.Node) *entry {
 			r.faults.Addf("%s: the value is empty; want %s", e.where, k.want)
 		case node.Kind == yaml.ScalarNode:
 			it := scalarItem(k, where, node.Value)
+			it.quoted = node.Style&(yaml.SingleQuotedStyle|yaml.DoubleQuotedStyle) != 0
 			if i > 0 && node.Line == nodes[i-1].Line && node.Column == nodes[i-1].Column+len(nodes[i-1].Value)+1 {
 				it.afterComma = nodes[i-1].Value
 			}

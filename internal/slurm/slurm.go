@@ -8,7 +8,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -19,10 +18,11 @@ import (
 
 // A Job is a campaign in shards, with the merge that follows it.
 type Job struct {
-	Folder *store.Folder
-	Shards int
-	Plots  string   // for the merge
-	Args   []string // for sbatch
+	Folder   *store.Folder
+	Shards   int
+	Throttle int      // the most tasks that run at once, or 0 for no limit
+	Plots    string   // for the merge
+	Args     []string // for sbatch
 }
 
 // Check refuses arguments that would undo the job's own.
@@ -30,31 +30,42 @@ func (j Job) Check() error {
 	if j.Shards < 1 || j.Shards > store.MaxShards {
 		return input.Errorf("--shards: %d is not allowed; want 1 to %d", j.Shards, store.MaxShards)
 	}
-	for _, arg := range j.Args {
-		if strings.HasPrefix(arg, "--array") || strings.HasPrefix(arg, "-a") || strings.HasPrefix(arg, "--wrap") {
-			return input.Errorf("%s cannot be passed to sbatch: shortq sets the array and the script itself", input.Quote(arg))
+	if j.Throttle < 0 {
+		return input.Errorf("--throttle: %d is not allowed; want the most tasks to run at once, or 0 for no limit", j.Throttle)
+	}
+	for _, o := range []option{array, wrap} {
+		if _, given := o.last(j.Args); given {
+			return input.Errorf("%s cannot be passed to sbatch: shortq sets the array and the script itself; --throttle N limits the tasks that run at once", o.long)
 		}
 	}
-	return nil
+	_, _, err := j.anchoredArgs()
+	return err
 }
 
-var cpusPerTask = regexp.MustCompile(`(?:^| )(?:--cpus-per-task[= ]|-c ?)(\d{1,4})\b`)
+func (j Job) anchoredArgs() (args, logDirs []string, err error) {
+	dir, err := os.Getwd()
+	if err != nil {
+		return nil, nil, err
+	}
+	return anchor(j.Args, dir)
+}
 
 // CPUs returns the CPUs of a task, as far as the arguments say.
 func (j Job) CPUs() int {
-	cpus := 1
-	for _, m := range cpusPerTask.FindAllStringSubmatch(strings.Join(j.Args, " "), -1) {
-		cpus, _ = strconv.Atoi(m[1]) // the pattern admits only digits
-	}
-	return max(1, cpus)
+	text, _ := cpus.last(j.Args)
+	n, _ := strconv.ParseInt(text, 10, 16) // sbatch refuses what is no number
+	return max(1, int(n))
 }
+
+// Files are the names of what Write may put into the folder.
+var Files = []string{"slurm/array.sh", "slurm/merge.sh", "slurm/submit.sh", "slurm/shortq.bin"}
 
 // Paths and arguments appear only as quoted shell words, because #SBATCH lines
 // have quoting rules of their own.
 const (
 	arrayScript = `#!/bin/sh
 #SBATCH --job-name=shortq
-#SBATCH --array=0-%[1]d
+#SBATCH --array=%[1]s
 #SBATCH --requeue
 %[6]s
 # One shard. exec lets Slurm's SIGTERM reach shortq, which then saves.
@@ -70,15 +81,57 @@ exec %s merge %s --plots %s
 # Submits the shards and their merge. Run it again after tasks have timed out or
 # been cancelled. Shards that have met their goal end at once; the others resume,
 # each with a new max_time if the scenario has one.
+# A relative path given to this script starts from the folder that holds it.
 set -eu
 cd %s
-array=$(sbatch --parsable%[2]s "$@" array.sh)
+%s`
+	submitJobs = `array=$(sbatch --parsable%[1]s "$@" array.sh)
 array=${array%%%%;*}
-echo "submitted job array $array"
-merge=$(sbatch --parsable%[2]s "$@" --dependency="afterany:$array" merge.sh)
-echo "submitted merge job ${merge%%%%;*}"
+if [ -z "$array" ]; then
+	echo "sbatch gave no job ID, as with --quiet or --test-only, so no merge job was submitted." >&2
+	echo "If squeue shows the array, run 'shortq merge' on the result folder once it has ended." >&2
+	exit 1
+fi
+%[2]s "submitted job array $array"
+if ! merge=$(sbatch --parsable%[1]s "$@" --dependency="afterany:$array" merge.sh); then
+	echo "Job array $array runs without its merge job. Run 'shortq merge' on the result folder once it has ended." >&2
+	exit 1
+fi
+%[2]s "submitted merge job ${merge%%%%;*}"
+`
+	testJobs = `sbatch%[1]s "$@" array.sh
+sbatch%[1]s "$@" merge.sh
+echo "sbatch accepts both jobs. With --test-only, nothing was submitted."
 `
 )
+
+// submission returns the lines that call sbatch.
+func (j Job) submission() (string, error) {
+	args, logDirs, err := j.anchoredArgs()
+	if _, given := testOnly.last(args); given {
+		return fmt.Sprintf(testJobs, words(args)), err
+	}
+	// The merge job needs the ID that --quiet would hold back, so the script keeps
+	// quiet in place of sbatch.
+	say := "echo"
+	if _, given := quiet.last(args); given {
+		args, say = quiet.without(args), ":"
+	}
+	lines := fmt.Sprintf(submitJobs, words(args), say)
+	if len(logDirs) > 0 {
+		lines = "mkdir -p" + words(logDirs) + "\n" + lines
+	}
+	return lines, err
+}
+
+// words returns each text quoted for the shell, after a space.
+func words(texts []string) string {
+	var line strings.Builder
+	for _, text := range texts {
+		line.WriteString(" " + shell.Quote(text))
+	}
+	return line.String()
+}
 
 // Write writes the scripts into the folder's slurm/, and returns the path of
 // the one that submits the others.
@@ -91,15 +144,19 @@ func (j Job) Write() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	args := ""
-	for _, arg := range j.Args {
-		args += " " + shell.Quote(arg)
+	submission, err := j.submission()
+	if err != nil {
+		return "", err
+	}
+	tasks := fmt.Sprintf("0-%d", j.Shards-1)
+	if j.Throttle > 0 {
+		tasks += fmt.Sprintf("%%%d", j.Throttle)
 	}
 	for name, script := range map[string]string{
-		"array.sh": fmt.Sprintf(arrayScript, j.Shards-1, shell.Quote(program), shell.Quote(store.At(dir).ScenarioPath()), shell.Quote(dir), j.Shards,
+		"array.sh": fmt.Sprintf(arrayScript, tasks, shell.Quote(program), shell.Quote(store.At(dir).ScenarioPath()), shell.Quote(dir), j.Shards,
 			logTo(dir, "shard-%a.log")),
 		"merge.sh":  fmt.Sprintf(mergeScript, logTo(dir, "merge.log"), shell.Quote(program), shell.Quote(dir), shell.Quote(j.Plots)),
-		"submit.sh": fmt.Sprintf(submitScript, shell.Quote(filepath.Join(dir, "slurm")), args),
+		"submit.sh": fmt.Sprintf(submitScript, shell.Quote(filepath.Join(dir, "slurm")), submission),
 	} {
 		if err := j.writeExecutable(name, strings.NewReader(script)); err != nil {
 			return "", err
@@ -153,7 +210,7 @@ func Submit(ctx context.Context, script string, stdout, stderr io.Writer) error 
 	cmd := exec.CommandContext(ctx, "sh", "--", script)
 	cmd.Stdout, cmd.Stderr = stdout, stderr
 	if err := cmd.Run(); err != nil {
-		return fmt.Errorf("sbatch refused the jobs (%w); the script is %s", err, script)
+		return fmt.Errorf("the submission did not complete (%w), for the reason above; the script is %s", err, script)
 	}
 	return nil
 }

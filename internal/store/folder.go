@@ -10,12 +10,6 @@
 package store
 
 import (
-	"bufio"
-	"errors"
-	"fmt"
-	"io"
-	"io/fs"
-	"os"
 	"path/filepath"
 	"sync"
 
@@ -43,58 +37,3 @@ func (f *Folder) state(names ...string) string {
 
 // ScenarioPath returns the path of a scenario file that repeats the stored run.
 func (f *Folder) ScenarioPath() string { return f.state("scenario.yaml") }
-
-// temporaryPrefix starts the name of a file that is still being written.
-const temporaryPrefix = ".shortq-tmp-"
-
-// replace writes a file under another name and then renames it, so that a
-// reader or a crash sees the old contents or the new, never a part. If durable,
-// the contents are on the disk before the rename, and the rename after it.
-func replace(path string, durable bool, write func(io.Writer) error) (err error) {
-	dir := filepath.Dir(path)
-	file, err := createTemporary(dir)
-	if err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, cause(err))
-	}
-	buffer := bufio.NewWriterSize(file, 1<<16)
-	if err = write(buffer); err == nil {
-		err = buffer.Flush()
-	}
-	if err == nil && durable {
-		err = file.Sync()
-	}
-	if closeErr := file.Close(); err == nil {
-		err = closeErr
-	}
-	if err == nil {
-		err = os.Rename(file.Name(), path)
-	}
-	if err != nil {
-		_ = os.Remove(file.Name()) // at worst it stays until the next sweep
-		if pathErr, ok := errors.AsType[*fs.PathError](err); ok && pathErr.Path == file.Name() {
-			return fmt.Errorf("cannot write %s: %w", path, pathErr.Err)
-		}
-		return err
-	}
-	if durable {
-		syncDir(dir)
-	}
-	return nil
-}
-
-// syncDir is best effort: Windows and some network file systems cannot sync a
-// directory, and the file's own contents are already safe.
-func syncDir(path string) {
-	if dir, err := os.Open(path); err == nil {
-		_ = dir.Sync()
-		_ = dir.Close()
-	}
-}
-
-// cause strips an error of a path that the message around it already gives.
-func cause(err error) error {
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		return pathErr.Err
-	}
-	return err
-}

@@ -1,10 +1,13 @@
 package store
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
+	"syscall"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -21,23 +24,23 @@ const patience = 300 * time.Millisecond
 var ErrLocked = errors.New("locked")
 
 // Share claims the folder as shards do, creating it if need be.
-func (f *Folder) Share() error { return f.claim(true) }
+func (f *Folder) Share(ctx context.Context) error { return f.claim(ctx, true) }
 
-func (f *Folder) claim(shared bool) error {
+func (f *Folder) claim(ctx context.Context, shared bool) error {
 	if err := os.MkdirAll(f.state(), 0o777); err != nil {
 		return fmt.Errorf("cannot create %s: %w", f.Dir, cause(err))
 	}
-	return f.lock(f.state("lock"), shared, patience)
+	return f.lock(ctx, f.state("lock"), shared, patience)
 }
 
 // Lock claims the folder, creating it if need be: all of it for the zero Shard,
 // and otherwise that shard's part.
-func (f *Folder) Lock(shard Shard) error {
-	if err := f.claim(shard != Shard{}); err != nil {
+func (f *Folder) Lock(ctx context.Context, shard Shard) error {
+	if err := f.claim(ctx, shard != Shard{}); err != nil {
 		return err
 	}
 	if shard != (Shard{}) {
-		if err := f.lock(f.shardLock(shard), false, patience); err != nil {
+		if err := f.lock(ctx, f.shardLock(shard), false, patience); err != nil {
 			return err
 		}
 		return removeMatching(f.shardDir(shard), isTemporary)
@@ -57,7 +60,7 @@ func (f *Folder) shardLock(shard Shard) string {
 	return f.state(fmt.Sprintf("lock-%d", shard.Index))
 }
 
-func (f *Folder) lock(path string, shared bool, wait time.Duration) error {
+func (f *Folder) lock(ctx context.Context, path string, shared bool, wait time.Duration) error {
 	lock := flock.New(path, flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
 	try := lock.TryLock
 	if shared {
@@ -66,17 +69,30 @@ func (f *Folder) lock(path string, shared bool, wait time.Duration) error {
 	for deadline := time.Now().Add(wait); ; time.Sleep(10 * time.Millisecond) {
 		locked, err := try()
 		switch {
-		case errors.Is(err, errors.ErrUnsupported):
-			return fmt.Errorf("cannot lock %s: its file system has no locks (Lustre needs the flock mount option); choose another --out", f.Dir)
 		case err != nil:
-			return fmt.Errorf("cannot write in %s: %w", f.Dir, cause(err))
+			return f.explainLock(err)
 		case locked:
 			f.locks = append(f.locks, lock)
 			return nil
+		case ctx.Err() != nil:
+			return ctx.Err()
 		case time.Now().After(deadline):
 			return fmt.Errorf("%s is %w: another shortq is running in it; `shortq status` shows its progress", f.Dir, ErrLocked)
 		}
 	}
+}
+
+// noLocks are the ways in which file systems say that they cannot lock: ENOSYS
+// or ENOTSUP, NFS without its lock service, and the kernel's own ENOTSUPP, which
+// Cray's DVS lets through.
+var noLocks = []error{errors.ErrUnsupported, syscall.ENOLCK, syscall.Errno(524)}
+
+func (f *Folder) explainLock(err error) error {
+	if slices.ContainsFunc(noLocks, func(target error) bool { return errors.Is(err, target) }) {
+		return fmt.Errorf("cannot lock %s: its file system does not support flock (%w); choose an --out on another one, "+
+			"such as a local disk or the cluster's scratch space, or ask for it to be mounted with locks (for Lustre, the flock option)", f.Dir, cause(err))
+	}
+	return fmt.Errorf("cannot write in %s: %w", f.Dir, cause(err))
 }
 
 // Unlock gives up the folder.
@@ -91,9 +107,9 @@ func (f *Folder) unlockFrom(first int) {
 
 // InTurn runs change while no other shard does, and with the shard's folder in
 // place by its end if it succeeds.
-func (f *Folder) InTurn(shard Shard, change func() error) error {
+func (f *Folder) InTurn(ctx context.Context, shard Shard, change func() error) error {
 	defer f.unlockFrom(len(f.locks))
-	if err := f.lock(f.state("lock-plan"), false, 10*time.Minute); err != nil {
+	if err := f.lock(ctx, f.state("lock-plan"), false, 10*time.Minute); err != nil {
 		return err
 	}
 	if err := change(); err != nil {

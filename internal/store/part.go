@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"slices"
+	"strings"
 
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/sim"
@@ -99,6 +101,21 @@ func (f *Folder) ReadAll(p scenario.Point, shards []Shard) (*Part, error) {
 		_, err = whole.Join(parts)
 	}
 	return whole, err
+}
+
+// Slugs returns those of the points that have a part stored, in rising order.
+func (f *Folder) Slugs() ([]string, error) {
+	shards, err := f.shardDirs()
+	var slugs []string
+	for _, shard := range append(shards, Shard{}) {
+		for _, name := range namesIn(f.shardDir(shard)) {
+			if slug, ok := strings.CutSuffix(name, ".tally"); ok && stateFile.MatchString(name) {
+				slugs = append(slugs, slug)
+			}
+		}
+	}
+	slices.Sort(slugs)
+	return slices.Compact(slugs), err
 }
 
 // WritePart stores a part: atomically, synced and checksummed.

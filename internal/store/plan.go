@@ -4,7 +4,7 @@ import (
 	"errors"
 	"io/fs"
 	"os"
-	"time"
+	"slices"
 
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/scenario"
@@ -14,9 +14,34 @@ import (
 type Plan struct {
 	scenario.Sweep
 	Streams int `json:"stream_version"`
-	// Counted are the thresholds of the folder's first scenario. Every tally has
+	// Counted are the thresholds of the folder's first scenario. A tally keeps its
 	// exact counts there, whatever later scenarios ask for.
 	Counted []int64 `json:"counted_thresholds"`
+	// Apart are the points that were counted at other thresholds.
+	Apart []Counting `json:"counted_apart,omitempty"`
+}
+
+// A Counting is the thresholds at which some points have exact counts.
+type Counting struct {
+	Thresholds []int64  `json:"thresholds"`
+	Points     []string `json:"points"` // slugs, in rising order
+}
+
+// CountedAt returns the thresholds at which a point has exact counts.
+func (p *Plan) CountedAt(point scenario.Point) []int64 {
+	for _, c := range p.Apart {
+		if _, found := slices.BinarySearch(c.Points, point.Slug()); found {
+			return c.Thresholds
+		}
+	}
+	return p.Counted
+}
+
+// CountApart sets the thresholds of points that have none of their own yet.
+func (p *Plan) CountApart(slugs []string, thresholds []int64) {
+	if len(slugs) > 0 {
+		p.Apart = append(p.Apart, Counting{Thresholds: thresholds, Points: slices.Sorted(slices.Values(slugs))})
+	}
 }
 
 // HasPlan reports whether a run has begun in the folder.
@@ -28,7 +53,8 @@ func (f *Folder) HasPlan() bool {
 // ReadPlan returns the stored plan. A folder without one is bad input.
 func (f *Folder) ReadPlan() (*Plan, error) {
 	var plan Plan
-	_, err := readSealed(f.state("plan"), "delete it and run the scenario again, which keeps the tallies", &plan)
+	advice := "delete it and run the scenario again, which keeps the tallies; " + f.ScenarioPath() + " is a copy of that"
+	_, err := readSealed(f.state("plan"), advice, &plan)
 	if info, statErr := os.Stat(f.Dir); errors.Is(err, fs.ErrNotExist) || statErr == nil && !info.IsDir() {
 		return nil, input.Errorf("%s is not a result folder: it has no state/plan", f.Dir)
 	}
@@ -41,34 +67,4 @@ func (f *Folder) WritePlan(plan *Plan) error {
 		return err
 	}
 	return writeSealed(f.state("plan"), true, plan, nil)
-}
-
-// Progress is what a run, or one shard of it, last said of itself.
-type Progress struct {
-	Started time.Time `json:"started"`
-	Updated time.Time `json:"updated"`
-	Workers int       `json:"workers"`
-	// Packets includes those that earlier runs stored.
-	Packets float64 `json:"packets"`
-	// Rate is in packets a second.
-	Rate float64 `json:"rate"`
-	// Share is the part of the work that is done, and SecondsLeft the time that
-	// the rest should take; negative if it is not known yet.
-	Share       float64 `json:"share"`
-	SecondsLeft float64 `json:"seconds_left"`
-	PointsDone  int     `json:"points_done"`
-	Points      int     `json:"points"`
-	// TimedOut reports that max_time ended the run.
-	TimedOut bool `json:"timed_out"`
-}
-
-// WriteProgress records progress. It is not synced, being only advisory.
-func (f *Folder) WriteProgress(shard Shard, p Progress) error {
-	return writeSealed(f.inShard(shard, "progress"), false, &p, nil)
-}
-
-// ReadProgress reports false if there is no readable record.
-func (f *Folder) ReadProgress(shard Shard) (p Progress, ok bool) {
-	_, err := readSealed(f.inShard(shard, "progress"), "", &p)
-	return p, err == nil
 }

@@ -6,7 +6,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"os"
+
+	"github.com/rogpeppe/go-internal/robustio"
 )
 
 // Format is the version of the files in a result folder.
@@ -33,7 +34,7 @@ func writeSealed[H header](path string, durable bool, h *H, payload []byte) erro
 
 // readSealed's error for a damaged file ends with the advice.
 func readSealed[H header](path, advice string, h *H) (payload []byte, err error) {
-	data, err := os.ReadFile(path)
+	data, err := robustio.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"syscall"
 
 	"github.com/shortq/shortq/internal/input"
 )
@@ -54,7 +55,7 @@ func (f *Folder) inShard(s Shard, name string) string { return filepath.Join(f.s
 func (f *Folder) shardDirs() ([]Shard, error) {
 	// Matching names in the listing keeps the folder's own path out of any pattern.
 	entries, err := os.ReadDir(f.state())
-	if errors.Is(err, fs.ErrNotExist) {
+	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) {
 		return nil, nil
 	}
 	var shards []Shard

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -10,28 +9,16 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+	"syscall"
 )
 
-// createTemporary differs from os.CreateTemp in leaving the permissions to the
-// umask, so that results can be shared.
-func createTemporary(dir string) (*os.File, error) {
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, err
-	}
-	return os.OpenFile(filepath.Join(dir, temporaryPrefix+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-}
-
-// WriteFile atomically writes a file outside any result folder's bookkeeping.
-func WriteFile(path string, write func(io.Writer) error) error {
-	return replace(path, false, write)
-}
-
-// Write atomically writes a result file, named with slashes from the folder.
+// Write atomically writes a result file, named with slashes from the folder. It
+// refuses to replace someone else's.
 func (f *Folder) Write(name string, write func(io.Writer) error) error {
 	if err := f.note(name); err != nil {
 		return err
 	}
-	return WriteFile(filepath.Join(f.Dir, name), write)
+	return replace(filepath.Join(f.Dir, name), false, write)
 }
 
 // note lists a file as shortq's own, before it exists.
@@ -40,6 +27,9 @@ func (f *Folder) note(name string) error {
 	defer f.mu.Unlock()
 	if err := f.readWritten(); err != nil {
 		return err
+	}
+	if f.isForeign(name) {
+		return refuse(filepath.Join(f.Dir, name))
 	}
 	if _, listed := f.written[name]; !listed {
 		file, err := os.OpenFile(f.state("written"), os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
@@ -61,7 +51,7 @@ func (f *Folder) readWritten() error {
 		return nil
 	}
 	data, err := os.ReadFile(f.state("written"))
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+	if err != nil && !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, syscall.ENOTDIR) {
 		return err
 	}
 	f.written = map[string]bool{}
@@ -125,8 +115,6 @@ func (f *Folder) RemoveShard(shard Shard) error {
 	return err
 }
 
-func isTemporary(name string) bool { return strings.HasPrefix(name, temporaryPrefix) }
-
 func removeMatching(dir string, matches func(name string) bool) error {
 	entries, err := os.ReadDir(dir)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -145,29 +133,4 @@ func remove(path string) error {
 		return err
 	}
 	return nil
-}
-
-// Foreign returns a file that a first run here would overwrite although shortq
-// did not write it, or "".
-func (f *Folder) Foreign() string {
-	if _, err := os.Stat(f.state("lock")); err == nil {
-		return ""
-	}
-	for _, name := range []string{"summary.csv", "thresholds.csv", "manifest.json", "report.html", "state/plan", "state/scenario.yaml", "state/written", "state/progress"} {
-		path := filepath.Join(f.Dir, name)
-		if _, err := os.Lstat(path); err == nil {
-			if _, err := f.ReadPlan(); err != nil {
-				return path
-			}
-			return ""
-		}
-	}
-	return ""
-}
-
-func writeString(text string) func(io.Writer) error {
-	return func(w io.Writer) error {
-		_, err := io.WriteString(w, text)
-		return err
-	}
 }

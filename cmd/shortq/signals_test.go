@@ -1,0 +1,108 @@
+//go:build unix
+
+package main
+
+import (
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"syscall"
+	"testing"
+
+	"github.com/creack/pty"
+	"github.com/gofrs/flock"
+
+	"github.com/shortq/shortq/internal/store"
+)
+
+const endlessRun = "shortq run quickstart --mode sync --packets 1e15 --workers 1 --plots none --out out"
+
+func waitForPackets(t *testing.T, dir string, above float64) float64 {
+	t.Helper()
+	var progress store.Progress
+	waitUntil(t, "the run has new packets", func() bool {
+		progress, _ = store.At(filepath.Join(dir, "out")).ReadProgress(store.Shard{})
+		return progress.Packets > above
+	})
+	return progress.Packets
+}
+
+func TestCtrlCSavesAndStopsAShellLoop(t *testing.T) {
+	t.Parallel()
+	if _, err := exec.LookPath("bash"); err != nil {
+		t.Skip(err)
+	}
+	cmd := exec.CommandContext(t.Context(), "bash", "-c", "for i in 1; do "+endlessRun+"; touch went-on; done")
+	cmd.Dir = t.TempDir()
+	terminal, err := pty.Start(cmd)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer terminal.Close() //nolint:errcheck // the test is over
+	go func() { _, _ = io.Copy(io.Discard, terminal) }()
+	waitForPackets(t, cmd.Dir, 0)
+	if _, err := terminal.WriteString("\x03"); err != nil {
+		t.Fatal(err)
+	}
+	_ = cmd.Wait() // the files tell how it ended
+	for name, want := range map[string]bool{"out/summary.csv": true, "went-on": false} {
+		if _, err := os.Stat(filepath.Join(cmd.Dir, name)); (err == nil) != want {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
+}
+
+func TestAnIgnoredInterruptStaysIgnored(t *testing.T) {
+	t.Parallel()
+	cmd := exec.CommandContext(t.Context(), "sh", "-c", "trap '' INT; exec "+endlessRun)
+	cmd.Dir = t.TempDir()
+	if err := cmd.Start(); err != nil {
+		t.Fatal(err)
+	}
+	packets := waitForPackets(t, cmd.Dir, 0)
+	_ = cmd.Process.Signal(syscall.SIGINT)
+	waitForPackets(t, cmd.Dir, packets)
+	_ = cmd.Process.Signal(syscall.SIGTERM)
+	if status := statusOf(cmd.Wait()); status != exitSignal+int(syscall.SIGTERM) {
+		t.Errorf("exit status %d", status)
+	}
+}
+
+// Each command is blocked for good, so it ends only if it answers the signal.
+func TestBlockedCommandsAnswerSIGTERM(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	pipe, run := filepath.Join(dir, "pipe"), filepath.Join(dir, "run")
+	if err := syscall.Mkfifo(pipe, 0o666); err != nil {
+		t.Fatal(err)
+	}
+	shortq(t, 0, "run", "quickstart", "--packets", "1e4", "--plots", "none", "--out", run)
+	terminate := func(cmd *exec.Cmd) {
+		_ = cmd.Process.Signal(syscall.SIGTERM)
+		if status := statusOf(cmd.Wait()); status != exitSignal+int(syscall.SIGTERM) {
+			t.Errorf("%s: exit status %d", cmd.Args, status)
+		}
+	}
+	for _, args := range [][]string{{"run", pipe}, {"check", run, "--point", "1", "--claim", pipe}} {
+		cmd, _ := start(t, args...)
+		writer, err := os.OpenFile(pipe, os.O_WRONLY, 0) // returns once the command reads
+		if err != nil {
+			t.Fatal(err)
+		}
+		terminate(cmd)
+		_ = writer.Close()
+	}
+
+	turn := flock.New(filepath.Join(run, "state", "lock-plan"))
+	if err := turn.Lock(); err != nil {
+		t.Fatal(err)
+	}
+	defer turn.Unlock() //nolint:errcheck // the test is over
+	cmd, _ := start(t, "run", "quickstart", "--shard", "0/2", "--out", run)
+	waitUntil(t, "the shard waits for its turn", func() bool {
+		_, err := os.Stat(filepath.Join(run, "state", "lock-0"))
+		return err == nil
+	})
+	terminate(cmd)
+}

@@ -1,0 +1,165 @@
+package campaign
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/store"
+	"github.com/shortq/shortq/sim"
+)
+
+// planFor returns the plan under which a sweep would continue a folder. It only reads.
+func planFor(ctx context.Context, folder *store.Folder, sweep *scenario.Sweep) (*store.Plan, error) {
+	plan := &store.Plan{Sweep: *sweep, Streams: sim.StreamVersion, Counted: sweep.Scenario.Thresholds}
+	follow := followPlan
+	if !folder.HasPlan() {
+		follow = followTallies
+	}
+	differences, err := follow(ctx, folder, plan)
+	if err == nil && len(differences) > 0 {
+		err = input.Errorf("the scenario conflicts with the data in %s:\n  %s\nuse another --out, or --fresh to discard that data",
+			folder.Dir, strings.Join(differences[:min(len(differences), maxConflicts)], "\n  "))
+	}
+	return plan, err
+}
+
+const maxConflicts = 10 // that a message lists
+
+// followPlan keeps the stored points at the thresholds that they were counted at,
+// and gives new points those of the new plan. It returns the conflicts.
+func followPlan(_ context.Context, folder *store.Folder, plan *store.Plan) ([]string, error) {
+	stored, err := folder.ReadPlan()
+	if err != nil {
+		return nil, err
+	}
+	plan.Counted, plan.Apart = stored.Counted, stored.Apart
+	known := stored.Slugs()
+	slices.Sort(known)
+	var apart []string
+	for _, p := range bracketed(plan) {
+		if _, found := slices.BinarySearch(known, p.Slug()); !found {
+			apart = append(apart, p.Slug())
+		}
+	}
+	plan.CountApart(apart, plan.Scenario.Thresholds)
+	return conflicts(stored, plan), nil
+}
+
+// followTallies is followPlan for a folder that has lost its plan. The tallies
+// then say where they were counted, and whether the new plan could have made them.
+func followTallies(ctx context.Context, folder *store.Folder, plan *store.Plan) (found []string, err error) {
+	slugs, err := folder.Slugs()
+	if err != nil || len(slugs) == 0 {
+		return nil, err
+	}
+	shards, err := folder.Shards()
+	if err != nil {
+		return nil, err
+	}
+	points := map[string]scenario.Point{}
+	for _, p := range plan.StablePoints() {
+		points[p.Slug()] = p
+	}
+	groups := map[string]store.Counting{}
+	for _, slug := range slugs {
+		p, planned := points[slug]
+		if !planned {
+			found = append(found, slug+" is there but not here; to keep it, list its values beside the new ones")
+			continue
+		}
+		all, err := folder.ReadAll(p, shards)
+		if err != nil {
+			return nil, err
+		}
+		counted := all.Tally.Counted()
+		simulator, err := sim.New(plan.Scenario.Config(p, counted))
+		if err != nil {
+			return nil, err
+		}
+		if checkFit(ctx, simulator, all) != nil {
+			found = append(found, slug+" was simulated with another engine, depth or version of the random streams")
+		}
+		key := fmt.Sprint(counted)
+		groups[key] = store.Counting{Thresholds: counted, Points: append(groups[key].Points, slug)}
+	}
+	for _, key := range slices.Sorted(maps.Keys(groups)) {
+		plan.CountApart(groups[key].Points, groups[key].Thresholds)
+	}
+	return found, nil
+}
+
+// checkFit reports a part that the simulator's chunks could not be added to, by
+// adding none.
+func checkFit(ctx context.Context, simulator *sim.Simulator, part *store.Part) error {
+	none, err := simulator.RunChunks(ctx, 0, 0, 1)
+	if err != nil {
+		return err
+	}
+	return none.Add(part.Tally)
+}
+
+// bracketed returns the points that lack an exact count at some threshold of the plan.
+func bracketed(plan *store.Plan) (points []scenario.Point) {
+	type counting struct {
+		step  int64
+		first *int64 // stands for a list of thresholds
+	}
+	lacks := map[counting]bool{}
+	for _, p := range plan.StablePoints() {
+		counted, c := plan.CountedAt(p), counting{step: p.Link().Step()}
+		if len(counted) > 0 {
+			c.first = &counted[0]
+		}
+		if _, known := lacks[c]; !known {
+			lacks[c] = len(sim.Uncounted(p.Link(), counted, plan.Scenario.Thresholds)) > 0
+		}
+		if lacks[c] {
+			points = append(points, p)
+		}
+	}
+	return points
+}
+
+// conflicts names what would make the stored data wrong for the new plan, or
+// drop it from the results.
+func conflicts(stored, plan *store.Plan) []string {
+	var found []string
+	differs := func(what, was, is string) {
+		if was != is {
+			found = append(found, fmt.Sprintf("%s is %s there and %s here", what, was, is))
+		}
+	}
+	differs("the version of the random streams", fmt.Sprint(stored.Streams), fmt.Sprint(plan.Streams))
+	differs("engine", string(stored.Scenario.Engine), string(plan.Scenario.Engine))
+	if len(found) == 0 {
+		differs("depth", fmt.Sprint(stored.Scenario.Depth), fmt.Sprint(plan.Scenario.Depth))
+	}
+
+	errorProbs, settings := map[string]float64{}, map[scenario.Setting]bool{}
+	for _, p := range plan.Points {
+		errorProbs[p.Slug()] = p.ErrorProb
+		for _, s := range p.Settings() {
+			settings[s] = true
+		}
+	}
+	for _, p := range stored.Points {
+		if len(found) >= maxConflicts {
+			break
+		}
+		if errorProb, ok := errorProbs[p.Slug()]; ok {
+			differs("the error probability of "+p.Slug(), fmt.Sprint(p.ErrorProb), fmt.Sprint(errorProb))
+		}
+		for _, s := range p.Settings() {
+			if !settings[s] && p.Link().Stable() {
+				settings[s] = true
+				found = append(found, fmt.Sprintf("%s %s is there but not here; to keep it, list it beside the new values", s.Key, s.Value))
+			}
+		}
+	}
+	return found
+}

@@ -1,0 +1,207 @@
+package claim
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/shortq/shortq/internal/input"
+)
+
+// The names of the columns that need no guess.
+const (
+	thresholdName = "threshold_cu"
+	valueName     = "ccdf"
+)
+
+// sampleLines is how far into a file its layout is looked for.
+const sampleLines = 1000
+
+// A layout says where a file has its thresholds and its values.
+type layout struct {
+	splitter
+	first            int    // the index of the first line of data
+	header           string // the line before, which may be repeated
+	names            []string
+	columns          int
+	threshold, value int
+	// assumed says which columns were taken, unless their names said so.
+	assumed string
+}
+
+func findLayout(file, text string) (layout, error) {
+	lines := strings.SplitN(text, "\n", sampleLines+1)
+	lines = lines[:min(len(lines), sampleLines)]
+	if l, ok := findHeader(lines); ok {
+		l.alignNames(lines)
+		l.threshold, l.value = l.named(thresholdName), l.named(valueName)
+		if l.threshold < 0 || l.value < 0 {
+			return l, input.Errorf("%s:%d: the header names %s or %s twice", file, l.first, thresholdName, valueName)
+		}
+		if len(l.names) > len(l.namesIn(l.header)) {
+			l.assume(file)
+		}
+		return l, nil
+	}
+	l, ok := findNumbers(lines)
+	switch {
+	case !ok && slices.ContainsFunc(lines, input.IsLaTeX):
+		return l, input.Errorf("%s: is LaTeX; want plain numbers, with a threshold and a probability on each line", file)
+	case !ok:
+		return l, input.Errorf("%s: has no lines with a threshold and a probability; it begins %s", file, input.Quote(lines[0]))
+	}
+	if !l.chooseColumns(lines) {
+		return l, input.Errorf("%s:%d: has %d columns; keep two, with a row for each threshold, or name two of them %s and %s in a header",
+			file, l.first+1, l.columns, thresholdName, valueName)
+	}
+	l.assume(file)
+	return l, nil
+}
+
+func (l *layout) assume(file string) {
+	l.assumed = fmt.Sprintf("Assumed: in %s, from line %d on, %s is the threshold in CUs and %s is P(X ≥ threshold).",
+		file, l.first+1, l.describe(l.threshold), l.describe(l.value))
+}
+
+// findHeader looks for a line that has both names.
+func findHeader(lines []string) (layout, bool) {
+	for _, separator := range separators {
+		l := layout{splitter: newSplitter(separator)}
+		for i, line := range lines {
+			names := l.namesIn(line)
+			if slices.ContainsFunc(names, means(thresholdName)) && slices.ContainsFunc(names, means(valueName)) {
+				l.first, l.header, l.names, l.columns = i+1, line, names, len(names)
+				return l, true
+			}
+		}
+	}
+	return layout{}, false
+}
+
+func (l *layout) namesIn(line string) []string { return l.split(strings.TrimLeft(line, "#% ")) }
+
+func means(name string) func(string) bool {
+	return func(cell string) bool { return input.Word(cell) == name }
+}
+
+// named returns the one column of that name, or -1.
+func (l *layout) named(name string) int {
+	i := slices.IndexFunc(l.names, means(name))
+	if slices.ContainsFunc(l.names[i+1:], means(name)) {
+		return -1
+	}
+	return i
+}
+
+// findNumbers takes the separator that gives the most lines of numbers, and the
+// line above them as their header if it has as many cells.
+func findNumbers(lines []string) (l layout, ok bool) {
+	most := 0
+	for _, separator := range separators {
+		s, count, columns := newSplitter(separator), 0, 0
+		for _, line := range lines {
+			if cells := s.split(line); len(cells) >= 2 && isNumber(cells[0]) && isNumber(cells[1]) {
+				count++
+				columns = max(columns, len(cells))
+			}
+		}
+		if count > most {
+			most, l = count, layout{splitter: s, columns: columns}
+		}
+	}
+	if most == 0 {
+		return l, false
+	}
+	l.first = slices.IndexFunc(lines, func(line string) bool { return looksLikeData(l.split(line)) })
+	for _, line := range lines[:l.first] {
+		if len(l.split(line)) > 0 {
+			l.header = line
+		}
+	}
+	l.names = l.namesIn(l.header)
+	l.alignNames(lines)
+	if len(l.names) != l.columns {
+		l.names = nil // a title
+	}
+	return l, true
+}
+
+func isNumber(cell string) bool {
+	_, err := parseValue(cell)
+	return err == nil
+}
+
+// looksLikeData is also true of a first row with one bad cell, which must be
+// reported and not be mistaken for a header.
+func looksLikeData(cells []string) bool {
+	if holdsNoData(cells) || cells[0] == "" {
+		return false
+	}
+	last, err := parseValue(cells[len(cells)-1])
+	return isNumber(cells[0]) || err == nil && last.Float() <= 1
+}
+
+// rows returns the cells of the sample's data, and whether each line starts with a quote.
+func (l *layout) rows(lines []string) (rows [][]string, quoted bool) {
+	quoted = true
+	for _, line := range lines[l.first:] {
+		if cells := l.split(line); !holdsNoData(cells) {
+			rows = append(rows, cells)
+			quoted = quoted && strings.HasPrefix(line, `"`) && !strings.HasSuffix(line, `"`)
+		}
+	}
+	return rows, quoted
+}
+
+// alignNames allows for R's write.table, which starts each row with its quoted
+// name or its number, and gives that column no cell in the header.
+func (l *layout) alignNames(lines []string) {
+	rows, quoted := l.rows(lines)
+	if len(l.names) == 0 && quoted {
+		l.names = make([]string, 2)
+	}
+	for i, cells := range rows {
+		if len(cells) != len(l.names)+1 || !quoted && cells[0] != strconv.Itoa(i+1) {
+			return
+		}
+	}
+	if len(rows) > 0 && len(l.names) >= 2 {
+		l.names = slices.Insert(l.names, 0, "")
+		l.columns = len(l.names)
+	}
+}
+
+// chooseColumns reports false if it would have to guess among more than two.
+func (l *layout) chooseColumns(lines []string) bool {
+	left := 0
+	if l.columns > 2 && l.names != nil && l.names[0] == "" {
+		left = 1 // the row names of R or pandas
+	}
+	l.threshold, l.value = left, left+1
+	if value := l.named(valueName); value > left {
+		l.value = value
+		return true
+	}
+	if l.columns-left > 2 {
+		return false
+	}
+	rows, _ := l.rows(lines)
+	exceedsOne := func(column int) bool {
+		return slices.ContainsFunc(rows, func(cells []string) bool {
+			n, err := parseValue(cells[min(column, len(cells)-1)])
+			return err == nil && n.Float() > 1
+		})
+	}
+	if !exceedsOne(l.threshold) && exceedsOne(l.value) {
+		l.threshold, l.value = l.value, l.threshold
+	}
+	return true
+}
+
+func (l *layout) describe(column int) string {
+	if l.names == nil || l.names[column] == "" {
+		return fmt.Sprintf("column %d", column+1)
+	}
+	return fmt.Sprintf("column %d (%s)", column+1, input.Quote(l.names[column]))
+}

@@ -1,0 +1,122 @@
+package scenario
+
+import (
+	"fmt"
+	"math/big"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/shortq/shortq/internal/input"
+)
+
+// Some text has two plausible readings. Where the manual promises one of them,
+// scripts may rely on it, so it stands with a warning. Otherwise it is refused.
+
+var (
+	// No one writes a list with a leading zero, so 10 000 does not match.
+	spacedList  = regexp.MustCompile(`^[+-]?\d{1,3}( [1-9]\d\d)+(\.\d*)?$`)
+	leadingZero = regexp.MustCompile(`^0\d`)
+	thousands   = regexp.MustCompile(`^([1-9]\d{0,2},0\d\d|[1-9],\d{3})$`)
+)
+
+func (v values) warnf(it item, format string, args ...any) {
+	const most = 5 // a long list may have the same slip in every item
+	if len(*v.notes) < most {
+		*v.notes = append(*v.notes, it.where+": "+fmt.Sprintf(format, args...))
+	}
+}
+
+// lacksCommas reports, as a fault, several numbers with only blanks or semicolons
+// between them.
+func (v values) lacksCommas(it item) bool {
+	parts := strings.FieldsFunc(it.text, func(r rune) bool { return r == ' ' || r == ';' })
+	if !v.key.list || len(parts) < 2 || slices.ContainsFunc(parts, isNoNumber) {
+		return false
+	}
+	list, joined := input.Quote(strings.Join(parts, ", ")), strings.Join(parts, "")
+	switch {
+	case isNoNumber(it.text):
+		v.faults.Addf("%s: %s lacks a comma; write a list as %s", it.where, input.Quote(it.text), list)
+	case !spacedList.MatchString(it.text):
+		return false
+	case it.quoted: // as in the scenario.yaml of a stored run
+		v.warnf(it, "%s is read as the one number %s; write a list as %s", input.Quote(it.text), joined, list)
+		return false
+	default:
+		v.faults.Addf("%s: %s lacks a comma, or is one number; write %s or %s", it.where, input.Quote(it.text), list, input.Quote(joined))
+	}
+	return true
+}
+
+func isNoNumber(text string) bool {
+	_, err := input.ParseNumber(text)
+	return err != nil
+}
+
+// doubtThousands warns of two items such as 1,024. It lets 50,100 be, which is a
+// common way to write a list.
+func (v values) doubtThousands(it item, x *big.Rat) {
+	if written := it.afterComma + "," + it.text; thousands.MatchString(written) {
+		v.warnf(it, "%s is read as the two values %s and %s; write the one number as %s",
+			input.Quote(written), it.afterComma, x.RatString(), it.afterComma+it.text)
+	}
+}
+
+// asMATLAB returns the range a:b:c with its last two parts swapped, and the values
+// that MATLAB's start:step:stop would give, or 0 for none.
+func asMATLAB(it item) (swapped string, count float64) {
+	parts := strings.Split(it.text, ":")
+	if len(parts) != 3 {
+		return "", 0
+	}
+	var numbers []*big.Rat
+	for _, part := range parts {
+		n, err := input.ParseNumber(strings.TrimSuffix(strings.ToLower(strings.TrimSpace(part)), "db"))
+		if err != nil {
+			return "", 0
+		}
+		numbers = append(numbers, n.Exact())
+	}
+	start, step, stop := numbers[0], numbers[1], numbers[2]
+	return strings.Join([]string{parts[0], parts[2], parts[1]}, ":"), countSteps(new(big.Rat).Sub(stop, start), step)
+}
+
+// doubtOrder warns of a range that has more values when read as MATLAB would.
+func (v values) doubtOrder(it item, got []*big.Rat) {
+	swapped, count := asMATLAB(it)
+	if count <= float64(len(got)) {
+		return
+	}
+	var shown []string
+	for _, x := range got[:min(len(got), 4)] {
+		shown = append(shown, fmt.Sprint(input.Float(x)))
+	}
+	if len(got) > len(shown) {
+		shown = append(shown, "...")
+	}
+	v.warnf(it, "%s is read as from:to:step, and gives only %s; for MATLAB's %.6g values, write %s",
+		input.Quote(it.text), strings.Join(shown, ", "), count, swapped)
+}
+
+// orderAdvice ends the message on a range that leads nowhere.
+func orderAdvice(it item) string {
+	if swapped, count := asMATLAB(it); count > 1 {
+		return "the order is from:to:step, not MATLAB's: write " + swapped
+	}
+	return "the order is from:to:step"
+}
+
+// doubtUnits returns a warning if no threshold is longer than one attempt, so
+// that every tail is 1.
+func (d *draft) doubtUnits(s *Scenario) []string {
+	if len(s.Thresholds) == 0 || d.use == ForTrace || d.use == ForAWGN {
+		return nil
+	}
+	highest, attempt := slices.Max(s.Thresholds), int64(slices.Min(s.Blocklengths))
+	if highest > attempt || attempt == 1 {
+		return nil
+	}
+	return []string{fmt.Sprintf("%s: every delay is at least one attempt of %d CUs, so the tail at %d is 1; thresholds are in CUs, and %[3]d frames would be %d",
+		d.entries["thresholds"].where, attempt, highest, highest*attempt)}
+}
