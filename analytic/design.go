@@ -25,6 +25,9 @@ func FeasibleArrivals(l link.Link, metric link.Metric, threshold int64, target f
 	if err := metric.Validate(); err != nil {
 		return Arrivals{}, err
 	}
+	if !covers(metric) {
+		return Arrivals{}, fmt.Errorf("there is no closed form for the metric %s: %w", metric, errors.ErrUnsupported)
+	}
 	return feasible(l, metric == link.PeakAge, target, func(m *Model) float64 { return m.Tail(metric, threshold) })
 }
 
@@ -43,6 +46,9 @@ func NetCalcArrivals(l link.Link, threshold int64, target float64) (Arrivals, er
 func feasible(l link.Link, uShaped bool, target float64, violation func(*Model) float64) (Arrivals, error) {
 	if !(target > 0 && target < 1) {
 		return Arrivals{}, fmt.Errorf("target is %g: want above 0 and below 1", target)
+	}
+	if err := supports(l); err != nil {
+		return Arrivals{}, err
 	}
 	l.ArrivalProb = link.MinArrivalProb
 	if !l.Stable() && l.Blocklength <= link.MaxBlocklength && l.ErrorProb <= 1 {

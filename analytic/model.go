@@ -1,7 +1,10 @@
 package analytic
 
 import (
+	"errors"
+	"fmt"
 	"math"
+	"strings"
 	"sync"
 
 	"github.com/shortq/shortq/link"
@@ -18,8 +21,23 @@ type Model struct {
 	backlog, beforeGap func() *chain // built on first use
 }
 
-// New returns the model of a link, or the error of [link.Link.Validate].
+// supports refuses a link with any field that the theorems do not take into account.
+func supports(l link.Link) error {
+	if beyond := l.Beyond("mode", "arrival_prob", "blocklength", "error_prob"); len(beyond) > 0 {
+		return fmt.Errorf("there is no closed form for %s: %w", strings.Join(beyond, ", "), errors.ErrUnsupported)
+	}
+	return nil
+}
+
+// covers reports whether there is a theorem for a metric.
+func covers(metric link.Metric) bool { return metric == link.Delay || metric == link.PeakAge }
+
+// New returns the model of a link, or the error of [link.Link.Validate]. For a
+// link that has no closed form, the error wraps [errors.ErrUnsupported].
 func New(l link.Link) (*Model, error) {
+	if err := supports(l); err != nil {
+		return nil, err
+	}
 	if err := l.Validate(); err != nil {
 		return nil, err
 	}
@@ -32,9 +50,9 @@ func New(l link.Link) (*Model, error) {
 }
 
 // Mean returns the mean of a metric in CUs: the derivative at 1 of its
-// generating function. That of an unknown metric is NaN.
+// generating function. That of a metric with no closed form is NaN.
 func (m *Model) Mean(metric link.Metric) float64 {
-	if metric.Validate() != nil {
+	if !covers(metric) {
 		return math.NaN()
 	}
 	load, step := m.link.Load(), float64(m.link.Step())

@@ -10,7 +10,7 @@ import (
 // At and below the mean it approximates P(X < threshold) in the same way and
 // returns the complement. It is good on a logarithmic scale only.
 func (m *Model) Saddlepoint(metric link.Metric, threshold int64) float64 {
-	if metric.Validate() != nil {
+	if !covers(metric) {
 		return math.NaN()
 	}
 	excess := float64(m.steps(threshold) - m.least(metric))

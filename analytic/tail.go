@@ -23,10 +23,10 @@ import (
 // and S̃, which is S with its probabilities weighted by p^−S, is again some H(j).
 
 // Tail returns P(X ≥ threshold), to a relative 1e-9 down to 1e-300.
-// Smaller tails are 0, and that of an unknown metric is NaN. Within 1e-6 of a
-// load of 1, the rounding of the link's parameters can matter more than 1e-9.
+// Smaller tails are 0, and that of a metric with no closed form is NaN. Within
+// 1e-6 of a load of 1, the rounding of the link's parameters can matter more than 1e-9.
 func (m *Model) Tail(metric link.Metric, threshold int64) float64 {
-	if metric.Validate() != nil {
+	if !covers(metric) {
 		return math.NaN()
 	}
 	steps := m.steps(threshold)

@@ -12,6 +12,8 @@ import (
 func (m *Model) PGF(metric link.Metric, s complex128) complex128 {
 	p := printed{complex(m.lambda, 0), complex(m.n, 0), complex(m.eps, 0)}
 	switch sync := m.link.Mode == link.Sync; {
+	case !covers(metric):
+		return cmplx.NaN()
 	case sync && metric == link.PeakAge:
 		return p.theorem4Sync(s)
 	case sync:

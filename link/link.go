@@ -25,25 +25,8 @@ const (
 	Async Mode = "async"
 )
 
-// Metric is a quantity measured once for each packet or bulk.
-type Metric string
-
-const (
-	// Delay runs from a unit's arrival to its last ACK.
-	Delay Metric = "delay"
-	// PeakAge runs from the previous unit's arrival to this unit's last ACK.
-	PeakAge Metric = "peak_age"
-)
-
-// Validate reports a metric that is neither [Delay] nor [PeakAge].
-func (m Metric) Validate() error {
-	if m != Delay && m != PeakAge {
-		return fmt.Errorf("metric is %q: want %s or %s", m, Delay, PeakAge)
-	}
-	return nil
-}
-
-// Link is one choice of the model's parameters.
+// Link is one choice of the model's parameters. It is comparable, and any field
+// that a later release adds leaves this model as it is while it is zero.
 type Link struct {
 	Mode        Mode
 	ArrivalProb float64 // λ, per CU

@@ -1,37 +1,51 @@
 package sim
 
 import (
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"math"
 	"math/big"
+
+	"github.com/shortq/shortq/link"
 )
 
-// tallyFormat is the first byte of an encoded tally. Unsigned varints follow,
-// in the order in which transcode visits the fields.
-const tallyFormat = 1
+// An encoded tally is a byte for its format, and then unsigned varints in the
+// order in which transcode visits the fields.
+const (
+	// sharedFormat has the paper's metrics, over one denominator. It is written
+	// wherever it can be, so that such tallies keep their bytes.
+	sharedFormat = 1
+	// separateFormat lists its metrics, each with a denominator of its own.
+	separateFormat = 2
+)
 
 // MarshalBinary encodes the tally. Equal tallies give equal bytes.
 func (t *Tally) MarshalBinary() ([]byte, error) {
 	if t.step == 0 {
 		t = newTally(layout{})
 	}
-	c := codec{data: []byte{tallyFormat}}
-	t.transcode(&c)
+	format, delays := byte(separateFormat), t.curves[delayIndex].denominator
+	if len(t.curves) == len(paperMetrics) && delays == t.curves[peakIndex].denominator && delays.chunks == t.chunks {
+		format = sharedFormat
+	}
+	c := codec{data: []byte{format}}
+	t.transcode(&c, format)
 	return c.data, nil
 }
 
 // UnmarshalBinary replaces t with an encoded tally.
 func (t *Tally) UnmarshalBinary(data []byte) error {
-	if len(data) > 0 && data[0] > tallyFormat {
-		return fmt.Errorf("the tally has format %d, and this version reads up to %d", data[0], tallyFormat)
+	damaged := errors.New("the tally is damaged")
+	if len(data) == 0 {
+		return damaged
 	}
-	c := codec{data: data[min(1, len(data)):], reading: true}
+	if data[0] > separateFormat {
+		return fmt.Errorf("the tally has format %d, and this version reads up to %d", data[0], separateFormat)
+	}
+	c := codec{data: data[1:], reading: true}
 	decoded := newTally(layout{})
-	decoded.transcode(&c)
+	decoded.transcode(&c, data[0])
 	if c.damaged || len(c.data) > 0 || !decoded.plausible() {
-		return errors.New("the tally is damaged")
+		return damaged
 	}
 	*t = *decoded
 	return nil
@@ -44,115 +58,89 @@ func (t *Tally) plausible() bool {
 			return false
 		}
 	}
-	for _, c := range t.curves {
-		if t.samples > 0 && len(c.rows) == 0 || len(c.rows) >= binCount-256+len(t.grid) {
+	for i, c := range t.curves {
+		if c.samples > 0 && (len(c.rows) == 0 || t.step == 0) || len(c.rows) >= binCount-256+len(t.grid) || t.indexOf(c.metric) != i {
 			return false
 		}
 	}
-	return t.step > 0 || t.samples == 0
+	return !t.Weighted() || len(t.curves) == len(paperMetrics) // the envelope knows no others
 }
 
 // transcode writes or reads every field, so the two directions cannot differ.
-func (t *Tally) transcode(c *codec) {
+func (t *Tally) transcode(c *codec, format byte) {
 	key := c.bytes(t.key[:])
 	if c.reading {
 		copy(t.key[:], key)
 	}
-	for _, n := range []*int64{&t.step, &t.chunks, &t.packets, &t.samples, &t.cycles} {
+	shared := t.curves[delayIndex].denominator
+	for _, n := range []*int64{&t.step, &t.chunks, &t.packets, &shared.samples, &t.cycles} {
 		c.int(n)
 	}
-	c.wide(&t.sampleSquares)
+	c.wide(&shared.sampleSquares)
 	c.float(&t.clump)
 	resize(c, (*[]uint64)(&t.grid))
 	for i := range t.grid {
 		c.uint(&t.grid[i])
 	}
+	t.transcodeEnvelope(c)
+
+	if format == separateFormat {
+		t.transcodeMetrics(c)
+	} else if c.reading {
+		shared.chunks = t.chunks
+		t.curves[delayIndex].denominator, t.curves[peakIndex].denominator = shared, shared
+	}
+	for i := range t.curves {
+		transcodeSums(c, &t.curves[i])
+	}
+}
+
+func (t *Tally) transcodeEnvelope(c *codec) {
 	weighted := uint64(0)
 	if t.Weighted() {
 		weighted = 1
 	}
-	if c.uint(&weighted); weighted != 0 {
-		if c.reading {
-			t.envelope = new(envelope)
-		}
-		for _, f := range t.envelope.fields() {
-			c.float(f)
+	c.uint(&weighted)
+	if weighted == 0 {
+		return
+	}
+	if c.reading {
+		t.envelope = new(envelope)
+	}
+	for _, f := range t.envelope.fields() {
+		c.float(f)
+	}
+}
+
+// transcodeMetrics takes the names of the metrics beyond the paper's, and then
+// every denominator.
+func (t *Tally) transcodeMetrics(c *codec) {
+	others := t.curves[len(paperMetrics):]
+	resize(c, &others)
+	for i := range others {
+		if name := c.bytes([]byte(others[i].metric)); c.reading {
+			t.curves = append(t.curves, newCurve(link.Metric(name)))
 		}
 	}
 	for i := range t.curves {
-		curve := &t.curves[i]
-		for _, z := range []*big.Int{curve.total.sum, curve.total.squares, curve.total.cross} {
-			if digits := c.bytes(z.Bytes()); c.reading {
-				z.SetBytes(digits)
-			}
+		d := &t.curves[i].denominator
+		c.int(&d.chunks)
+		c.int(&d.samples)
+		c.wide(&d.sampleSquares)
+	}
+}
+
+func transcodeSums(c *codec, sums *curve) {
+	for _, z := range []*big.Int{sums.total.sum, sums.total.squares, sums.total.cross} {
+		if digits := c.bytes(z.Bytes()); c.reading {
+			z.SetBytes(digits)
 		}
-		resize(c, &curve.rows)
-		for row := range curve.rows {
-			m := &curve.rows[row]
-			c.wide(&m.sum)
-			c.wide(&m.squares)
-			c.wide(&m.cross)
-		}
 	}
-}
-
-// A codec appends values to data or, if reading, takes them from it.
-type codec struct {
-	data             []byte
-	reading, damaged bool
-}
-
-func (c *codec) uint(v *uint64) {
-	if !c.reading {
-		c.data = binary.AppendUvarint(c.data, *v)
-		return
+	resize(c, &sums.rows)
+	for row := range sums.rows {
+		m := &sums.rows[row]
+		c.wide(&m.sum)
+		c.wide(&m.squares)
+		c.wide(&m.cross)
 	}
-	value, size := binary.Uvarint(c.data)
-	if size <= 0 {
-		c.damaged, c.data = true, nil
-		return
-	}
-	*v, c.data = value, c.data[size:]
-}
-
-func (c *codec) int(v *int64) {
-	u := uint64(*v)
-	if c.uint(&u); c.reading {
-		*v, c.damaged = int64(u), c.damaged || u > math.MaxInt64
-	}
-}
-
-func (c *codec) wide(v *uint128) {
-	c.uint(&v.hi)
-	c.uint(&v.lo)
-}
-
-func (c *codec) float(v *float64) {
-	u := math.Float64bits(*v)
-	if c.uint(&u); c.reading {
-		*v = math.Float64frombits(u)
-	}
-}
-
-func (c *codec) bytes(b []byte) []byte {
-	resize(c, &b)
-	if c.reading {
-		c.data = c.data[copy(b, c.data):]
-	} else {
-		c.data = append(c.data, b...)
-	}
-	return b
-}
-
-// resize transcodes the length of a slice. Every element takes at least a byte,
-// so a damaged length cannot ask for much more memory than the data has.
-func resize[T byte | uint64 | moments](c *codec, s *[]T) {
-	n := uint64(len(*s))
-	if c.uint(&n); !c.reading {
-		return
-	}
-	if n > uint64(len(c.data)) {
-		c.damaged, n = true, 0
-	}
-	*s = make([]T, n)
 }

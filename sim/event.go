@@ -1,6 +1,10 @@
 package sim
 
-import "context"
+import (
+	"context"
+
+	"github.com/shortq/shortq/link"
+)
 
 // checkEvery is the number of samples or CUs between looks at a context.
 const checkEvery = 1 << 16
@@ -10,7 +14,8 @@ type eventWorker struct {
 	source   source
 	block    [blockSize]draw
 	queue    queue
-	meanSize float64 // packets per unit
+	meanSize float64       // packets per unit
+	curves   [2]chunkCurve // of the latest chunk
 }
 
 func newEventWorker(s *source, meanSize float64, g grid) *eventWorker {
@@ -46,8 +51,6 @@ func (w *eventWorker) simulate(ctx context.Context, packets uint64, main, spare 
 		}
 		q.next(s.next(s.main.Uint64()))
 	}
-	return chunk{
-		packets: s.packets, samples: q.samples, cycles: q.cycles(),
-		curves: [2]chunkCurve{q.delays.drain(q.samples), q.peaks.drain(q.samples)},
-	}, nil
+	w.curves = [2]chunkCurve{q.delays.drain(link.Delay, q.samples), q.peaks.drain(link.PeakAge, q.samples)}
+	return chunk{packets: s.packets, cycles: q.cycles(), curves: w.curves[:]}, nil
 }

@@ -76,7 +76,7 @@ func TestEnginesAgreeSampleBySample(t *testing.T) {
 
 		whole.serve(draws[1:])
 		for metric, h := range []*histogram{&whole.delays, &whole.peaks} {
-			tails := slices.Concat(h.drain(whole.samples).tails, []uint64{0})
+			tails := slices.Concat(h.drain(link.Delay, whole.samples).tails, []uint64{0})
 			for row, edge := range g.edges(len(tails)) {
 				count := uint64(0)
 				for _, d := range want[1:] {

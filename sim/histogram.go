@@ -1,5 +1,7 @@
 package sim
 
+import "github.com/shortq/shortq/link"
+
 // splitFlag marks the counter of a bin that an extra edge cuts. The tuned loop
 // sees the sign of the counter for free, and leaves such samples to add.
 const splitFlag = 1 << 63
@@ -34,12 +36,14 @@ func (h *histogram) add(steps uint64) {
 
 // drain empties a histogram that holds the given number of samples. The tails
 // that it returns are valid until the next call.
-func (h *histogram) drain(samples uint64) chunkCurve {
+func (h *histogram) drain(metric link.Metric, samples uint64) chunkCurve {
+	curve := chunkCurve{metric: metric, samples: samples, sum: h.sum}
 	tails, next := h.tails[:0], 0
 	for bin := uint64(0); samples > 0; bin++ {
 		tails = append(tails, samples)
 		samples -= h.bins[bin] &^ splitFlag
-		if h.bins[bin] &= splitFlag; h.bins[bin] == 0 {
+		h.bins[bin] &= splitFlag
+		if h.bins[bin] == 0 {
 			continue
 		}
 		for ; samples > 0 && next < len(h.grid) && binOf(h.grid[next]) == bin; next++ {
@@ -48,7 +52,7 @@ func (h *histogram) drain(samples uint64) chunkCurve {
 			h.extra[next] = 0
 		}
 	}
-	curve := chunkCurve{tails: tails, sum: h.sum}
+	curve.tails = tails
 	h.tails, h.sum = tails, uint128{}
 	return curve
 }

@@ -3,6 +3,8 @@ package sim
 import (
 	"context"
 	"math"
+
+	"github.com/shortq/shortq/link"
 )
 
 // The rare engine unrolls the delay recursion backwards. The steady-state delay
@@ -118,8 +120,8 @@ func (w *rareWorker) simulate(ctx context.Context, packets uint64, main, spare s
 		w.peaks.add(w.peak)
 	}
 	return chunk{
-		packets: w.packets, samples: paths, cycles: paths,
-		curves: [2]chunkCurve{w.delays.drain(), w.peaks.drain()},
+		packets: w.packets, cycles: paths,
+		curves: []chunkCurve{w.delays.drain(link.Delay), w.peaks.drain(link.PeakAge)},
 	}, nil
 }
 

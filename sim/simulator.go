@@ -10,18 +10,6 @@ import (
 	"github.com/shortq/shortq/link"
 )
 
-// Engine selects a way to simulate the link.
-type Engine string
-
-const (
-	// Event jumps from one arrival to the next.
-	Event Engine = "event"
-	// Tick plays out every channel use. It is slow, and is the reference for Event.
-	Tick Engine = "tick"
-	// Rare samples by importance, for tails beyond the reach of Event.
-	Rare Engine = "rare"
-)
-
 // Config says what to simulate.
 type Config struct {
 	Link   link.Link
@@ -48,9 +36,13 @@ type worker interface {
 	simulate(ctx context.Context, packets uint64, main, spare stream) (chunk, error)
 }
 
-// New checks the configuration and prepares the engine's tables.
+// New checks the configuration and prepares the engine's tables. It refuses a link
+// that the engine does not support; see [Engine.Supports].
 func New(c Config) (*Simulator, error) {
 	if err := c.Link.Validate(); err != nil {
+		return nil, err
+	}
+	if err := c.Engine.Supports(c.Link); err != nil {
 		return nil, err
 	}
 	in, engine := inputsOf(c.Link), cmp.Or(c.Engine, Event)
@@ -69,19 +61,28 @@ func New(c Config) (*Simulator, error) {
 		s.schedule.limit = min(largestChunk, int64(c.Link.ArrivalProb*(1<<24)))
 		s.newWorker = func() worker { return newTickWorker(c.Link, s.layout.grid) }
 	case Rare:
-		if depth = cmp.Or(c.Depth, 1e-12); !(depth >= 1e-100 && depth < 1) {
+		depth = cmp.Or(c.Depth, 1e-12)
+		if !(depth >= 1e-100 && depth < 1) {
 			return nil, fmt.Errorf("depth is %g: want at least 1e-100 and below 1", depth)
 		}
 		plan := newRarePlan(in, depth)
 		s.layout.envelope = &plan.envelope
 		s.schedule.first = max(smallestChunk, int64(min(minPaths*plan.pathPackets, 1e15)))
 		s.newWorker = func() worker { return newRareWorker(plan, s.layout.grid) }
-	default:
-		return nil, fmt.Errorf("engine is %q: want %s, %s or %s", engine, Event, Tick, Rare)
 	}
-	s.layout.key = sha256.Sum256(fmt.Appendf(nil, "shortq %d %s %s %x %d %x %x %d", StreamVersion, engine, c.Link.Mode,
-		c.Link.ArrivalProb, c.Link.Blocklength, math.Abs(c.Link.ErrorProb), depth, c.Seed))
+	s.layout.key = streamKey(c.Link, engine, depth, c.Seed)
 	return s, nil
+}
+
+// streamKey identifies all that the samples depend on. Fields beyond the paper's
+// enter only when they are set, so the paper's link keeps its samples.
+func streamKey(l link.Link, engine Engine, depth float64, seed uint64) [sha256.Size]byte {
+	text := fmt.Appendf(nil, "shortq %d %s %s %x %d %x %x %d", StreamVersion, engine, l.Mode,
+		l.ArrivalProb, l.Blocklength, math.Abs(l.ErrorProb), depth, seed)
+	for _, field := range l.Beyond(paperFields...) {
+		text = append(text, "; "+field...)
+	}
+	return sha256.Sum256(text)
 }
 
 // ChunksFor returns the number of chunks that a budget of packets is rounded up to.

@@ -1,9 +1,9 @@
 package sim
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"errors"
-	"math/big"
 	"slices"
 
 	"github.com/shortq/shortq/link"
@@ -14,9 +14,10 @@ import (
 type Tally struct {
 	layout
 
-	chunks, packets, samples, cycles int64
-	sampleSquares                    uint128 // Σ over chunks of samples²
-	curves                           [2]curve
+	chunks, packets, cycles int64
+	// curves has the paper's metrics and then any others, by name, so that the order
+	// does not depend on how the chunks were added up.
+	curves []curve
 }
 
 // A layout says what the integers of a tally mean.
@@ -28,63 +29,46 @@ type layout struct {
 	envelope *envelope // the scale of the rare engine's weights, or nil
 }
 
-// Indices of the metrics in arrays of two.
+// Indices of the paper's metrics, among a tally's curves and in the rare engine.
 const (
 	delayIndex = iota
 	peakIndex
 )
 
-func indexOf(m link.Metric) int {
-	if m == link.PeakAge {
-		return peakIndex
-	}
-	return delayIndex
-}
-
-// A curve holds one metric's sums over chunks.
-type curve struct {
-	rows  []moments // of the tail at each row of the grid, as far as it is not 0
-	total bigMoments
-}
-
 // A chunk is the outcome of one independent piece of a run.
 type chunk struct {
-	packets, samples, cycles uint64
-	curves                   [2]chunkCurve
-}
-
-type chunkCurve struct {
-	tails []uint64 // samples at or above each row of the grid
-	sum   uint128  // of all samples
+	packets, cycles uint64
+	curves          []chunkCurve
 }
 
 func newTally(l layout) *Tally {
-	return &Tally{layout: l, curves: [2]curve{{total: newBigMoments()}, {total: newBigMoments()}}}
+	t := &Tally{layout: l}
+	for _, metric := range paperMetrics {
+		t.curves = append(t.curves, newCurve(metric))
+	}
+	return t
 }
 
-func (c *curve) grow(rows int) {
-	if rows > len(c.rows) {
-		c.rows = append(c.rows, make([]moments, rows-len(c.rows))...)
+// indexOf returns that of a metric's curve, or -1.
+func (t *Tally) indexOf(m link.Metric) int {
+	return slices.IndexFunc(t.curves, func(c curve) bool { return c.metric == m })
+}
+
+// curveFor returns a metric's curve, which it starts if need be.
+func (t *Tally) curveFor(m link.Metric) *curve {
+	if t.indexOf(m) < 0 {
+		t.curves = append(t.curves, newCurve(m))
+		slices.SortFunc(t.curves[len(paperMetrics):], func(a, b curve) int { return cmp.Compare(a.metric, b.metric) })
 	}
+	return &t.curves[t.indexOf(m)]
 }
 
 func (t *Tally) record(c chunk) {
 	t.chunks++
 	t.packets += int64(c.packets)
-	t.samples += int64(c.samples)
 	t.cycles += int64(c.cycles)
-	t.sampleSquares.add(product(c.samples, c.samples))
-	for i, seen := range c.curves {
-		curve := &t.curves[i]
-		curve.grow(len(seen.tails))
-		for row, x := range seen.tails {
-			m := &curve.rows[row]
-			m.sum.add(uint128{lo: x})
-			m.squares.add(product(x, x))
-			m.cross.add(product(x, c.samples))
-		}
-		sum, samples := seen.sum.big(), new(big.Int).SetUint64(c.samples)
-		curve.total.add(bigMoments{sum, new(big.Int).Mul(sum, sum), samples.Mul(samples, sum)})
+	for _, seen := range c.curves {
+		t.curveFor(seen.metric).record(seen)
 	}
 }
 
@@ -102,16 +86,9 @@ func (t *Tally) Add(other *Tally) error {
 	}
 	t.chunks += other.chunks
 	t.packets += other.packets
-	t.samples += other.samples
 	t.cycles += other.cycles
-	t.sampleSquares.add(other.sampleSquares)
-	for i, theirs := range other.curves {
-		curve := &t.curves[i]
-		curve.grow(len(theirs.rows))
-		for row, m := range theirs.rows {
-			curve.rows[row].add(m)
-		}
-		curve.total.add(theirs.total)
+	for i := range other.curves {
+		t.curveFor(other.curves[i].metric).add(&other.curves[i])
 	}
 	return nil
 }
@@ -122,9 +99,34 @@ func (t *Tally) Chunks() int64 { return t.chunks }
 // Packets returns the number of packets simulated.
 func (t *Tally) Packets() int64 { return t.packets }
 
-// Samples returns the number of observations of each metric: packets in async
-// mode, bulks in sync mode, and weighted paths for the rare engine.
-func (t *Tally) Samples() int64 { return t.samples }
+// A Basis is what the estimates of one metric rest on.
+type Basis struct {
+	// Samples is the metric's denominator: the number of its observations, or of the
+	// rare engine's weighted paths.
+	Samples int64
+	// Chunks is the number of independent chunks that counted the metric.
+	Chunks int64
+	// DegreesOfFreedom are those of its variances: one less than the chunks,
+	// discounted for their unequal sizes.
+	DegreesOfFreedom float64
+}
+
+// Basis returns that of a metric, which is zero if the tally has not counted it.
+func (t *Tally) Basis(m link.Metric) Basis {
+	index := t.indexOf(m)
+	if index < 0 {
+		return Basis{}
+	}
+	c := &t.curves[index]
+	return Basis{Samples: c.samples, Chunks: c.chunks, DegreesOfFreedom: c.freedom()}
+}
+
+// Samples returns the number of observations of the delay and of the peak age:
+// packets in async mode, bulks in sync mode, and weighted paths for the rare engine.
+func (t *Tally) Samples() int64 { return t.Basis(link.Delay).Samples }
+
+// DegreesOfFreedom returns those of the variances of the delay and of the peak age.
+func (t *Tally) DegreesOfFreedom() float64 { return t.Basis(link.Delay).DegreesOfFreedom }
 
 // BusyCycles returns the number of independent stretches behind the samples:
 // busy cycles, or the rare engine's paths.

@@ -118,6 +118,7 @@ func newTickWorker(l link.Link, g grid) *tickWorker {
 
 func (w *tickWorker) simulate(ctx context.Context, packets uint64, main, _ stream) (chunk, error) {
 	var c chunk
+	var samples uint64
 	started, done := false, false
 	t := ticker{link: w.link, chance: newCoins(w.link, main), log: func(EventKind) {}}
 	t.deliver = func(d delivery) {
@@ -129,7 +130,7 @@ func (w *tickWorker) simulate(ctx context.Context, packets uint64, main, _ strea
 			c.cycles++
 			done = c.packets >= packets
 		}
-		c.samples++
+		samples++
 		c.packets += uint64(d.packets)
 		w.delays.add(uint64(d.delay))
 		w.peaks.add(uint64(d.peakAge))
@@ -140,6 +141,6 @@ func (w *tickWorker) simulate(ctx context.Context, packets uint64, main, _ strea
 		}
 		t.tick()
 	}
-	c.curves = [2]chunkCurve{w.delays.drain(c.samples), w.peaks.drain(c.samples)}
+	c.curves = []chunkCurve{w.delays.drain(link.Delay, samples), w.peaks.drain(link.PeakAge, samples)}
 	return c, nil
 }

@@ -1,6 +1,10 @@
 package sim
 
-import "math"
+import (
+	"math"
+
+	"github.com/shortq/shortq/link"
+)
 
 // A weightedHistogram sums the rare engine's estimates of one metric's tail
 // over the paths of a chunk.
@@ -40,16 +44,18 @@ func (h *weightedHistogram) add(rungs []rung) {
 
 // drain empties the histogram. It rounds a chunk's sums to integers, which then
 // add up alike in any order. The tails are valid until the next call.
-func (h *weightedHistogram) drain() chunkCurve {
+func (h *weightedHistogram) drain(metric link.Metric) chunkCurve {
 	tail, certainRow := 0.0, h.grid.row(h.certain)
 	for row := len(h.mass) - 1; row >= 0; row-- {
-		if tail += h.mass[row]; row <= certainRow {
+		tail += h.mass[row]
+		if row <= certainRow {
 			tail = h.paths
 		}
 		h.tails[row] = uint64(math.Round(max(tail, 0) / h.units[row]))
 		h.mass[row] = 0
 	}
 	sum := math.Round((h.sum + h.paths*float64(h.certain)) / h.meanUnit)
+	curve := chunkCurve{metric: metric, samples: uint64(h.paths), tails: h.tails, sum: uint128{lo: uint64(sum)}}
 	h.sum, h.paths = 0, 0
-	return chunkCurve{tails: h.tails, sum: uint128{lo: uint64(sum)}}
+	return curve
 }

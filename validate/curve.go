@@ -31,9 +31,10 @@ func NewCurve(tally *sim.Tally, metric link.Metric, confidence float64) (*Curve,
 	if !(confidence > 0 && confidence < 1) {
 		return nil, fmt.Errorf("confidence is %g: want above 0 and below 1", confidence)
 	}
-	freedom := max(1, tally.DegreesOfFreedom())
+	basis := tally.Basis(metric)
+	freedom := max(1, basis.DegreesOfFreedom)
 	return &Curve{
-		tally: tally, metric: metric, samples: float64(tally.Samples()), chunks: float64(tally.Chunks()),
+		tally: tally, metric: metric, samples: float64(basis.Samples), chunks: float64(basis.Chunks),
 		freedom: freedom, quantile: studentQuantile(confidence, freedom), stored: new(storedRows),
 	}, nil
 }

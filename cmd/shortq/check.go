@@ -11,11 +11,14 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/shortq/shortq/internal/claim"
+	"github.com/shortq/shortq/internal/compare"
 	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/report"
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/shell"
+	"github.com/shortq/shortq/internal/store"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/validate"
 )
@@ -31,7 +34,7 @@ func (a *app) checkCommand() *cobra.Command {
 	cmd := folderCommand("check", "Test your own formula against a run's stored tallies",
 		`Test your own formula against the stored tallies of a run, without simulating.
 Give it as a table of thresholds in CUs and their tails, for one point, or as
-a generating function in s, lambda, n and eps, for every point. s counts
+a generating function in `+claim.VariableNames()+`, for every point. s counts
 frames in sync mode and CUs in async mode. The exit status is 1 on a fail.`,
 		`  shortq check results/example --point 1 --claim my-ccdf.csv
   shortq check results/example --mode async \
@@ -41,7 +44,7 @@ frames in sync mode and CUs in async mode. The exit status is 1 on a fail.`,
 	cmd.Flags().StringVar(&f.file, "claim", "", "CSV file of P(X >= threshold)")
 	cmd.Flags().StringVar(&f.pgf, "pgf", "", "generating function, as in MATLAB or Python")
 	cmd.Flags().BoolVar(&f.upperBound, "upper-bound", false, "test only that the tail is no larger than claimed")
-	cmd.Flags().StringVar(&f.metric, "metric", "", "delay or peak_age (default: the run's first)")
+	cmd.Flags().StringVar(&f.metric, "metric", "", metricNames()+" (default: the run's first)")
 	cmd.Flags().StringVar(&f.mode, "mode", "", "only the points of this mode, sync or async")
 	cmd.Flags().StringVar(&f.points, "point", "", "only these points, numbered as in summary.csv")
 	f.add(cmd, "svg")
@@ -57,7 +60,7 @@ func (a *app) check(cmd *cobra.Command, set *results.Set, f *checkFlags) error {
 	c.Metric = link.Metric(cmp.Or(input.Word(f.metric), string(set.Plan.Scenario.Metrics[0])))
 	switch {
 	case c.Metric.Validate() != nil:
-		err = input.Errorf("--metric: %s is not allowed; want delay or peak_age", input.Quote(f.metric))
+		err = input.Errorf("--metric: %s is not allowed; want %s", input.Quote(f.metric), metricNames())
 	case cmd.Flags().Changed("claim") == cmd.Flags().Changed("pgf"):
 		err = input.Errorf("check needs either --claim FILE.csv or --pgf EXPRESSION")
 	case cmd.Flags().Changed("pgf"):
@@ -84,19 +87,19 @@ func (a *app) check(cmd *cobra.Command, set *results.Set, f *checkFlags) error {
 		page.Curves = append(page.Curves, finding.Curve)
 		if i < shownRows/2 {
 			a.out.say("%d: %v", finding.Point.Index, finding.Point)
-			a.out.printf("  %s: %s, p = %.2g, %s%s\n", results.MetricName(c.Metric), a.out.verdict(finding.Verdict),
-				finding.Result.PValue, results.Count(finding.Result.Tested, "threshold"), finding.Resolution())
+			a.out.printf("  %s: %s, p = %.2g, %s%s\n", prose.Metric(c.Metric), a.out.verdict(finding.Verdict),
+				finding.Result.PValue, prose.Count(finding.Result.Tested, "threshold"), finding.Resolution())
 		}
 	}
 	if more := len(findings) - shownRows/2; more > 0 {
-		a.out.printf("and %s\n", results.Count(more, "more point"))
+		a.out.printf("and %s\n", prose.Count(more, "more point"))
 	}
 	a.out.printf("\n")
 	a.listProblems(set, page.Curves)
 	for _, note := range page.Notes {
 		a.out.say("%s", note)
 	}
-	a.out.printf("Curves: %s\n", results.Tallied(page.Curves))
+	a.out.printf("Curves: %s\n", compare.Tallied(page.Curves))
 	if len(options.Formats) > 0 {
 		// The verdict stands even in a folder that can only be read.
 		if err := report.WriteCheck(cmd.Context(), set, page, options); err != nil {
@@ -105,10 +108,25 @@ func (a *app) check(cmd *cobra.Command, set *results.Set, f *checkFlags) error {
 			a.out.printf("Report: %s\n", filepath.Join(set.Folder.Dir, "check.html"))
 		}
 	}
-	if len(results.WithVerdict(page.Curves, validate.Fail)) > 0 {
+	if len(compare.WithVerdict(page.Curves, validate.Fail)) > 0 {
 		return errFailed
 	}
 	return nil
+}
+
+func metricNames() string {
+	var names []string
+	for _, metric := range link.Metrics() {
+		names = append(names, string(metric))
+	}
+	return prose.List(names, "or")
+}
+
+func modesOf(plan *store.Plan) (modes []link.Mode) {
+	for _, p := range plan.Scenario.Values("mode") {
+		modes = append(modes, p.Mode)
+	}
+	return modes
 }
 
 // choose returns the points that the flags select.
@@ -120,7 +138,7 @@ func (f *checkFlags) choose(set *results.Set) (points []scenario.Point, err erro
 	}
 	if mode := link.Mode(input.Word(f.mode)); mode != "" {
 		if points = slices.DeleteFunc(points, func(p scenario.Point) bool { return p.Mode != mode }); len(points) == 0 {
-			return nil, input.Errorf("--mode: no chosen point has mode %s; the run has %v", input.Quote(f.mode), set.Plan.Scenario.Modes)
+			return nil, input.Errorf("--mode: no chosen point has mode %s; the run has %v", input.Quote(f.mode), modesOf(set.Plan))
 		}
 	}
 	if f.file == "" || len(points) == 1 || f.points != "" {

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/shortq/shortq/internal/design"
-	"github.com/shortq/shortq/internal/results"
+	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
 )
 
@@ -23,7 +23,7 @@ throughput. With --arrival-prob instead, mark the blocklength with the smallest
 violation probability.`,
 		Example: `  shortq design --mode sync --snr-db 10 --info-bits 100 --blocklength 40:250 \
     --thresholds 500 --target 1e-3`,
-	}, scenario.ForDesign, slices.Concat(linkKeys, []string{"metric", "thresholds", "target"}), func(ctx context.Context, w io.Writer, sweep *scenario.Sweep) error {
+	}, scenario.ForDesign, linkAnd("metric", "thresholds", "target"), func(ctx context.Context, w io.Writer, sweep *scenario.Sweep) error {
 		curves, err := design.Solve(ctx, sweep)
 		if err != nil {
 			return err
@@ -34,24 +34,19 @@ violation probability.`,
 		return design.Write(w, curves)
 	})
 	cmd.Flags().Lookup("thresholds").Usage = "the one threshold to design for, in CUs"
-	cmd.Flags().Lookup("metric").Usage = "delay, peak_age or both (default delay)"
+	cmd.Flags().Lookup("metric").Usage += " (default delay)"
 	return cmd
 }
 
 // nameCurve gives the settings that tell a curve from the others.
 func nameCurve(s *scenario.Scenario, c design.Curve) string {
 	p := c.Rows[0].Point
-	name := fmt.Sprintf("%s, %s", p.Mode, results.MetricName(c.Metric))
-	add := func(values int, text string) {
-		if values > 1 {
-			name += ", " + text
+	name := fmt.Sprintf("%s, %s", p.Mode, prose.Metric(c.Metric))
+	for _, k := range s.Swept() {
+		if k.Name != "mode" && k.Name != "blocklength" {
+			name += ", " + k.Label(p)
 		}
 	}
-	add(len(s.ArrivalProbs), fmt.Sprintf("λ = %g", p.ArrivalProb))
-	add(len(s.ErrorProbs), fmt.Sprintf("ε = %g", p.ErrorProb))
-	add(len(s.SNRs), fmt.Sprintf("%g dB", p.SNR))
-	add(len(s.InfoBits), fmt.Sprintf("k = %d", p.InfoBits))
-	add(len(s.Bounds), string(p.Bound))
 	return name
 }
 

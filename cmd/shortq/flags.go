@@ -19,18 +19,13 @@ import (
 	"github.com/shortq/shortq/scenarios"
 )
 
-var linkKeys = []string{"mode", "arrival_prob", "blocklength", "error_prob", "snr_db", "info_bits", "bound"}
-
 // addScenarioFlags gives a command a flag for every key, so that one command
 // line serves them all. Its help lists those for which shown is true.
-func addScenarioFlags(cmd *cobra.Command, shown func(key string) bool) {
-	choices := map[string][]string{
-		"mode": {"sync", "async"}, "bound": {"shannon", "converse", "normal"}, "metric": {"delay", "peak_age"}, "engine": {"event", "tick", "rare"},
-	}
+func addScenarioFlags(cmd *cobra.Command, shown keySet) {
 	cmd.Flags().SortFlags = false
-	for _, f := range scenario.Flags() {
-		cmd.Flags().VarPF(new(keyValue), f.Name, "", f.Help).Hidden = !shown(f.Key)
-		_ = cmd.RegisterFlagCompletionFunc(f.Name, cobra.FixedCompletions(choices[f.Key], cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+	for _, k := range scenario.Keys() {
+		cmd.Flags().VarPF(new(keyValue), k.Flag(), "", k.Help).Hidden = !shown(k)
+		_ = cmd.RegisterFlagCompletionFunc(k.Flag(), cobra.FixedCompletions(k.Choices(), cobra.ShellCompDirectiveNoFileComp)) // the flag exists
 	}
 	cmd.ValidArgsFunction = cobra.FixedCompletions(scenarios.Names(), cobra.ShellCompDirectiveDefault)
 }
@@ -60,9 +55,18 @@ const rangeHelp = `
 Flags take a value, a list (100,140), a range (100:160, or 100:160:20 with the
 step last), or a range as in a file ('{from: 1, to: 64, points: 7, log: true}').`
 
-func only(keys ...string) func(string) bool {
-	return func(key string) bool { return slices.Contains(keys, key) }
+// A keySet is the keys that a command's help lists.
+type keySet func(*scenario.Key) bool
+
+func only(names ...string) keySet {
+	return func(k *scenario.Key) bool { return slices.Contains(names, k.Name) }
 }
+
+func linkAnd(names ...string) keySet {
+	return func(k *scenario.Key) bool { return k.DescribesLink() || slices.Contains(names, k.Name) }
+}
+
+func ofRun(k *scenario.Key) bool { return k.Name != "target" }
 
 // A keyValue is a scenario flag's text. The last one given counts.
 type keyValue string
@@ -74,13 +78,14 @@ func (v *keyValue) Type() string          { return "X" }
 // load reads the scenario that a command names, if any, under its flags.
 func (a *app) load(cmd *cobra.Command, args []string, use scenario.Use) (*scenario.Sweep, error) {
 	flags, source := map[string]string{}, ""
-	for _, f := range scenario.Flags() {
-		if flag := cmd.Flags().Lookup(f.Name); flag.Changed {
-			flags[f.Key] = flag.Value.String()
+	for _, k := range scenario.Keys() {
+		if flag := cmd.Flags().Lookup(k.Flag()); flag.Changed {
+			flags[k.Name] = flag.Value.String()
 		}
 	}
 	if len(args) > 0 {
-		if source = args[0]; source == "" {
+		source = args[0]
+		if source == "" {
 			return nil, input.Errorf("the scenario's name is empty")
 		}
 	}

@@ -68,7 +68,7 @@ func choosePoints(plan *store.Plan, list string) ([]scenario.Point, error) {
 			return nil, input.Errorf("--point: %s is no point of this run; want 1 to %d, as in summary.csv", input.Quote(text), len(plan.Points))
 		}
 		p := plan.Points[index-1]
-		if !p.Link().Stable() {
+		if !p.Stable() {
 			return nil, input.Errorf("--point: point %d was not simulated: %s", index, p.Instability())
 		}
 		if !slices.Contains(points, p) {

@@ -10,15 +10,17 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/shortq/shortq/analytic"
 	"github.com/shortq/shortq/analytic/awgn"
-	"github.com/shortq/shortq/internal/results"
+	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/table"
+	"github.com/shortq/shortq/internal/theory"
+	"github.com/shortq/shortq/link"
 )
 
 // formulaCommand completes a command that turns one scenario into CSV on stdout.
-func (a *app) formulaCommand(cmd *cobra.Command, use scenario.Use, keys []string, write func(context.Context, io.Writer, *scenario.Sweep) error) *cobra.Command {
-	addScenarioFlags(cmd, only(keys...))
+func (a *app) formulaCommand(cmd *cobra.Command, use scenario.Use, keys keySet, write func(context.Context, io.Writer, *scenario.Sweep) error) *cobra.Command {
+	addScenarioFlags(cmd, keys)
 	cmd.Args, cmd.Long = cobra.MaximumNArgs(1), cmp.Or(cmd.Long, cmd.Short+".")+rangeHelp
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		sweep, err := a.load(cmd, args, use)
@@ -36,42 +38,58 @@ func (a *app) exactCommand() *cobra.Command {
 		Use:     "exact [SCENARIO]",
 		Short:   "Print exact tails, approximations and means as CSV",
 		Example: "  shortq exact --arrival-prob 1e-3 --blocklength 100 --error-prob 0.28 \\\n    --thresholds 500:3000:500",
-	}, scenario.ForExact, slices.Concat(linkKeys, []string{"metric", "thresholds"}), a.writeExact)
+	}, scenario.ForExact, linkAnd("metric", "thresholds"), a.writeExact)
 }
+
+// The columns of exact as released. scenario.Header adds any later keys at the end.
+const exactColumns = "mode,metric,arrival_prob,blocklength,error_prob,threshold_cu,exact,saddlepoint,netcalc,netcalc_bulk,mean_cu," +
+	"snr_db,info_bits,bound"
 
 func (a *app) writeExact(ctx context.Context, w io.Writer, sweep *scenario.Sweep) error {
 	s := &sweep.Scenario
 	if len(s.Thresholds) == 0 {
 		a.err.say("note: there are no thresholds, so only the means are given")
 	}
-	table := results.NewTable(w, "mode,metric,arrival_prob,blocklength,error_prob,threshold_cu,exact,saddlepoint,netcalc,netcalc_bulk,mean_cu,snr_db,info_bits,bound")
-	var unstable []scenario.Point
+	t := table.New(w, scenario.Header(exactColumns, "seed"))
+	var lacking []scenario.Point
+	var reason string // of the first of those
 	for _, p := range sweep.Points {
-		model, err := analytic.New(p.Link())
-		if err != nil {
-			unstable = append(unstable, p)
-		}
 		for _, metric := range s.Metrics {
-			for i := 0; i < max(1, len(s.Thresholds)) && ctx.Err() == nil && table.Err() == nil; i++ {
-				threshold, theory, mean := results.None, results.NoTheory, results.None
-				if i < len(s.Thresholds) {
-					threshold = float64(s.Thresholds[i])
-				}
-				if err == nil {
-					if mean = model.Mean(metric); i < len(s.Thresholds) {
-						theory = results.TheoryAt(model, metric, s.Thresholds[i])
-					}
-				}
-				table.Text(string(p.Mode), string(metric)).
-					Float(p.ArrivalProb, float64(p.Blocklength), p.ErrorProb, threshold, theory.Exact, theory.Saddlepoint, theory.NetCalc, theory.NetCalcBulk, mean)
-				results.AddChannel(table, p.Channel).End()
+			forms := theory.For(p.Link, metric)
+			if err := writeForms(ctx, t, p, metric, forms, s.Thresholds); err != nil {
+				return err
+			}
+			if forms.Missing != nil {
+				lacking, reason = append(lacking, p), cmp.Or(reason, whyMissing(p, forms))
 			}
 		}
 	}
-	if len(unstable) > 0 {
-		a.err.say("warning: point %d%s has empty cells: %s", unstable[0].Index, andOthers(len(unstable)-1), unstable[0].Instability())
+	if lacking = slices.Compact(lacking); len(lacking) > 0 {
+		a.err.say("warning: point %d%s has empty cells: %s", lacking[0].Index, andOthers(len(lacking)-1), reason)
 	}
-	return errors.Join(table.Err(), ctx.Err())
+	return nil
+}
+
+func writeForms(ctx context.Context, t *table.Writer, p scenario.Point, metric link.Metric, forms theory.Forms, thresholds []int64) error {
+	if len(thresholds) == 0 {
+		t.With(p.Cell).Text(string(metric), "", "", "", "", "").Float(forms.Mean()).End()
+	}
+	for _, threshold := range thresholds {
+		if ctx.Err() != nil || t.Err() != nil {
+			break
+		}
+		near := forms.Approximations(threshold)
+		t.With(p.Cell).Text(string(metric)).Int(threshold)
+		t.Float(forms.Tail(threshold), near.Saddlepoint, near.NetCalc, near.NetCalcBulk, forms.Mean()).End()
+	}
+	return errors.Join(t.Err(), ctx.Err())
+}
+
+func whyMissing(p scenario.Point, forms theory.Forms) string {
+	if forms.Unsupported() {
+		return prose.Cause(forms.Missing)
+	}
+	return p.Instability()
 }
 
 func (a *app) awgnCommand() *cobra.Command {
@@ -79,19 +97,19 @@ func (a *app) awgnCommand() *cobra.Command {
 		Use:     "awgn [SCENARIO]",
 		Short:   "Print packet error probabilities on the real AWGN channel as CSV",
 		Example: "  shortq awgn --snr-db 5 --info-bits 100 --blocklength 100:200:20",
-	}, scenario.ForAWGN, []string{"snr_db", "info_bits", "blocklength"}, func(ctx context.Context, w io.Writer, sweep *scenario.Sweep) error {
-		table := results.NewTable(w, "snr_db,info_bits,blocklength,shannon,converse,normal")
+	}, scenario.ForAWGN, only("snr_db", "info_bits", "blocklength"), func(ctx context.Context, w io.Writer, sweep *scenario.Sweep) error {
+		t := table.New(w, "snr_db,info_bits,blocklength,shannon,converse,normal")
 		for _, p := range sweep.Points {
-			table.Float(p.SNR, float64(p.InfoBits), float64(p.Blocklength))
+			t.With(p.Cell)
 			for _, bound := range []awgn.Bound{awgn.Shannon, awgn.Converse, awgn.Normal} {
 				prob, err := awgn.ErrorProb(bound, p.SNR, p.InfoBits, p.Blocklength)
-				if err := errors.Join(err, ctx.Err(), table.Err()); err != nil {
+				if err := errors.Join(err, ctx.Err(), t.Err()); err != nil {
 					return err
 				}
-				table.Float(prob)
+				t.Float(prob)
 			}
-			table.End()
+			t.End()
 		}
-		return table.Err()
+		return t.Err()
 	})
 }

@@ -15,7 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/shortq/shortq/internal/input"
-	"github.com/shortq/shortq/internal/results"
+	"github.com/shortq/shortq/internal/version"
 	"github.com/shortq/shortq/scenarios"
 )
 
@@ -93,7 +93,7 @@ computes the same tails from closed forms, and says whether the two agree.
 Built-in scenarios:
 ` + wrap(strings.Join(scenarios.Names(), ", "), "  "),
 		Example:       "  shortq run\n  shortq init my.yaml && shortq run my.yaml",
-		Version:       results.Version(),
+		Version:       version.String(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/shortq/shortq/internal/campaign"
+	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/shell"
 	"github.com/shortq/shortq/internal/store"
@@ -49,7 +50,7 @@ func explainLack(folder *store.Folder, lack campaign.Lack) error {
 	}
 	if lack.Imprecise > 0 {
 		return fmt.Errorf("the joined shards just miss the precision at %s\n  to go on, run the shards again with a --precision that is a tenth lower",
-			results.Count(lack.Imprecise, "point"))
+			prose.Count(lack.Imprecise, "point"))
 	}
 	return nil
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 
-	"github.com/shortq/shortq/internal/campaign"
+	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/store"
 )
 
@@ -52,7 +52,7 @@ func timeLeft(state store.Progress) string {
 	if state.SecondsLeft < 0 {
 		return "time left unknown"
 	}
-	return campaign.Roughly(state.SecondsLeft) + " left"
+	return prose.Roughly(state.SecondsLeft) + " left"
 }
 
 func (p *progress) clear() {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/shortq/shortq/internal/compare"
 	"github.com/shortq/shortq/internal/report"
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/shell"
@@ -54,7 +55,7 @@ func (a *app) publish(ctx context.Context, folder *store.Folder, plan *store.Pla
 	switch {
 	case set.Omitted > 0:
 		a.err.say("%d points are saved but left out of the results; to include them: shortq report %s", set.Omitted, shell.Quote(folder.Dir))
-	case ctx.Err() == nil && len(results.WithVerdict(set.Curves, validate.Fail)) > 0:
+	case ctx.Err() == nil && len(compare.WithVerdict(set.Curves, validate.Fail)) > 0:
 		return errFailed
 	}
 	return ctx.Err()

@@ -45,7 +45,7 @@ that was stopped.` + rangeHelp,
   shortq run --arrival-prob 1e-3 --blocklength 100:160:20 --error-prob 0.1`,
 		RunE: func(cmd *cobra.Command, args []string) error { return a.run(cmd, args, &f) },
 	}
-	addScenarioFlags(cmd, func(key string) bool { return key != "target" })
+	addScenarioFlags(cmd, ofRun)
 	cmd.Flags().StringVar(&f.out, "out", "", "result folder (default results/NAME)")
 	cmd.Flags().StringVar(&f.shard, "shard", "", "simulate only shard I of N, as I/N with I from 0")
 	cmd.Flags().BoolVar(&f.fresh, "fresh", false, "discard the folder's stored data first")
@@ -116,6 +116,9 @@ func (a *app) planRuns(cmd *cobra.Command, args []string, f *runFlags) (runs []p
 
 // check finds all that stands in a run's way, and its warnings.
 func (r *plannedRun) check(ctx context.Context, f *runFlags) (err error) {
+	if err := campaign.CheckSupport(r.sweep); err != nil {
+		return err
+	}
 	r.warnings, err = campaign.Forecast(r.sweep, max(1, f.workers))
 	options, _ := f.options() // the caller reports bad ones
 	if foreign := r.folder.RefuseForeign(slices.Concat(results.Files(r.sweep), report.Files(r.sweep, options))); foreign != nil || f.fresh {

@@ -63,7 +63,7 @@ that the nodes share. Submit again to resume tasks that did not finish.`,
 			return nil
 		},
 	}
-	addScenarioFlags(cmd, func(key string) bool { return key != "target" })
+	addScenarioFlags(cmd, ofRun)
 	cmd.Flags().IntVar(&job.Shards, "shards", 0, "tasks in the job array")
 	cmd.Flags().IntVar(&job.Throttle, "throttle", 0, "most tasks to run at once (default no limit)")
 	cmd.Flags().StringVar(&flags.out, "out", "", "result folder (default results/NAME)")

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/shortq/shortq/internal/campaign"
+	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/store"
 )
@@ -24,7 +25,7 @@ func (a *app) statusCommand() *cobra.Command {
 				}
 				state, left := describeStatus(s)
 				a.out.say("%s: %s", name, state)
-				a.out.say("%d of %s complete, %.3g packets%s", s.PointsDone, results.Count(s.Points, "point"), s.Packets, left)
+				a.out.say("%d of %s complete, %.3g packets%s", s.PointsDone, prose.Count(s.Points, "point"), s.Packets, left)
 				if packets += s.Packets; !s.Running && (s.PointsDone == s.Points || s.TimedOut) {
 					ended++
 				}
@@ -41,7 +42,7 @@ func describeStatus(s campaign.Status) (state, left string) {
 	left = fmt.Sprintf(", %.0f%% done, %s", 100*s.Share, timeLeft(s.Progress))
 	switch {
 	case s.Running:
-		return fmt.Sprintf("running for %s at %.2g packets/s", campaign.Roughly(time.Since(s.Started).Seconds()), s.Rate), left
+		return fmt.Sprintf("running for %s at %.2g packets/s", prose.Roughly(time.Since(s.Started).Seconds()), s.Rate), left
 	case s.PointsDone == s.Points:
 		return "finished", ""
 	case s.TimedOut:

@@ -6,6 +6,9 @@ import (
 	"slices"
 
 	"github.com/shortq/shortq/internal/campaign"
+	"github.com/shortq/shortq/internal/compare"
+	"github.com/shortq/shortq/internal/pick"
+	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/validate"
@@ -21,7 +24,7 @@ func describeWork(o campaign.Outcome) string {
 	if o.Added == 0 && o.PointsDone == o.Points {
 		return "all packets were stored already"
 	}
-	text := fmt.Sprintf("%.3g packets in %s", o.Added, campaign.Roughly(o.Updated.Sub(o.Started).Seconds()))
+	text := fmt.Sprintf("%.3g packets in %s", o.Added, prose.Roughly(o.Updated.Sub(o.Started).Seconds()))
 	if o.Packets > o.Added {
 		text += fmt.Sprintf(", added to %.3g stored", o.Packets-o.Added)
 	}
@@ -34,10 +37,10 @@ func describeWork(o campaign.Outcome) string {
 func (a *app) summarize(set *results.Set) {
 	s, out := &set.Plan.Scenario, a.out
 	rows := []tableRow{{cells: []string{"in CUs", "simulated", fmt.Sprintf("%.10g%% interval", 100*s.Confidence), "exact"}, verdict: "verdict"}}
-	stable := slices.DeleteFunc(slices.Collect(slices.Chunk(set.Curves, len(s.Metrics))), func(curves []results.Curve) bool {
-		return curves[0].Verdict == results.Unstable
+	stable := slices.DeleteFunc(slices.Collect(slices.Chunk(set.Curves, len(s.Metrics))), func(curves []compare.Curve) bool {
+		return curves[0].Verdict == compare.Unstable
 	})
-	shown := results.Evenly(stable, shownRows/len(pointRows(s, stable[0])))
+	shown := pick.Evenly(stable, shownRows/len(pointRows(s, stable[0])))
 	for _, curves := range shown {
 		rows = append(rows, pointRows(s, curves)...)
 	}
@@ -47,38 +50,38 @@ func (a *app) summarize(set *results.Set) {
 		out.printf("These are %d of %d points. report.html plots the sweep.\n", len(shown), len(stable))
 	}
 	out.printf("\n")
-	if slices.ContainsFunc(rows, func(r tableRow) bool { return r.verdict == results.Unresolved }) {
-		out.say("%s: %s", results.Unresolved, results.UnresolvedMeans)
+	if slices.ContainsFunc(rows, func(r tableRow) bool { return r.verdict == compare.Unresolved }) {
+		out.say("%s: %s", compare.Unresolved, compare.UnresolvedMeans)
 	}
-	if slices.ContainsFunc(rows, func(r tableRow) bool { return slices.Contains(r.cells, results.Bracketed) }) {
-		out.say("%s: %s", results.Bracketed, results.BracketedMeans)
+	if slices.ContainsFunc(rows, func(r tableRow) bool { return slices.Contains(r.cells, compare.Bracketed) }) {
+		out.say("%s: %s", compare.Bracketed, compare.BracketedMeans)
 	}
 	a.listProblems(set, set.Curves)
-	violated := slices.DeleteFunc(slices.Clone(set.Curves), func(c results.Curve) bool { return c.Violated == nil })
+	violated := slices.DeleteFunc(slices.Clone(set.Curves), func(c compare.Curve) bool { return c.Violated == nil })
 	if len(violated) > 0 {
 		out.say("note: at point %d%s, %s", violated[0].Point.Index, andOthers(len(violated)-1), violated[0].ExplainNetCalc())
 	}
 	out.printf("Curves: %s\nFiles:  %s\n        report.html, summary.csv, thresholds.csv, ccdf/\n",
-		results.Tallied(set.Curves), filepath.Clean(set.Folder.Dir)+string(filepath.Separator))
+		compare.Tallied(set.Curves), filepath.Clean(set.Folder.Dir)+string(filepath.Separator))
 }
 
 // pointRows returns a point's title, and its tails or else its means.
-func pointRows(s *scenario.Scenario, curves []results.Curve) []tableRow {
+func pointRows(s *scenario.Scenario, curves []compare.Curve) []tableRow {
 	p := curves[0].Point
 	rows := []tableRow{{title: fmt.Sprintf("%d: %v", p.Index, p)}}
-	if len(s.Seeds) > 1 {
+	if len(s.Values("seed")) > 1 {
 		rows[0].title += fmt.Sprintf(", seed %d", p.Seed)
 	}
 	add := func(what, simulated string, i validate.Interval, exact float64, format func(float64) string, verdict validate.Verdict) {
 		rows = append(rows, tableRow{cells: []string{what, simulated, "[" + format(i.Low) + ", " + format(i.High) + "]", format(exact)}, verdict: verdict})
 	}
 	for _, c := range curves {
-		name := results.MetricName(c.Metric)
+		name := prose.Metric(c.Metric)
 		for _, r := range c.Requested {
-			add(fmt.Sprintf("P(%s ≥ %d)", name, r.Threshold), r.Simulated(), r.Interval, r.Exact, results.Probability, c.VerdictAt(r))
+			add(fmt.Sprintf("P(%s ≥ %d)", name, r.Threshold), r.Simulated(), r.Interval, r.Reference, prose.Probability, c.VerdictAt(r))
 		}
 		if len(c.Requested) == 0 {
-			add("mean "+name, results.Length(c.Mean.Value), c.Mean, c.ExactMean, results.Length, c.Verdict)
+			add("mean "+name, prose.Length(c.Mean.Value), c.Mean, c.ExactMean, prose.Length, c.Verdict)
 		}
 	}
 	return rows
@@ -93,13 +96,13 @@ func andOthers(n int) string {
 
 // listProblems explains the first few curves of each verdict other than pass,
 // and what the run lacks.
-func (a *app) listProblems(set *results.Set, curves []results.Curve) {
-	for _, verdict := range []validate.Verdict{validate.Fail, validate.Inconclusive, results.Unstable} {
-		found := results.Problems(curves, verdict)
+func (a *app) listProblems(set *results.Set, curves []compare.Curve) {
+	for _, verdict := range compare.Explained() {
+		found := compare.Problems(curves, verdict)
 		for i, c := range found[:min(len(found), shownProblems)] {
 			where := fmt.Sprintf("point %d", c.Point.Index)
-			if verdict != results.Unstable {
-				where += ", " + results.MetricName(c.Metric)
+			if verdict != compare.Unstable {
+				where += ", " + prose.Metric(c.Metric)
 			}
 			if i == shownProblems-1 {
 				where += andOthers(len(found) - shownProblems)
@@ -107,7 +110,7 @@ func (a *app) listProblems(set *results.Set, curves []results.Curve) {
 			a.out.say("%s: %s: %s", verdict, where, c.Explain())
 		}
 	}
-	shortfalls, _ := results.Shortfalls(&set.Plan.Scenario, curves)
+	shortfalls, _ := compare.Shortfalls(&set.Plan.Scenario, curves)
 	for _, shortfall := range shortfalls {
 		a.out.say("note: %s", shortfall)
 	}

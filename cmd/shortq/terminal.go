@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/shortq/shortq/internal/results"
+	"github.com/shortq/shortq/internal/compare"
 	"github.com/shortq/shortq/validate"
 )
 
@@ -36,7 +36,7 @@ func (t *terminal) say(format string, args ...any) {
 	t.printf("%s\n", strings.TrimPrefix(wrap(fmt.Sprintf(format, args...), "  "), "  "))
 }
 
-var colours = map[validate.Verdict]string{validate.Pass: "32", validate.Fail: "1;31", validate.Inconclusive: "33", results.Unresolved: "33"}
+var colours = map[validate.Verdict]string{validate.Pass: "32", validate.Fail: "1;31", validate.Inconclusive: "33", compare.Unresolved: "33"}
 
 func (t *terminal) verdict(v validate.Verdict) string {
 	if code, ok := colours[v]; ok && t.colour {

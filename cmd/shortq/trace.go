@@ -4,11 +4,11 @@ import (
 	"bufio"
 	"errors"
 	"path/filepath"
-	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/report"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/store"
@@ -41,17 +41,20 @@ point.`,
 				return err
 			}
 			p, packets := sweep.StablePoints()[0], sweep.Scenario.Packets
+			if err := sim.Tick.Supports(p.Link); err != nil {
+				return input.Errorf("trace: %s", prose.Cause(err))
+			}
 			if most := min(maxTraceAttempts*(1-p.ErrorProb), maxTraceCUs*p.ArrivalProb); float64(packets) > most {
 				return input.Errorf("--packets: a trace of %d packets is too long for this link; want at most %d", packets, int64(most))
 			}
 			if len(sweep.Points) > 1 {
 				a.err.say("note: tracing point %d of %d: %v", p.Index, len(sweep.Points), p)
 			}
-			events, err := sim.Trace(cmd.Context(), p.Link(), p.Seed, packets)
+			events, err := sim.Trace(cmd.Context(), p.Link, p.Seed, packets)
 			if err != nil {
 				return err
 			}
-			pictures, err := report.Draw(report.Sawtooth(p.Link(), events), options.Formats)
+			pictures, err := report.Draw(report.Sawtooth(p.Link, events), options.Formats)
 			if err != nil {
 				return err
 			}
@@ -68,7 +71,7 @@ point.`,
 			return nil
 		},
 	}
-	addScenarioFlags(cmd, only(slices.Concat(linkKeys, []string{"packets", "seed"})...))
+	addScenarioFlags(cmd, linkAnd("packets", "seed"))
 	cmd.Flags().Lookup("mode").Usage = "sync or async (default sync)"
 	cmd.Flags().Lookup("packets").Usage = "packets to deliver (default 10)"
 	cmd.Flags().StringVar(&dir, "out", filepath.Join("results", "trace"), "folder for the picture")

@@ -8,10 +8,22 @@ import (
 	"fmt"
 
 	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/store"
 	"github.com/shortq/shortq/sim"
 )
+
+// CheckSupport refuses a sweep with a setting or a metric that its engine would ignore.
+func CheckSupport(sweep *scenario.Sweep) error {
+	s := &sweep.Scenario
+	for _, p := range sweep.Points {
+		if err := s.Engine.Supports(p.Link, s.Metrics...); err != nil {
+			return input.Errorf("point %d (%v): %s", p.Index, p, prose.Cause(err))
+		}
+	}
+	return nil
+}
 
 // Check reports, without changing the folder, whether a sweep conflicts with its
 // data, and returns warnings about what that data cannot give.
@@ -25,7 +37,7 @@ func Check(ctx context.Context, folder *store.Folder, sweep *scenario.Sweep) ([]
 		return nil, nil
 	}
 	p := points[0]
-	missing := sim.Uncounted(p.Link(), plan.CountedAt(p), plan.Scenario.Thresholds)
+	missing := sim.Uncounted(p.Link, plan.CountedAt(p), plan.Scenario.Thresholds)
 	return []string{fmt.Sprintf("the data in %s has no exact count at the new thresholds %v, so those rows are bracketed by the counts on either side; "+
 		"another --out would count them exactly", folder.Dir, missing[:min(5, len(missing))])}, nil
 }

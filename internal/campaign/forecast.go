@@ -7,9 +7,10 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/shortq/shortq/analytic"
 	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/theory"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
 )
@@ -33,15 +34,16 @@ type need struct {
 
 func needFor(s *scenario.Scenario, p scenario.Point) need {
 	n := need{tail: 1}
-	if model, err := analytic.New(p.Link()); err == nil && len(s.Thresholds) > 0 {
+	if len(s.Thresholds) > 0 {
 		n.threshold = s.Thresholds[len(s.Thresholds)-1]
 		for _, metric := range s.Metrics {
-			if tail := model.Tail(metric, n.threshold); tail <= n.tail {
+			// Without a closed form the tail is NaN, and nothing is foreseen.
+			if tail := theory.For(p.Link, metric).Tail(n.threshold); tail <= n.tail {
 				n.metric, n.tail = metric, tail
 			}
 		}
 	}
-	load, hits := p.Link().Load(), 10.0
+	load, hits := p.Load(), 10.0
 	if s.Precision > 0 {
 		hits = math.Pow(distuv.UnitNormal.Quantile((1+s.Confidence)/2)/s.Precision, 2)
 	}
@@ -92,7 +94,7 @@ func Forecast(sweep *scenario.Sweep, workers int) ([]string, error) {
 func warn(s *scenario.Scenario, p scenario.Point, rate float64, points int) (warning string, endless bool) {
 	n := needFor(s, p)
 	cost := func(packets float64) string {
-		return fmt.Sprintf("about %.1g packets (%s)", packets, Roughly(packets/rate))
+		return fmt.Sprintf("about %.1g packets (%s)", packets, prose.Roughly(packets/rate))
 	}
 	allowed, limit := rate*(24*time.Hour).Seconds(), "allow that"
 	if s.MaxTime > 0 {
@@ -105,7 +107,7 @@ func warn(s *scenario.Scenario, p scenario.Point, rate float64, points int) (war
 	if n.tail == 0 {
 		rarest = fmt.Sprintf("P(%s ≥ %d) is 0 or below 1e-300", n.metric, n.threshold)
 	}
-	switch idle := 1 - p.Link().Load(); {
+	switch idle := 1 - p.Load(); {
 	case n.tail < 1e-102:
 		return rarest + ", which no engine can resolve; use a lower threshold, or shortq exact", s.Precision > 0
 	case idle < 1e-5:
@@ -122,24 +124,4 @@ func warn(s *scenario.Scenario, p scenario.Point, rate float64, points int) (war
 		return fmt.Sprintf("engine tick plays every CU, and needs %s; engine: event is the same process", cost(max(n.packets, 256))), false
 	}
 	return "", false
-}
-
-// Roughly formats a number of seconds in the units that suit it.
-func Roughly(seconds float64) string {
-	const minute, hour, day, year = 60, 3600, 86400, 365.25 * 86400
-	switch whole := int64(min(math.Round(seconds), year)); {
-	case seconds < 0.05:
-		return "under 0.1 s"
-	case seconds < 9.95:
-		return fmt.Sprintf("%.1f s", seconds)
-	case whole < minute:
-		return fmt.Sprintf("%d s", whole)
-	case whole < hour:
-		return fmt.Sprintf("%d min %d s", whole/minute, whole%minute)
-	case whole < 2*day:
-		return fmt.Sprintf("%d h %d min", whole/hour, whole%hour/minute)
-	case seconds < 2*year:
-		return fmt.Sprintf("%.0f days", seconds/day)
-	}
-	return fmt.Sprintf("%.2g years", seconds/year)
 }

@@ -69,7 +69,7 @@ func followTallies(ctx context.Context, folder *store.Folder, plan *store.Plan) 
 	for _, slug := range slugs {
 		p, planned := points[slug]
 		if !planned {
-			found = append(found, slug+" is there but not here; to keep it, list its values beside the new ones")
+			found = append(found, notPlanned(slug))
 			continue
 		}
 		all, err := folder.ReadAll(p, shards)
@@ -111,12 +111,12 @@ func bracketed(plan *store.Plan) (points []scenario.Point) {
 	}
 	lacks := map[counting]bool{}
 	for _, p := range plan.StablePoints() {
-		counted, c := plan.CountedAt(p), counting{step: p.Link().Step()}
+		counted, c := plan.CountedAt(p), counting{step: p.Step()}
 		if len(counted) > 0 {
 			c.first = &counted[0]
 		}
 		if _, known := lacks[c]; !known {
-			lacks[c] = len(sim.Uncounted(p.Link(), counted, plan.Scenario.Thresholds)) > 0
+			lacks[c] = len(sim.Uncounted(p.Link, counted, plan.Scenario.Thresholds)) > 0
 		}
 		if lacks[c] {
 			points = append(points, p)
@@ -148,18 +148,27 @@ func conflicts(stored, plan *store.Plan) []string {
 		}
 	}
 	for _, p := range stored.Points {
-		if len(found) >= maxConflicts {
-			break
-		}
-		if errorProb, ok := errorProbs[p.Slug()]; ok {
+		errorProb, kept := errorProbs[p.Slug()]
+		switch {
+		case len(found) >= maxConflicts:
+			return found
+		case kept:
 			differs("the error probability of "+p.Slug(), fmt.Sprint(p.ErrorProb), fmt.Sprint(errorProb))
-		}
-		for _, s := range p.Settings() {
-			if !settings[s] && p.Link().Stable() {
-				settings[s] = true
-				found = append(found, fmt.Sprintf("%s %s is there but not here; to keep it, list it beside the new values", s.Key, s.Value))
+		case p.Stable():
+			for _, s := range p.Settings() {
+				if !settings[s] {
+					settings[s] = true // it is named once
+					found = append(found, fmt.Sprintf("%s %s is there but not here; to keep it, list it beside the new values", s.Key, s.Value))
+				}
+			}
+			if len(found) == 0 { // the new points all set a key that this one leaves out
+				found = append(found, notPlanned(p.Slug()))
 			}
 		}
 	}
 	return found
+}
+
+func notPlanned(slug string) string {
+	return slug + " is there but not here; to keep it, list its values beside the new ones"
 }

@@ -5,10 +5,13 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shortq/shortq/internal/compare"
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/parallel"
+	"github.com/shortq/shortq/internal/pick"
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/table"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/validate"
 )
@@ -21,8 +24,8 @@ const (
 
 // A Finding is the test of a theorem at one point.
 type Finding struct {
-	// Curve has the claim in place of the exact tail.
-	results.Curve
+	// Curve has the claim as its reference.
+	compare.Curve
 	// Hint names a common slip without which a failed claim would pass.
 	Hint string
 
@@ -63,12 +66,12 @@ func (c *Check) Run(ctx context.Context) ([]Finding, error) {
 
 func (c *Check) test(p scenario.Point) (Finding, error) {
 	settings := &c.Set.Plan.Scenario
-	level := settings.Alpha / float64(len(c.Points))
+	level := compare.Level(settings.Alpha, len(c.Points))
 	part, stop, err := c.Set.Stored(p)
 	if err != nil {
 		return Finding{}, err
 	}
-	s, err := newSubject(p.Link(), c.Metric, part.Tally, settings.Confidence)
+	s, err := newSubject(p, c.Metric, part.Tally, settings.Confidence)
 	if err != nil {
 		return Finding{}, err
 	}
@@ -77,11 +80,10 @@ func (c *Check) test(p scenario.Point) (Finding, error) {
 		return Finding{}, input.Errorf("--pgf: at point %d (%v) the expression is no generating function: %v", p.Index, p, err)
 	}
 
-	f := Finding{Curve: results.Blank(p, c.Metric, j.verdict), reach: j.reach}
+	f := Finding{Curve: compare.Simulated(p, c.Metric, s.tally, j.verdict), reach: j.reach}
 	f.Claimed, f.Stop, f.Result = true, stop, j.result
-	f.Packets, f.Samples, f.Weighted = s.tally.Packets(), s.tally.Samples(), s.tally.Weighted()
 	if j.claim.Thresholds == nil {
-		f.addRows(s, s.stored, func(threshold int64) float64 { return results.OrNone(j.claim.Tail(threshold)) }, settings.Thresholds)
+		f.addRows(s, s.stored, func(threshold int64) float64 { return table.NonZero(j.claim.Tail(threshold)) }, settings.Thresholds)
 	} else {
 		f.addTable(s, j)
 	}
@@ -100,9 +102,9 @@ func (f *Finding) addTable(s subject, j judgement) {
 			f.bracketed++
 		}
 	}
-	f.allBelow = claimed[len(claimed)-1] <= int64(s.link.Blocklength)
+	f.allBelow = claimed[len(claimed)-1] <= int64(s.point.Blocklength)
 
-	shown := results.Evenly(claimed, drawnRows)
+	shown := pick.Evenly(claimed, drawnRows)
 	if j.result.Tested > 0 {
 		shown = append(shown, j.result.Worst.Threshold)
 	}
@@ -125,8 +127,8 @@ func (f *Finding) addRows(s subject, thresholds []int64, tail func(int64) float6
 		return
 	}
 	for _, threshold := range slices.Compact(slices.Sorted(slices.Values(thresholds))) {
-		row := results.SimulatedRow(s.tally, s.curve, s.metric, threshold)
-		row.Exact = tail(threshold)
+		row := compare.SimulatedRow(s.tally, s.curve, s.metric, threshold)
+		row.Reference = tail(threshold)
 		f.Rows = append(f.Rows, row)
 		if row.Bracketed {
 			f.Bracketed = append(f.Bracketed, threshold)
@@ -135,5 +137,5 @@ func (f *Finding) addRows(s subject, thresholds []int64, tail func(int64) float6
 			f.Requested = append(f.Requested, row)
 		}
 	}
-	f.Requested = results.Evenly(f.Requested, listedRows)
+	f.Requested = pick.Evenly(f.Requested, listedRows)
 }

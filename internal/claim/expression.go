@@ -3,7 +3,6 @@ package claim
 import (
 	"errors"
 	"fmt"
-	"math"
 	"math/cmplx"
 	"regexp"
 	"strings"
@@ -17,9 +16,6 @@ import (
 
 // Only the parser of the expr package is used. Its tree is turned into
 // arithmetic here, and any node that is not arithmetic is refused.
-
-// variables are what an expression can refer to.
-type variables struct{ s, lambda, n, eps wide }
 
 // A term computes a part of an expression.
 type term func(*variables) wide
@@ -109,15 +105,6 @@ func constant(value float64) term {
 }
 
 var (
-	symbols = map[string]term{
-		"s":      func(v *variables) wide { return v.s },
-		"lambda": func(v *variables) wide { return v.lambda },
-		"n":      func(v *variables) wide { return v.n },
-		"eps":    func(v *variables) wide { return v.eps },
-		"pi":     constant(math.Pi),
-	}
-	// Python's users cannot write lambda, and MATLAB's avoid eps.
-	synonyms  = map[string]string{"lam": "lambda", "lambda_": "lambda", "λ": "lambda", "epsilon": "eps", "ε": "eps"}
 	operators = map[string]func(wide, wide) wide{"+": wide.add, "-": wide.sub, "*": wide.mul, "/": wide.div, "^": wide.pow, "**": wide.pow}
 	functions = map[string]func(wide) wide{
 		"exp":  func(w wide) wide { return exp(w.narrow()) },
@@ -134,13 +121,10 @@ func build(node ast.Node) (term, error) {
 	case *ast.FloatNode:
 		return constant(n.Value), nil
 	case *ast.IdentifierNode:
-		if synonym, ok := synonyms[n.Value]; ok {
-			return symbols[synonym], nil
-		}
-		if symbol, ok := symbols[n.Value]; ok {
+		if symbol, ok := symbol(n.Value); ok {
 			return symbol, nil
 		}
-		return nil, problem(at, "unknown name %s; the variables are s, lambda, n and eps", input.Quote(n.Value))
+		return nil, problem(at, "unknown name %s; the variables are %s", input.Quote(n.Value), VariableNames())
 	case *ast.UnaryNode:
 		return buildOperation(n.Operator, at, &ast.IntegerNode{}, n.Node)
 	case *ast.BinaryNode:

@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/shortq/shortq/internal/results"
+	"github.com/shortq/shortq/internal/compare"
+	"github.com/shortq/shortq/internal/pick"
+	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/validate"
 )
@@ -57,7 +59,7 @@ func hint(theorem Theorem, s subject, confidence, level float64) string {
 		if table, ok := theorem.(*Table); ok && len(table.rows) > drawnRows {
 			// Most slips already fail on a sample of the rows, in a fraction of the time.
 			sample := *table
-			sample.rows = results.Evenly(table.rows, drawnRows)
+			sample.rows = pick.Evenly(table.rows, drawnRows)
 			if j, _ := judge(&sample, s, as, level); j.verdict == validate.Fail {
 				return false
 			}
@@ -71,19 +73,19 @@ func hint(theorem Theorem, s subject, confidence, level float64) string {
 			return "the claim would fit but for a common slip: it " + slip.hint
 		}
 	}
-	for _, metric := range []link.Metric{link.Delay, link.PeakAge} {
+	for _, metric := range link.Metrics() {
 		if metric == s.metric {
 			continue
 		}
-		if other, err := newSubject(s.link, metric, s.tally, confidence); err == nil && passes(other, reading{}) {
-			return fmt.Sprintf("the claim would fit the %s; use --metric %s", results.MetricName(metric), metric)
+		if other, err := newSubject(s.point, metric, s.tally, confidence); err == nil && passes(other, reading{}) {
+			return fmt.Sprintf("the claim would fit the %s; use --metric %s", prose.Metric(metric), metric)
 		}
 	}
 	return ""
 }
 
 // doubt says why a curve is inconclusive, where that is not for lack of data.
-func (j judgement) doubt(theorem Theorem, c results.Curve) string {
+func (j judgement) doubt(theorem Theorem, c compare.Curve) string {
 	table, _ := theorem.(*Table)
 	switch skipped := j.result.Skipped; {
 	case j.verdict != validate.Inconclusive || c.Samples == 0:
@@ -100,7 +102,7 @@ func (j judgement) doubt(theorem Theorem, c results.Curve) string {
 			advice += ", with a depth that reaches them"
 		}
 		return fmt.Sprintf("the claim is untested at %s (%s), where no exact count is stored and the nearest ones are too far apart; %s",
-			results.Count(len(skipped), "threshold"), listSome(skipped), advice)
+			prose.Count(len(skipped), "threshold"), listSome(skipped), advice)
 	}
 	return ""
 }

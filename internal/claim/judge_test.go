@@ -12,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/shortq/shortq/analytic"
+	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/testkit"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
@@ -32,7 +33,7 @@ func simulated(t *testing.T, mode link.Mode, metric link.Metric, engine sim.Engi
 	if err != nil {
 		t.Fatal(err)
 	}
-	s, _ := newSubject(l, metric, tally, 0.95)
+	s, _ := newSubject(scenario.Point{Link: l}, metric, tally, 0.95)
 	model, _ := analytic.New(l)
 	return s, func(threshold int64) float64 { return model.Tail(metric, threshold) }
 }

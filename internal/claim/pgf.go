@@ -5,7 +5,7 @@ import (
 	"github.com/shortq/shortq/validate"
 )
 
-// A PGF is a generating function in s, lambda, n and eps, where s counts steps.
+// A PGF is a generating function in s, which counts steps, and in the keys of a link.
 type PGF struct {
 	term       term
 	upperBound bool
@@ -28,13 +28,13 @@ func (g *PGF) slips() []reading {
 // claim inverts the function for a link. Beyond the depth to which that is
 // accurate, it claims only that the tail is no higher than there.
 func (g *PGF) claim(s subject, as reading) (validate.Claim, error) {
-	l, thresholds := s.link, s.stored
+	l, thresholds := s.point.Link, s.stored
 	unit := l.Step()
 	if as.otherUnit {
 		unit = int64(l.Blocklength) / unit
 	}
 	stepAt := func(threshold int64) int64 { return max(0, (threshold+unit-1)/unit-as.shift) }
-	v := variables{lambda: widen(complex(l.ArrivalProb, 0)), n: widen(complex(float64(l.Blocklength), 0)), eps: widen(complex(l.ErrorProb, 0))}
+	v := variablesOf(s.point)
 	steps := int64(1)
 	if len(thresholds) > 0 {
 		steps = stepAt(thresholds[len(thresholds)-1])

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/shortq/shortq/analytic"
+	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/testkit"
 	"github.com/shortq/shortq/link"
 )
@@ -18,7 +19,8 @@ const (
 )
 
 func TestExpressions(t *testing.T) {
-	v := variables{s: widen(2), lambda: widen(3), n: widen(5), eps: widen(7)}
+	v := variablesOf(scenario.Point{Link: link.Link{ArrivalProb: 3, Blocklength: 5, ErrorProb: 7}})
+	v.s = widen(2)
 	for source, want := range map[string]complex128{
 		"-s^2": -4, "-s**2": -4, "s^-1": 0.5, "1/s*n": 2.5, "1/2": 0.5, "n-s-1": 2, "s*-n": -10, "s^-1*n": 2.5, "s**lambda**s": 512, "(s^3)^2 + s^(s^2)": 80, "2.*s": 4, "1e-1*n": 0.5, "010*s": 20,
 		"G = @(s) s.^n ./ (1 - eps.*s);": -32.0 / 13, "lambda s: np.power(s, lam) + epsilon": 15, "G(s) = λ − ε": -4, "exp(log(n)) * sqrt(s*s)": 10,
@@ -54,7 +56,7 @@ func TestTheoremsInvertWithinTheirError(t *testing.T) {
 		}
 		model, _ := analytic.New(l)
 		last := int64(40 * model.Mean(link.Delay))
-		c, err := g.claim(subject{link: l, stored: []int64{last}}, reading{})
+		c, err := g.claim(subject{point: scenario.Point{Link: l}, stored: []int64{last}}, reading{})
 		if err != nil {
 			t.Fatalf("%v: %v", l, err)
 		}
@@ -81,7 +83,7 @@ func FuzzPGF(f *testing.F) {
 		if err != nil {
 			return
 		}
-		c, err := g.claim(subject{link: testkit.AtLoad(link.Async, 0.5, 3, 0.1), stored: []int64{20}}, reading{})
+		c, err := g.claim(subject{point: scenario.Point{Link: testkit.AtLoad(link.Async, 0.5, 3, 0.1)}, stored: []int64{20}}, reading{})
 		for threshold := range int64(21) {
 			if err == nil && (!(c.Tail(threshold) >= 0 && c.Tail(threshold) < 1.01) || math.IsNaN(c.Error(threshold))) {
 				t.Fatalf("at %d: %g ± %g", threshold, c.Tail(threshold), c.Error(threshold))

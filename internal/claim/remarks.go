@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/shortq/shortq/internal/results"
+	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/validate"
 )
@@ -32,10 +32,10 @@ func (c *Check) Remarks(findings []Finding) []string {
 
 func (f *Finding) describeBrackets() string {
 	text := fmt.Sprintf("At point %d, the claim has %s with no exact count, where it was tested against the counts on either side",
-		f.Point.Index, results.Count(f.bracketed, "threshold"))
+		f.Point.Index, prose.Count(f.bracketed, "threshold"))
 	widest := 0.0
 	for _, r := range f.Rows {
-		if r.Bracketed && r.Low > 0 && r.Exact >= f.Result.ResolvedTo {
+		if r.Bracketed && r.Low > 0 && r.Reference >= f.Result.ResolvedTo {
 			widest = max(widest, r.High/r.Low-1)
 		}
 	}

@@ -45,7 +45,7 @@ func (t *Table) claim(s subject, as reading) (validate.Claim, error) {
 	thresholds, rows := make([]int64, 0, len(t.rows)), make([]*tableRow, 0, len(t.rows))
 	for i := range t.rows {
 		row := &t.rows[i]
-		threshold, last := as.wholeCUs(row.threshold, s.link.Blocklength), len(rows)-1
+		threshold, last := as.wholeCUs(row.threshold, s.point.Blocklength), len(rows)-1
 		if last < 0 || thresholds[last] != threshold {
 			thresholds, rows = append(thresholds, threshold), append(rows, row)
 			continue

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/testkit"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
@@ -18,7 +19,7 @@ func claimOf(text string) (validate.Claim, string, error) {
 	if err != nil {
 		return validate.Claim{}, "", err
 	}
-	s, _ := newSubject(testkit.Paper(link.Sync), link.Delay, new(sim.Tally), 0.95)
+	s, _ := newSubject(scenario.Point{Link: testkit.Paper(link.Sync)}, link.Delay, new(sim.Tally), 0.95)
 	c, err := table.claim(s, reading{})
 	return c, table.assumed, err
 }

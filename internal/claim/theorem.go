@@ -3,6 +3,7 @@
 package claim
 
 import (
+	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
 	"github.com/shortq/shortq/validate"
@@ -29,14 +30,14 @@ type reading struct {
 
 // A subject is one simulated curve.
 type subject struct {
-	link   link.Link
+	point  scenario.Point
 	metric link.Metric
 	tally  *sim.Tally
 	curve  *validate.Curve
 	stored []int64 // the thresholds with exact counts
 }
 
-func newSubject(l link.Link, metric link.Metric, tally *sim.Tally, confidence float64) (subject, error) {
+func newSubject(p scenario.Point, metric link.Metric, tally *sim.Tally, confidence float64) (subject, error) {
 	curve, err := validate.NewCurve(tally, metric, confidence)
-	return subject{link: l, metric: metric, tally: tally, curve: curve, stored: tally.Thresholds(metric)}, err
+	return subject{point: p, metric: metric, tally: tally, curve: curve, stored: tally.Thresholds(metric)}, err
 }

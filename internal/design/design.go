@@ -5,13 +5,16 @@ package design
 import (
 	"context"
 	"io"
+	"math"
 	"runtime"
 	"slices"
 
-	"github.com/shortq/shortq/analytic"
+	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/parallel"
-	"github.com/shortq/shortq/internal/results"
+	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/table"
+	"github.com/shortq/shortq/internal/theory"
 	"github.com/shortq/shortq/link"
 )
 
@@ -25,7 +28,7 @@ const (
 	Unstable   Status = "unstable"   // at the given arrival probability
 )
 
-// A Row is the answer at one blocklength. results.None marks what does not apply.
+// A Row is the answer at one blocklength. NaN marks what does not apply.
 type Row struct {
 	scenario.Point
 	Status    Status
@@ -36,7 +39,7 @@ type Row struct {
 
 // Throughput returns the bits per CU at an arrival probability, if the payload is known.
 func (r Row) Throughput(arrivalProb float64) float64 {
-	return results.OrNone(float64(r.InfoBits)) * arrivalProb
+	return table.NonZero(float64(r.InfoBits)) * arrivalProb
 }
 
 // A Curve is the rows that differ only in the blocklength.
@@ -70,7 +73,7 @@ func (c Curve) Ties() int {
 func Solve(ctx context.Context, sweep *scenario.Sweep) ([]Curve, error) {
 	s := &sweep.Scenario
 	var curves []Curve
-	for points := range slices.Chunk(sweep.Points, len(s.Blocklengths)) {
+	for points := range slices.Chunk(sweep.Points, len(s.Values("blocklength"))) {
 		for _, metric := range s.Metrics {
 			c := Curve{Metric: metric, Best: -1}
 			err := parallel.Ordered(ctx, 4*runtime.GOMAXPROCS(0), slices.Values(points), func(_ context.Context, p scenario.Point) (Row, error) {
@@ -95,46 +98,51 @@ func (r Row) beats(other Row) bool {
 	return r.Max > other.Max || r.Max == other.Max && r.Violation < other.Violation
 }
 
+// solve refuses a link or a metric that has no closed form.
 func solve(p scenario.Point, metric link.Metric, threshold int64, target float64) (Row, error) {
-	r := Row{p, Feasible, results.None, results.None, results.None, results.None}
+	nan := math.NaN()
+	r := Row{Point: p, Status: Feasible, Min: nan, Max: nan, NetCalc: nan, Violation: nan}
 	if target == 0 {
-		if !p.Link().Stable() {
+		switch forms := theory.For(p.Link, metric); {
+		case forms.Missing == nil:
+			r.Min, r.Max, r.Violation = p.ArrivalProb, p.ArrivalProb, forms.Tail(threshold)
+		case forms.Unsupported() || p.Stable():
+			return r, refuse(forms.Missing)
+		default:
 			r.Status = Unstable
-			return r, nil
 		}
-		model, err := analytic.New(p.Link())
-		if err == nil {
-			r.Min, r.Max, r.Violation = p.ArrivalProb, p.ArrivalProb, model.Tail(metric, threshold)
-		}
-		return r, err
+		return r, nil
 	}
-	exact, err := analytic.FeasibleArrivals(p.Link(), metric, threshold, target)
-	if r.Violation = exact.Violation; !exact.Feasible {
+
+	exact, netCalc, err := theory.Arrivals(p.Link, metric, threshold, target)
+	r.Violation, r.NetCalc = exact.Violation, table.NonZero(netCalc.Max)
+	switch {
+	case err != nil:
+		return r, refuse(err)
+	case !exact.Feasible:
 		r.Status = Infeasible
-	} else if r.Max = exact.Max; metric == link.PeakAge {
-		r.Min = exact.Min
+	case metric == link.Delay: // whose tail only falls with the load
+		r.Max = exact.Max
+	default:
+		r.Min, r.Max = exact.Min, exact.Max
 	}
-	if err == nil && metric == link.Delay && p.Mode == link.Sync {
-		var bound analytic.Arrivals
-		bound, err = analytic.NetCalcArrivals(p.Link(), threshold, target)
-		r.NetCalc = results.OrNone(bound.Max)
-	}
-	return r, err
+	return r, nil
 }
+
+func refuse(err error) error { return input.Errorf("design needs a closed form: %s", prose.Cause(err)) }
+
+// The columns as released. scenario.Header adds any later keys at the end.
+const columns = "mode,metric,blocklength,error_prob,min_arrival_prob,max_arrival_prob,throughput,netcalc_throughput," +
+	"violation,best,status,snr_db,info_bits,bound"
 
 // Write writes the curves as CSV.
 func Write(w io.Writer, curves []Curve) error {
-	table := results.NewTable(w, "mode,metric,blocklength,error_prob,min_arrival_prob,max_arrival_prob,throughput,netcalc_throughput,violation,best,status,snr_db,info_bits,bound")
+	t := table.New(w, scenario.Header(columns, "arrival_prob", "seed"))
 	for _, c := range curves {
 		for i, r := range c.Rows {
-			best := "no"
-			if i == c.Best {
-				best = "yes"
-			}
-			table.Text(string(r.Mode), string(c.Metric)).
-				Float(float64(r.Blocklength), r.ErrorProb, r.Min, r.Max, r.Throughput(r.Max), r.Throughput(r.NetCalc), r.Violation).Text(best, string(r.Status))
-			results.AddChannel(table, r.Channel).End()
+			t.With(r.Cell).Text(string(c.Metric))
+			t.Float(r.Min, r.Max, r.Throughput(r.Max), r.Throughput(r.NetCalc), r.Violation).Flag(i == c.Best).Text(string(r.Status)).End()
 		}
 	}
-	return table.Err()
+	return t.Err()
 }

@@ -16,8 +16,8 @@ import (
 
 	"github.com/shortq/shortq/internal/figure"
 	"github.com/shortq/shortq/internal/report"
-	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/store"
+	"github.com/shortq/shortq/internal/table"
 )
 
 // The parameters of the paper's numerical section.
@@ -119,13 +119,13 @@ func newExhibit(name, xName, yName string, x, y figure.Axis, series []plotted) e
 		panel.Series = append(panel.Series, s.Series)
 	}
 	return exhibit{figure: &figure.Figure{Name: name, X: x, Panels: []figure.Panel{panel}}, data: func(w io.Writer) error {
-		table := results.NewTable(w, fmt.Sprintf("curve,source,%s,%s,ci_low,ci_high", xName, yName))
+		t := table.New(w, fmt.Sprintf("curve,source,%s,%s,ci_low,ci_high", xName, yName))
 		for _, s := range series {
 			for _, p := range s.Points {
-				table.Text(s.curve, s.source).Float(p.X, p.Y, results.OrNone(p.Low), results.OrNone(p.High)).End()
+				t.Text(s.curve, s.source).Float(p.X, p.Y, table.NonZero(p.Low), table.NonZero(p.High)).End()
 			}
 		}
-		return table.Err()
+		return t.Err()
 	}}
 }
 

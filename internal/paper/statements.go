@@ -8,7 +8,7 @@ import (
 	"strconv"
 
 	"github.com/shortq/shortq/analytic"
-	"github.com/shortq/shortq/internal/results"
+	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
 	"github.com/shortq/shortq/validate"
@@ -43,7 +43,7 @@ func theorems(ctx context.Context) ([]exhibit, []Finding, error) {
 			}
 			plainTest, deepTest := plain.testExact(metric), deep.testExact(metric)
 			findings = append(findings, Finding{
-				Statement: fmt.Sprintf("Theorem %d gives the %s in %s mode (at n = 100)", number, results.MetricName(metric), mode),
+				Statement: fmt.Sprintf("Theorem %d gives the %s in %s mode (at n = 100)", number, prose.Metric(metric), mode),
 				Paper:     "a generating function",
 				Computed:  fmt.Sprintf("its inversion is within %.0e of the exact tails, down to %.0e", max(worst, 1e-6), inv.Tails[len(inv.Tails)-1]),
 				Simulated: fmt.Sprintf("%s down to %.0e (p = %.2f), and by importance sampling %s down to %.0e (p = %.2f)",

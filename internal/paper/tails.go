@@ -11,8 +11,8 @@ import (
 	"github.com/shortq/shortq/analytic"
 	"github.com/shortq/shortq/analytic/awgn"
 	"github.com/shortq/shortq/internal/figure"
+	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/report"
-	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
 )
@@ -77,7 +77,7 @@ func overBlocklength(ctx context.Context, metric link.Metric, arrivalProb float6
 
 // hasOptimum checks that every exact curve has its minimum away from its ends.
 func hasOptimum(metric link.Metric, series []plotted) Finding {
-	f := Finding{Statement: fmt.Sprintf("Some blocklength minimises the %s violation probability", results.MetricName(metric)), Paper: "at every threshold", Holds: true}
+	f := Finding{Statement: fmt.Sprintf("Some blocklength minimises the %s violation probability", prose.Metric(metric)), Paper: "at every threshold", Holds: true}
 	for two := range slices.Chunk(series, 2) {
 		points := two[0].Points
 		best := slices.MinFunc(points, byY)

@@ -76,7 +76,7 @@ func simulatedThroughput(ctx context.Context, r design.Row) (figure.Point, error
 	const offset = 0.03 // in the logarithm of the arrival probability
 	var logs [2]figure.Point
 	for i, sign := range []float64{-1, 1} {
-		l := r.Link()
+		l := r.Link
 		// The link selects the random streams, so drop the bits that differ between processors.
 		l.ArrivalProb = float64(float32(r.Max * math.Exp(sign*offset)))
 		s, err := simulate(ctx, l, sim.Rare)

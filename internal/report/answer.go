@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/shortq/shortq/internal/results"
+	"github.com/shortq/shortq/internal/compare"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/validate"
 )
@@ -17,38 +17,40 @@ const (
 )
 
 // answer fills in the box that opens the page.
-func (p *page) answer(s *scenario.Scenario, curves []results.Curve) {
-	shortfalls, unfinished := results.Shortfalls(s, curves)
+func (p *page) answer(s *scenario.Scenario, curves []compare.Curve) {
+	shortfalls, unfinished := compare.Shortfalls(s, curves)
 	switch {
-	case len(results.WithVerdict(curves, validate.Fail)) > 0:
+	case len(compare.WithVerdict(curves, validate.Fail)) > 0:
 		p.Verdict, p.Headline = validate.Fail, "The simulation contradicts the formulas"
 	case unfinished:
 		p.Verdict, p.Headline = validate.Inconclusive, "No disagreement so far, but the run is unfinished"
-	case len(results.WithVerdict(curves, validate.Inconclusive)) > 0:
+	case len(compare.WithVerdict(curves, validate.Inconclusive)) > 0:
 		p.Verdict, p.Headline = validate.Inconclusive, "No disagreement, but not enough evidence everywhere"
+	case len(compare.WithVerdict(curves, compare.Unchecked)) > 0:
+		p.Verdict, p.Headline = validate.Inconclusive, "No disagreement, but not every curve has a formula to compare with"
 	default:
 		p.Verdict, p.Headline = validate.Pass, "The simulation agrees with the formulas"
 	}
 	for _, shortfall := range shortfalls {
 		p.Facts = append(p.Facts, sentenceCase(shortfall)+".")
 	}
-	p.Facts = append(p.Facts, fmt.Sprintf("Curves: %s. The chance that true formulas would get any fail is at most %g.", results.Tallied(curves), s.Alpha))
+	p.Facts = append(p.Facts, fmt.Sprintf("Curves: %s. The chance that true formulas would get any fail is at most %g.", compare.Tallied(curves), s.Alpha))
 	p.Facts = append(p.Facts, extremes(curves)...)
 
 	limit := maxFailures
-	for _, verdict := range []validate.Verdict{validate.Fail, validate.Inconclusive, results.Unstable} {
-		found := results.Problems(curves, verdict)
+	for _, verdict := range compare.Explained() {
+		found := compare.Problems(curves, verdict)
 		p.Problems = append(p.Problems, problems{verdict, found[:min(len(found), limit)], max(0, len(found)-limit)})
 		limit = maxProblems
 	}
-	if i := slices.IndexFunc(curves, func(c results.Curve) bool { return c.Violated != nil }); i >= 0 {
+	if i := slices.IndexFunc(curves, func(c compare.Curve) bool { return c.Violated != nil }); i >= 0 {
 		p.Notes = append(p.Notes, fmt.Sprintf("At point %d, %s.", curves[i].Point.Index, curves[i].ExplainNetCalc()))
 	}
 }
 
 // extremes describes the worst deviation and the depths resolved.
-func extremes(curves []results.Curve) (facts []string) {
-	var worst *results.Curve
+func extremes(curves []compare.Curve) (facts []string) {
+	var worst *compare.Curve
 	deepest, shallowest := math.Inf(1), 0.0
 	for i := range curves {
 		c := &curves[i]

@@ -5,19 +5,20 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/shortq/shortq/internal/compare"
 	"github.com/shortq/shortq/internal/figure"
-	"github.com/shortq/shortq/internal/results"
+	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/validate"
 )
 
 func sentenceCase(text string) string { return strings.ToUpper(text[:1]) + text[1:] }
 
 // ccdfFigure draws a curve on a log axis, above its ratio to the reference,
-// which is the Exact of its rows. A sparse reference is drawn as markers.
-func ccdfFigure(c *results.Curve, sparse bool) *figure.Figure {
-	reference := c.Reference()
+// which is that of its rows. A sparse reference is drawn as markers.
+func ccdfFigure(c *compare.Curve, sparse bool) *figure.Figure {
+	reference := c.Against()
 	rows, floor := visibleRows(c)
-	column := func(value func(results.Row) float64) (points []figure.Point) {
+	column := func(value func(compare.Row) float64) (points []figure.Point) {
 		for _, r := range rows {
 			if !math.IsNaN(value(r)) {
 				points = append(points, figure.Point{X: float64(r.Threshold), Y: value(r), Low: r.Low, High: r.High})
@@ -25,18 +26,18 @@ func ccdfFigure(c *results.Curve, sparse bool) *figure.Figure {
 		}
 		return points
 	}
-	simulated := column(func(r results.Row) float64 { return r.Value })
+	simulated := column(func(r compare.Row) float64 { return r.Value })
 	var ratios []figure.Point
 	for _, r := range rows {
-		if value := drawnValue(r.Interval); r.Exact > 0 && value >= 0 {
-			ratios = append(ratios, figure.Point{X: float64(r.Threshold), Y: value / r.Exact, Low: r.Low / r.Exact, High: r.High / r.Exact})
+		if value := drawnValue(r.Interval); r.Reference > 0 && value >= 0 {
+			ratios = append(ratios, figure.Point{X: float64(r.Threshold), Y: value / r.Reference, Low: r.Low / r.Reference, High: r.High / r.Reference})
 		}
 	}
 	last := 1.0
 	if len(rows) > 0 {
 		last = float64(rows[len(rows)-1].Threshold)
 	}
-	claimed := figure.Series{Label: reference, Kind: figure.Steps, Dash: 1, Points: column(func(r results.Row) float64 { return r.Exact })}
+	claimed := figure.Series{Label: reference, Kind: figure.Steps, Dash: 1, Points: column(func(r compare.Row) float64 { return r.Reference })}
 	lower := []figure.Series{{Kind: figure.Band, Colour: 1, Points: ratios}, {Kind: figure.Steps, Colour: 1, Points: ratios}}
 	if sparse {
 		claimed.Kind, lower = figure.Markers, []figure.Series{{Kind: figure.Markers, Colour: 1, Points: ratios}}
@@ -50,17 +51,17 @@ func ccdfFigure(c *results.Curve, sparse bool) *figure.Figure {
 			spread = max(spread, 1.2*math.Abs(r.Y-1)) // a marker off the scale would leave no trace
 		}
 	}
-	return &figure.Figure{
+	f := &figure.Figure{
 		Name: ccdfName(c.Point, c.Metric),
 		X:    figure.Axis{Label: "Threshold (channel uses)", Max: last},
 		Panels: []figure.Panel{{
-			Y: figure.Axis{Label: sentenceCase(results.MetricName(c.Metric)) + " violation probability", Log: true, Min: floor, Max: 2},
+			Y: figure.Axis{Label: sentenceCase(prose.Metric(c.Metric)) + " violation probability", Log: true, Min: floor, Max: 2},
 			Series: []figure.Series{
 				{Label: "simulated", Kind: figure.Band, Colour: 1, Points: simulated},
 				{Label: "simulated", Kind: figure.Steps, Colour: 1, Points: simulated},
-				{Label: "saddlepoint", Kind: figure.Steps, Colour: 2, Dash: 2, Points: column(func(r results.Row) float64 { return r.Saddlepoint })},
-				{Label: "network calculus", Kind: figure.Steps, Colour: 3, Dash: 3, Points: column(func(r results.Row) float64 { return r.NetCalc })},
-				{Label: "repaired bound", Kind: figure.Steps, Colour: 4, Dash: 4, Points: column(func(r results.Row) float64 { return r.NetCalcBulk })},
+				{Label: "saddlepoint", Kind: figure.Steps, Colour: 2, Dash: 2, Points: column(func(r compare.Row) float64 { return r.Saddlepoint })},
+				{Label: "network calculus", Kind: figure.Steps, Colour: 3, Dash: 3, Points: column(func(r compare.Row) float64 { return r.NetCalc })},
+				{Label: "repaired bound", Kind: figure.Steps, Colour: 4, Dash: 4, Points: column(func(r compare.Row) float64 { return r.NetCalcBulk })},
 				claimed,
 			},
 		}, {
@@ -68,6 +69,10 @@ func ccdfFigure(c *results.Curve, sparse bool) *figure.Figure {
 			Series: append(lower, figure.Series{Dash: 1, Points: []figure.Point{{X: 0, Y: 1}, {X: last, Y: 1}}}),
 		}},
 	}
+	if c.Verdict == compare.Unchecked {
+		f.Panels = f.Panels[:1] // there is no ratio
+	}
+	return f
 }
 
 // drawnValue returns where to put a marker: at the estimate, or in the middle of a
@@ -81,7 +86,7 @@ func drawnValue(i validate.Interval) float64 {
 
 // visibleRows returns the rows up to just past the largest sample, and the
 // power of ten at which the plot of them ends.
-func visibleRows(c *results.Curve) (rows []results.Row, floor float64) {
+func visibleRows(c *compare.Curve) (rows []compare.Row, floor float64) {
 	least := 0.1
 	for i, r := range c.Rows {
 		rows = c.Rows[:i+1]
@@ -97,14 +102,14 @@ func visibleRows(c *results.Curve) (rows []results.Row, floor float64) {
 		// The first step reaches back to 0.
 		start := rows[0]
 		start.Threshold = 0
-		rows = append([]results.Row{start}, rows...)
+		rows = append([]compare.Row{start}, rows...)
 	}
 	return rows, math.Pow(10, math.Floor(math.Log10(least/2)))
 }
 
 // ratioSpread returns half the height of the ratio's panel: enough to show a
 // failure's deviation clearly, or else most of the band.
-func ratioSpread(c *results.Curve, ratios []figure.Point) float64 {
+func ratioSpread(c *compare.Curve, ratios []figure.Point) float64 {
 	spread := 0.1
 	if worst := c.Result.Worst; c.Verdict == validate.Fail && worst.Threshold > 0 && worst.Claimed > 0 && !worst.Impossible {
 		spread = 3 * math.Abs(worst.Simulated/worst.Claimed-1)

@@ -12,11 +12,14 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/shortq/shortq/internal/compare"
 	"github.com/shortq/shortq/internal/figure"
+	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/shell"
 	"github.com/shortq/shortq/internal/store"
+	"github.com/shortq/shortq/internal/version"
 	"github.com/shortq/shortq/validate"
 )
 
@@ -34,7 +37,7 @@ type page struct {
 	Facts, Notes      []string
 	UpperBound        bool
 	Problems          []problems
-	Listed            []results.Curve
+	Listed            []compare.Curve
 	Curves            int
 	Reference         string
 	Unresolved        string // what the mark means, if the table has it
@@ -50,7 +53,7 @@ type page struct {
 // problems are the first curves with a verdict, and the number of the others.
 type problems struct {
 	Verdict validate.Verdict
-	First   []*results.Curve
+	First   []*compare.Curve
 	More    int
 }
 
@@ -67,11 +70,11 @@ type picture struct {
 	Caption string
 }
 
-func newPage(set *results.Set, title string, curves []results.Curve) *page {
+func newPage(set *results.Set, title string, curves []compare.Curve) *page {
 	s := &set.Plan.Scenario
 	p := &page{
-		Title: title, Curves: len(curves), Percent: fmt.Sprintf("%.10g%%", 100*s.Confidence), YAML: set.Plan.YAML, Version: results.Version(),
-		Reference: curves[0].Reference(), Dir: shell.Quote(set.Folder.Dir),
+		Title: title, Curves: len(curves), Percent: fmt.Sprintf("%.10g%%", 100*s.Confidence), YAML: set.Plan.YAML, Version: version.String(),
+		Reference: curves[0].Against(), Dir: shell.Quote(set.Folder.Dir),
 		Repeat: "shortq run " + shell.Quote(set.Folder.ScenarioPath()) + " --out " + repeatDir(set),
 	}
 	p.answer(s, curves)
@@ -85,24 +88,24 @@ func repeatDir(set *results.Set) string {
 
 // list picks the curves of the table: those of failed points, then of an even
 // choice of the other stable ones.
-func (p *page) list(curves []results.Curve) {
+func (p *page) list(curves []compare.Curve) {
 	listed := choose(curves, maxListed, maxListed)
 	for _, c := range curves {
 		if !slices.Contains(listed, c.Point) {
 			continue
 		}
 		p.Listed = append(p.Listed, c)
-		if slices.ContainsFunc(c.Requested, func(r results.Row) bool { return c.VerdictAt(r) == results.Unresolved }) {
-			p.Unresolved = results.UnresolvedMeans
+		if slices.ContainsFunc(c.Requested, func(r compare.Row) bool { return c.VerdictAt(r) == compare.Unresolved }) {
+			p.Unresolved = compare.UnresolvedMeans
 		}
-		if slices.ContainsFunc(c.Requested, func(r results.Row) bool { return r.Bracketed }) {
-			p.Bracketed = results.BracketedMeans
+		if slices.ContainsFunc(c.Requested, func(r compare.Row) bool { return r.Bracketed }) {
+			p.Bracketed = compare.BracketedMeans
 		}
 	}
 }
 
 // addDetails draws the curves that have rows.
-func (p *page) addDetails(curves []results.Curve, prefix string, sparse bool) {
+func (p *page) addDetails(curves []compare.Curve, prefix string, sparse bool) {
 	for i := range curves {
 		c := &curves[i]
 		if len(c.Rows) == 0 || c.Samples == 0 {
@@ -113,7 +116,10 @@ func (p *page) addDetails(curves []results.Curve, prefix string, sparse bool) {
 		}
 		f := ccdfFigure(c, sparse)
 		f.Name = prefix + f.Name
-		caption := fmt.Sprintf("%s, %.3g packets, p = %.2g", sentenceCase(results.MetricName(c.Metric)), float64(c.Packets), c.Result.PValue)
+		caption := fmt.Sprintf("%s, %.3g packets", sentenceCase(prose.Metric(c.Metric)), float64(c.Packets))
+		if c.Verdict != compare.Unchecked {
+			caption += fmt.Sprintf(", p = %.2g", c.Result.PValue)
+		}
 		d := &p.Details[len(p.Details)-1]
 		d.Pictures = append(d.Pictures, picture{figure: f, Verdict: c.Verdict, Caption: caption + c.Resolution() + "."})
 	}
@@ -136,7 +142,7 @@ func (p *page) write(ctx context.Context, folder *store.Folder, name string, o O
 		return err
 	}
 	t, err := template.New(name).Funcs(template.FuncMap{
-		"probability": results.Probability, "length": results.Length, "metric": results.MetricName,
+		"probability": prose.Probability, "length": prose.Length, "metric": prose.Metric,
 	}).Parse(pageSource)
 	if err != nil {
 		return err

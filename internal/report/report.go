@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/shortq/shortq/internal/compare"
 	"github.com/shortq/shortq/internal/parallel"
+	"github.com/shortq/shortq/internal/pick"
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/link"
@@ -88,7 +90,7 @@ type Check struct {
 	UpperBound bool
 	Sparse     bool // it has values at a few thresholds only
 	// Curves have the claim in place of the exact tail. Those with Rows are drawn.
-	Curves []results.Curve
+	Curves []compare.Curve
 	Notes  []string
 }
 
@@ -103,26 +105,26 @@ func WriteCheck(ctx context.Context, set *results.Set, check Check, o Options) e
 
 // choose returns an even choice of the failed points, and then of the other
 // stable ones while there are fewer than total.
-func choose(curves []results.Curve, failures, total int) []scenario.Point {
+func choose(curves []compare.Curve, failures, total int) []scenario.Point {
 	var failed, stable []scenario.Point
 	for _, c := range curves {
 		if c.Verdict == validate.Fail {
 			failed = append(failed, c.Point)
 		}
-		if c.Verdict != results.Unstable {
+		if c.Verdict != compare.Unstable {
 			stable = append(stable, c.Point)
 		}
 	}
-	chosen := results.Evenly(slices.Compact(failed), failures)
+	chosen := pick.Evenly(slices.Compact(failed), failures)
 	rest := slices.DeleteFunc(slices.Compact(stable), func(p scenario.Point) bool { return slices.Contains(chosen, p) })
-	return append(chosen, results.Evenly(rest, total-len(chosen))...)
+	return append(chosen, pick.Evenly(rest, total-len(chosen))...)
 }
 
-func curvesOf(ctx context.Context, set *results.Set, points []scenario.Point, workers int) (all []results.Curve, err error) {
-	err = parallel.Ordered(ctx, workers, slices.Values(points), func(_ context.Context, p scenario.Point) ([]results.Curve, error) {
+func curvesOf(ctx context.Context, set *results.Set, points []scenario.Point, workers int) (all []compare.Curve, err error) {
+	err = parallel.Ordered(ctx, workers, slices.Values(points), func(_ context.Context, p scenario.Point) ([]compare.Curve, error) {
 		curves, _, err := set.CurvesOf(p)
 		return curves, err
-	}, func(curves []results.Curve) error {
+	}, func(curves []compare.Curve) error {
 		all = append(all, curves...)
 		return nil
 	})

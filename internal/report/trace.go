@@ -4,19 +4,19 @@ import (
 	"io"
 
 	"github.com/shortq/shortq/internal/figure"
-	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/store"
+	"github.com/shortq/shortq/internal/table"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
 )
 
 // WriteTrace writes an event log as CSV.
 func WriteTrace(w io.Writer, events []sim.TraceEvent) error {
-	table := results.NewTable(w, "time_cu,event,packet,age_cu,delay_cu,peak_age_cu")
+	t := table.New(w, "time_cu,event,packet,age_cu,delay_cu,peak_age_cu")
 	for _, e := range events {
-		table.Int(e.Time).Text(string(e.Kind)).Int(e.Packet, e.Age).Float(results.OrNone(float64(e.Delay)), results.OrNone(float64(e.PeakAge))).End()
+		t.Int(e.Time).Text(string(e.Kind)).Int(e.Packet, e.Age).Float(table.NonZero(float64(e.Delay)), table.NonZero(float64(e.PeakAge))).End()
 	}
-	return table.Err()
+	return t.Err()
 }
 
 // Draw returns a figure as a file in each format.

@@ -3,27 +3,13 @@ package results
 import (
 	"encoding/json"
 	"io"
-	"runtime/debug"
 	"time"
 
 	"github.com/shortq/shortq/internal/campaign"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/store"
+	"github.com/shortq/shortq/internal/version"
 )
-
-// release is set by the linker in release archives.
-var release string
-
-// Version returns the program's version.
-func Version() string {
-	if release != "" {
-		return release
-	}
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
-		return info.Main.Version
-	}
-	return "devel"
-}
 
 type manifest struct {
 	Format   int               `json:"format_version"`
@@ -55,13 +41,13 @@ type pointStop struct {
 func (s *Set) writeManifest(stops []pointStop) error {
 	p := s.progress
 	m := manifest{
-		Format: store.Format, Streams: s.Plan.Streams, Program: Version(), Scenario: s.Plan.Scenario, Points: stops,
+		Format: store.Format, Streams: s.Plan.Streams, Program: version.String(), Scenario: s.Plan.Scenario, Points: stops,
 		Timings: timings{Started: p.Started, Finished: p.Updated, WallSeconds: p.Updated.Sub(p.Started).Seconds(), Workers: p.Workers},
 	}
 	for _, stop := range stops {
 		m.Timings.WorkerSeconds += stop.Seconds
 	}
-	return s.Folder.Write("manifest.json", func(w io.Writer) error {
+	return s.Folder.Write(manifestFile, func(w io.Writer) error {
 		encoder := json.NewEncoder(w)
 		encoder.SetIndent("", "  ")
 		return encoder.Encode(m)

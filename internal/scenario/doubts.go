@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"fmt"
 	"math/big"
 	"regexp"
@@ -113,7 +114,8 @@ func (d *draft) doubtUnits(s *Scenario) []string {
 	if len(s.Thresholds) == 0 || d.use == ForTrace || d.use == ForAWGN {
 		return nil
 	}
-	highest, attempt := slices.Max(s.Thresholds), int64(slices.Min(s.Blocklengths))
+	shortest := slices.MinFunc(s.Values("blocklength"), func(a, b Point) int { return cmp.Compare(a.Blocklength, b.Blocklength) })
+	highest, attempt := slices.Max(s.Thresholds), int64(shortest.Blocklength)
 	if highest > attempt || attempt == 1 {
 		return nil
 	}

@@ -27,7 +27,7 @@ type item struct {
 var spanKeys = []string{"from", "to", "step", "points", "log"}
 
 // flagEntry splits a flag's value at commas, if its key takes a list.
-func flagEntry(k *key, where, value string) *entry {
+func flagEntry(k *Key, where, value string) *entry {
 	e := &entry{where: where, isFlag: true}
 	texts := []string{value}
 	if k.list {
@@ -44,7 +44,7 @@ func flagEntry(k *key, where, value string) *entry {
 }
 
 // scalarItem reads a value, or the short form of a range, from:to or from:to:step.
-func scalarItem(k *key, where, text string) item {
+func scalarItem(k *Key, where, text string) item {
 	it := item{where: where, text: strings.TrimSpace(text)}
 	if parts := strings.Split(it.text, ":"); k.list && (len(parts) == 2 || len(parts) == 3) {
 		it.span = map[string]string{}

@@ -1,149 +1,126 @@
 package scenario
 
 import (
-	"fmt"
-	"math/big"
-	"slices"
-	"strings"
-
 	"github.com/shortq/shortq/analytic/awgn"
-	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
 )
 
-// A key is a setting of a scenario, which is also a flag.
-type key struct {
-	name, help string
-	want       string // the allowed values, for messages
-	list       bool
-	set        func(*Scenario, values)
-}
+var (
+	modes   = words([]link.Mode{link.Sync, link.Async}, both(link.Sync, link.Async))
+	metrics = words(link.Metrics(), both(link.Delay, link.PeakAge))
+)
 
-func between(low, high float64) rule {
-	return rule{allows: func(x float64) bool { return x >= low && x <= high }}
-}
-
-func whole(low, high float64) rule {
-	r := between(low, high)
-	r.whole = true
-	return r
-}
-
-func below1(low float64) rule {
-	return rule{allows: func(x float64) bool { return x >= low && x < 1 }}
-}
-
-func toInt(x *big.Rat) int       { return int(x.Num().Int64()) }
-func toInt64(x *big.Rat) int64   { return x.Num().Int64() }
-func toUint64(x *big.Rat) uint64 { return x.Num().Uint64() }
-
-func floats(v values, r rule) []float64 { return numbers(v, r, input.Float) }
-
-func first[T float64 | int64 | sim.Engine](values []T) (value T) {
-	if len(values) > 0 {
-		value = values[0]
-	}
-	return value
-}
-
-var keys = []key{
-	{"name", "folder under results/", "a folder name of up to 100 characters, without / or \\", false,
-		func(s *Scenario, v values) { s.Name = v.folderName() }},
-	{"mode", "sync, async or both (default both)", "sync, async or both", true,
-		func(s *Scenario, v values) { s.Modes = words(v, link.Sync, link.Async) }},
-	{"arrival_prob", "arrival probability per channel use (CU)", "at least 1e-9 and below 1", true,
-		func(s *Scenario, v values) { s.ArrivalProbs = floats(v, below1(link.MinArrivalProb)) }},
-	{"blocklength", "CUs per attempt", "a whole number from 1 to 100000", true,
-		func(s *Scenario, v values) { s.Blocklengths = numbers(v, whole(1, link.MaxBlocklength), toInt) }},
-	{"error_prob", "error probability per attempt", "at least 0 and below 1", true,
-		func(s *Scenario, v values) { s.ErrorProbs = floats(v, below1(0)) }},
-	{"snr_db", "SNR in dB, instead of an error probability", "-50 to 50 dB", true,
-		func(s *Scenario, v values) { s.SNRs = floats(v, rule{allows: between(-50, 50).allows, unit: "db"}) }},
-	{"info_bits", "information bits per packet", "a whole number from 1 to 100000", true,
-		func(s *Scenario, v values) { s.InfoBits = numbers(v, whole(1, 100_000), toInt) }},
-	{"bound", "error model: shannon (default), converse or normal", "shannon, converse or normal", true,
-		func(s *Scenario, v values) { s.Bounds = words(v, awgn.Shannon, awgn.Converse, awgn.Normal) }},
-	{"metric", "delay, peak_age or both", "delay, peak_age or both", true,
-		func(s *Scenario, v values) { s.Metrics = words(v, link.Delay, link.PeakAge) }},
-	{"thresholds", "thresholds of special interest, in CUs", "whole numbers of CUs from 1 to 1e12", true,
-		func(s *Scenario, v values) {
-			s.Thresholds = slices.Sorted(slices.Values(numbers(v, whole(1, 1e12), toInt64)))
-		}},
-	{"engine", "event, tick or rare (default event)", "event, tick or rare", false,
-		func(s *Scenario, v values) { s.Engine = first(words(v, sim.Event, sim.Tick, sim.Rare)) }},
-	{"packets", "budget per point (default 1e7)", "a whole number from 1 to 1e15", false,
-		func(s *Scenario, v values) { s.Packets = first(numbers(v, whole(1, MaxPackets), toInt64)) }},
-	{"precision", "stop at this relative half-width", "a relative half-width such as 0.05, at least 1e-6 and below 1", false,
-		func(s *Scenario, v values) { s.Precision = first(floats(v, below1(1e-6))) }},
-	{"max_time", "wall-clock limit, such as 8h", "a time with its unit, such as 90s, 30m, 8h or 2d, up to 365d", false,
-		func(s *Scenario, v values) { s.MaxTime = v.duration() }},
-	{"depth", "tail that engine rare reaches (default 1e-12)", "at least 1e-100 and below 1", false,
-		func(s *Scenario, v values) { s.Depth = first(floats(v, below1(1e-100))) }},
-	{"seed", "random seed (default 1)", "a whole number from 0 to 18446744073709551615", true,
-		func(s *Scenario, v values) { s.Seeds = numbers(v, whole(0, 1<<64), toUint64) }},
-	{"confidence", "of each interval (default 0.95)", "0.5 to 0.999999999", false,
-		func(s *Scenario, v values) { s.Confidence = first(floats(v, between(0.5, 0.999999999))) }},
-	{"alpha", "chance of any false fail (default 0.001)", "at least 1e-15 and below 1", false,
-		func(s *Scenario, v values) { s.Alpha = first(floats(v, below1(1e-15))) }},
-	{"target", "violation probability to design for", "at least 1e-290 and below 1", false,
-		func(s *Scenario, v values) { s.Target = first(floats(v, below1(1e-290))) }},
-}
-
-// A Flag describes the command-line form of a key.
-type Flag struct{ Key, Name, Help string }
-
-// Flags returns the flag of every key.
-func Flags() []Flag {
-	flags := make([]Flag, len(keys))
-	for i, k := range keys {
-		flags[i] = Flag{k.name, flagName(k.name), k.help}
-	}
-	return flags
-}
-
-func flagName(key string) string { return strings.ReplaceAll(key, "_", "-") }
-
-func findKey(name string) *key {
-	if i := slices.IndexFunc(keys, func(k key) bool { return k.name == name }); i >= 0 {
-		return &keys[i]
-	}
-	return nil
-}
-
-func keyNames() []string {
-	names := make([]string, len(keys))
-	for i, k := range keys {
-		names[i] = k.name
-	}
-	return names
-}
-
-// symbols are what the literature calls the keys.
-var symbols = map[string]string{
-	"lambda": "arrival_prob", "λ": "arrival_prob", "arrival_rate": "arrival_prob", "arrival_probability": "arrival_prob", "n": "blocklength",
-	"eps": "error_prob", "epsilon": "error_prob", "ε": "error_prob", "error_probability": "error_prob", "k": "info_bits",
-	"d0": "thresholds", "d_0": "thresholds",
-}
-
-// NearestName returns the name, of a key or a flag, that a word probably stands for, or "".
-func NearestName(word string, names []string) string {
-	if slices.Contains(names, symbols[word]) {
-		return symbols[word]
-	}
-	return input.Nearest(word, names)
-}
-
-// commandFlags are settings of a command that people try as keys.
-var commandFlags = []string{"out", "workers", "plots", "shard", "shards", "fresh", "quiet"}
-
-// suggestKey returns advice on an unknown key, and the key that it probably stands for, or "".
-func suggestKey(word string) (advice, meant string) {
-	if slices.Contains(commandFlags, word) {
-		return "give it on the command line, as --" + word, ""
-	}
-	if meant = NearestName(word, keyNames()); meant != "" {
-		return fmt.Sprintf("did you mean %s?", meant), meant
-	}
-	return "the keys are " + strings.Join(keyNames(), ", "), ""
+// keys declares every key. Flags, sweeps, file names, columns, labels, variables
+// and conflicts all follow from it. The order of the released keys of a point, and
+// their slugs, are part of the stored format.
+var keys = []*Key{
+	{
+		Name: "name", Help: "folder under results/",
+		field: setting(func(s *Scenario) *string { return &s.Name }, folderNames()),
+	},
+	{
+		Name: "mode", Help: modes.want + " (default both)", Default: "sync,async",
+		field: parameter(func(p *Point) *link.Mode { return &p.Mode }, modes),
+		list:  true,
+		label: "%s", legend: "%s",
+	},
+	{
+		Name: "arrival_prob", Help: "arrival probability per channel use (CU)",
+		aliases: []string{"lambda", "λ", "arrival_rate", "arrival_probability"},
+		field:   parameter(func(p *Point) *float64 { return &p.ArrivalProb }, below1(link.MinArrivalProb, "at least 1e-9 and below 1")),
+		list:    true, required: true, ownLink: true,
+		slug: "lambda", label: "λ = %s", legend: "arrival prob. %s", Axis: "Arrival probability (per channel use)",
+		Variables: []string{"lambda", "lam", "lambda_", "λ"}, // Python's users cannot write lambda
+	},
+	{
+		Name: "blocklength", Help: "CUs per attempt",
+		aliases: []string{"n"},
+		field:   parameter(func(p *Point) *int { return &p.Blocklength }, whole[int](1, link.MaxBlocklength, "a whole number from 1 to 100000")),
+		list:    true, required: true, ownLink: true, role: ofCoding,
+		slug: "n", label: "n = %s", legend: "n = %s", Axis: "Blocklength (channel uses)",
+		Variables: []string{"n"},
+	},
+	{
+		Name: "error_prob", Help: "error probability per attempt",
+		aliases: []string{"eps", "epsilon", "ε", "error_probability"},
+		field:   parameter(func(p *Point) *float64 { return &p.ErrorProb }, below1(0, "at least 0 and below 1")),
+		list:    true, required: true, ownLink: true,
+		applies: func(p Point) bool { return !p.setsErrorProb() }, computed: true,
+		slug: "eps", label: "ε = %s", legend: "error prob. %s", Axis: "Error probability (per attempt)",
+		Variables: []string{"eps", "epsilon", "ε"}, // MATLAB's avoid eps
+	},
+	{
+		Name: "snr_db", Help: "SNR in dB, instead of an error probability",
+		field: parameter(func(p *Point) *float64 { return &p.SNR }, decibels(-50, 50, "-50 to 50 dB")),
+		list:  true, ownLink: true, role: ofRadio,
+		insteadOf: "error_prob", advice: "give the error probability or the SNR that sets it", needs: []string{"info_bits"},
+		applies: Point.setsErrorProb,
+		slug:    "snr", label: "%s dB", legend: "%s dB", Axis: "SNR (dB)", Linear: true,
+	},
+	{
+		Name: "info_bits", Help: "information bits per packet",
+		aliases: []string{"k"},
+		field:   parameter(func(p *Point) *int { return &p.InfoBits }, whole[int](1, 100_000, "a whole number from 1 to 100000")),
+		list:    true, ownLink: true, role: ofRadio, goesWith: "snr_db",
+		slug: "k", label: "k = %s", legend: "k = %s", Axis: "Payload (bits)",
+	},
+	{
+		Name: "bound", Help: "error model: shannon (default), converse or normal", Default: "shannon",
+		field: parameter(func(p *Point) *awgn.Bound { return &p.Bound }, words([]awgn.Bound{awgn.Shannon, awgn.Converse, awgn.Normal})),
+		list:  true, role: ofRadio, goesWith: "snr_db",
+		label: "%s", legend: "%s",
+	},
+	{
+		Name: "metric", Help: metrics.want, Default: "delay,peak_age",
+		field: settings(func(s *Scenario) *[]link.Metric { return &s.Metrics }, metrics),
+		list:  true,
+	},
+	{
+		Name: "thresholds", Help: "thresholds of special interest, in CUs",
+		aliases: []string{"d0", "d_0"},
+		field:   settings(func(s *Scenario) *[]int64 { return &s.Thresholds }, whole[int64](1, 1e12, "whole numbers of CUs from 1 to 1e12")),
+		list:    true,
+	},
+	{
+		Name: "engine", Help: "event, tick or rare (default event)", Default: "event",
+		field: setting(func(s *Scenario) *sim.Engine { return &s.Engine }, words([]sim.Engine{sim.Event, sim.Tick, sim.Rare})),
+	},
+	{
+		Name: "packets", Help: "budget per point (default 1e7)", Default: "1e7",
+		defaultIf: func(d *draft) bool { return !d.isRare() && !d.has("precision") && !d.has("max_time") },
+		field:     setting(func(s *Scenario) *int64 { return &s.Packets }, whole[int64](1, MaxPackets, "a whole number from 1 to 1e15")),
+	},
+	{
+		Name: "precision", Help: "stop at this relative half-width",
+		field: setting(func(s *Scenario) *float64 { return &s.Precision }, below1(1e-6, "a relative half-width such as 0.05, at least 1e-6 and below 1")),
+	},
+	{
+		Name: "max_time", Help: "wall-clock limit, such as 8h",
+		field: setting(func(s *Scenario) *Duration { return &s.MaxTime }, durations()),
+	},
+	{
+		Name: "depth", Help: "tail that engine rare reaches (default 1e-12)", Default: "1e-12",
+		defaultIf: (*draft).isRare,
+		field:     setting(func(s *Scenario) *float64 { return &s.Depth }, below1(1e-100, "at least 1e-100 and below 1")),
+	},
+	{
+		Name: "seed", Help: "random seed (default 1)", Default: "1",
+		field: parameter(func(p *Point) *uint64 { return &p.Seed }, whole[uint64](0, 1<<64, "a whole number from 0 to 18446744073709551615")),
+		list:  true, role: repeats,
+		applies: func(Point) bool { return true },
+		slug:    "seed", label: "seed %s",
+	},
+	{
+		Name: "confidence", Help: "of each interval (default 0.95)", Default: "0.95",
+		field: setting(func(s *Scenario) *float64 { return &s.Confidence }, between(0.5, 0.999999999, "0.5 to 0.999999999")),
+	},
+	{
+		Name: "alpha", Help: "chance of any false fail (default 0.001)", Default: "0.001",
+		field: setting(func(s *Scenario) *float64 { return &s.Alpha }, below1(1e-15, "at least 1e-15 and below 1")),
+	},
+	{
+		Name: "target", Help: "violation probability to design for",
+		field: setting(func(s *Scenario) *float64 { return &s.Target }, below1(1e-290, "at least 1e-290 and below 1")),
+	},
 }

@@ -15,27 +15,16 @@ import (
 	"github.com/shortq/shortq/scenarios"
 )
 
-// Use is what a scenario is read for, which decides the keys that it needs.
-type Use int
-
-// The uses, one for each command that takes a scenario.
-const (
-	ForRun Use = iota
-	ForExact
-	ForTrace
-	ForDesign
-	ForAWGN
-)
-
-// modelKeys are the flags that describe a link of the user's own.
-var modelKeys = []string{"arrival_prob", "blocklength", "error_prob", "snr_db", "info_bits"}
-
 // Load reads a scenario file or, if there is no such file, the built-in
 // scenario of that name, and overrides it with flags, given by key. With no
 // source the flags stand alone or, if they describe no link, modify the example.
 // Bad input gives an *input.Faults with everything that is wrong.
 func Load(ctx context.Context, source string, flags map[string]string, use Use) (*Sweep, error) {
-	if source == "" && slices.ContainsFunc(modelKeys, func(k string) bool { _, ok := flags[k]; return ok }) {
+	describesOwnLink := func(k *Key) bool {
+		_, given := flags[k.Name]
+		return given && k.ownLink
+	}
+	if source == "" && slices.ContainsFunc(keys, describesOwnLink) {
 		return build(ctx, &draft{use: use, entries: map[string]*entry{}}, flags)
 	}
 	d := &draft{use: use, file: source}
@@ -70,22 +59,13 @@ func build(ctx context.Context, d *draft, flags map[string]string) (*Sweep, erro
 	d.fillDefaults()
 	sweep := &Sweep{}
 	s := &sweep.Scenario
-	for i := range keys {
-		k := &keys[i]
-		switch e := d.entries[k.name]; {
-		case e == nil || e.broken:
-		case !k.list && (len(e.items) > 1 || e.items[0].span != nil):
-			d.faults.Addf("%s: takes one value, not a list or a range; want %s", e.where, k.want)
-		default:
-			k.set(s, values{e, k, &d.faults, &d.notes})
-		}
-	}
+	d.read(s)
 	d.check(s)
 	if err := d.faults.Err(); err != nil {
 		return nil, d.withNotes(err)
 	}
 	d.settle(s)
-	sweep.Notes = append(d.notes, d.doubtUnits(s)...)
+	sweep.Notes = slices.Concat(d.notes, d.doubtUnits(s))
 
 	var err error
 	if sweep.Points, err = s.points(ctx); err != nil {
@@ -99,8 +79,8 @@ func build(ctx context.Context, d *draft, flags map[string]string) (*Sweep, erro
 	}
 	d.entries["name"] = &entry{items: []item{{text: s.Name}}}
 	for _, k := range keys {
-		if e := d.entries[k.name]; e != nil {
-			sweep.YAML += fmt.Sprintf("%s: %s\n", k.name, e.yaml())
+		if e := d.entries[k.Name]; e != nil {
+			sweep.YAML += fmt.Sprintf("%s: %s\n", k.Name, e.yaml())
 		}
 	}
 	return sweep, nil
@@ -117,8 +97,11 @@ func (d *draft) withNotes(err error) error {
 // defaultName is the file's name. Runs without a file are named after what they
 // simulate, so that different ones never meet in one folder.
 func (d *draft) defaultName(sweep *Sweep) string {
-	overridden := func(k string) bool { return d.entries[k] != nil && d.entries[k].isFlag }
-	if d.file == "" || d.unnamed && slices.ContainsFunc([]string{"mode", "bound", "thresholds", "engine", "depth", "seed"}, overridden) {
+	changesData := func(k *Key) bool {
+		shapesTallies := k.field.point != nil || slices.Contains([]string{"thresholds", "engine", "depth"}, k.Name)
+		return shapesTallies && d.has(k.Name) && d.entries[k.Name].isFlag
+	}
+	if d.file == "" || d.unnamed && slices.ContainsFunc(keys, changesData) {
 		hash := sha256.Sum256(fmt.Append(nil, sweep.Scenario.Engine, sweep.Scenario.Depth, sweep.Scenario.Thresholds, sweep.Slugs()))
 		return fmt.Sprintf("run-%x", hash[:4])
 	}
@@ -126,13 +109,4 @@ func (d *draft) defaultName(sweep *Sweep) string {
 		return stem
 	}
 	return "scenario"
-}
-
-// Slugs returns those of the points.
-func (s *Sweep) Slugs() []string {
-	slugs := make([]string, len(s.Points))
-	for i, p := range s.Points {
-		slugs[i] = p.Slug()
-	}
-	return slugs
 }

@@ -34,6 +34,13 @@ func loadText(t *testing.T, text string, flags map[string]string) (*Sweep, error
 
 func edit(oldNew ...string) string { return strings.NewReplacer(oldNew...).Replace(clean) }
 
+func valuesOf(sweep *Sweep, key string) (values []float64) {
+	for _, p := range sweep.Scenario.Values(key) {
+		values = append(values, findKey(key).Number(p))
+	}
+	return values
+}
+
 func same(a, b *Sweep) bool {
 	return reflect.DeepEqual(a.Scenario, b.Scenario) && slices.Equal(a.Points, b.Points)
 }
@@ -143,7 +150,7 @@ func TestRanges(t *testing.T) {
 		"[0.5, '0:0.2:0.1', 0.1]":                      {0.5, 0, 0.1, 0.2},
 	} {
 		sweep, err := loadText(t, "arrival_prob: 1e-3\nblocklength: 10\nerror_prob: "+text, nil)
-		if err != nil || !slices.Equal(sweep.Scenario.ErrorProbs, want) || len(sweep.Points) != 2*len(want) {
+		if err != nil || !slices.Equal(valuesOf(sweep, "error_prob"), want) || len(sweep.Points) != 2*len(want) {
 			t.Errorf("%s: got %+v, %v", text, sweep, err)
 		}
 	}
@@ -188,7 +195,7 @@ func TestFlagsOverrideTheFile(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if s := sweep.Scenario; !slices.Equal(s.Blocklengths, []int{100, 120, 140, 160, 7}) || s.SNRs != nil || s.MaxTime != 5400e9 || s.Packets != 1e6 || s.Name != "my" {
+	if s := sweep.Scenario; !slices.Equal(valuesOf(sweep, "blocklength"), []float64{100, 120, 140, 160, 7}) || s.Values("snr_db") != nil || s.MaxTime != 5400e9 || s.Packets != 1e6 || s.Name != "my" {
 		t.Errorf("got %+v", s)
 	}
 }

@@ -1,40 +1,21 @@
 package scenario
 
 import (
-	"context"
 	"fmt"
-	"math"
-	"runtime"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
-	"github.com/shortq/shortq/analytic/awgn"
-	"github.com/shortq/shortq/internal/parallel"
 	"github.com/shortq/shortq/link"
 )
 
 // A Point is one combination of a scenario's values.
 type Point struct {
-	Index       int       `json:"point"` // from 1
-	Mode        link.Mode `json:"mode"`
-	ArrivalProb float64   `json:"arrival_prob"`
-	Channel
-	Seed uint64 `json:"seed"`
-}
-
-// A Channel is a blocklength with its error probability. Bound is empty if that
-// was given rather than computed.
-type Channel struct {
-	Blocklength int        `json:"blocklength"`
-	ErrorProb   float64    `json:"error_prob"`
-	SNR         float64    `json:"snr_db"`
-	InfoBits    int        `json:"info_bits"`
-	Bound       awgn.Bound `json:"bound"`
-}
-
-// Link returns the point's link.
-func (p Point) Link() link.Link {
-	return link.Link{Mode: p.Mode, ArrivalProb: p.ArrivalProb, Blocklength: p.Blocklength, ErrorProb: p.ErrorProb}
+	Index int // from 1
+	link.Link
+	Radio
+	Seed uint64
 }
 
 // A Setting is a key with one value.
@@ -42,105 +23,79 @@ type Setting struct{ Key, Value string }
 
 // Settings returns the values that were chosen for the point.
 func (p Point) Settings() []Setting {
-	settings := []Setting{{"mode", string(p.Mode)}, {"arrival_prob", fmt.Sprint(p.ArrivalProb)}, {"blocklength", fmt.Sprint(p.Blocklength)}}
-	if p.Bound == "" {
-		settings = append(settings, Setting{"error_prob", fmt.Sprint(p.ErrorProb)})
-	} else {
-		settings = append(settings, Setting{"snr_db", fmt.Sprint(p.SNR)}, Setting{"info_bits", fmt.Sprint(p.InfoBits)}, Setting{"bound", string(p.Bound)})
+	var settings []Setting
+	for _, k := range pointKeys {
+		if k.AppliesTo(p) {
+			settings = append(settings, Setting{k.Name, k.Text(p)})
+		}
 	}
-	return append(settings, Setting{"seed", fmt.Sprint(p.Seed)})
+	return settings
 }
 
 // Slug returns the name of the point's files, which does not change when other
 // points join the sweep. It is part of the stored format.
 func (p Point) Slug() string {
-	prefixes := map[string]string{"arrival_prob": "lambda", "blocklength": "n", "error_prob": "eps", "snr_db": "snr", "info_bits": "k", "seed": "seed"}
 	var parts []string
-	for _, s := range p.Settings() {
-		parts = append(parts, prefixes[s.Key]+s.Value)
+	for _, k := range pointKeys {
+		if k.AppliesTo(p) {
+			parts = append(parts, k.slug+k.Text(p))
+		}
 	}
 	return strings.Join(parts, "_")
 }
 
-// String describes the point in a line.
+var slugPattern = regexp.MustCompile(`^(` + strings.Join(modes.choices, "|") + `)_.+_` + findKey("seed").slug + `\d+(_|$)`)
+
+// IsSlug reports whether a name could be that of some point.
+func IsSlug(name string) bool { return slugPattern.MatchString(name) }
+
+// String describes the point's link in a line, with its radio in parentheses.
 func (p Point) String() string {
-	text := fmt.Sprintf("%s, λ = %.6g, n = %d, ε = %.6g", p.Mode, p.ArrivalProb, p.Blocklength, p.ErrorProb)
-	switch p.Bound {
-	case "":
-		return text
-	case awgn.Shannon:
-		return text + fmt.Sprintf(" (%g dB, k = %d)", p.SNR, p.InfoBits)
-	default:
-		return text + fmt.Sprintf(" (%g dB, k = %d, %s)", p.SNR, p.InfoBits, p.Bound)
+	var parts, radio []string
+	for _, k := range pointKeys {
+		switch text := k.Text(p); {
+		case !k.DescribesLink() || !k.AppliesTo(p) && !k.computed || text == k.Default:
+		case k.role == ofRadio:
+			radio = append(radio, k.Label(p))
+		default:
+			parts = append(parts, fmt.Sprintf(k.label, shorten(text)))
+		}
 	}
+	if len(radio) == 0 {
+		return strings.Join(parts, ", ")
+	}
+	return fmt.Sprintf("%s (%s)", strings.Join(parts, ", "), strings.Join(radio, ", "))
 }
 
-// Instability says why the point has no steady state.
-func (p Point) Instability() string {
-	if p.ErrorProb == 1 {
-		return fmt.Sprintf("the link is unstable at any arrival probability, with an infinite load: every attempt fails at %g dB with %d bits in %d CUs",
-			p.SNR, p.InfoBits, p.Blocklength)
-	}
-	text := fmt.Sprintf("with λ = %g, n = %d and ε = %.9g %v", p.ArrivalProb, p.Blocklength, p.ErrorProb, p.Link().Validate())
-	if capacity := math.Log2(1+math.Pow(10, p.SNR/10)) / 2; p.Bound != "" && float64(p.InfoBits) > capacity*float64(p.Blocklength) {
-		text += fmt.Sprintf("; ε is so high because %d bits in %d CUs exceed the capacity at %g dB, %.3g bit/CU", p.InfoBits, p.Blocklength, p.SNR, capacity)
+// shorten rounds a fraction to six digits, and leaves other text as it is.
+func shorten(text string) string {
+	if x, err := strconv.ParseFloat(text, 64); err == nil && strings.Contains(text, ".") {
+		return fmt.Sprintf("%.6g", x)
 	}
 	return text
 }
 
-// orZero makes a key that was left out count as one value.
-func orZero[T float64 | int | awgn.Bound](values []T) []T {
-	if len(values) == 0 {
-		return make([]T, 1)
+// Cell returns the point's cell in a CSV column, if that is named after one of its keys.
+func (p Point) Cell(column string) (cell string, ok bool) {
+	i := slices.IndexFunc(pointKeys, func(k *Key) bool { return k.Name == column })
+	if i < 0 {
+		return "", false
 	}
-	return values
+	if k := pointKeys[i]; k.AppliesTo(p) || k.computed {
+		return k.Text(p), true
+	}
+	return "", true
 }
 
-func (s *Scenario) pointCount() float64 {
-	count := 1.0
-	for _, n := range []int{len(s.Modes), len(s.ArrivalProbs), len(s.Blocklengths), len(s.ErrorProbs), len(s.SNRs), len(s.InfoBits), len(s.Bounds), len(s.Seeds)} {
-		count *= float64(max(n, 1))
-	}
-	return count
-}
-
-// channels returns every channel of the scenario, with the blocklength varying fastest.
-func (s *Scenario) channels(ctx context.Context) ([]Channel, error) {
-	var wanted, channels []Channel
-	for _, errorProb := range orZero(s.ErrorProbs) {
-		for _, snr := range orZero(s.SNRs) {
-			for _, bits := range orZero(s.InfoBits) {
-				for _, bound := range orZero(s.Bounds) {
-					for _, n := range s.Blocklengths {
-						wanted = append(wanted, Channel{n, errorProb, snr, bits, bound})
-					}
-				}
-			}
+// Header returns a CSV header with a column for each key of a point, but for the
+// omitted ones. Those that the given header lacks go last, so a new key never
+// moves a released column.
+func Header(released string, omitted ...string) string {
+	columns := strings.Split(released, ",")
+	for _, k := range pointKeys {
+		if !slices.Contains(columns, k.Name) && !slices.Contains(omitted, k.Name) {
+			columns = append(columns, k.Name)
 		}
 	}
-	err := parallel.Ordered(ctx, 2*runtime.GOMAXPROCS(0), slices.Values(wanted), func(_ context.Context, c Channel) (_ Channel, err error) {
-		if c.Bound != "" {
-			c.ErrorProb, err = awgn.ErrorProb(c.Bound, c.SNR, c.InfoBits, c.Blocklength)
-		}
-		return c, err
-	}, func(c Channel) error {
-		channels = append(channels, c)
-		return nil
-	})
-	return channels, err
-}
-
-func (s *Scenario) points(ctx context.Context) ([]Point, error) {
-	channels, err := s.channels(ctx)
-	var points []Point
-	for _, mode := range s.Modes {
-		for _, arrivalProb := range orZero(s.ArrivalProbs) {
-			for _, channel := range channels {
-				for _, seed := range s.Seeds {
-					points = append(points, Point{len(points) + 1, mode, arrivalProb, channel, seed})
-				}
-			}
-		}
-	}
-	return points, err
+	return strings.Join(columns, ",")
 }

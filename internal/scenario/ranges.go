@@ -12,7 +12,7 @@ import (
 
 // expand returns the values of a range, unless there are more than room. The
 // arithmetic is exact, so that 0.1:0.3:0.1 ends at 0.3.
-func (v values) expand(it item, r rule, room int) []*big.Rat {
+func (v values) expand(it item, d domain, room int) []*big.Rat {
 	has := func(name string) bool { _, ok := it.span[name]; return ok }
 	log, known := map[string]bool{"true": true, "yes": true, "on": true, "false": false, "no": false, "off": false}[input.Word(cmp.Or(it.span["log"], "false"))]
 	problem := ""
@@ -25,7 +25,7 @@ func (v values) expand(it item, r rule, room int) []*big.Rat {
 		problem = "log is " + input.Quote(it.span["log"]) + "; want true or false"
 	case log && !has("points"):
 		problem = "a range with log: true needs points"
-	case !has("step") && !has("points") && !r.whole && r.unit == "":
+	case !has("step") && !has("points") && !d.whole && d.unit == "":
 		problem = "a range of probabilities needs step or points"
 	}
 	if problem != "" {
@@ -33,7 +33,7 @@ func (v values) expand(it item, r rule, room int) []*big.Rat {
 		return nil
 	}
 	it.afterComma = ""
-	from, to := v.number(it, it.span["from"], r), v.number(it, it.span["to"], r)
+	from, to := v.number(it, it.span["from"], d), v.number(it, it.span["to"], d)
 	if from == nil || to == nil {
 		if _, count := asMATLAB(it); count > 1 {
 			v.faults.Addf("%s: in %s %s", it.where, input.Quote(it.text), orderAdvice(it))
@@ -41,7 +41,7 @@ func (v values) expand(it item, r rule, room int) []*big.Rat {
 		return nil
 	}
 
-	count, step := v.spacing(it, r, new(big.Rat).Sub(to, from))
+	count, step := v.spacing(it, d, new(big.Rat).Sub(to, from))
 	switch {
 	case count == 0:
 		return nil
@@ -61,7 +61,7 @@ func (v values) expand(it item, r rule, room int) []*big.Rat {
 			if share := float64(i) / (count - 1); log {
 				value = math.Pow(input.Float(from), 1-share) * math.Pow(input.Float(to), share)
 			}
-			if r.whole {
+			if d.whole {
 				x.SetFloat64(math.Round(value))
 			} else {
 				x.SetString(strconv.FormatFloat(value, 'e', 11, 64))
@@ -75,7 +75,7 @@ func (v values) expand(it item, r rule, room int) []*big.Rat {
 
 // spacing returns the number of values in a range and the step between them,
 // or 0 after a fault.
-func (v values) spacing(it item, r rule, length *big.Rat) (count float64, step *big.Rat) {
+func (v values) spacing(it item, d domain, length *big.Rat) (count float64, step *big.Rat) {
 	if text, ok := it.span["points"]; ok {
 		n, err := input.ParseNumber(text)
 		if err != nil || !n.Exact().IsInt() || n.Float() < 2 {
@@ -88,7 +88,7 @@ func (v values) spacing(it item, r rule, length *big.Rat) (count float64, step *
 	if !ok {
 		text = "1"
 	}
-	step = v.parse(it, text, r)
+	step = v.parse(it, text, d)
 	if step == nil {
 		return 0, nil
 	}

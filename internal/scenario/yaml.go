@@ -56,19 +56,19 @@ func (r *yamlReader) entries(root *yaml.Node) (map[string]*entry, bool) {
 			if meant != "" && entries[meant] == nil {
 				entries[meant] = &entry{broken: true}
 			}
-		case lines[k.name] != 0:
-			r.faults.Addf("%s:%d: duplicate key %s, first given on line %d", r.file, line, k.name, lines[k.name])
+		case lines[k.Name] != 0:
+			r.faults.Addf("%s:%d: duplicate key %s, first given on line %d", r.file, line, k.Name, lines[k.Name])
 		default:
-			lines[k.name], entries[k.name] = line, r.entry(k, line, resolve(pair[1]))
+			lines[k.Name], entries[k.Name] = line, r.entry(k, line, resolve(pair[1]))
 		}
 	}
 	return entries, true
 }
 
 // flowEntry reads a flag's value that is written as in a file.
-func flowEntry(k *key, text string, faults *input.Faults) *entry {
+func flowEntry(k *Key, text string, faults *input.Faults) *entry {
 	var trouble input.Faults
-	r := yamlReader{file: "--" + flagName(k.name), isFlag: true, faults: &trouble}
+	r := yamlReader{file: "--" + k.Flag(), isFlag: true, faults: &trouble}
 	root := r.document(text)
 	if root == nil {
 		faults.Addf("%v; %s is no range; want {from: A, to: B, step: C} or {from: A, to: B, points: N, log: true}", &trouble, input.Quote(text))
@@ -89,27 +89,27 @@ func (r *yamlReader) at(line int) string {
 }
 
 // where names a key's value for a message.
-func (r *yamlReader) where(k *key, line int) string {
+func (r *yamlReader) where(k *Key, line int) string {
 	if r.isFlag {
 		return r.file
 	}
-	return r.at(line) + ": " + k.name
+	return r.at(line) + ": " + k.Name
 }
 
-func (r *yamlReader) entry(k *key, line int, value *yaml.Node) *entry {
+func (r *yamlReader) entry(k *Key, line int, value *yaml.Node) *entry {
 	before := r.faults.Count()
 	e := &entry{where: r.where(k, line)}
 	nodes := []*yaml.Node{value}
 	if value.Kind == yaml.SequenceNode {
-		if nodes = value.Content; len(nodes) == 0 && k.name != "thresholds" {
-			r.faults.Addf("%s: the list is empty; want %s", e.where, k.want)
+		if nodes = value.Content; len(nodes) == 0 && k.Name != "thresholds" {
+			r.faults.Addf("%s: the list is empty; want %s", e.where, k.field.want)
 		}
 	}
 	for i, node := range nodes {
 		where := r.where(k, max(line, node.Line))
 		switch node = resolve(node); {
 		case isEmpty(node):
-			r.faults.Addf("%s: the value is empty; want %s", e.where, k.want)
+			r.faults.Addf("%s: the value is empty; want %s", e.where, k.field.want)
 		case node.Kind == yaml.ScalarNode:
 			it := scalarItem(k, where, node.Value)
 			it.quoted = node.Style&(yaml.SingleQuotedStyle|yaml.DoubleQuotedStyle) != 0
@@ -120,7 +120,7 @@ func (r *yamlReader) entry(k *key, line int, value *yaml.Node) *entry {
 		case node.Kind == yaml.MappingNode && len(node.Content) <= 4*len(spanKeys):
 			e.items = append(e.items, r.span(where, node))
 		default:
-			r.faults.Addf("%s: lists and aliases cannot be nested; want %s", where, k.want)
+			r.faults.Addf("%s: lists and aliases cannot be nested; want %s", where, k.field.want)
 		}
 	}
 	e.broken = r.faults.Count() > before

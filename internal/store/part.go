@@ -28,7 +28,9 @@ type partHeader struct {
 	Seconds float64 `json:"worker_seconds"`
 }
 
-func (f *Folder) partPath(slug string, shard Shard) string { return f.inShard(shard, slug+".tally") }
+const tallySuffix = ".tally"
+
+func (f *Folder) partPath(slug string, shard Shard) string { return f.inShard(shard, slug+tallySuffix) }
 
 // readPart returns an empty part if none is stored.
 func (f *Folder) readPart(p scenario.Point, shard Shard) (*Part, error) {
@@ -109,7 +111,7 @@ func (f *Folder) Slugs() ([]string, error) {
 	var slugs []string
 	for _, shard := range append(shards, Shard{}) {
 		for _, name := range namesIn(f.shardDir(shard)) {
-			if slug, ok := strings.CutSuffix(name, ".tally"); ok && stateFile.MatchString(name) {
+			if slug, ok := strings.CutSuffix(name, tallySuffix); ok && isState(name) {
 				slugs = append(slugs, slug)
 			}
 		}

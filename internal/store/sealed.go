@@ -42,10 +42,13 @@ func readSealed[H header](path, advice string, h *H) (payload []byte, err error)
 	if _, err := fmt.Fscanf(bytes.NewReader(data), magic, &format); err == nil && format > Format {
 		return nil, fmt.Errorf("%s has format version %d, from a newer shortq; this one reads up to version %d", path, format, Format)
 	}
-	if body := data[:max(0, len(data)-sha256.Size)]; len(body) > 0 && sha256.Sum256(body) == [sha256.Size]byte(data[len(body):]) {
-		if parts := bytes.SplitN(body, []byte("\n"), 3); len(parts) == 3 && json.Unmarshal(parts[1], h) == nil {
-			return parts[2], nil
-		}
+	body := data[:max(0, len(data)-sha256.Size)]
+	parts := bytes.SplitN(body, []byte("\n"), 3)
+	if len(parts) < 3 || sha256.Sum256(body) != [sha256.Size]byte(data[len(body):]) {
+		return nil, fmt.Errorf("%s is damaged: its checksum does not match; %s", path, advice)
 	}
-	return nil, fmt.Errorf("%s is damaged: its checksum does not match; %s", path, advice)
+	if err := json.Unmarshal(parts[1], h); err != nil {
+		return nil, fmt.Errorf("%s cannot be read: %w", path, err)
+	}
+	return parts[2], nil
 }

@@ -7,9 +7,10 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"syscall"
+
+	"github.com/shortq/shortq/internal/scenario"
 )
 
 // Write atomically writes a result file, named with slashes from the folder. It
@@ -90,7 +91,11 @@ func (f *Folder) prune(spare func(name string) bool) error {
 	return replace(f.state("written"), false, writeString(kept.String()))
 }
 
-var stateFile = regexp.MustCompile(`^(a?sync_lambda.*\.tally|progress)$`)
+// isState reports the name of a tally or of a record of progress.
+func isState(name string) bool {
+	slug, isTally := strings.CutSuffix(name, tallySuffix)
+	return isTally && scenario.IsSlug(slug) || name == "progress"
+}
 
 // Clear removes all results and stored data, and no file of anyone else's. The
 // plan goes last, so that an interrupted Clear leaves a folder that still opens.
@@ -102,7 +107,7 @@ func (f *Folder) Clear() error {
 	for _, shard := range shards {
 		err = errors.Join(err, f.RemoveShard(shard))
 	}
-	if err = errors.Join(err, removeMatching(f.state(), stateFile.MatchString)); err != nil {
+	if err = errors.Join(err, removeMatching(f.state(), isState)); err != nil {
 		return err
 	}
 	return remove(f.state("plan"))
@@ -110,7 +115,7 @@ func (f *Folder) Clear() error {
 
 // RemoveShard removes a shard's stored data.
 func (f *Folder) RemoveShard(shard Shard) error {
-	err := removeMatching(f.shardDir(shard), func(name string) bool { return stateFile.MatchString(name) || isTemporary(name) })
+	err := removeMatching(f.shardDir(shard), func(name string) bool { return isState(name) || isTemporary(name) })
 	_ = os.Remove(f.shardDir(shard)) // it stays if it holds someone else's file
 	return err
 }

@@ -1,4 +1,4 @@
-package results
+package compare
 
 import (
 	"fmt"
@@ -7,12 +7,13 @@ import (
 	"strings"
 
 	"github.com/shortq/shortq/internal/campaign"
+	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/validate"
 )
 
-// Reference names what the simulation is compared with.
-func (c *Curve) Reference() string {
+// Against names what the simulation is compared with.
+func (c *Curve) Against() string {
 	if c.Claimed {
 		return "claimed"
 	}
@@ -22,9 +23,9 @@ func (c *Curve) Reference() string {
 // Deviation describes the comparison that speaks most against the claim.
 func (c *Curve) Deviation() string {
 	d := c.Result.Worst
-	what := fmt.Sprintf("P(%s ≥ %d)", MetricName(c.Metric), d.Threshold)
+	what := fmt.Sprintf("P(%s ≥ %d)", prose.Metric(c.Metric), d.Threshold)
 	if d.Threshold == 0 {
-		what = "the mean " + MetricName(c.Metric)
+		what = "the mean " + prose.Metric(c.Metric)
 	}
 	bracketed := slices.Contains(c.Bracketed, d.Threshold)
 	limit := ""
@@ -33,7 +34,7 @@ func (c *Curve) Deviation() string {
 	} else if bracketed && d.Sigmas > 0 {
 		limit = "at least "
 	}
-	text := fmt.Sprintf("%s is %s%.6g simulated and %.6g %s", what, limit, d.Simulated, d.Claimed, c.Reference())
+	text := fmt.Sprintf("%s is %s%.6g simulated and %.6g %s", what, limit, d.Simulated, d.Claimed, c.Against())
 	switch ratio, sigmas := d.Simulated/d.Claimed, math.Abs(d.Sigmas); {
 	case d.Claimed <= 0:
 	case d.Simulated == 0 && !c.Weighted:
@@ -91,7 +92,7 @@ func (c *Curve) ExplainNetCalc() string {
 		return ""
 	}
 	return fmt.Sprintf("the network-calculus bound as printed (Theorem 2) does not hold: at %d CUs it is %.4g, below the exact tail %.4g; netcalc_bulk repairs it",
-		c.Violated.Threshold, c.Violated.NetCalc, c.Violated.Exact)
+		c.Violated.Threshold, c.Violated.NetCalc, c.Violated.Reference)
 }
 
 // UnresolvedMeans explains the mark [Unresolved].
@@ -114,20 +115,25 @@ func Shortfalls(s *scenario.Scenario, curves []Curve) (notes []string, unfinishe
 		}
 	}
 	if n := stopped[campaign.Unfinished]; n > 0 {
-		notes = append(notes, fmt.Sprintf("these results are partial: the run is unfinished at %d of %s", n, Count(points, "point")))
+		notes = append(notes, fmt.Sprintf("these results are partial: the run is unfinished at %d of %s", n, prose.Count(points, "point")))
 	}
 	for _, limit := range []campaign.Reason{campaign.Packets, campaign.MaxTime} {
 		if n := stopped[limit]; n > 0 && s.Precision > 0 {
-			notes = append(notes, fmt.Sprintf("%d of %s stopped at the limit of %s, short of the precision of %g", n, Count(points, "point"), limit, s.Precision))
+			notes = append(notes, fmt.Sprintf("%d of %s stopped at the limit of %s, short of the precision of %g", n, prose.Count(points, "point"), limit, s.Precision))
 		}
 	}
 	return notes, stopped[campaign.Unfinished] > 0
 }
 
+// Explained returns the verdicts that need an explanation, the gravest first.
+func Explained() []validate.Verdict {
+	return []validate.Verdict{validate.Fail, validate.Inconclusive, Unchecked, Unstable}
+}
+
 // Tallied counts curves by verdict, in a phrase such as "6 pass, 2 fail".
 func Tallied(curves []Curve) string {
 	var parts []string
-	for _, verdict := range []validate.Verdict{validate.Pass, validate.Fail, validate.Inconclusive, Unstable} {
+	for _, verdict := range append([]validate.Verdict{validate.Pass}, Explained()...) {
 		if n := len(WithVerdict(curves, verdict)); n > 0 {
 			parts = append(parts, fmt.Sprintf("%d %s", n, verdict))
 		}

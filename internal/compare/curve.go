@@ -1,0 +1,133 @@
+// Package compare sets a tally beside its closed forms or a user's claim, and puts
+// the verdict into words.
+package compare
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/shortq/shortq/internal/campaign"
+	"github.com/shortq/shortq/internal/prose"
+	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/theory"
+	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/sim"
+	"github.com/shortq/shortq/validate"
+)
+
+const (
+	// Unstable is the verdict on a point that has no steady state.
+	Unstable validate.Verdict = "unstable"
+	// Unchecked is the verdict on a curve that has no closed form.
+	Unchecked validate.Verdict = "unchecked"
+	// Unresolved marks a single row for readers, and is never a curve's verdict.
+	Unresolved validate.Verdict = "unresolved"
+)
+
+// A Curve is everything that is reported of one point and metric. NaN marks what
+// does not apply.
+type Curve struct {
+	Point            scenario.Point
+	Metric           link.Metric
+	Packets, Samples int64
+	Weighted         bool
+	Mean             validate.Interval
+	ExactMean        float64
+	Result           validate.Result
+	Verdict          validate.Verdict
+	Stop             campaign.Reason
+	// Claimed says that the reference is a user's claim.
+	Claimed bool
+	// Doubt, if not "", is why the curve is unchecked, or inconclusive with data enough.
+	Doubt string
+	// Violated is the row at which the printed network-calculus bound falls
+	// furthest below the exact tail, or nil.
+	Violated *Row
+	// Bracketed lists the claim's thresholds among the Rows that have no exact count.
+	Bracketed []int64
+	Requested []Row // at the scenario's thresholds
+	Rows      []Row
+	File      string // the CCDF file, or "" if none was written
+}
+
+// Blank returns the curve of a point for which nothing is known.
+func Blank(p scenario.Point, metric link.Metric, verdict validate.Verdict) Curve {
+	return Curve{
+		Point: p, Metric: metric, Verdict: verdict,
+		Mean: noInterval(), ExactMean: math.NaN(), Result: validate.Result{PValue: math.NaN()},
+	}
+}
+
+// Simulated returns a curve that has only the size of its tally.
+func Simulated(p scenario.Point, metric link.Metric, tally *sim.Tally, verdict validate.Verdict) Curve {
+	c := Blank(p, metric, verdict)
+	c.Packets, c.Samples, c.Weighted = tally.Packets(), tally.Basis(metric).Samples, tally.Weighted()
+	return c
+}
+
+// Level returns the significance level for each of some curves, such that true
+// formulas get any fail among them with probability at most alpha.
+func Level(alpha float64, curves int) float64 { return alpha / float64(max(1, curves)) }
+
+// WithTheory sets a stable point's tally beside the closed forms, if it has any.
+func WithTheory(s *scenario.Scenario, p scenario.Point, metric link.Metric, tally *sim.Tally, level float64) (Curve, error) {
+	curve, err := validate.NewCurve(tally, metric, s.Confidence)
+	if err != nil {
+		return Curve{}, err
+	}
+	forms := theory.For(p.Link, metric)
+	c := Simulated(p, metric, tally, validate.Inconclusive)
+	c.ExactMean = forms.Mean()
+
+	thresholds := slices.Concat(tally.Thresholds(metric), s.Thresholds)
+	slices.Sort(thresholds)
+	for _, threshold := range slices.Compact(thresholds) {
+		row := SimulatedRow(tally, curve, metric, threshold)
+		row.Reference, row.Approximations = forms.Tail(threshold), forms.Approximations(threshold)
+		if row.breaksNetCalc() && (c.Violated == nil || row.NetCalc/row.Reference < c.Violated.NetCalc/c.Violated.Reference) {
+			c.Violated = &row
+		}
+		c.Rows = append(c.Rows, row)
+	}
+	for _, threshold := range s.Thresholds {
+		c.Requested = append(c.Requested, c.rowAt(threshold))
+	}
+	if c.Samples == 0 {
+		return c, nil
+	}
+	c.Mean, _ = curve.Mean()
+	if forms.Missing != nil {
+		c.Verdict, c.Doubt = Unchecked, prose.Cause(forms.Missing)
+		return c, nil
+	}
+	c.Result = curve.Test(validate.Claim{Tail: func(threshold int64) float64 { return c.rowAt(threshold).Reference }, Mean: c.ExactMean})
+	c.Verdict = c.Result.Verdict(level)
+	return c, nil
+}
+
+func (c *Curve) rowAt(threshold int64) Row {
+	i, _ := slices.BinarySearchFunc(c.Rows, threshold, func(r Row, threshold int64) int { return cmp.Compare(r.Threshold, threshold) })
+	return c.Rows[i]
+}
+
+// VerdictAt returns the curve's verdict, or Unresolved where a pass does not
+// reach as deep as the row.
+func (c *Curve) VerdictAt(r Row) validate.Verdict {
+	if c.Verdict == validate.Pass && !(r.Reference >= c.Result.ResolvedTo) {
+		return Unresolved
+	}
+	return c.Verdict
+}
+
+// NetCalcHolds returns "yes" or "no" where the bound was compared with the exact
+// delay in sync mode, and otherwise "".
+func (c *Curve) NetCalcHolds() string {
+	switch {
+	case c.Metric != link.Delay || c.Point.Mode != link.Sync || math.IsNaN(c.ExactMean):
+		return ""
+	case c.Violated != nil:
+		return "no"
+	}
+	return "yes"
+}

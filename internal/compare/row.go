@@ -1,0 +1,59 @@
+package compare
+
+import (
+	"math"
+
+	"github.com/shortq/shortq/internal/prose"
+	"github.com/shortq/shortq/internal/theory"
+	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/sim"
+	"github.com/shortq/shortq/validate"
+)
+
+// A Row is a curve at one threshold. NaN marks what does not apply.
+type Row struct {
+	Threshold int64
+	Count     float64 // NaN for weighted samples
+	// Bracketed says that the tally has no exact count here. Count and Value are
+	// then NaN, and the limits are those of the stored rows on either side.
+	Bracketed bool
+	validate.Interval
+	// Reference is the tail that the simulation is compared with: the exact one, or
+	// a user's claim.
+	Reference float64
+	theory.Approximations
+}
+
+func noInterval() validate.Interval {
+	return validate.Interval{Value: math.NaN(), Low: math.NaN(), High: math.NaN()}
+}
+
+// SimulatedRow returns a row with nothing to compare it with.
+func SimulatedRow(tally *sim.Tally, curve *validate.Curve, metric link.Metric, threshold int64) Row {
+	row := Row{
+		Threshold: threshold, Count: math.NaN(), Interval: noInterval(),
+		Reference: math.NaN(), Approximations: theory.NoApproximations(),
+	}
+	if interval, exact := curve.Tail(threshold); exact {
+		row.Interval = interval
+		if !tally.Weighted() {
+			e, _ := tally.Tail(metric, threshold)
+			row.Count = float64(e.Count)
+		}
+	} else if low, high, ok := curve.Bracket(threshold); ok {
+		row.Bracketed, row.Low, row.High = true, low, high
+	}
+	return row
+}
+
+// Simulated formats the row's estimate for reading.
+func (r Row) Simulated() string {
+	if r.Bracketed {
+		return Bracketed
+	}
+	return prose.Probability(r.Value)
+}
+
+// breaksNetCalc reports a printed network-calculus bound that is below the exact
+// tail by more than the error of either.
+func (r Row) breaksNetCalc() bool { return r.NetCalc < r.Reference*(1-1e-6) }

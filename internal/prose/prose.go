@@ -1,0 +1,75 @@
+// Package prose puts numbers and names into words for people to read.
+package prose
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/shortq/shortq/link"
+)
+
+// Metric returns a metric in plain words.
+func Metric(m link.Metric) string { return strings.ReplaceAll(string(m), "_", " ") }
+
+// Count returns a phrase such as "1 point" or "2 points".
+func Count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// List returns a phrase such as "a, b or c".
+func List(words []string, conjunction string) string {
+	last := len(words) - 1
+	if last < 1 {
+		return strings.Join(words, "")
+	}
+	return strings.Join(words[:last], ", ") + " " + conjunction + " " + words[last]
+}
+
+// Cause returns the text of a refusal, without the words that mark it as one.
+func Cause(err error) string {
+	return strings.TrimSuffix(err.Error(), ": "+errors.ErrUnsupported.Error())
+}
+
+// Probability formats a tail for reading.
+func Probability(p float64) string {
+	switch {
+	case math.IsNaN(p):
+		return "-"
+	case p == 0:
+		return "0"
+	}
+	return fmt.Sprintf("%.3e", p)
+}
+
+// Length formats a number of CUs for reading.
+func Length(cus float64) string {
+	if math.IsNaN(cus) {
+		return "-"
+	}
+	return fmt.Sprintf("%.6g", cus)
+}
+
+// Roughly formats a number of seconds in the units that suit it.
+func Roughly(seconds float64) string {
+	const minute, hour, day, year = 60, 3600, 86400, 365.25 * 86400
+	switch whole := int64(min(math.Round(seconds), year)); {
+	case seconds < 0.05:
+		return "under 0.1 s"
+	case seconds < 9.95:
+		return fmt.Sprintf("%.1f s", seconds)
+	case whole < minute:
+		return fmt.Sprintf("%d s", whole)
+	case whole < hour:
+		return fmt.Sprintf("%d min %d s", whole/minute, whole%minute)
+	case whole < 2*day:
+		return fmt.Sprintf("%d h %d min", whole/hour, whole%hour/minute)
+	case seconds < 2*year:
+		return fmt.Sprintf("%.0f days", seconds/day)
+	}
+	return fmt.Sprintf("%.2g years", seconds/year)
+}

@@ -1,0 +1,63 @@
+// Package results writes the CSV files and the manifest of a result folder, from
+// its stored tallies.
+package results
+
+import (
+	"github.com/shortq/shortq/internal/campaign"
+	"github.com/shortq/shortq/internal/compare"
+	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/store"
+)
+
+// A Set is a result folder, opened for reading its results.
+type Set struct {
+	Folder *store.Folder
+	Plan   *store.Plan
+	// Curves, once Write has run, has an entry for each point and metric, without
+	// its Rows and with only some of its Requested.
+	Curves []compare.Curve
+	// Omitted counts the points that Write had no time for.
+	Omitted int
+
+	shards   []store.Shard
+	level    float64 // of each curve's test
+	progress store.Progress
+}
+
+// Open prepares to read a folder's tallies.
+func Open(folder *store.Folder, plan *store.Plan) (*Set, error) {
+	shards, err := folder.Shards()
+	curves := len(plan.StablePoints()) * len(plan.Scenario.Metrics)
+	return &Set{
+		Folder: folder, Plan: plan, shards: shards,
+		level: compare.Level(plan.Scenario.Alpha, curves), progress: campaign.LastProgress(folder, plan, shards),
+	}, err
+}
+
+// Stored returns all that is stored for a point, and why there is no more.
+func (s *Set) Stored(p scenario.Point) (*store.Part, campaign.Reason, error) {
+	part, err := s.Folder.ReadAll(p, s.shards)
+	if err != nil {
+		return nil, "", err
+	}
+	stop, err := campaign.StopReason(s.Plan, p, part, s.progress.TimedOut)
+	return part, stop, err
+}
+
+// CurvesOf returns a stable point's curves in full.
+func (s *Set) CurvesOf(p scenario.Point) ([]compare.Curve, *store.Part, error) {
+	part, stop, err := s.Stored(p)
+	if err != nil {
+		return nil, nil, err
+	}
+	var curves []compare.Curve
+	for _, metric := range s.Plan.Scenario.Metrics {
+		c, err := compare.WithTheory(&s.Plan.Scenario, p, metric, part.Tally, s.level)
+		if err != nil {
+			return nil, nil, err
+		}
+		c.Stop = stop
+		curves = append(curves, c)
+	}
+	return curves, part, nil
+}

@@ -1,0 +1,94 @@
+package scenario
+
+import (
+	"encoding/json"
+	"fmt"
+)
+
+// A field ties a key's rule to the place of its value, whatever their type.
+type field struct {
+	want    string
+	choices []string
+	read    func(*Scenario, values)
+	// encode returns nil for a key that is not set.
+	encode func(*Scenario, *Key) (json.RawMessage, error)
+	decode func(*Scenario, *Key, json.RawMessage) error
+	point  *pointField // nil unless the key has a value at each point
+}
+
+// A pointField is a field of a Point.
+type pointField struct {
+	isZero func(*Point) bool
+	text   func(*Point) string
+	copy   func(to, from *Point)
+	encode func(*Point) (json.RawMessage, error)
+	decode func(*Point, json.RawMessage) error
+}
+
+// setting returns the field of a key that has one value for the whole run.
+func setting[T comparable](at func(*Scenario) *T, r rule[T]) field {
+	var zero T
+	return field{
+		want: r.want, choices: r.choices,
+		read: func(s *Scenario, v values) { *at(s) = append(r.read(v), zero)[0] },
+		encode: func(s *Scenario, _ *Key) (json.RawMessage, error) {
+			if *at(s) == zero {
+				return nil, nil
+			}
+			return json.Marshal(at(s))
+		},
+		decode: func(s *Scenario, _ *Key, data json.RawMessage) error { return json.Unmarshal(data, at(s)) },
+	}
+}
+
+// settings returns the field of a key that has one list for the whole run.
+func settings[T comparable](at func(*Scenario) *[]T, r rule[T]) field {
+	return field{
+		want: r.want, choices: r.choices,
+		read:   func(s *Scenario, v values) { *at(s) = r.read(v) },
+		encode: func(s *Scenario, _ *Key) (json.RawMessage, error) { return encodeList(*at(s)) },
+		decode: func(s *Scenario, _ *Key, data json.RawMessage) error { return json.Unmarshal(data, at(s)) },
+	}
+}
+
+// parameter returns the field of a key that has a value at each point.
+func parameter[T comparable](at func(*Point) *T, r rule[T]) field {
+	store := func(s *Scenario, k *Key, list []T) {
+		points := make([]Point, len(list))
+		for i, value := range list {
+			*at(&points[i]) = value
+		}
+		s.setValues(k, points)
+	}
+	return field{
+		want: r.want, choices: r.choices,
+		read: func(s *Scenario, v values) { store(s, v.key, r.read(v)) },
+		encode: func(s *Scenario, k *Key) (json.RawMessage, error) {
+			var list []T
+			for _, p := range s.Values(k.Name) {
+				list = append(list, *at(&p))
+			}
+			return encodeList(list)
+		},
+		decode: func(s *Scenario, k *Key, data json.RawMessage) error {
+			var list []T
+			err := json.Unmarshal(data, &list)
+			store(s, k, list)
+			return err
+		},
+		point: &pointField{
+			isZero: func(p *Point) bool { return *at(p) == *new(T) },
+			text:   func(p *Point) string { return fmt.Sprint(*at(p)) },
+			copy:   func(to, from *Point) { *at(to) = *at(from) },
+			encode: func(p *Point) (json.RawMessage, error) { return json.Marshal(at(p)) },
+			decode: func(p *Point, data json.RawMessage) error { return json.Unmarshal(data, at(p)) },
+		},
+	}
+}
+
+func encodeList[T comparable](list []T) (json.RawMessage, error) {
+	if len(list) == 0 {
+		return nil, nil
+	}
+	return json.Marshal(list)
+}

@@ -1,0 +1,102 @@
+package scenario
+
+import (
+	"encoding/json"
+	"fmt"
+)
+
+// Scenarios and points are stored as objects with a member for each key that is
+// set. That form is part of manifest.json and of the stored plan.
+
+// indexName is the member that holds a point's number.
+const indexName = "point"
+
+// An object is a JSON object that keeps its members in order.
+type object []byte
+
+func (o *object) add(name string, value json.RawMessage) {
+	if value != nil {
+		*o = fmt.Appendf(*o, ",%q:%s", name, value)
+	}
+}
+
+func (o *object) close() []byte {
+	if len(*o) == 0 {
+		return []byte("{}")
+	}
+	(*o)[0] = '{'
+	return append(*o, '}')
+}
+
+// unknownKey refuses a member that would otherwise be ignored.
+func unknownKey(name string) error {
+	return fmt.Errorf("it has the key %q, from a newer shortq", name)
+}
+
+// MarshalJSON implements json.Marshaler.
+func (s Scenario) MarshalJSON() ([]byte, error) {
+	var o object
+	for _, k := range keys {
+		value, err := k.field.encode(&s, k)
+		if err != nil {
+			return nil, err
+		}
+		o.add(k.Name, value)
+	}
+	return o.close(), nil
+}
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (s *Scenario) UnmarshalJSON(data []byte) error {
+	return eachMember(data, func(name string, value json.RawMessage) error {
+		k := findKey(name)
+		if k == nil {
+			return unknownKey(name)
+		}
+		return k.field.decode(s, k, value)
+	})
+}
+
+// MarshalJSON implements json.Marshaler.
+func (p Point) MarshalJSON() ([]byte, error) {
+	var o object
+	o.add(indexName, fmt.Append(nil, p.Index))
+	for _, k := range pointKeys {
+		if k.field.point.isZero(&p) {
+			continue
+		}
+		value, err := k.field.point.encode(&p)
+		if err != nil {
+			return nil, err
+		}
+		o.add(k.Name, value)
+	}
+	return o.close(), nil
+}
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (p *Point) UnmarshalJSON(data []byte) error {
+	return eachMember(data, func(name string, value json.RawMessage) error {
+		if name == indexName {
+			return json.Unmarshal(value, &p.Index)
+		}
+		k := findKey(name)
+		if k == nil || k.field.point == nil {
+			return unknownKey(name)
+		}
+		return k.field.point.decode(p, value)
+	})
+}
+
+func eachMember(data []byte, decode func(name string, value json.RawMessage) error) error {
+	var members map[string]json.RawMessage
+	if err := json.Unmarshal(data, &members); err != nil {
+		return err
+	}
+	for name, value := range members {
+		if err := decode(name, value); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,136 @@
+package scenario
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/shortq/shortq/internal/input"
+)
+
+// A Key is a setting of a scenario, which is also a flag. keys.go has them all.
+type Key struct {
+	Name, Help string
+	// Default is read as a flag would be, unless defaultIf says otherwise.
+	Default   string
+	defaultIf func(*draft) bool
+	aliases   []string // what the literature calls it, for suggestions
+
+	field field // where its value goes, and the rule for that
+	// list says that it takes a list or a range. For a key of a point, the run then
+	// covers every combination.
+	list bool
+
+	// How it goes with other keys.
+	required  bool     // unless another stands instead of it
+	insteadOf string   // a key that it replaces, and may not be given with
+	advice    string   // on giving both
+	needs     []string // keys that must be given with it
+	goesWith  string   // a key without which it means nothing
+	// ownLink says that its flag describes the user's own link. Other flags, with no
+	// scenario, modify the example.
+	ownLink bool
+
+	// The rest is for the keys of a point, each of which is a column of the results.
+	role role
+	// applies says whether a point has a value for it. By default that is so if the
+	// value is not zero, which keeps a new key out of the names of stored files.
+	applies  func(Point) bool
+	computed bool   // its value is shown even where it was not chosen
+	slug     string // comes before the value in file names
+	label    string // has %s for the value, in text
+	legend   string // likewise in figures, in ASCII
+	// Axis is its label as a figure's x axis, or "" if it cannot be one.
+	Axis string
+	// Linear keeps that axis linear, as for a value in dB.
+	Linear bool
+	// Variables are its names in a formula of the user's, the usual one first.
+	Variables []string
+}
+
+// A role is what a point's key does. In a sweep, keys of the later roles vary faster.
+type role int
+
+const (
+	ofLink  role = iota
+	ofRadio      // sets the error probability
+	// ofCoding is the blocklength, along which design and the figures look first.
+	ofCoding
+	repeats // simulates the same link again
+)
+
+// Keys returns every key, in the order of files, flags and columns.
+func Keys() []*Key { return keys }
+
+// PointKeys returns the keys that have a value at each point.
+func PointKeys() []*Key { return pointKeys }
+
+var pointKeys = slices.DeleteFunc(slices.Clone(keys), func(k *Key) bool { return k.field.point == nil })
+
+func findKey(name string) *Key {
+	if i := slices.IndexFunc(keys, func(k *Key) bool { return k.Name == name }); i >= 0 {
+		return keys[i]
+	}
+	return nil
+}
+
+// Flag returns the name of the key's flag.
+func (k *Key) Flag() string { return strings.ReplaceAll(k.Name, "_", "-") }
+
+// Choices returns the words that the key takes, if it takes words.
+func (k *Key) Choices() []string { return k.field.choices }
+
+// DescribesLink reports a key that a closed form may depend on.
+func (k *Key) DescribesLink() bool { return k.field.point != nil && k.role != repeats }
+
+// AppliesTo reports whether a value was chosen for the key at a point.
+func (k *Key) AppliesTo(p Point) bool {
+	if k.applies != nil {
+		return k.applies(p)
+	}
+	return !k.field.point.isZero(&p)
+}
+
+// Text returns the key's value at a point, as it would be typed.
+func (k *Key) Text(p Point) string { return k.field.point.text(&p) }
+
+// Number returns the value of a numeric key at a point.
+func (k *Key) Number(p Point) float64 {
+	value, _ := strconv.ParseFloat(k.Text(p), 64)
+	return value
+}
+
+// Label names the key's value at a point, in text.
+func (k *Key) Label(p Point) string { return fmt.Sprintf(k.label, k.Text(p)) }
+
+// Legend is Label for figures.
+func (k *Key) Legend(p Point) string { return fmt.Sprintf(k.legend, k.Text(p)) }
+
+// NearestName returns the name, of a key or a flag, that a word probably stands for, or "".
+func NearestName(word string, names []string) string {
+	for _, k := range keys {
+		if slices.Contains(k.aliases, word) && slices.Contains(names, k.Name) {
+			return k.Name
+		}
+	}
+	return input.Nearest(word, names)
+}
+
+// commandFlags are settings of a command that people try as keys.
+var commandFlags = []string{"out", "workers", "plots", "shard", "shards", "fresh", "quiet"}
+
+// suggestKey returns advice on an unknown key, and the key that it probably stands for, or "".
+func suggestKey(word string) (advice, meant string) {
+	if slices.Contains(commandFlags, word) {
+		return "give it on the command line, as --" + word, ""
+	}
+	var names []string
+	for _, k := range keys {
+		names = append(names, k.Name)
+	}
+	if meant = NearestName(word, names); meant != "" {
+		return fmt.Sprintf("did you mean %s?", meant), meant
+	}
+	return "the keys are " + strings.Join(names, ", "), ""
+}

@@ -1,0 +1,140 @@
+package scenario
+
+import (
+	"math/big"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/prose"
+)
+
+// A rule says which values a key takes.
+type rule[T comparable] struct {
+	want    string   // the allowed values, for messages
+	choices []string // for a key that takes words
+	// read returns the distinct values of an entry, in the order written.
+	read func(values) []T
+}
+
+func reals(d domain, want string) rule[float64] {
+	return rule[float64]{want: want, read: func(v values) []float64 { return numbers(v, d, input.Float) }}
+}
+
+func within(low, high float64) func(float64) bool {
+	return func(x float64) bool { return x >= low && x <= high }
+}
+
+func between(low, high float64, want string) rule[float64] {
+	return reals(domain{allows: within(low, high)}, want)
+}
+
+func decibels(low, high float64, want string) rule[float64] {
+	return reals(domain{allows: within(low, high), unit: "db"}, want)
+}
+
+func below1(low float64, want string) rule[float64] {
+	return reals(domain{allows: func(x float64) bool { return x >= low && x < 1 }}, want)
+}
+
+func whole[T int | int64 | uint64](low, high float64, want string) rule[T] {
+	d := domain{allows: within(low, high), whole: true}
+	return rule[T]{want: want, read: func(v values) []T {
+		return numbers(v, d, func(x *big.Rat) T { return T(x.Num().Uint64()) })
+	}}
+}
+
+// words returns the rule for some keywords, and for groups of them under one name.
+func words[T ~string](choices []T, groups ...group[T]) rule[T] {
+	var r rule[T]
+	meanings := map[string][]T{}
+	for _, choice := range choices {
+		r.choices = append(r.choices, string(choice))
+		meanings[string(choice)] = []T{choice}
+	}
+	names := slices.Clone(r.choices)
+	for _, g := range groups {
+		names = append(names, g.name)
+		meanings[g.name] = g.members
+	}
+	r.want = prose.List(names, "or")
+	r.read = func(v values) (result []T) {
+		for _, it := range v.items {
+			texts := []string{it.text}
+			if v.key.list {
+				texts = strings.Split(it.text, ",")
+			}
+			for _, text := range texts {
+				meant, known := meanings[input.Word(text)]
+				if !known {
+					v.reject(it, text, "is not allowed")
+				}
+				for _, word := range meant {
+					if !slices.Contains(result, word) {
+						result = append(result, word)
+					}
+				}
+			}
+		}
+		return result
+	}
+	return r
+}
+
+// A group is a word such as "both". Its members are fixed, however many choices
+// there come to be.
+type group[T ~string] struct {
+	name    string
+	members []T
+}
+
+func both[T ~string](a, b T) group[T] { return group[T]{name: "both", members: []T{a, b}} }
+
+func folderNames() rule[string] {
+	return rule[string]{want: `a folder name of up to 100 characters, without / or \`, read: func(v values) []string {
+		it := v.items[0]
+		if !isFolderName(it.text) {
+			v.reject(it, it.text, "cannot name a folder inside results/")
+		}
+		return []string{it.text}
+	}}
+}
+
+func isFolderName(name string) bool {
+	return filepath.IsLocal(name) && strings.Trim(name, ". ") != "" && len(name) <= 100 &&
+		!strings.ContainsAny(name, `/\`) && !strings.ContainsFunc(name, unicode.IsControl)
+}
+
+var durationPart = regexp.MustCompile(`(\d+\.?\d*|\.\d+) *(ms|s(?:ec(?:ond)?s?)?|m(?:in(?:ute)?s?)?|h(?:(?:ou)?rs?)?|d(?:ays?)?) *`)
+
+func durations() rule[Duration] {
+	return rule[Duration]{want: "a time with its unit, such as 90s, 30m, 8h or 2d, up to 365d", read: readDuration}
+}
+
+func readDuration(v values) []Duration {
+	it := v.items[0]
+	text := strings.ToLower(it.text)
+	seconds := 0.0
+	for _, part := range durationPart.FindAllStringSubmatch(text, -1) {
+		amount, _ := strconv.ParseFloat(part[1], 64)
+		unit := map[byte]float64{'s': 1, 'm': 60, 'h': 3600, 'd': 86400}[part[2][0]]
+		if part[2] == "ms" {
+			unit = 1e-3
+		}
+		seconds += amount * unit
+	}
+	switch {
+	case durationPart.ReplaceAllString(text, "") != "":
+		v.reject(it, it.text, "is not a time")
+	case seconds < 1e-3 || seconds > 365*86400:
+		v.reject(it, it.text, "is out of range")
+	default:
+		return []Duration{Duration(seconds * float64(time.Second))}
+	}
+	return nil
+}

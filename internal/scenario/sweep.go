@@ -1,0 +1,83 @@
+package scenario
+
+import (
+	"cmp"
+	"context"
+	"slices"
+)
+
+// A Sweep is a scenario with its points.
+type Sweep struct {
+	Scenario Scenario `json:"scenario"`
+	// YAML is a scenario file that gives the same sweep, whatever the defaults.
+	YAML   string  `json:"yaml"`
+	Points []Point `json:"points"`
+	// Notes are warnings about the input.
+	Notes []string `json:"-"`
+}
+
+// StablePoints returns the points that have a steady state.
+func (s *Sweep) StablePoints() []Point {
+	return slices.DeleteFunc(slices.Clone(s.Points), func(p Point) bool { return !p.Stable() })
+}
+
+// Slugs returns those of the points.
+func (s *Sweep) Slugs() []string {
+	slugs := make([]string, len(s.Points))
+	for i, p := range s.Points {
+		slugs[i] = p.Slug()
+	}
+	return slugs
+}
+
+// Swept returns the keys that have several values.
+func (s *Scenario) Swept() []*Key {
+	return slices.DeleteFunc(slices.Clone(pointKeys), func(k *Key) bool { return len(s.Values(k.Name)) < 2 })
+}
+
+// Abscissa returns the key to draw a sweep against: the numeric one with the most
+// values, or nil if none has several.
+func (s *Scenario) Abscissa() *Key {
+	numeric := slices.DeleteFunc(s.Swept(), func(k *Key) bool { return k.Axis == "" })
+	if len(numeric) == 0 {
+		return nil
+	}
+	merit := func(k *Key) int {
+		if k.role == ofCoding {
+			return 2*len(s.Values(k.Name)) + 1 // it wins a tie
+		}
+		return 2 * len(s.Values(k.Name))
+	}
+	return slices.MaxFunc(numeric, func(a, b *Key) int { return cmp.Compare(merit(a), merit(b)) })
+}
+
+func (s *Scenario) pointCount() float64 {
+	count := 1.0
+	for _, k := range s.Swept() {
+		count *= float64(len(s.Values(k.Name)))
+	}
+	return count
+}
+
+// points returns every combination of the values.
+func (s *Scenario) points(ctx context.Context) ([]Point, error) {
+	points := []Point{{}}
+	for _, k := range slices.SortedStableFunc(slices.Values(pointKeys), func(a, b *Key) int { return cmp.Compare(a.role, b.role) }) {
+		values := s.Values(k.Name)
+		if len(values) == 0 {
+			continue
+		}
+		combined := make([]Point, 0, len(points)*len(values))
+		for _, p := range points {
+			for i := range values {
+				k.field.point.copy(&p, &values[i])
+				combined = append(combined, p)
+			}
+		}
+		points = combined
+	}
+	for i := range points {
+		points[i].Index = i + 1
+	}
+	return points, setErrorProbs(ctx, points)
+}

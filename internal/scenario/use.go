@@ -1,0 +1,79 @@
+package scenario
+
+import "github.com/shortq/shortq/sim"
+
+// Use is what a scenario is read for, which decides the keys that it needs.
+type Use int
+
+// The uses, one for each command that takes a scenario.
+const (
+	ForRun Use = iota
+	ForExact
+	ForTrace
+	ForDesign
+	ForAWGN
+)
+
+// useDefaults take the place of the keys' own.
+var useDefaults = map[Use]map[string]string{
+	ForDesign: {"metric": "delay"},
+	ForTrace:  {"packets": "10"},
+}
+
+// exempts reports a key whose relations to others do not hold for the use. design
+// can find the arrival probability, and takes the payload for a throughput.
+func (u Use) exempts(k *Key) bool {
+	return u == ForDesign && (k.Name == "arrival_prob" || k.Name == "info_bits")
+}
+
+// check applies the rules that involve more than one key, and drops the values
+// that would only repeat a command's rows.
+func (d *draft) check(s *Scenario) {
+	if d.use == ForAWGN {
+		d.checkAWGN(s)
+	} else {
+		d.checkRelations()
+	}
+	d.checkRadio(s)
+	if d.use == ForDesign {
+		d.checkDesign(s)
+	}
+	if d.use == ForRun {
+		d.checkRun(s)
+	} else {
+		s.keepFirst(func(k *Key) bool { return k.role == repeats })
+	}
+	if count := s.pointCount(); count > maxPoints {
+		d.faults.Addf("%s: the sweep has %.6g points, and a run may have at most %d", d.origin(), count, maxPoints)
+	}
+}
+
+func (d *draft) checkRun(s *Scenario) {
+	e := d.entries["thresholds"]
+	none := e == nil || !e.broken && len(e.items) == 0
+	if none && s.Precision > 0 && s.Engine != sim.Rare {
+		d.faults.Addf("%s: needs thresholds, at which it is measured", d.entries["precision"].where)
+	}
+}
+
+func (d *draft) checkAWGN(s *Scenario) {
+	for _, name := range []string{"blocklength", "snr_db", "info_bits"} {
+		d.require(name)
+	}
+	s.keepFirst(func(k *Key) bool { return k.role == ofLink || k.Name == "bound" }) // it prints all the bounds
+}
+
+func (d *draft) checkDesign(s *Scenario) {
+	d.require("thresholds")
+	if d.has("thresholds") && len(s.Thresholds) != 1 && d.faults.Count() == 0 {
+		d.faults.Addf("%s: has %d values; design takes one, which --thresholds can give", d.entries["thresholds"].where, len(s.Thresholds))
+	}
+	if !d.has("arrival_prob") {
+		d.require("target", []string{"arrival_prob"})
+	} else if d.entries["arrival_prob"].isFlag {
+		d.conflict("target", "arrival_prob", "design finds the one from the other")
+	}
+	if d.has("target") {
+		s.setValues(findKey("arrival_prob"), nil)
+	}
+}

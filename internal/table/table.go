@@ -1,0 +1,120 @@
+// Package table writes CSV in the form that all of shortq's files share: one
+// header line, an empty cell for what does not apply, and numbers that read back
+// to the same float. Its text cells are the program's own words, never a user's.
+package table
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// A Writer writes a table a row at a time.
+type Writer struct {
+	w       io.Writer
+	columns []string
+	known   func(column string) (cell string, ok bool)
+	line    []byte
+	cells   int // in line
+	err     error
+}
+
+// New starts a table with its header, given as comma-separated names.
+func New(w io.Writer, header string) *Writer {
+	t := &Writer{w: w, columns: strings.Split(header, ",")}
+	t.Text(t.columns...).End()
+	return t
+}
+
+// With starts a row in which some cells are known by their column's name. They
+// fall into place as the others are added, in their order.
+func (t *Writer) With(known func(column string) (cell string, ok bool)) *Writer {
+	t.known = known
+	t.addKnown()
+	return t
+}
+
+func (t *Writer) addKnown() {
+	for t.known != nil && t.cells < len(t.columns) {
+		cell, ok := t.known(t.columns[t.cells])
+		if !ok {
+			return
+		}
+		t.line = append(append(t.line, cell...), ',')
+		t.cells++
+	}
+}
+
+func (t *Writer) endCell() {
+	t.line = append(t.line, ',')
+	t.cells++
+	t.addKnown()
+}
+
+// Text adds cells that need no quoting.
+func (t *Writer) Text(cells ...string) *Writer {
+	for _, cell := range cells {
+		t.line = append(t.line, cell...)
+		t.endCell()
+	}
+	return t
+}
+
+// Flag adds yes or no.
+func (t *Writer) Flag(yes bool) *Writer {
+	if yes {
+		return t.Text("yes")
+	}
+	return t.Text("no")
+}
+
+// Int adds whole numbers.
+func (t *Writer) Int(values ...int64) *Writer {
+	for _, v := range values {
+		t.line = strconv.AppendInt(t.line, v, 10)
+		t.endCell()
+	}
+	return t
+}
+
+// Float adds numbers, with an empty cell for any that is not finite.
+func (t *Writer) Float(values ...float64) *Writer {
+	for _, v := range values {
+		switch {
+		case math.IsNaN(v) || math.IsInf(v, 0):
+		case v == math.Trunc(v) && math.Abs(v) < 1<<53:
+			t.line = strconv.AppendInt(t.line, int64(v), 10)
+		default:
+			t.line = strconv.AppendFloat(t.line, v, 'g', -1, 64)
+		}
+		t.endCell()
+	}
+	return t
+}
+
+// End writes the row. One that does not fit the header is an error, since its
+// numbers would stand under the wrong names.
+func (t *Writer) End() {
+	switch {
+	case t.err != nil:
+	case t.cells != len(t.columns):
+		t.err = fmt.Errorf("a row has %d cells under a header of %d", t.cells, len(t.columns))
+	default:
+		t.line[len(t.line)-1] = '\n'
+		_, t.err = t.w.Write(t.line)
+	}
+	t.line, t.cells, t.known = t.line[:0], 0, nil
+}
+
+// Err returns the first error in writing.
+func (t *Writer) Err() error { return t.err }
+
+// NonZero returns the value, or for 0 the NaN that leaves a cell empty.
+func NonZero(value float64) float64 {
+	if value == 0 {
+		return math.NaN()
+	}
+	return value
+}

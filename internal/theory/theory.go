@@ -1,0 +1,83 @@
+// Package theory is the one place where commands ask for a closed form. A link or
+// a metric need not have one.
+package theory
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/shortq/shortq/analytic"
+	"github.com/shortq/shortq/link"
+)
+
+// Forms are the closed forms of one link and metric. Where there are none, every
+// value is NaN.
+type Forms struct {
+	// Missing says why there are none, or is nil.
+	Missing error
+	model   *analytic.Model
+	metric  link.Metric
+}
+
+// For returns what is known of a link's metric.
+func For(l link.Link, metric link.Metric) Forms {
+	model, err := analytic.New(l)
+	if err == nil && math.IsNaN(model.Mean(metric)) {
+		err = fmt.Errorf("there is no closed form for the metric %s: %w", metric, errors.ErrUnsupported)
+	}
+	return Forms{Missing: err, model: model, metric: metric}
+}
+
+// Unsupported reports forms that are missing for lack of a theorem, and not
+// because the link is unstable.
+func (f Forms) Unsupported() bool { return errors.Is(f.Missing, errors.ErrUnsupported) }
+
+// Tail returns P(X ≥ threshold).
+func (f Forms) Tail(threshold int64) float64 {
+	if f.Missing != nil {
+		return math.NaN()
+	}
+	return f.model.Tail(f.metric, threshold)
+}
+
+// Mean returns the mean in CUs.
+func (f Forms) Mean() float64 {
+	if f.Missing != nil {
+		return math.NaN()
+	}
+	return f.model.Mean(f.metric)
+}
+
+// Approximations are the paper's stand-ins for a tail, or NaN where they do not apply.
+type Approximations struct{ Saddlepoint, NetCalc, NetCalcBulk float64 }
+
+// NoApproximations returns those of which none applies.
+func NoApproximations() Approximations {
+	return Approximations{Saddlepoint: math.NaN(), NetCalc: math.NaN(), NetCalcBulk: math.NaN()}
+}
+
+// Approximations returns those at a threshold.
+func (f Forms) Approximations(threshold int64) Approximations {
+	a := NoApproximations()
+	if f.Missing != nil {
+		return a
+	}
+	a.Saddlepoint = f.model.Saddlepoint(f.metric, threshold)
+	if f.metric == link.Delay {
+		if printed, bulk, ok := f.model.NetCalc(threshold); ok {
+			a.NetCalc, a.NetCalcBulk = printed, bulk
+		}
+	}
+	return a
+}
+
+// Arrivals returns the arrival probabilities at which P(X ≥ threshold) ≤ target,
+// and the same by the network-calculus bound where that applies.
+func Arrivals(l link.Link, metric link.Metric, threshold int64, target float64) (exact, netCalc analytic.Arrivals, err error) {
+	exact, err = analytic.FeasibleArrivals(l, metric, threshold, target)
+	if err == nil && metric == link.Delay && l.Mode == link.Sync {
+		netCalc, err = analytic.NetCalcArrivals(l, threshold, target)
+	}
+	return exact, netCalc, err
+}
