@@ -29,3 +29,13 @@ func TestValidate(t *testing.T) {
 		}
 	}
 }
+
+func TestBeyond(t *testing.T) {
+	l := Link{Mode: Sync, ArrivalProb: 0.001, ErrorProb: 0.28}
+	if got := strings.Join(l.Beyond("mode"), "; "); got != "arrival_prob = 0.001; error_prob = 0.28" {
+		t.Errorf("got %s", got)
+	}
+	if got := l.Beyond("mode", "arrival_prob", "error_prob"); got != nil {
+		t.Errorf("got %q", got)
+	}
+}

@@ -8,22 +8,48 @@ import (
 	"github.com/shortq/shortq/internal/testkit"
 )
 
-// The folders under testdata/format1 were written by the first release. Never
-// write them again: every later release must open them as they are.
-func TestStoredFoldersOpen(t *testing.T) {
+// The folders under testdata/format1 were written by the first release, and
+// extended/ has what that release made of each with --packets 2e5. Never write
+// them again: every later release must open them as they are.
+func TestStoredFoldersOpenExtendAndMerge(t *testing.T) {
 	t.Parallel()
 	for _, name := range []string{"event", "rare", "shards"} {
-		stored, dir := filepath.Join("testdata", "format1", name), t.TempDir()
-		if err := os.CopyFS(filepath.Join(dir, "state"), os.DirFS(filepath.Join(stored, "state"))); err != nil {
-			t.Fatal(err)
-		}
-		shortq(t, 0, "merge", dir, "--plots", "none")
-		testkit.SameTables(t, stored, dir)
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			stored, extended := filepath.Join("testdata", "format1", name), filepath.Join("testdata", "format1", "extended", name)
+			copied := func() string {
+				dir := t.TempDir()
+				if err := os.CopyFS(dir, os.DirFS(stored)); err != nil {
+					t.Fatal(err)
+				}
+				return dir
+			}
+			extend := func(dir string, flags ...string) string {
+				scenario := filepath.Join(stored, "state", "scenario.yaml")
+				return shortq(t, 0, append([]string{"run", scenario, "--packets", "2e5", "--plots", "none", "--out", dir}, flags...)...)
+			}
 
-		// The random streams still continue the stored ones.
-		scenario, fresh := filepath.Join(stored, "state", "scenario.yaml"), t.TempDir()
-		wantIn(t, shortq(t, 0, "run", scenario, "--packets", "2e5", "--plots", "none", "--out", dir), "stored")
-		shortq(t, 0, "run", scenario, "--packets", "2e5", "--plots", "none", "--out", fresh)
-		testkit.SameTables(t, fresh, dir)
+			opened := t.TempDir()
+			if err := os.CopyFS(filepath.Join(opened, "state"), os.DirFS(filepath.Join(stored, "state"))); err != nil {
+				t.Fatal(err)
+			}
+			shortq(t, 0, "merge", opened, "--plots", "none")
+			testkit.SameTables(t, stored, opened)
+
+			whole := copied()
+			wantIn(t, extend(whole), "added to")
+			testkit.SameTables(t, extended, whole)
+
+			split := copied()
+			extend(split, "--shard", "0/2")
+			extend(split, "--shard", "1/2")
+			shortq(t, 0, "merge", split, "--plots", "none")
+			testkit.SameTables(t, extended, split)
+
+			// A released seed keeps its samples.
+			fresh := t.TempDir()
+			extend(fresh)
+			testkit.SameTables(t, extended, fresh)
+		})
 	}
 }

@@ -71,10 +71,12 @@ func (r *runner) find(ctx context.Context, p scenario.Point) (finding, error) {
 			return finding{}, err
 		}
 		t.inShards = slices.ContainsFunc(parts, holdsChunks)
-		if _, err := part.Join(parts); err != nil {
+		level, err := part.Join(parts)
+		if err != nil {
 			return finding{}, err
 		}
-		finished = finished || t.inShards && g.stopReason(part) != Unfinished
+		// Level parts are joined even if that is all there is to do.
+		finished = finished || !level && g.stopReason(part) != Unfinished
 	}
 	t.hasData = part.Tally.Chunks() > 0
 	if !finished {

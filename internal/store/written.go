@@ -116,7 +116,7 @@ func (f *Folder) Clear() error {
 // RemoveShard removes a shard's stored data.
 func (f *Folder) RemoveShard(shard Shard) error {
 	err := removeMatching(f.shardDir(shard), func(name string) bool { return isState(name) || isTemporary(name) })
-	_ = os.Remove(f.shardDir(shard)) // it stays if it holds someone else's file
+	_ = removeFile(f.shardDir(shard)) // it stays if it holds someone else's file
 	return err
 }
 
@@ -133,8 +133,12 @@ func removeMatching(dir string, matches func(name string) bool) error {
 	return err
 }
 
+// removeFile and systemRenamer make every change to stored data, so a test can
+// stop a run between any two.
+var removeFile = os.Remove
+
 func remove(path string) error {
-	if err := os.Remove(path); !errors.Is(err, fs.ErrNotExist) {
+	if err := removeFile(path); !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
 	return nil

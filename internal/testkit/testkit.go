@@ -89,10 +89,24 @@ func DrawLink(t *rapid.T, minLoad, maxLoad float64, maxBlocklength int) link.Lin
 // Check runs a property test from a fixed seed, unless -rapid.seed gives one.
 func Check(t *testing.T, property func(*rapid.T)) {
 	t.Helper()
-	if seed := flag.Lookup("rapid.seed"); seed.Value.String() == "0" {
-		if err := seed.Value.Set("1"); err != nil {
-			t.Fatal(err)
-		}
-	}
+	setUnlessGiven(t, "rapid.seed", "1")
 	rapid.Check(t, property)
+}
+
+// CheckSlow is Check with fewer cases, unless -rapid.checks asks for more.
+func CheckSlow(t *testing.T, cases int, property func(*rapid.T)) {
+	t.Helper()
+	setUnlessGiven(t, "rapid.checks", strconv.Itoa(cases))
+	Check(t, property)
+}
+
+func setUnlessGiven(t *testing.T, name, value string) {
+	f := flag.Lookup(name)
+	if f.Value.String() != f.DefValue {
+		return
+	}
+	if err := f.Value.Set(value); err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = f.Value.Set(f.DefValue) }) // it was valid before
 }

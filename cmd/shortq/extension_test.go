@@ -1,0 +1,120 @@
+package main
+
+import (
+	"encoding/json"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/shortq/shortq/internal/testkit"
+)
+
+// trialEdits follow docs/architecture.md. They add a key that only the tick engine
+// claims to model, and a metric that nothing counts.
+var trialEdits = map[string][][2]string{
+	"link/link.go":   {{"type Link struct {", "type Link struct {\n\tSpareRoom int"}},
+	"link/metric.go": {{"{Delay, PeakAge}", `{Delay, PeakAge, "jitter"}`}},
+	"sim/engine.go":  {{"Tick:  {fields: paperFields,", `Tick: {fields: append([]string{"spare_room"}, paperFields...),`}},
+	"internal/scenario/keys.go": {{"\t{\n\t\tName: \"metric\"", `{
+		Name: "spare_room", Help: "places to spare", aliases: []string{"slack"},
+		field: parameter(func(p *Point) *int { return &p.SpareRoom }, whole[int](0, 9, "0 to 9")), list: true,
+		slug: "spare", label: "%s spare", legend: "%s to spare", Axis: "Spare places", Variables: []string{"b"},
+	}, {Name: "metric"`}},
+}
+
+// buildTrial builds shortq with those edits, and leaves the source as it is.
+func buildTrial(t *testing.T) string {
+	dir, overlay := t.TempDir(), map[string]string{}
+	for name, edits := range trialEdits {
+		path, _ := filepath.Abs(filepath.Join("..", "..", name))
+		data, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		text := string(data)
+		for _, edit := range edits {
+			if !strings.Contains(text, edit[0]) {
+				t.Fatalf("%s has no %q to edit", name, edit[0])
+			}
+			text = strings.Replace(text, edit[0], edit[1], 1)
+		}
+		overlay[path] = filepath.Join(dir, filepath.Base(name))
+		if err := os.WriteFile(overlay[path], []byte(text), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+	list, program := filepath.Join(dir, "overlay.json"), filepath.Join(dir, "trial.exe")
+	data, _ := json.Marshal(map[string]map[string]string{"Replace": overlay})
+	if err := os.WriteFile(list, data, 0o666); err != nil {
+		t.Fatal(err)
+	}
+	if output, err := exec.CommandContext(t.Context(), "go", "build", "-buildvcs=false", "-overlay", list, "-o", program, ".").CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, output)
+	}
+	return program
+}
+
+func TestANewKeyOrMetricIsCarriedEverywhereOrRefused(t *testing.T) {
+	t.Parallel()
+	program, dir := buildTrial(t), t.TempDir()
+	trial := func(status int, line string) string {
+		t.Helper()
+		args := strings.Fields(strings.ReplaceAll(line, "LINK", "--mode sync --arrival-prob 0.1 --blocklength 4 --error-prob 0.2 --thresholds 20"))
+		cmd := exec.CommandContext(t.Context(), program, args...)
+		cmd.Dir = dir
+		output, err := cmd.CombinedOutput()
+		if statusOf(err) != status {
+			t.Fatalf("%s: exit status %d, want %d\n%s", line, statusOf(err), status, output)
+		}
+		return string(output)
+	}
+
+	for line, want := range map[string]string{
+		"run LINK --spare-room 0,3":                    "engine event does not model spare_room = 3",
+		"run LINK --spare-room 3 --engine rare":        "engine rare does not model spare_room = 3",
+		"slurm LINK --spare-room 3 --shards 2":         "does not model spare_room = 3",
+		"run LINK --metric jitter":                     "does not count the metric jitter",
+		"design LINK --spare-room 3":                   "no closed form for spare_room = 3",
+		"design LINK --spare-room 3 --blocklength 40,4":  "no closed form for spare_room = 3",
+		"design example --spare-room 3 --target 1e-3":  "no closed form for spare_room = 3",
+		"design LINK --metric jitter":                  "no closed form for the metric jitter",
+		"design example --metric jitter --target 1e-3": "no closed form for the metric jitter",
+		"run LINK --spare-room 10":                     "want 0 to 9",
+		"run LINK --slack 1":                           "did you mean --spare-room",
+	} {
+		wantIn(t, trial(exitBadInput, line), want)
+	}
+	if left, _ := os.ReadDir(dir); len(left) > 0 {
+		t.Errorf("a refused command wrote %s", left[0].Name())
+	}
+	wantIn(t, trial(0, "exact LINK --spare-room 3 --metric delay"), ",bound,spare_room sync,delay,0.1,4,0.2,20,,,,,,,,,3", "no closed form for spare_room = 3")
+	wantIn(t, trial(0, "exact LINK --metric jitter"), "sync,jitter,0.1,4,0.2,20,,,,,,,,,", "no closed form for the metric jitter")
+	wantIn(t, trial(0, "design LINK"), ",bound,spare_room sync,")
+
+	const run = "run LINK --engine tick --packets 1e5 --metric both --out out "
+	wantIn(t, trial(0, run+"--spare-room 0,3 --blocklength 4,5"), "ε = 0.2, 3 spare", "Curves: 4 pass, 4 unchecked")
+	rows := testkit.ReadCSV(t, filepath.Join(dir, "out", "summary.csv"))
+	plain, spare := rows[0], rows[4]
+	if plain["spare_room"] != "" || plain["ccdf_file"] != "ccdf/sync_lambda0.1_n4_eps0.2_seed1_delay.csv" || plain["verdict"] != "pass" {
+		t.Errorf("without the key: %v", plain)
+	}
+	if spare["spare_room"] != "3" || spare["ccdf_file"] != "ccdf/sync_lambda0.1_n4_eps0.2_spare3_seed1_delay.csv" ||
+		spare["exact_mean_cu"]+spare["p_value"]+spare["netcalc_holds"] != "" || spare["mean_cu"] == plain["mean_cu"] {
+		t.Errorf("with the key: %v", spare)
+	}
+	figure, _ := os.ReadFile(filepath.Join(dir, "out", "plots", "sweep_delay_20.svg"))
+	page, _ := os.ReadFile(filepath.Join(dir, "out", "report.html"))
+	wantIn(t, string(figure), "sync, 3 to spare")
+	wantIn(t, string(page), "not every curve has a formula")
+	wantIn(t, trial(exitBadInput, "check out --point 3 --pgf b*s"), "G(1) = 3")
+	wantIn(t, trial(exitBadInput, run+"--spare-room 3 --blocklength 4,5"), "sync_lambda0.1_n4_eps0.2_seed1 is there but not here")
+
+	// The program without the key does not mistake such a folder for one of its own.
+	wantIn(t, shortq(t, exitError, "report", filepath.Join(dir, "out")), `the key "spare_room", from a newer shortq`)
+	trial(0, run+"--fresh")
+	if tallies := filesIn(filepath.Join(dir, "out"), ".tally"); len(tallies) != 1 {
+		t.Errorf("--fresh left %d tallies", len(tallies))
+	}
+}

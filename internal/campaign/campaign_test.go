@@ -1,0 +1,184 @@
+package campaign_test
+
+import (
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/shortq/shortq/internal/campaign"
+	"github.com/shortq/shortq/internal/store"
+	"github.com/shortq/shortq/internal/testkit/fixture"
+	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/validate"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func stored(folder *store.Folder, plan *store.Plan) *store.Part {
+	return must(folder.ReadAll(plan.Points[0], must(folder.Shards())))
+}
+
+func TestConflictsWithStoredData(t *testing.T) {
+	rare := fixture.Keys{"engine": "rare"}
+	for _, c := range []struct {
+		first, then fixture.Keys
+		tamper      func(*store.Plan)
+		want        string
+	}{
+		{then: fixture.Keys{"seed": "1,2", "packets": "10", "thresholds": "30", "metric": "delay"}},
+		{first: fixture.Keys{"blocklength": "4,400"}}, // an unstable point has no data to drop
+		{then: fixture.Keys{"engine": "tick"}, want: "engine is event there and tick here"},
+		{then: fixture.Keys{"seed": "2"}, want: "seed 1 is there but not here"},
+		{first: rare, then: fixture.Keys{"engine": "rare", "depth": "1e-20"}, want: "depth is 1e-12 there and 1e-20 here"},
+		{tamper: func(p *store.Plan) { p.Streams++ }, want: "the version of the random streams is 2 there and 1 here"},
+		{
+			first: fixture.Keys{"error_prob": "", "snr_db": "10", "info_bits": "2"}, then: fixture.Keys{"error_prob": "", "snr_db": "10", "info_bits": "2"},
+			tamper: func(p *store.Plan) { p.Points[0].ErrorProb = 0.125 }, want: "is 0.125 there",
+		},
+	} {
+		folder, plan := fixture.Folder(t, c.first)
+		if c.tamper != nil {
+			c.tamper(plan)
+			if err := folder.WritePlan(plan); err != nil {
+				t.Fatal(err)
+			}
+		}
+		_, checkErr := campaign.Check(t.Context(), folder, fixture.Sweep(t, c.then))
+		_, beginErr := campaign.Begin(t.Context(), folder, fixture.Sweep(t, c.then), store.Shard{}, false)
+		folder.Unlock()
+		for _, err := range []error{checkErr, beginErr} {
+			if (err == nil) != (c.want == "") || err != nil && !strings.Contains(err.Error(), c.want) {
+				t.Errorf("%v, then %v: got %v, want %q", c.first, c.then, err, c.want)
+			}
+		}
+	}
+}
+
+func TestATallyFromAnotherRunIsNotTakenAsDone(t *testing.T) {
+	folder, plan := fixture.Folder(t, nil)
+	other, _ := fixture.Folder(t, fixture.Keys{"engine": "tick"})
+	name := filepath.Join("state", plan.Points[0].Slug()+".tally")
+	if err := os.Rename(filepath.Join(other.Dir, name), filepath.Join(folder.Dir, name)); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := campaign.Run(t.Context(), folder, plan, campaign.Options{Workers: 1}); err == nil || !strings.Contains(err.Error(), "does not fit") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestStops(t *testing.T) {
+	for _, c := range []struct {
+		keys fixture.Keys
+		want campaign.Reason
+	}{
+		{fixture.Keys{"precision": "0.03", "packets": "1e9"}, campaign.Precision},
+		{fixture.Keys{"precision": "0.03", "packets": "", "engine": "rare", "thresholds": "20,100"}, campaign.Precision},
+		{fixture.Keys{"precision": "0.001"}, campaign.Packets},
+		{fixture.Keys{"engine": "rare", "packets": ""}, campaign.Depth},
+		{fixture.Keys{"engine": "rare", "packets": "", "max_time": "10ms"}, campaign.MaxTime},
+	} {
+		folder := store.At(t.TempDir())
+		plan, outcome := fixture.Run(t, folder, store.Shard{}, c.keys)
+		all := stored(folder, plan)
+		if got := must(campaign.StopReason(plan, plan.Points[0], all, outcome.TimedOut)); got != c.want {
+			t.Errorf("%v: stopped by %s, want %s", c.keys, got, c.want)
+		}
+		goal, thresholds := plan.Scenario.Precision, plan.Scenario.Thresholds
+		if c.want == campaign.Depth {
+			goal, thresholds = 0.02, nil
+		} else if c.want != campaign.Precision {
+			continue
+		}
+		widest := 0.0
+		for _, metric := range plan.Scenario.Metrics {
+			curve := must(validate.NewCurve(all.Tally, metric, 0.95))
+			for _, threshold := range all.Tally.Thresholds(metric) {
+				interval, _ := curve.Tail(threshold)
+				if atDepth := thresholds == nil && interval.Value > 1e-12 && interval.Value < 1e-11; atDepth || slices.Contains(thresholds, threshold) {
+					widest = max(widest, interval.RelativeHalfWidth())
+				}
+			}
+		}
+		if widest > goal || widest < 0.8*goal {
+			t.Errorf("%v: stopped at a half-width of %g", c.keys, widest)
+		}
+	}
+}
+
+// A budget can end a run between two looks, at a chunk where it happens to be precise.
+func TestAPrecisionStopIsTheSameAfterAnyInterruption(t *testing.T) {
+	keys := fixture.Keys{"precision": "0.1", "metric": "delay", "packets": "1e9"}
+	folder, plan := fixture.Folder(t, keys)
+	want := stored(folder, plan)
+	for _, share := range []int64{50, 90, 93, 96} {
+		keys["packets"] = fmt.Sprint(want.Tally.Packets() * share / 100)
+		stepwise, _ := fixture.Folder(t, keys)
+		keys["packets"] = "1e9"
+		fixture.Run(t, stepwise, store.Shard{}, keys)
+		if got := stored(stepwise, plan); got.Next != want.Next {
+			t.Errorf("after %d%%, it stops at chunk %d and not %d", share, got.Next, want.Next)
+		}
+	}
+}
+
+func TestShardsShareAPrecision(t *testing.T) {
+	keys, folder := fixture.Keys{"precision": "0.02", "metric": "delay", "packets": ""}, store.At(t.TempDir())
+	var plan *store.Plan
+	for index := range 4 {
+		plan, _ = fixture.Run(t, folder, store.Shard{Index: index, Count: 4}, keys)
+	}
+	lack := must(campaign.Merge(t.Context(), folder, plan))
+	interval, _ := must(validate.NewCurve(stored(folder, plan).Tally, link.Delay, 0.95)).Tail(20)
+	if width := interval.RelativeHalfWidth(); len(lack.Shards)+lack.Imprecise > 0 || width > 0.02 || width < 0.015 {
+		t.Errorf("the half-width is %g, and the merge lacks %+v", width, lack)
+	}
+	if _, outcome := fixture.Run(t, folder, store.Shard{}, keys); outcome.Added > 0 {
+		t.Errorf("a run after the merge adds %g packets", outcome.Added)
+	}
+}
+
+func TestATimeOutHoldsForItsOwnWorkOnly(t *testing.T) {
+	first, second := store.Shard{Index: 0, Count: 2}, store.Shard{Index: 1, Count: 2}
+	timed := fixture.Keys{"max_time": "1h", "precision": "0.5", "packets": "1e4"}
+	for name, c := range map[string]struct {
+		then          fixture.Keys
+		legacy, holds bool
+	}{
+		"more time":                         {then: fixture.Keys{"max_time": "2h"}, holds: true},
+		"no limit":                          {then: fixture.Keys{"max_time": ""}},
+		"another budget":                    {then: fixture.Keys{"packets": "2e4"}},
+		"another precision":                 {then: fixture.Keys{"precision": "0.4"}},
+		"another threshold":                 {then: fixture.Keys{"thresholds": "24"}},
+		"another point":                     {then: fixture.Keys{"seed": "1,2"}},
+		"from the first release":            {legacy: true, holds: true},
+		"from the first release, unlimited": {then: fixture.Keys{"max_time": ""}, legacy: true},
+	} {
+		folder, keys := store.At(t.TempDir()), maps.Clone(timed)
+		_, outcome := fixture.Run(t, folder, first, keys)
+		// The second shard ran out of time at once.
+		record := outcome.Progress
+		record.TimedOut = true
+		if c.legacy {
+			record.Work = ""
+		}
+		if err := folder.WriteProgress(second, record); err != nil {
+			t.Fatal(err)
+		}
+		maps.Copy(keys, c.then)
+		plan, _ := fixture.Run(t, folder, first, keys)
+		lack := must(campaign.Merge(t.Context(), folder, plan))
+		last := campaign.LastProgress(folder, plan, must(folder.Shards()))
+		if slices.Contains(lack.Shards, second) == c.holds || last.TimedOut != c.holds {
+			t.Errorf("%s: the merge lacks %v, and says timed out: %v", name, lack.Shards, last.TimedOut)
+		}
+	}
+}
