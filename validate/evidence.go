@@ -1,8 +1,12 @@
 package validate
 
-import "math"
+import (
+	"math"
 
-// What a pass needs, beyond a p-value that is not small.
+	"github.com/shortq/shortq/internal/evidence"
+)
+
+// What a pass needs, beyond a p-value that is not small and a row with evidence.
 const (
 	// minChunks gives a variance that is good to about a quarter: √(2/31).
 	minChunks = 32
@@ -11,19 +15,9 @@ const (
 	minCycles = 200
 	// minPaths is minCycles for the rare engine, whose weights are bounded.
 	minPaths = 100
-	// minGrains must be expected at a threshold for the test to have evidence
-	// there. To see none of them then has a chance of e⁻¹⁰, or 5e-5.
-	minGrains = 10
 )
 
-// vague is the factor by which a row may be uncertain, through its rounding or its
-// bracket, and still count as tested. It keeps a claim that is twice too high, or
-// half as high, from fitting.
-const vague = 1.5
-
 const (
-	// deepestTail is far beyond any depth. Below it the variance of weights underflows.
-	deepestTail = 1e-130
 	// fewestGrains stands in for a weighted row that no path has reached, so that
 	// the estimate of the packets needed stays finite.
 	fewestGrains = 1e-3
@@ -53,14 +47,14 @@ func (c *Curve) Reliable() bool { return c.shortfall() <= 1 }
 // fall steeply somewhere between the stored rows, and the claim does not allow
 // for all of that fall.
 func (c *Curve) tooWide(r row) bool {
-	steep := r.most.Value > vague*r.least.Value
-	known := c.tally.Weighted() || r.most.Value-r.least.Value >= minGrains*r.most.Grain
+	steep := r.most.Value > evidence.Vague*r.least.Value
+	known := c.tally.Weighted() || r.most.Value-r.least.Value >= evidence.MinGrains*r.most.Grain
 	covered := r.allowed.low <= r.least.Value && r.most.Value <= r.allowed.high
 	return steep && known && !covered
 }
 
-// evidence sums up how much the rows of a claim could have said against it.
-type evidence struct {
+// A power sums up how much the rows of a claim could have said against it.
+type power struct {
 	curve *Curve
 	// wholeCurve says that the claim gives the tail everywhere. A row that claims
 	// certainty then fixes where the curve starts; in a table or a bound it is
@@ -72,38 +66,38 @@ type evidence struct {
 	leastWeighted float64 // grains, at the weighted row that has the fewest
 }
 
-func newEvidence(c *Curve, claim Claim) *evidence {
-	return &evidence{curve: c, wholeCurve: claim.Thresholds == nil && !claim.UpperBound, leastWeighted: math.Inf(1)}
+func newPower(c *Curve, claim Claim) *power {
+	return &power{curve: c, wholeCurve: claim.Thresholds == nil && !claim.UpperBound, leastWeighted: math.Inf(1)}
 }
 
-func (ev *evidence) add(r row) {
+func (p *power) add(r row) {
 	grain := r.most.Grain
-	if ev.curve.tally.Weighted() && grain > 0 && r.allowed.high > deepestTail {
-		ev.leastWeighted = min(ev.leastWeighted, max(r.most.Value/grain, fewestGrains))
+	if p.curve.tally.Weighted() && grain > 0 && r.allowed.high > evidence.DeepestTail {
+		p.leastWeighted = min(p.leastWeighted, max(r.most.Value/grain, fewestGrains))
 	}
 	expected := min(r.claimed, 1-r.claimed)
-	if ev.wholeCurve && r.claimed <= 1 {
+	if p.wholeCurve && r.claimed <= 1 {
 		expected = r.claimed
 	}
-	if expected <= 0 || r.claimed > vague*(r.claimed-r.slack) {
+	if expected <= 0 || evidence.IsVague(r.claimed, r.slack) {
 		return
 	}
 	grains := expected / grain
-	ev.mostExpected = max(ev.mostExpected, grains)
-	if grains >= minGrains && (ev.resolvedTo == 0 || r.claimed < ev.resolvedTo) {
-		ev.resolvedTo = r.claimed
+	p.mostExpected = max(p.mostExpected, grains)
+	if grains >= evidence.MinGrains && (p.resolvedTo == 0 || r.claimed < p.resolvedTo) {
+		p.resolvedTo = r.claimed
 	}
 }
 
 // packetsNeeded returns a [Result]'s PacketsNeeded. One row with evidence is
 // enough, but weights must be trustworthy at every row. Grains shrink in
 // proportion as the run grows.
-func (ev *evidence) packetsNeeded() float64 {
-	c := ev.curve
+func (p *power) packetsNeeded() float64 {
+	c := p.curve
 	if c.samples == 0 {
 		return firstGuess
 	}
-	growth := max(c.shortfall(), minGrains/ev.mostExpected, minGrains/ev.leastWeighted)
+	growth := max(c.shortfall(), evidence.MinGrains/p.mostExpected, evidence.MinGrains/p.leastWeighted)
 	if growth > 1 {
 		return growth * float64(c.tally.Packets())
 	}

@@ -34,7 +34,7 @@ func (c *Curve) testTails(claim Claim) Result {
 		thresholds = c.storedRows().thresholds
 	}
 	var result Result
-	found, pValues, leastP := newEvidence(c, claim), make([]float64, 0, len(thresholds)), math.Inf(1)
+	power, pValues, leastP := newPower(c, claim), make([]float64, 0, len(thresholds)), math.Inf(1)
 	test := func(r row, next *row) {
 		p, deviation := c.testRow(r, next)
 		if p < leastP || p == leastP && deviation.outweighs(result.Worst) {
@@ -42,6 +42,8 @@ func (c *Curve) testTails(claim Claim) Result {
 		}
 		pValues = append(pValues, p)
 	}
+	// A bound says nothing of the mass between two rows, and weights are no counts.
+	testsBetween := !claim.UpperBound && !c.tally.Weighted()
 
 	var previous row
 	for i, threshold := range thresholds {
@@ -53,19 +55,18 @@ func (c *Curve) testTails(claim Claim) Result {
 		if c.tooWide(r) {
 			result.Skipped = append(result.Skipped, threshold)
 		} else {
-			found.add(r)
+			power.add(r)
 		}
-		if i > 0 && (claim.UpperBound || c.tally.Weighted()) {
-			test(previous, nil) // a bound says nothing of the mass between rows, and weights are no counts
-		} else if i > 0 {
+		if testsBetween && i > 0 {
 			test(previous, &r)
 		}
-		if previous = r; i == len(thresholds)-1 {
+		if !testsBetween || i == len(thresholds)-1 {
 			test(r, nil)
 		}
+		previous = r
 	}
 	result.PValue, result.Tested = simes(pValues), len(thresholds)-len(result.Skipped)
-	result.ResolvedTo, result.PacketsNeeded = found.resolvedTo, found.packetsNeeded()
+	result.ResolvedTo, result.PacketsNeeded = power.resolvedTo, power.packetsNeeded()
 	return result
 }
 

@@ -131,7 +131,8 @@ func modesOf(plan *store.Plan) (modes []link.Mode) {
 
 // choose returns the points that the flags select.
 func (f *checkFlags) choose(set *results.Set) (points []scenario.Point, err error) {
-	if points = set.Plan.StablePoints(); f.points != "" {
+	points = set.Plan.StablePoints()
+	if f.points != "" {
 		if points, err = choosePoints(set.Plan, f.points); err != nil {
 			return nil, err
 		}

@@ -72,17 +72,17 @@ func TestANewKeyOrMetricIsCarriedEverywhereOrRefused(t *testing.T) {
 	}
 
 	for line, want := range map[string]string{
-		"run LINK --spare-room 0,3":                    "engine event does not model spare_room = 3",
-		"run LINK --spare-room 3 --engine rare":        "engine rare does not model spare_room = 3",
-		"slurm LINK --spare-room 3 --shards 2":         "does not model spare_room = 3",
-		"run LINK --metric jitter":                     "does not count the metric jitter",
-		"design LINK --spare-room 3":                   "no closed form for spare_room = 3",
-		"design LINK --spare-room 3 --blocklength 40,4":  "no closed form for spare_room = 3",
-		"design example --spare-room 3 --target 1e-3":  "no closed form for spare_room = 3",
-		"design LINK --metric jitter":                  "no closed form for the metric jitter",
-		"design example --metric jitter --target 1e-3": "no closed form for the metric jitter",
-		"run LINK --spare-room 10":                     "want 0 to 9",
-		"run LINK --slack 1":                           "did you mean --spare-room",
+		"run LINK --spare-room 0,3":                     "engine event does not model spare_room = 3",
+		"run LINK --spare-room 3 --engine rare":         "engine rare does not model spare_room = 3",
+		"slurm LINK --spare-room 3 --shards 2":          "does not model spare_room = 3",
+		"run LINK --metric jitter":                      "does not count the metric jitter",
+		"design LINK --spare-room 3":                    "no closed form for spare_room = 3",
+		"design LINK --spare-room 3 --blocklength 40,4": "no closed form for spare_room = 3",
+		"design example --spare-room 3 --target 1e-3":   "no closed form for spare_room = 3",
+		"design LINK --metric jitter":                   "no closed form for the metric jitter",
+		"design example --metric jitter --target 1e-3":  "no closed form for the metric jitter",
+		"run LINK --spare-room 10":                      "want 0 to 9",
+		"run LINK --slack 1":                            "did you mean --spare-room",
 	} {
 		wantIn(t, trial(exitBadInput, line), want)
 	}

@@ -28,7 +28,8 @@ of its statements hold. The paper's own errata do not change the exit status.`,
 			}
 			bar := a.newProgress(flags.quiet)
 			findings, err := paper.Reproduce(cmd.Context(), dir, options, bar.show)
-			if bar.clear(); err != nil {
+			bar.clear()
+			if err != nil {
 				return err
 			}
 			for _, f := range findings {

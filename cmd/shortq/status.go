@@ -26,7 +26,8 @@ func (a *app) statusCommand() *cobra.Command {
 				state, left := describeStatus(s)
 				a.out.say("%s: %s", name, state)
 				a.out.say("%d of %s complete, %.3g packets%s", s.PointsDone, prose.Count(s.Points, "point"), s.Packets, left)
-				if packets += s.Packets; !s.Running && (s.PointsDone == s.Points || s.TimedOut) {
+				packets += s.Packets
+				if !s.Running && (s.PointsDone == s.Points || s.TimedOut) {
 					ended++
 				}
 			}

@@ -104,8 +104,13 @@ func adopt(ctx context.Context, folder *store.Folder, sweep *scenario.Sweep, sha
 			return input.Errorf("%s holds a run in %d shards whose chunks another split would repeat; "+
 				"go on with --shard I/%[2]d or without --shard, or use another --out, or --fresh", folder.Dir, len(shards))
 		}
-		if stored, err := folder.ReadPlan(); err == nil && stored.YAML == plan.YAML {
-			return nil
+		if stored, err := folder.ReadPlan(); err == nil {
+			if stored.YAML == plan.YAML {
+				return nil
+			}
+			if err := labelTimeOuts(folder, stored, shards); err != nil {
+				return err
+			}
 		}
 		return folder.WritePlan(plan)
 	})

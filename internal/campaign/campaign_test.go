@@ -160,6 +160,7 @@ func TestATimeOutHoldsForItsOwnWorkOnly(t *testing.T) {
 		"another threshold":                 {then: fixture.Keys{"thresholds": "24"}},
 		"another point":                     {then: fixture.Keys{"seed": "1,2"}},
 		"from the first release":            {legacy: true, holds: true},
+		"from the first release, more work": {then: fixture.Keys{"packets": "2e4"}, legacy: true},
 		"from the first release, unlimited": {then: fixture.Keys{"max_time": ""}, legacy: true},
 	} {
 		folder, keys := store.At(t.TempDir()), maps.Clone(timed)

@@ -105,20 +105,18 @@ func checkFit(ctx context.Context, simulator *sim.Simulator, part *store.Part) e
 
 // bracketed returns the points that lack an exact count at some threshold of the plan.
 func bracketed(plan *store.Plan) (points []scenario.Point) {
-	type counting struct {
+	// The answer takes a sort of all the thresholds, and is the same for many points.
+	type kind struct {
 		step  int64
-		first *int64 // stands for a list of thresholds
+		group int
 	}
-	lacks := map[counting]bool{}
+	lacks := map[kind]bool{}
 	for _, p := range plan.StablePoints() {
-		counted, c := plan.CountedAt(p), counting{step: p.Step()}
-		if len(counted) > 0 {
-			c.first = &counted[0]
+		k := kind{p.Step(), plan.GroupOf(p)}
+		if _, known := lacks[k]; !known {
+			lacks[k] = len(sim.Uncounted(p.Link, plan.CountedAt(p), plan.Scenario.Thresholds)) > 0
 		}
-		if _, known := lacks[c]; !known {
-			lacks[c] = len(sim.Uncounted(p.Link, counted, plan.Scenario.Thresholds)) > 0
-		}
-		if lacks[c] {
+		if lacks[k] {
 			points = append(points, p)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/shortq/shortq/internal/evidence"
 	"github.com/shortq/shortq/internal/store"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
@@ -14,9 +15,6 @@ import (
 // N shards that are each √N times too wide are right together. They aim a little
 // lower, because each tends to stop when its width happens to look small.
 const shardMargin = 0.93
-
-// deepestTail is that of package validate: below it, variances underflow.
-const deepestTail = 1e-130
 
 // isPrecise reports whether a part has the precision, if there is one.
 func (g *goal) isPrecise(part *store.Part) bool {
@@ -86,5 +84,5 @@ func aroundDepth(tally *sim.Tally, metric link.Metric, stored []int64, depth flo
 			return e.Value <= level
 		})
 	}
-	return stored[max(0, firstBelow(10*depth)-1):min(firstBelow(depth)+1, firstBelow(deepestTail))]
+	return stored[max(0, firstBelow(10*depth)-1):min(firstBelow(depth)+1, firstBelow(evidence.DeepestTail))]
 }

@@ -2,6 +2,7 @@ package campaign
 
 import (
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -39,6 +40,19 @@ func (r progressReader) read(shard store.Shard) (store.Progress, bool) {
 	p, ok := r.folder.ReadProgress(shard)
 	p.TimedOut = p.TimedOut && r.limited && (p.Work == r.work || p.Work == "")
 	return p, ok
+}
+
+// labelTimeOuts gives the time-outs of the first release the work that they belong
+// to, before the stored plan is replaced.
+func labelTimeOuts(folder *store.Folder, stored *store.Plan, shards []store.Shard) (err error) {
+	work := workOf(stored)
+	for _, shard := range append([]store.Shard{{}}, shards...) {
+		if p, _ := folder.ReadProgress(shard); p.TimedOut && p.Work == "" {
+			p.Work = work
+			err = errors.Join(err, folder.WriteProgress(shard, p))
+		}
+	}
+	return err
 }
 
 // LastProgress returns what the folder's last run or merge said of itself.

@@ -56,17 +56,20 @@ func holdsNoData(cells []string) bool {
 		return true
 	}
 	first := cells[0]
-	isRule := strings.Contains(first, "--") && strings.Trim(first, "-:") == ""
-	return isRule || strings.HasPrefix(first, "%") || strings.HasPrefix(first, "#") && !spreadsheetError.MatchString(first)
+	return isRule(first) || strings.HasPrefix(first, "%") || strings.HasPrefix(first, "#") && !spreadsheetError.MatchString(first)
 }
+
+func isRule(cell string) bool { return strings.Contains(cell, "--") && strings.Trim(cell, "-:") == "" }
 
 // parseValue reads a number that may have a decimal comma or a percent sign.
 func parseValue(text string) (input.Number, error) {
 	text = strings.Replace(text, ",", ".", 1)
-	if percent, ok := strings.CutSuffix(text, "%"); ok {
-		text = strings.TrimSpace(percent) + "e-2"
+	text, isPercent := strings.CutSuffix(text, "%")
+	n, err := input.ParseNumber(text)
+	if isPercent && err == nil {
+		n = n.Shifted(-2)
 	}
-	return input.ParseNumber(text)
+	return n, err
 }
 
 var grouped = regexp.MustCompile(`^[1-9]\d{0,2}([.,])\d{3}(?:[.,]\d+)*$`)
@@ -86,8 +89,8 @@ func (n *notation) learn(threshold, value string) {
 func (n notation) parseThreshold(text string) (float64, error) {
 	if m := grouped.FindStringSubmatch(text); m != nil {
 		isDecimalMark := n.point == (m[1] == ".")
-		// Beside bare thresholds, three decimals look like a thousand too.
-		if n.point == n.comma || isDecimalMark && n.bare {
+		// A program that leaves some thresholds bare would drop a trailing zero too.
+		if n.point == n.comma || isDecimalMark && n.bare && strings.HasSuffix(text, "0") {
 			return 0, errors.New("is ambiguous: write it without a thousands separator or decimals")
 		}
 		if !isDecimalMark {

@@ -143,6 +143,27 @@ func TestPrintedTailsNeverFailAndDoubledOnesNeverPass(t *testing.T) {
 	}
 }
 
+func TestTailsThatWereRoundedTwiceNeverFail(t *testing.T) {
+	s, exact := simulated(t, link.Sync, link.Delay, sim.Event)
+	for name, format := range printers {
+		for rounding, round := range map[string]func(float64) float64{
+			"round(p, 6)":       func(p float64) float64 { return reread("%.*f", 6, p) },
+			"1 − round(CDF, 4)": func(p float64) float64 { return 1 - reread("%.*f", 4, 1-p) },
+			"signif(p, 2)":      func(p float64) float64 { return float64(float32(reread("%.*g", 2, p))) },
+		} {
+			for _, n := range []int{3, 7, 19} {
+				var text strings.Builder
+				for threshold := int64(100); threshold <= 2000; threshold += 100 {
+					fmt.Fprintf(&text, "%d,%s\n", threshold, format(round(exact(threshold)), n))
+				}
+				if _, j := judgeTable(t, s, text.String(), false); j.verdict == validate.Fail {
+					t.Errorf("%s, printed by %s with n = %d, fails: %+v", rounding, name, n, j.result.Worst)
+				}
+			}
+		}
+	}
+}
+
 func TestVerdictsOnTables(t *testing.T) {
 	delay, exact := simulated(t, link.Sync, link.Delay, sim.Rare)
 	deep := func(format string, factor float64) string {
@@ -168,6 +189,10 @@ func TestVerdictsOnTables(t *testing.T) {
 		{"199.2,0.348\n199.7,0.121\n", false, validate.Fail},
 		{"199.2,0.600\n199.7,0.348\n", false, validate.Fail},
 		{"199.2,0.600\n199.7,0.121\n", true, validate.Fail},
+		{"200,3.5e-01\n1000,6.9e-05\n4400,6.0e-08\n", false, validate.Inconclusive},
+		{"200,3.5e-01\n1000,6.9e-05\n4400,5.0e-15\n", false, validate.Inconclusive},
+		{"200,3.48e-01\n500,1.44e-02\n1000,1.00e-04\n", false, validate.Fail},
+		{"200,0.500\n500,0.0100\n", true, validate.Fail},
 		{deep("%.17g", 1), false, validate.Pass},
 		{deep("%.17g", 1.5), false, validate.Fail},
 		{deep("%.3g", 10), false, validate.Inconclusive}, // 1 − CDF could have given it

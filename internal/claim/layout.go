@@ -42,6 +42,9 @@ func findLayout(file, text string) (layout, error) {
 		if len(l.names) > len(l.namesIn(l.header)) {
 			l.assume(file)
 		}
+		if i := slices.IndexFunc(lines[:l.first], couldBeARow); i >= 0 {
+			l.assumed = strings.TrimSpace(fmt.Sprintf("%s Line %d of %s stands above the header, and was not tested.", l.assumed, i+1, file))
+		}
 		return l, nil
 	}
 	l, ok := findNumbers(lines)
@@ -50,6 +53,9 @@ func findLayout(file, text string) (layout, error) {
 		return l, input.Errorf("%s: is LaTeX; want plain numbers, with a threshold and a probability on each line", file)
 	case !ok:
 		return l, input.Errorf("%s: has no lines with a threshold and a probability; it begins %s", file, input.Quote(lines[0]))
+	}
+	if i := slices.IndexFunc(lines[:l.first], couldBeARow); i >= 0 {
+		return l, input.Errorf("%s:%d: has another separator than the rows below it; mend it, or start it with # if it is no row", file, i+1)
 	}
 	if !l.chooseColumns(lines) {
 		return l, input.Errorf("%s:%d: has %d columns; keep two, with a row for each threshold, or name two of them %s and %s in a header",
@@ -94,54 +100,6 @@ func (l *layout) named(name string) int {
 	return i
 }
 
-// findNumbers takes the separator that gives the most lines of numbers, and the
-// line above them as their header if it has as many cells.
-func findNumbers(lines []string) (l layout, ok bool) {
-	most := 0
-	for _, separator := range separators {
-		s, count, columns := newSplitter(separator), 0, 0
-		for _, line := range lines {
-			if cells := s.split(line); len(cells) >= 2 && isNumber(cells[0]) && isNumber(cells[1]) {
-				count++
-				columns = max(columns, len(cells))
-			}
-		}
-		if count > most {
-			most, l = count, layout{splitter: s, columns: columns}
-		}
-	}
-	if most == 0 {
-		return l, false
-	}
-	l.first = slices.IndexFunc(lines, func(line string) bool { return looksLikeData(l.split(line)) })
-	for _, line := range lines[:l.first] {
-		if len(l.split(line)) > 0 {
-			l.header = line
-		}
-	}
-	l.names = l.namesIn(l.header)
-	l.alignNames(lines)
-	if len(l.names) != l.columns {
-		l.names = nil // a title
-	}
-	return l, true
-}
-
-func isNumber(cell string) bool {
-	_, err := parseValue(cell)
-	return err == nil
-}
-
-// looksLikeData is also true of a first row with one bad cell, which must be
-// reported and not be mistaken for a header.
-func looksLikeData(cells []string) bool {
-	if holdsNoData(cells) || cells[0] == "" {
-		return false
-	}
-	last, err := parseValue(cells[len(cells)-1])
-	return isNumber(cells[0]) || err == nil && last.Float() <= 1
-}
-
 // rows returns the cells of the sample's data, and whether each line starts with a quote.
 func (l *layout) rows(lines []string) (rows [][]string, quoted bool) {
 	quoted = true
@@ -170,33 +128,6 @@ func (l *layout) alignNames(lines []string) {
 		l.names = slices.Insert(l.names, 0, "")
 		l.columns = len(l.names)
 	}
-}
-
-// chooseColumns reports false if it would have to guess among more than two.
-func (l *layout) chooseColumns(lines []string) bool {
-	left := 0
-	if l.columns > 2 && l.names != nil && l.names[0] == "" {
-		left = 1 // the row names of R or pandas
-	}
-	l.threshold, l.value = left, left+1
-	if value := l.named(valueName); value > left {
-		l.value = value
-		return true
-	}
-	if l.columns-left > 2 {
-		return false
-	}
-	rows, _ := l.rows(lines)
-	exceedsOne := func(column int) bool {
-		return slices.ContainsFunc(rows, func(cells []string) bool {
-			n, err := parseValue(cells[min(column, len(cells)-1)])
-			return err == nil && n.Float() > 1
-		})
-	}
-	if !exceedsOne(l.threshold) && exceedsOne(l.value) {
-		l.threshold, l.value = l.value, l.threshold
-	}
-	return true
 }
 
 func (l *layout) describe(column int) string {

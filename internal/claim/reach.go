@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/shortq/shortq/internal/evidence"
 	"github.com/shortq/shortq/validate"
 )
 
@@ -17,10 +18,7 @@ type reach struct {
 }
 
 func reachOf(claim validate.Claim, s subject) reach {
-	const (
-		accuracy  = 1e-3 // of analytic.Invert
-		minGrains = 10   // that count as evidence in package validate
-	)
+	const accuracy = 1e-3 // of analytic.Invert
 	var r reach
 	for _, threshold := range s.stored {
 		if tail := claim.Tail(threshold); tail > 0 {
@@ -30,7 +28,7 @@ func reachOf(claim validate.Claim, s subject) reach {
 		// A tail that drops to 0 is known far below its last value.
 		r.end, r.trustedTo = threshold, min(cmp.Or(r.trustedTo, 1), claim.Error(threshold)/accuracy)
 		e, _ := s.tally.Tail(s.metric, threshold)
-		r.cutShort = e.Value > 0 && e.Value >= minGrains*e.Grain
+		r.cutShort = e.Value > 0 && e.Value >= evidence.MinGrains*e.Grain
 		break
 	}
 	return r

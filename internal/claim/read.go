@@ -92,13 +92,15 @@ func (l *layout) readRows(text string, faults *lineFaults) []tableRow {
 
 func (t *Table) holdsLogarithms() bool {
 	const noise = 1e-6 // no 1 − CDF is further below 0
-	negative := 0
+	negative, positive := 0, 0
 	for _, r := range t.rows {
 		if r.value < -noise {
 			negative++
+		} else if r.value > noise {
+			positive++
 		}
 	}
-	return 2*negative >= len(t.rows)
+	return negative > 0 && negative >= positive
 }
 
 // check reports values that no CCDF can have.

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shortq/shortq/internal/evidence"
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/validate"
 )
@@ -93,12 +94,12 @@ func (t *Table) misfit(row tableRow, tail float64, as reading) float64 {
 
 // doubt explains a claim that fails in the strict reading only.
 func (t *Table) doubt(deviation string) string {
-	if t.asWritten() {
+	if t.asWritten() && t.rounding.earlier == (precision{}) {
 		return "the claim fits only if its values are rounded, and fails as written: " + deviation +
 			". Give more digits, such as 0.0100 for exactly 0.01"
 	}
-	return "the claim fits only within the noise that computing 1 − CDF can leave: " + deviation +
-		". Compute the tail directly, or leave out such rows"
+	return "the claim fits only if its values are less accurate than their digits, as after 1 − CDF or an earlier rounding: " + deviation +
+		". If they are, print fewer digits or leave out such rows; if not, the claim is wrong"
 }
 
 // remarks says what was assumed, and where the table runs out of digits.
@@ -106,9 +107,8 @@ func (t *Table) remarks([]Finding) (remarks []string) {
 	if t.assumed != "" {
 		remarks = append(remarks, t.assumed)
 	}
-	// As in package validate, a row is evidence only if it is good to a third.
 	strict, coarse := reading{strict: true}, len(t.rows)
-	for coarse > 0 && 3*t.slack(t.rows[coarse-1], strict) > t.rows[coarse-1].value {
+	for coarse > 0 && evidence.IsVague(t.rows[coarse-1].value, t.slack(t.rows[coarse-1], strict)) {
 		coarse--
 	}
 	if coarse < len(t.rows) {

@@ -25,6 +25,13 @@ func (n Number) Float() float64 {
 	return value
 }
 
+// Shifted returns the number times a power of ten, with the same digits.
+func (n Number) Shifted(power int) Number {
+	mantissa, exponent, _ := strings.Cut(n.plain, "e")
+	before, _ := strconv.Atoi(exponent)
+	return Number{plain: mantissa + "e" + strconv.Itoa(before+power), Digits: n.Digits, Place: n.Place + power}
+}
+
 // Exact returns the number without rounding.
 func (n Number) Exact() *big.Rat {
 	value, _ := new(big.Rat).SetString(n.plain)

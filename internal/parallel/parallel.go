@@ -25,7 +25,8 @@ func Ordered[In, Out any](ctx context.Context, window int, inputs iter.Seq[In],
 	var pending []chan result
 	useOldest := func() error {
 		r := <-pending[0]
-		if pending = pending[1:]; r.err != nil {
+		pending = pending[1:]
+		if r.err != nil {
 			return r.err
 		}
 		return use(r.value)

@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/shortq/shortq/internal/input"
@@ -18,7 +19,7 @@ var (
 	// No one writes a list with a leading zero, so 10 000 does not match.
 	spacedList  = regexp.MustCompile(`^[+-]?\d{1,3}( [1-9]\d\d)+(\.\d*)?$`)
 	leadingZero = regexp.MustCompile(`^0\d`)
-	thousands   = regexp.MustCompile(`^([1-9]\d{0,2},0\d\d|[1-9],\d{3})$`)
+	groupPair   = regexp.MustCompile(`^([1-9]\d{0,2})[, ](\d{3})$`)
 )
 
 func (v values) warnf(it item, format string, args ...any) {
@@ -41,7 +42,8 @@ func (v values) lacksCommas(it item) bool {
 		v.faults.Addf("%s: %s lacks a comma; write a list as %s", it.where, input.Quote(it.text), list)
 	case !spacedList.MatchString(it.text):
 		return false
-	case it.quoted: // as in the scenario.yaml of a stored run
+	case it.quoted, len(v.items) == 1 && !v.bracketed && looksLikeThousands(it.text):
+		// The scenario.yaml of a stored run has such a number in quotes.
 		v.warnf(it, "%s is read as the one number %s; write a list as %s", input.Quote(it.text), joined, list)
 		return false
 	default:
@@ -55,10 +57,22 @@ func isNoNumber(text string) bool {
 	return err != nil
 }
 
-// doubtThousands warns of two items such as 1,024. It lets 50,100 be, which is a
-// common way to write a list.
+// looksLikeThousands reports text such as 1,024 or 16 384. It leaves out 50,100 and
+// 10,200, where the two would be likely neighbours in a list.
+func looksLikeThousands(text string) bool {
+	const likelyRatio = 20
+	m := groupPair.FindStringSubmatch(text)
+	if m == nil {
+		return false
+	}
+	first, _ := strconv.Atoi(m[1]) // the pattern admits only digits
+	second, _ := strconv.Atoi(m[2])
+	return first < 10 || second < 100 || second > likelyRatio*first
+}
+
+// doubtThousands warns of two items that are probably one number.
 func (v values) doubtThousands(it item, x *big.Rat) {
-	if written := it.afterComma + "," + it.text; thousands.MatchString(written) {
+	if written := it.afterComma + "," + it.text; looksLikeThousands(written) {
 		v.warnf(it, "%s is read as the two values %s and %s; write the one number as %s",
 			input.Quote(written), it.afterComma, x.RatString(), it.afterComma+it.text)
 	}

@@ -8,10 +8,11 @@ import (
 
 // An entry is a key's value as it was written, in a file or a flag.
 type entry struct {
-	where  string // such as "my.yaml:3: blocklength" or "--blocklength"
-	items  []item
-	isFlag bool
-	broken bool // its fault has been reported
+	where     string // such as "my.yaml:3: blocklength" or "--blocklength"
+	items     []item
+	isFlag    bool
+	bracketed bool // it was written as a list
+	broken    bool // its fault has been reported
 }
 
 // An item is a single value or, if span is not nil, a range.
@@ -28,7 +29,7 @@ var spanKeys = []string{"from", "to", "step", "points", "log"}
 
 // flagEntry splits a flag's value at commas, if its key takes a list.
 func flagEntry(k *Key, where, value string) *entry {
-	e := &entry{where: where, isFlag: true}
+	e := &entry{where: where, isFlag: true, bracketed: strings.Contains(value, "[")}
 	texts := []string{value}
 	if k.list {
 		texts = strings.Split(strings.Trim(value, "[] "), ",")

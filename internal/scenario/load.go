@@ -47,10 +47,11 @@ func parse(ctx context.Context, d *draft, text string, flags map[string]string) 
 	if err := input.RefuseFence(d.file, text); err != nil {
 		return nil, err
 	}
-	var parsed bool
-	if d.entries, parsed = readYAML(d.file, text, &d.faults); !parsed {
+	entries, parsed := readYAML(d.file, text, &d.faults)
+	if !parsed {
 		return nil, d.faults.Err()
 	}
+	d.entries = entries
 	return build(ctx, d, flags)
 }
 

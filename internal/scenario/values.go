@@ -63,7 +63,7 @@ func (v values) number(it item, text string, d domain) *big.Rat {
 	switch {
 	case it.afterComma != "" && !d.whole && (leadingZero.MatchString(text) || !allowed && it.afterComma == "0"):
 		v.reject(it, it.afterComma+","+text, "has a decimal comma, which must be a point")
-	case !allowed && thousands.MatchString(it.afterComma+","+text):
+	case !allowed && looksLikeThousands(it.afterComma+","+text):
 		v.reject(it, it.afterComma+","+text, "is read as a list, because thousands take no separator")
 	case !allowed:
 		v.reject(it, text, "is out of range")

@@ -101,7 +101,8 @@ func (r *yamlReader) entry(k *Key, line int, value *yaml.Node) *entry {
 	e := &entry{where: r.where(k, line)}
 	nodes := []*yaml.Node{value}
 	if value.Kind == yaml.SequenceNode {
-		if nodes = value.Content; len(nodes) == 0 && k.Name != "thresholds" {
+		nodes, e.bracketed = value.Content, true
+		if len(nodes) == 0 && k.Name != "thresholds" {
 			r.faults.Addf("%s: the list is empty; want %s", e.where, k.field.want)
 		}
 	}

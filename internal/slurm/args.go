@@ -39,6 +39,7 @@ var (
 	paths = []option{
 		chdir,
 		{long: "--nodefile", shortest: "--nodef", short: "-F", hasValue: true},
+		{long: "--export-file", shortest: "--export-", hasValue: true},
 		{long: "--bbf", shortest: "--bbf", hasValue: true},
 	}
 )
@@ -87,7 +88,9 @@ func anchor(args []string, dir string) (anchored, logDirs []string, err error) {
 	}
 	for _, o := range paths {
 		for _, u := range o.uses(args) {
-			prepend(u, dir)
+			if _, err := strconv.Atoi(u.value); err != nil || o.long != "--export-file" { // which also takes a descriptor
+				prepend(u, dir)
+			}
 		}
 	}
 	if working, ok := chdir.last(anchored); ok {
@@ -147,6 +150,11 @@ func (j Job) Warnings(maxTime time.Duration) (warnings []string) {
 	if j.Shards > defaultMaxArraySize {
 		warnings = append(warnings, fmt.Sprintf("Slurm refuses an array of %d tasks unless MaxArraySize has been raised from its default of %d "+
 			"(see: scontrol show config); fewer --shards with a higher --cpus-per-task do the same work", j.Shards, defaultMaxArraySize))
+	}
+	for _, o := range logs {
+		if file, _ := o.last(j.Args); strings.ContainsAny(filepath.Dir(file), `%\`) {
+			warnings = append(warnings, fmt.Sprintf("%s has a pattern in its folder's name; Slurm creates no folders, and a job whose log has none fails at once", o.long))
+		}
 	}
 	text, _ := limit.last(j.Args)
 	if allowed := parseLimit(text); allowed > 0 && maxTime >= allowed {

@@ -17,6 +17,7 @@ func TestPathsAreAnchoredWhereTheyWereTyped(t *testing.T) {
 		{"--out=a.log -eerr/b.log -i in", "/home", "--out=/home/a.log -e/home/err/b.log -i /home/in", "/home /home/err"},
 		{"-o /tmp/%j/a.log --open-mode append", "/home", "-o /tmp/%j/a.log --open-mode append", ""},
 		{"-o a.log -D work", "/home", "-o /home/work/a.log -D /home/work", "/home/work"},
+		{"--export-file env --export ALL --export-file=3", "/home", "--export-file /home/env --export ALL --export-file=3", ""},
 		{"-o a.log", "/50%", "-o /50%%/a.log", "/50%"},
 	} {
 		got, logDirs, err := anchor(strings.Fields(c.args), c.dir)
@@ -37,7 +38,7 @@ func TestTimeLimits(t *testing.T) {
 			t.Errorf("%s: got %v, want %s", text, parseLimit(text), want)
 		}
 	}
-	for args, want := range map[string]int{"-t 60": 1, "-t60": 1, "--time=61": 0, "--time-min 5": 0, "--time 5 --time 2:00:00": 0, "": 0} {
+	for args, want := range map[string]int{"-t 60": 1, "-t60": 1, "--time=61": 0, "--time-min 5": 0, "--time 5 --time 2:00:00": 0, "": 0, "-o logs/%j/a.log": 1, "-o logs/%j.log": 0} {
 		if got := (Job{Shards: 1001, Args: strings.Fields(args)}).Warnings(time.Hour); len(got) != want {
 			t.Errorf("%s: warnings %q", args, got)
 		}

@@ -34,19 +34,23 @@ func TestLocks(t *testing.T) {
 }
 
 func TestOnlyOwnFilesAreReplacedOrRemoved(t *testing.T) {
+	const ours = "threshold_cu,count,empirical,"
 	dir := filepath.Join(t.TempDir(), "run")
 	first := At(dir)
 	check(t, first.Lock(t.Context(), Shard{}))
-	for _, name := range []string{"old.csv", "kept.csv", "slurm/array.sh"} {
-		check(t, first.Write(name, writeString("ours")))
+	for _, name := range []string{"old.csv", "swapped.csv"} {
+		check(t, first.Write(name, writeString(ours)))
 	}
+	check(t, first.Write("kept.csv", writeString("\x00\x00"))) // as after a power cut
+	check(t, first.Write("slurm/array.sh", writeString("#!/bin/sh\n#SBATCH --job-name=shortq\n")))
 	store(t, first, Shard{}, 0, 1)
 	store(t, first, Shard{0, 2}, 1, 3)
 	first.Unlock()
-	theirs := []string{"theirs.csv", "../outside.csv", "state/notes.tally", "state/shard-0-of-2/notes.txt"}
+	theirs := []string{"theirs.csv", "swapped.csv", "../outside.csv", "state/notes.tally", "state/shard-0-of-2/notes.txt"}
 	for _, name := range theirs {
 		check(t, os.WriteFile(filepath.Join(dir, name), []byte("theirs"), 0o666))
 	}
+	check(t, os.WriteFile(filepath.Join(dir, "..", "outside.csv"), []byte(ours), 0o666))
 	list, err := os.ReadFile(first.state("written"))
 	check(t, err)
 	check(t, os.WriteFile(first.state("written"), append(list, "\n../outside.csv"...), 0o666))
@@ -55,11 +59,12 @@ func TestOnlyOwnFilesAreReplacedOrRemoved(t *testing.T) {
 	}
 
 	second := At(dir)
-	if second.Write("theirs.csv", writeString("ours")) == nil || second.RefuseForeign([]string{"kept.csv", "theirs.csv"}) == nil {
+	if second.Write("theirs.csv", writeString(ours)) == nil || second.Write("swapped.csv", writeString(ours)) == nil ||
+		second.RefuseForeign([]string{"kept.csv", "theirs.csv"}) == nil {
 		t.Error("another's file may be replaced")
 	}
 	check(t, second.RefuseForeign([]string{"kept.csv", "new.csv"}))
-	check(t, second.Write("kept.csv", writeString("again")))
+	check(t, second.Write("kept.csv", writeString(ours)))
 	check(t, second.Prune())
 	if got := present("old.csv", "kept.csv", "slurm/array.sh"); !slices.Equal(got, []string{"kept.csv", "slurm/array.sh"}) {
 		t.Errorf("pruning leaves %v", got)

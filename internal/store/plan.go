@@ -27,12 +27,18 @@ type Counting struct {
 	Points     []string `json:"points"` // slugs, in rising order
 }
 
+// GroupOf returns the index in Apart that lists a point, or -1.
+func (p *Plan) GroupOf(point scenario.Point) int {
+	return slices.IndexFunc(p.Apart, func(c Counting) bool {
+		_, found := slices.BinarySearch(c.Points, point.Slug())
+		return found
+	})
+}
+
 // CountedAt returns the thresholds at which a point has exact counts.
 func (p *Plan) CountedAt(point scenario.Point) []int64 {
-	for _, c := range p.Apart {
-		if _, found := slices.BinarySearch(c.Points, point.Slug()); found {
-			return c.Thresholds
-		}
+	if group := p.GroupOf(point); group >= 0 {
+		return p.Apart[group].Thresholds
 	}
 	return p.Counted
 }

@@ -83,8 +83,10 @@ func (f *Folder) prune(spare func(name string) bool) error {
 			kept.WriteString("\n" + name)
 			continue
 		}
-		if err := remove(filepath.Join(f.Dir, name)); err != nil {
-			return err
+		if !f.isForeign(name) {
+			if err := remove(filepath.Join(f.Dir, name)); err != nil {
+				return err
+			}
 		}
 		delete(f.written, name)
 	}

@@ -1,0 +1,91 @@
+package claim
+
+import (
+	"slices"
+	"strings"
+)
+
+// This file finds the columns of a table whose header, if any, does not name them.
+
+// findNumbers takes the separator that gives the most lines of numbers, and the
+// line above them as their header if it has as many cells.
+func findNumbers(lines []string) (l layout, ok bool) {
+	most := 0
+	for _, separator := range separators {
+		s, count, columns := newSplitter(separator), 0, 0
+		for _, line := range lines {
+			if cells := s.split(line); len(cells) >= 2 && isNumber(cells[0]) && isNumber(cells[1]) {
+				count++
+				columns = max(columns, len(cells))
+			}
+		}
+		if count > most {
+			most, l = count, layout{splitter: s, columns: columns}
+		}
+	}
+	if most == 0 {
+		return l, false
+	}
+	l.first = slices.IndexFunc(lines, func(line string) bool { return l.looksLikeData(l.split(line)) })
+	for _, line := range lines[:l.first] {
+		if cells := l.split(line); len(cells) > 0 && !isRule(cells[0]) {
+			l.header = line
+		}
+	}
+	l.names = l.namesIn(l.header)
+	l.alignNames(lines)
+	if len(l.names) != l.columns {
+		l.names = nil // a title
+	}
+	return l, true
+}
+
+func isNumber(cell string) bool {
+	_, err := parseValue(cell)
+	return err == nil
+}
+
+// looksLikeData is also true of a first row with one bad cell, which must be
+// reported and not be mistaken for a header.
+func (l *layout) looksLikeData(cells []string) bool {
+	if holdsNoData(cells) || cells[0] == "" || len(cells) > l.columns {
+		return false
+	}
+	return isNumber(cells[0]) || len(cells) == l.columns && isProbability(cells[len(cells)-1])
+}
+
+// couldBeARow reports a threshold and a probability, under any separator.
+func couldBeARow(line string) bool {
+	return strings.ContainsFunc(separators, func(separator rune) bool {
+		cells := newSplitter(separator).split(line)
+		return len(cells) == 2 && isNumber(cells[0]) && isProbability(cells[1])
+	})
+}
+
+func isProbability(cell string) bool {
+	n, err := parseValue(cell)
+	return err == nil && n.Float() <= 1
+}
+
+// chooseColumns reports false if it would have to guess among more than two.
+func (l *layout) chooseColumns(lines []string) bool {
+	left := 0
+	if l.columns > 2 && l.names != nil && l.names[0] == "" {
+		left = 1 // the row names of R or pandas
+	}
+	l.threshold, l.value = left, left+1
+	if l.columns-left > 2 {
+		return false
+	}
+	rows, _ := l.rows(lines)
+	exceedsOne := func(column int) bool {
+		return slices.ContainsFunc(rows, func(cells []string) bool {
+			n, err := parseValue(cells[min(column, len(cells)-1)])
+			return err == nil && n.Float() > 1
+		})
+	}
+	if !exceedsOne(l.threshold) && exceedsOne(l.value) {
+		l.threshold, l.value = l.value, l.threshold
+	}
+	return true
+}
