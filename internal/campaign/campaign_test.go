@@ -1,6 +1,8 @@
 package campaign_test
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -9,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/shortq/shortq/analytic"
 	"github.com/shortq/shortq/internal/campaign"
 	"github.com/shortq/shortq/internal/store"
 	"github.com/shortq/shortq/internal/testkit/fixture"
@@ -181,5 +184,58 @@ func TestATimeOutHoldsForItsOwnWorkOnly(t *testing.T) {
 		if slices.Contains(lack.Shards, second) == c.holds || last.TimedOut != c.holds {
 			t.Errorf("%s: the merge lacks %v, and says timed out: %v", name, lack.Shards, last.TimedOut)
 		}
+	}
+}
+
+func TestOnlyMaxTimeIsATimeOut(t *testing.T) {
+	folder := store.At(t.TempDir())
+	plan, outcome := fixture.Run(t, folder, store.Shard{}, fixture.Keys{"max_time": "1h"})
+	if got := must(campaign.StopReason(plan, plan.Points[0], stored(folder, plan), true)); outcome.TimedOut || outcome.Surplus || got != campaign.Packets {
+		t.Errorf("a run that met its budget stopped by %s, with %+v", got, outcome)
+	}
+	if _, outcome := fixture.Run(t, folder, store.Shard{}, fixture.Keys{"packets": "1e3"}); !outcome.Surplus {
+		t.Error("a lowered budget is not noted")
+	}
+
+	plan.Scenario.Packets = 1e15
+	ctx, interrupt := context.WithCancel(t.Context())
+	outcome, err := campaign.Run(ctx, folder, plan, campaign.Options{Workers: 1, Report: func(store.Progress) { interrupt() }})
+	got := must(campaign.StopReason(plan, plan.Points[0], stored(folder, plan), outcome.TimedOut))
+	if !errors.Is(err, context.Canceled) || got != campaign.Unfinished {
+		t.Errorf("an interrupted run stopped by %s, with %v", got, err)
+	}
+}
+
+func TestAPrecisionWaitsUntilItsIntervalsAreReliable(t *testing.T) {
+	for _, keys := range []fixture.Keys{
+		{"arrival_prob": "0.197", "thresholds": "1", "precision": "0.5", "packets": ""},
+		{"engine": "rare", "mode": "async", "arrival_prob": "1e-6", "blocklength": "200", "error_prob": "0", "thresholds": "1", "precision": "0.5", "packets": "", "metric": "delay"},
+	} {
+		folder, plan := fixture.Folder(t, keys)
+		model := must(analytic.New(plan.Points[0].Link))
+		curve := must(validate.NewCurve(stored(folder, plan).Tally, link.Delay, 0.95))
+		if result := curve.Test(validate.Claim{Tail: func(t int64) float64 { return model.Tail(link.Delay, t) }}); result.Verdict(1e-6) != validate.Pass {
+			t.Errorf("%v: %+v", keys, result)
+		}
+	}
+}
+
+func TestAnnouncingShardsDiscardsDataOnlyIfAskedAndAlone(t *testing.T) {
+	folder, plan := fixture.Folder(t, nil)
+	announce := func(fresh bool) error {
+		return campaign.Announce(t.Context(), store.At(folder.Dir), fixture.Sweep(t, nil), 2, fresh)
+	}
+	if err := announce(false); err != nil || stored(folder, plan).Next == 0 {
+		t.Fatalf("without --fresh: %v", err)
+	}
+	if err := folder.Lock(t.Context(), store.Shard{Index: 1, Count: 2}); err != nil {
+		t.Fatal(err)
+	}
+	if kept, cleared := announce(false), announce(true); kept != nil || !errors.Is(cleared, store.ErrLocked) || stored(folder, plan).Next == 0 {
+		t.Fatalf("beside a running shard: %v, and with --fresh %v", kept, cleared)
+	}
+	folder.Unlock()
+	if err := announce(true); err != nil || stored(folder, plan).Next != 0 {
+		t.Fatalf("with --fresh: %v", err)
 	}
 }

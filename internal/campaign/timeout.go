@@ -15,7 +15,7 @@ import (
 // workOf identifies what a plan asks for, apart from the time that it allows.
 func workOf(plan *store.Plan) string {
 	s, hash := &plan.Scenario, sha256.New()
-	_, _ = fmt.Fprintln(hash, s.MaxTime > 0, s.Packets, s.Precision) // a hash takes all that it is given
+	_, _ = fmt.Fprintln(hash, s.Packets, s.Precision) // a hash takes all that it is given
 	if s.Precision > 0 {
 		_, _ = fmt.Fprintln(hash, s.Thresholds, s.Metrics, s.Confidence)
 	}

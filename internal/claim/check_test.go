@@ -1,6 +1,8 @@
 package claim
 
 import (
+	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -8,6 +10,7 @@ import (
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/testkit/fixture"
 	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/sim"
 	"github.com/shortq/shortq/validate"
 )
 
@@ -56,5 +59,38 @@ func TestSlipsInAGeneratingFunctionAreNamed(t *testing.T) {
 		if (f.Verdict == validate.Pass) != (want == "") || !strings.Contains(f.Hint, want) {
 			t.Errorf("%s: %s, with the hint %q", source, f.Verdict, f.Hint)
 		}
+	}
+}
+
+func TestAFunctionInTheOtherUnitIsNamed(t *testing.T) {
+	g, _ := ParsePGF(strings.NewReplacer("eps", "eps", "s", "(s^n)").Replace(theorem1), false)
+	if f := findings(t, checkOf(t, nil, g))[0]; !strings.Contains(f.Hint, "frames and CUs the wrong way round") {
+		t.Errorf("%s, with the hint %q", f.Verdict, f.Hint)
+	}
+}
+
+func TestALongTableIsTestedInEveryRow(t *testing.T) {
+	s, exact := simulated(t, link.Sync, link.Delay, sim.Event)
+	table := func(shift int64, wrongAt int) *Table {
+		var text strings.Builder
+		for i := range 3 * drawnRows {
+			threshold := 100 + float64(i)/20
+			tail := exact(int64(math.Ceil(threshold)) + shift)
+			if shift > 0 {
+				tail = exact(int64(threshold) + shift)
+			}
+			if i == wrongAt {
+				tail *= 1.1
+			}
+			fmt.Fprintf(&text, "%.2f,%.5g\n", threshold, tail)
+		}
+		table, _ := parseTable("c.csv", text.String(), false)
+		return table
+	}
+	if j, _ := judge(table(0, 4001), s, reading{}, level); j.verdict != validate.Fail || j.result.Worst.Threshold != 301 {
+		t.Errorf("with one wrong row: %+v", j.result)
+	}
+	if all, most := hint(table(1, -1), s, 0.95, level), hint(table(1, 4001), s, 0.95, level); all == "" || most != "" {
+		t.Errorf("the hints are %q and, with one wrong row, %q", all, most)
 	}
 }

@@ -96,3 +96,21 @@ func TestAFailedWriteLeavesTheOldFile(t *testing.T) {
 		t.Errorf("the file holds %q beside %v, after %v", data, namesIn(dir), err)
 	}
 }
+
+func TestLookalikesAreNotOwnFiles(t *testing.T) {
+	const ours, page = "threshold_cu,count,empirical,", "%PDF-1.4\n3 0 obj\n<</Type /Page\n/Parent 1 0 R\n"
+	dir := t.TempDir()
+	check(t, WriteFiles(dir, []File{
+		{"own.csv", []byte(ours)}, {"own.pdf", []byte(page + "\n/MediaBox [0 0 252.00 199.00]")},
+		{"a4.pdf", []byte(page + "\n/MediaBox [0 0 595.28 841.89]")}, {"other.txt", []byte(ours)}, {"folder.csv/x", nil},
+	}))
+	want := map[string]bool{"own.csv": true, "own.pdf": true, "a4.pdf": false, "other.txt": false, "folder.csv": false}
+	if os.Symlink("own.csv", filepath.Join(dir, "link.csv")) == nil {
+		want["link.csv"] = false
+	}
+	for name, own := range want {
+		if err := WriteFiles(dir, []File{{Name: "new" + name}, {Name: name}}); (err == nil) != own || exists(filepath.Join(dir, "new"+name)) != own {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}

@@ -114,3 +114,25 @@ func TestSplits(t *testing.T) {
 		t.Error("a split that holds data was removed")
 	}
 }
+
+func TestEveryChunkBelongsToOneShard(t *testing.T) {
+	for from := range int64(7) {
+		var firsts []int64
+		for index := range 3 {
+			first := Shard{index, 3}.First(from)
+			if first%3 != int64(index) {
+				t.Errorf("shard %d/3 gets chunk %d", index, first)
+			}
+			firsts = append(firsts, first)
+		}
+		slices.Sort(firsts)
+		if !slices.Equal(firsts, []int64{from, from + 1, from + 2}) {
+			t.Errorf("from %d, the shards start at %v", from, firsts)
+		}
+	}
+	f := At(t.TempDir())
+	check(t, os.MkdirAll(f.shardDir(Shard{0, MaxShards}), 0o777))
+	if shards, err := f.Shards(); err != nil || len(shards) != MaxShards {
+		t.Errorf("the largest split has %d shards, %v", len(shards), err)
+	}
+}
