@@ -78,3 +78,20 @@ func TestRowsBeyondTheDepth(t *testing.T) {
 		}
 	}
 }
+
+// Deep in a tail, neighbouring counts differ widely by chance alone.
+func TestChanceMakesNoBracketWide(t *testing.T) {
+	l := link.Link{Mode: link.Async, ArrivalProb: 1e-3, Blocklength: 1}
+	curve := curveOf(simulate(t, sim.Config{Link: l}, 1e6), link.PeakAge)
+	r := row{allowed: span{1e-6, 1e-6}, bracket: bracket{most: sim.Estimate{Value: 8e-6, Grain: 1e-6}, least: sim.Estimate{Value: 4e-6, Grain: 1e-6}}}
+	if curve.tooWide(r) {
+		t.Error("8 hits and 4 are taken for a jump")
+	}
+	claim := truth(t, l, link.PeakAge)
+	for threshold := range int64(20_000) {
+		claim.Thresholds = append(claim.Thresholds, threshold)
+	}
+	if result := curve.Test(claim); result.Verdict(0.001) != Pass || result.Tested != 20_000 {
+		t.Errorf("%+v", result)
+	}
+}

@@ -110,3 +110,30 @@ func TestOneImpossibleSampleFails(t *testing.T) {
 		}
 	}
 }
+
+// However samples clump, k times the expected hits have a chance of at most 1/k.
+func TestMarkovsInequalityCapsThePValue(t *testing.T) {
+	l := testkit.Paper(link.Async)
+	curve := curveOf(simulate(t, sim.Config{Link: l}, 1e6), link.Delay)
+	first, _ := curve.tally.Tail(link.Delay, 1020)
+	second, _ := curve.tally.Tail(link.Delay, 1080)
+	const k = 1e9
+	for name, claim := range map[string]Claim{
+		"at a row": {Thresholds: []int64{1020}, Tail: func(int64) float64 { return first.Value / k }},
+		"between two": {Thresholds: []int64{1020, 1080}, Tail: func(threshold int64) float64 {
+			if threshold == 1020 {
+				return second.Value + (first.Value-second.Value)/k
+			}
+			return second.Value
+		}},
+	} {
+		if p := curve.Test(claim).PValue; p > 4.01/k {
+			t.Errorf("%s: p = %g", name, p)
+		}
+	}
+	if e, _ := curve.tally.Tail(link.Delay, 1300); e.Count < 2 {
+		t.Fatalf("only %d hits", e.Count)
+	} else if p, _ := curve.compareCount(e, e.Value/50); p > 2.0/50*(1+1e-9) {
+		t.Errorf("a few hits, where a fiftieth was claimed: p = %g", p)
+	}
+}

@@ -239,3 +239,32 @@ func TestAnnouncingShardsDiscardsDataOnlyIfAskedAndAlone(t *testing.T) {
 		t.Fatalf("with --fresh: %v", err)
 	}
 }
+
+func TestATakeOverDoesNoMoreThanItsBudget(t *testing.T) {
+	folder := store.At(t.TempDir())
+	fixture.Run(t, folder, store.Shard{Index: 0, Count: 2}, fixture.Keys{"packets": "1e6"})
+	_, outcome := fixture.Run(t, folder, store.Shard{}, fixture.Keys{"packets": "1e4"})
+	if outcome.Added < 4e3 || outcome.Added > 6e3 || outcome.PointsDone != 1 {
+		t.Errorf("the other shard's half of 1e4 packets took %+v", outcome)
+	}
+}
+
+func TestAMergeInventsNoTimeOut(t *testing.T) {
+	folder := store.At(t.TempDir())
+	plan, _ := fixture.Run(t, folder, store.Shard{Index: 0, Count: 1}, fixture.Keys{"max_time": "1h"})
+	must(campaign.Merge(t.Context(), folder, plan))
+	if campaign.LastProgress(folder, plan, nil).TimedOut {
+		t.Error("a shard that met its budget counts as timed out")
+	}
+}
+
+func TestRareAppliesItsPrecisionAtTheThresholdsOrElseAtTheDepth(t *testing.T) {
+	packets := map[string]int64{}
+	for _, thresholds := range []string{"4", ""} { // the tail at 4 is 1, and precise at once
+		folder, plan := fixture.Folder(t, fixture.Keys{"engine": "rare", "metric": "delay", "precision": "0.003", "packets": "", "thresholds": thresholds})
+		packets[thresholds] = stored(folder, plan).Tally.Packets()
+	}
+	if packets[""] < 4*packets["4"] {
+		t.Errorf("the packets by thresholds are %v", packets)
+	}
+}

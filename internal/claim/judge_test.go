@@ -185,6 +185,7 @@ func TestVerdictsOnTables(t *testing.T) {
 		{"200,0.35\n500,0.0144\n", false, validate.Pass},
 		{"200,0.348\n500,0.01\n", false, validate.Fail},
 		{"200,0.348\n500,0\n", false, validate.Fail},
+		{"401,0.014\n500,0.01440\n", false, validate.Pass}, // it rises only by rounding
 		{"500,0.0100\n", true, validate.Fail},
 		{"199.2,0.348\n199.7,0.121\n", false, validate.Fail},
 		{"199.2,0.600\n199.7,0.348\n", false, validate.Fail},

@@ -1,12 +1,14 @@
 package store
 
 import (
+	"context"
 	"errors"
 	"io"
 	"os"
 	"path/filepath"
 	"slices"
 	"testing"
+	"time"
 )
 
 func TestLocks(t *testing.T) {
@@ -113,4 +115,18 @@ func TestLookalikesAreNotOwnFiles(t *testing.T) {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
+}
+
+func TestAShardWaitsForItsTurn(t *testing.T) {
+	first := At(t.TempDir())
+	check(t, first.Share(t.Context()))
+	defer first.Unlock()
+	check(t, first.InTurn(t.Context(), Shard{0, 2}, func() error {
+		ctx, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
+		defer cancel()
+		if err := At(first.Dir).InTurn(ctx, Shard{1, 2}, func() error { return nil }); !errors.Is(err, context.DeadlineExceeded) {
+			t.Errorf("got %v", err)
+		}
+		return nil
+	}))
 }
