@@ -120,7 +120,7 @@ func sweepPicture(x *scenario.Key, q quantity, lines []line) picture {
 		best []string
 		xs   []float64
 	)
-	yLow, yHigh := math.Inf(1), 0.0
+	yLow, yHigh, bracketed := math.Inf(1), 0.0, false
 	for i, l := range lines {
 		exact := figure.Series{Label: l.label, Colour: i, Dash: i}
 		simulated := figure.Series{Label: l.label, Kind: figure.Markers, Colour: i}
@@ -133,6 +133,7 @@ func sweepPicture(x *scenario.Key, q quantity, lines []line) picture {
 		}
 		for _, c := range pick.Evenly(l.curves, sweepMarkers) {
 			_, interval := q.of(c)
+			bracketed = bracketed || math.IsNaN(interval.Value) && interval.Low > 0
 			simulated.Points = append(simulated.Points, figure.Point{X: x.Number(c.Point), Y: drawnValue(interval), Low: interval.Low, High: interval.High})
 		}
 		panel.Series = append(panel.Series, exact, simulated)
@@ -151,6 +152,9 @@ func sweepPicture(x *scenario.Key, q quantity, lines []line) picture {
 	panel.Y.Log = panel.Y.Log || yHigh > 20*yLow
 	axis := figure.Axis{Label: x.Axis, Log: !x.Linear && crowdsAtZero(xs)}
 	caption := q.title + ": lines join the exact values, and markers are simulated."
+	if bracketed {
+		caption += " Where the threshold is bracketed, a marker shows only the middle of its interval."
+	}
 	if len(best) > 0 {
 		caption += fmt.Sprintf(" The smallest is %s.", strings.Join(best, "; "))
 	}
