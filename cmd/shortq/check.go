@@ -79,8 +79,9 @@ func (a *app) check(cmd *cobra.Command, set *results.Set, f *checkFlags) error {
 		return err
 	}
 
+	rows := findings[0].Result.Tested + len(findings[0].Result.Skipped)
 	page := report.Check{
-		Claim: cmp.Or(f.pgf, f.file), UpperBound: f.upperBound, Sparse: f.file != "" && findings[0].Result.Tested+len(findings[0].Result.Skipped) <= 60, Notes: c.Remarks(findings),
+		Claim: cmp.Or(f.pgf, f.file), UpperBound: f.upperBound, Sparse: f.file != "" && rows <= 60, Notes: c.Remarks(findings),
 	}
 	cmd.Flags().Visit(func(flag *pflag.Flag) { page.Flags += " --" + flag.Name + "=" + shell.Quote(flag.Value.String()) })
 	for i, finding := range findings {

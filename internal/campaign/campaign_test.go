@@ -14,20 +14,14 @@ import (
 	"github.com/shortq/shortq/analytic"
 	"github.com/shortq/shortq/internal/campaign"
 	"github.com/shortq/shortq/internal/store"
+	"github.com/shortq/shortq/internal/testkit"
 	"github.com/shortq/shortq/internal/testkit/fixture"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/validate"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func stored(folder *store.Folder, plan *store.Plan) *store.Part {
-	return must(folder.ReadAll(plan.Points[0], must(folder.Shards())))
+	return testkit.Must(folder.ReadAll(plan.Points[0], testkit.Must(folder.Shards())))
 }
 
 func TestConflictsWithStoredData(t *testing.T) {
@@ -92,7 +86,7 @@ func TestStops(t *testing.T) {
 		folder := store.At(t.TempDir())
 		plan, outcome := fixture.Run(t, folder, store.Shard{}, c.keys)
 		all := stored(folder, plan)
-		if got := must(campaign.StopReason(plan, plan.Points[0], all, outcome.TimedOut)); got != c.want {
+		if got := testkit.Must(campaign.StopReason(plan, plan.Points[0], all, outcome.TimedOut)); got != c.want {
 			t.Errorf("%v: stopped by %s, want %s", c.keys, got, c.want)
 		}
 		goal, thresholds := plan.Scenario.Precision, plan.Scenario.Thresholds
@@ -103,7 +97,7 @@ func TestStops(t *testing.T) {
 		}
 		widest := 0.0
 		for _, metric := range plan.Scenario.Metrics {
-			curve := must(validate.NewCurve(all.Tally, metric, 0.95))
+			curve := testkit.Must(validate.NewCurve(all.Tally, metric, 0.95))
 			for _, threshold := range all.Tally.Thresholds(metric) {
 				interval, _ := curve.Tail(threshold)
 				if atDepth := thresholds == nil && interval.Value > 1e-12 && interval.Value < 1e-11; atDepth || slices.Contains(thresholds, threshold) {
@@ -139,8 +133,8 @@ func TestShardsShareAPrecision(t *testing.T) {
 	for index := range 4 {
 		plan, _ = fixture.Run(t, folder, store.Shard{Index: index, Count: 4}, keys)
 	}
-	lack := must(campaign.Merge(t.Context(), folder, plan))
-	interval, _ := must(validate.NewCurve(stored(folder, plan).Tally, link.Delay, 0.95)).Tail(20)
+	lack := testkit.Must(campaign.Merge(t.Context(), folder, plan))
+	interval, _ := testkit.Must(validate.NewCurve(stored(folder, plan).Tally, link.Delay, 0.95)).Tail(20)
 	if width := interval.RelativeHalfWidth(); len(lack.Shards)+lack.Imprecise > 0 || width > 0.02 || width < 0.015 {
 		t.Errorf("the half-width is %g, and the merge lacks %+v", width, lack)
 	}
@@ -179,8 +173,8 @@ func TestATimeOutHoldsForItsOwnWorkOnly(t *testing.T) {
 		}
 		maps.Copy(keys, c.then)
 		plan, _ := fixture.Run(t, folder, first, keys)
-		lack := must(campaign.Merge(t.Context(), folder, plan))
-		last := campaign.LastProgress(folder, plan, must(folder.Shards()))
+		lack := testkit.Must(campaign.Merge(t.Context(), folder, plan))
+		last := campaign.LastProgress(folder, plan, testkit.Must(folder.Shards()))
 		if slices.Contains(lack.Shards, second) == c.holds || last.TimedOut != c.holds {
 			t.Errorf("%s: the merge lacks %v, and says timed out: %v", name, lack.Shards, last.TimedOut)
 		}
@@ -190,7 +184,7 @@ func TestATimeOutHoldsForItsOwnWorkOnly(t *testing.T) {
 func TestOnlyMaxTimeIsATimeOut(t *testing.T) {
 	folder := store.At(t.TempDir())
 	plan, outcome := fixture.Run(t, folder, store.Shard{}, fixture.Keys{"max_time": "1h"})
-	if got := must(campaign.StopReason(plan, plan.Points[0], stored(folder, plan), true)); outcome.TimedOut || outcome.Surplus || got != campaign.Packets {
+	if got := testkit.Must(campaign.StopReason(plan, plan.Points[0], stored(folder, plan), true)); outcome.TimedOut || outcome.Surplus || got != campaign.Packets {
 		t.Errorf("a run that met its budget stopped by %s, with %+v", got, outcome)
 	}
 	if _, outcome := fixture.Run(t, folder, store.Shard{}, fixture.Keys{"packets": "1e3"}); !outcome.Surplus {
@@ -200,7 +194,7 @@ func TestOnlyMaxTimeIsATimeOut(t *testing.T) {
 	plan.Scenario.Packets = 1e15
 	ctx, interrupt := context.WithCancel(t.Context())
 	outcome, err := campaign.Run(ctx, folder, plan, campaign.Options{Workers: 1, Report: func(store.Progress) { interrupt() }})
-	got := must(campaign.StopReason(plan, plan.Points[0], stored(folder, plan), outcome.TimedOut))
+	got := testkit.Must(campaign.StopReason(plan, plan.Points[0], stored(folder, plan), outcome.TimedOut))
 	if !errors.Is(err, context.Canceled) || got != campaign.Unfinished {
 		t.Errorf("an interrupted run stopped by %s, with %v", got, err)
 	}
@@ -212,8 +206,8 @@ func TestAPrecisionWaitsUntilItsIntervalsAreReliable(t *testing.T) {
 		{"engine": "rare", "mode": "async", "arrival_prob": "1e-6", "blocklength": "200", "error_prob": "0", "thresholds": "1", "precision": "0.5", "packets": "", "metric": "delay"},
 	} {
 		folder, plan := fixture.Folder(t, keys)
-		model := must(analytic.New(plan.Points[0].Link))
-		curve := must(validate.NewCurve(stored(folder, plan).Tally, link.Delay, 0.95))
+		model := testkit.Must(analytic.New(plan.Points[0].Link))
+		curve := testkit.Must(validate.NewCurve(stored(folder, plan).Tally, link.Delay, 0.95))
 		if result := curve.Test(validate.Claim{Tail: func(t int64) float64 { return model.Tail(link.Delay, t) }}); result.Verdict(1e-6) != validate.Pass {
 			t.Errorf("%v: %+v", keys, result)
 		}
@@ -252,7 +246,7 @@ func TestATakeOverDoesNoMoreThanItsBudget(t *testing.T) {
 func TestAMergeInventsNoTimeOut(t *testing.T) {
 	folder := store.At(t.TempDir())
 	plan, _ := fixture.Run(t, folder, store.Shard{Index: 0, Count: 1}, fixture.Keys{"max_time": "1h"})
-	must(campaign.Merge(t.Context(), folder, plan))
+	testkit.Must(campaign.Merge(t.Context(), folder, plan))
 	if campaign.LastProgress(folder, plan, nil).TimedOut {
 		t.Error("a shard that met its budget counts as timed out")
 	}

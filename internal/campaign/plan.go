@@ -96,6 +96,9 @@ func followTallies(ctx context.Context, folder *store.Folder, plan *store.Plan) 
 // checkFit reports a part that the simulator's chunks could not be added to, by
 // adding none.
 func checkFit(ctx context.Context, simulator *sim.Simulator, part *store.Part) error {
+	if !holdsChunks(part) {
+		return nil // which spares the memory of an engine
+	}
 	none, err := simulator.RunChunks(ctx, 0, 0, 1)
 	if err != nil {
 		return err

@@ -88,7 +88,8 @@ func (c *Check) test(p scenario.Point) (Finding, error) {
 		f.addTable(s, j)
 	}
 	f.Doubt = j.doubt(c.Theorem, f.Curve)
-	if f.Verdict == validate.Fail {
+	// Almost any change lets a bound hold, so one that fails gets no hint.
+	if f.Verdict == validate.Fail && !j.claim.UpperBound {
 		f.Hint = hint(c.Theorem, s, settings.Confidence, level)
 	}
 	return f, nil

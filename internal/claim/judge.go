@@ -65,8 +65,7 @@ func hint(theorem Theorem, s subject, confidence, level float64) string {
 			}
 		}
 		j, err := judge(theorem, s, as, level)
-		// Almost any change lets a bound hold, so one that fails gets no hint.
-		return err == nil && j.verdict == validate.Pass && !j.claim.UpperBound
+		return err == nil && j.verdict == validate.Pass
 	}
 	for _, slip := range theorem.slips() {
 		if passes(s, slip) {

@@ -11,13 +11,6 @@ import (
 	"github.com/shortq/shortq/internal/testkit"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 // After a deliberate change, `go run ./cmd/shortq paper` writes results/paper again.
 func TestCommittedResultsMatchTheCode(t *testing.T) {
 	// Starting from a copy shows that the command knows its own files again.
@@ -25,8 +18,8 @@ func TestCommittedResultsMatchTheCode(t *testing.T) {
 	if err := os.CopyFS(dir, os.DirFS(committed)); err != nil {
 		t.Fatal(err)
 	}
-	for _, path := range must(filepath.Glob(filepath.Join(dir, "*.csv"))) {
-		header, _, _ := strings.Cut(string(must(os.ReadFile(path))), "\n")
+	for _, path := range testkit.Must(filepath.Glob(filepath.Join(dir, "*.csv"))) {
+		header, _, _ := strings.Cut(string(testkit.Must(os.ReadFile(path))), "\n")
 		if err := os.WriteFile(path, []byte(header), 0o666); err != nil {
 			t.Fatal(err)
 		}

@@ -52,7 +52,7 @@ func ccdfFigure(c *compare.Curve, sparse bool) *figure.Figure {
 		}
 	}
 	f := &figure.Figure{
-		Name: ccdfName(c.Point, c.Metric),
+		Name: c.Point.CurveSlug(c.Metric),
 		X:    figure.Axis{Label: "Threshold (channel uses)", Max: last},
 		Panels: []figure.Panel{{
 			Y: figure.Axis{Label: sentenceCase(prose.Metric(c.Metric)) + " violation probability", Log: true, Min: floor, Max: 2},

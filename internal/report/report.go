@@ -43,11 +43,11 @@ func Write(ctx context.Context, set *results.Set, o Options) error {
 
 // Files returns the names of the files that Write may give a sweep.
 func Files(sweep *scenario.Sweep, o Options) []string {
-	names := []string{"report.html"}
+	names, points := []string{"report.html"}, sweep.StablePoints()
 	for _, format := range o.Formats {
 		for _, metric := range sweep.Scenario.Metrics {
-			for _, p := range sweep.StablePoints() {
-				names = append(names, plotFile(ccdfName(p, metric), format))
+			for _, p := range points {
+				names = append(names, plotFile(p.CurveSlug(metric), format))
 			}
 			for _, threshold := range sweep.Scenario.Thresholds {
 				names = append(names, plotFile(sweepName(metric, fmt.Sprint(threshold)), format))
@@ -59,10 +59,6 @@ func Files(sweep *scenario.Sweep, o Options) []string {
 }
 
 func plotFile(name, format string) string { return "plots/" + name + "." + format }
-
-func ccdfName(p scenario.Point, metric link.Metric) string {
-	return fmt.Sprintf("%s_%s", p.Slug(), metric)
-}
 
 func sweepName(metric link.Metric, quantity string) string {
 	return fmt.Sprintf("sweep_%s_%s", metric, quantity)

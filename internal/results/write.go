@@ -2,7 +2,6 @@ package results
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"slices"
 
@@ -23,7 +22,7 @@ const (
 )
 
 func ccdfFile(p scenario.Point, metric link.Metric) string {
-	return fmt.Sprintf("ccdf/%s_%s.csv", p.Slug(), metric)
+	return "ccdf/" + p.CurveSlug(metric) + ".csv"
 }
 
 // Files returns the names of the files that Write gives a sweep.

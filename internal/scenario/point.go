@@ -44,6 +44,9 @@ func (p Point) Slug() string {
 	return strings.Join(parts, "_")
 }
 
+// CurveSlug returns the name of a metric's CCDF file and figure, without an extension.
+func (p Point) CurveSlug(metric link.Metric) string { return p.Slug() + "_" + string(metric) }
+
 var slugPattern = regexp.MustCompile(`^(` + strings.Join(modes.choices, "|") + `)_.+_` + findKey("seed").slug + `\d+(_|$)`)
 
 // IsSlug reports whether a name could be that of some point.

@@ -60,8 +60,11 @@ func looksOwn(file string) bool {
 // isStillOwn reports that a listed file has not been swapped for another. A power
 // cut can leave one empty or full of zeros.
 func isStillOwn(file string) bool {
+	if openings[filepath.Ext(file)] == nil || looksOwn(file) {
+		return true
+	}
 	data, ok := opening(file)
-	return ok && len(bytes.Trim(data, "\x00")) == 0 || openings[filepath.Ext(file)] == nil || looksOwn(file)
+	return ok && len(bytes.Trim(data, "\x00")) == 0
 }
 
 var columnWide = regexp.MustCompile(`\n/MediaBox \[0 0 252\.00 `)
@@ -118,10 +121,20 @@ func (f *Folder) isForeign(name string) bool {
 	return !f.HasPlan() || !looksOwn(file)
 }
 
+// hasOwnState reports a state folder that shortq has used. A large plan takes
+// seconds to read, so the lock file is asked first.
+func (f *Folder) hasOwnState() bool {
+	if exists(f.state("lock")) {
+		return true
+	}
+	_, err := f.ReadPlan()
+	return err == nil
+}
+
 // RefuseForeign returns bad input if a run that writes the named result files
 // would replace someone else's.
 func (f *Folder) RefuseForeign(names []string) error {
-	if _, err := f.ReadPlan(); err != nil && !exists(f.state("lock")) {
+	if !f.hasOwnState() {
 		for _, name := range []string{"plan", "scenario.yaml", "written", "progress"} {
 			if exists(f.state(name)) {
 				return refuse(f.state(name))

@@ -34,15 +34,8 @@ type history struct {
 	stored map[string]int64 // the chunks of each point, as last seen
 }
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func (h *history) sweep() *scenario.Sweep {
-	return must(scenario.Load(h.ctx, "", map[string]string{
+	return testkit.Must(scenario.Load(h.ctx, "", map[string]string{
 		"name": "model", "mode": "sync", "arrival_prob": "0.1", "blocklength": "4", "error_prob": "0.2", "thresholds": "20,100001",
 		"seed": fmt.Sprintf("1:%d", h.seeds), "packets": fmt.Sprint(h.budget * chunkPackets),
 	}, scenario.ForRun))
@@ -65,8 +58,8 @@ func (h *history) merge() (complete bool, err error) {
 	if err := folder.Lock(h.ctx, store.Shard{}); err != nil || !folder.HasPlan() {
 		return false, err
 	}
-	split := len(must(folder.Shards())) > 0
-	lack, err := campaign.Merge(h.ctx, folder, must(folder.ReadPlan()))
+	split := len(testkit.Must(folder.Shards())) > 0
+	lack, err := campaign.Merge(h.ctx, folder, testkit.Must(folder.ReadPlan()))
 	return split && err == nil && len(lack.Shards) == 0, err
 }
 
@@ -103,7 +96,7 @@ func (h *history) actions() map[string]func(*rapid.T) {
 		"add a point or split anew": func(t *rapid.T) {
 			count := rapid.IntRange(1, 3).Draw(t, "count")
 			h.seeds = max(h.seeds, min(count, 2))
-			if split := must(store.At(h.dir).Shards()); len(split) == 0 {
+			if split := testkit.Must(store.At(h.dir).Shards()); len(split) == 0 {
 				h.shards = count
 			} else if count != len(split) {
 				if err := h.run(h.dir, store.Shard{Count: count}); err == nil || !strings.Contains(err.Error(), "holds a run in") {
@@ -118,13 +111,13 @@ func (h *history) actions() map[string]func(*rapid.T) {
 // check compares what readers would add up with the chunks that the parts name.
 func (h *history) check(t *rapid.T) {
 	folder, sweep := store.At(h.dir), h.sweep()
-	shards := must(folder.Shards())
+	shards := testkit.Must(folder.Shards())
 	for _, p := range sweep.Points {
 		whole, parts, err := folder.ReadParts(p, shards...)
 		if err != nil {
 			t.Fatal(err)
 		}
-		simulator, want := must(sim.New(sweep.Scenario.Config(p, sweep.Scenario.Thresholds))), new(sim.Tally)
+		simulator, want := testkit.Must(sim.New(sweep.Scenario.Config(p, sweep.Scenario.Thresholds))), new(sim.Tally)
 		counted := map[int64]bool{}
 		for _, part := range append(parts, whole) {
 			for chunk := part.Shard.First(part.From); chunk < part.Next; chunk += part.Shard.Stride() {
@@ -133,15 +126,15 @@ func (h *history) check(t *rapid.T) {
 				}
 				counted[chunk] = true
 			}
-			if err := want.Add(must(simulator.RunChunks(h.ctx, part.Shard.First(part.From), part.Next, part.Shard.Stride()))); err != nil {
+			if err := want.Add(testkit.Must(simulator.RunChunks(h.ctx, part.Shard.First(part.From), part.Next, part.Shard.Stride()))); err != nil {
 				t.Fatal(err)
 			}
 		}
-		got := must(folder.ReadAll(p, shards)).Tally
+		got := testkit.Must(folder.ReadAll(p, shards)).Tally
 		if got.Chunks() < h.stored[p.Slug()] {
 			t.Fatalf("%s has %d chunks, after %d", p.Slug(), got.Chunks(), h.stored[p.Slug()])
 		}
-		if got.Chunks()+want.Chunks() > 0 && !bytes.Equal(must(got.MarshalBinary()), must(want.MarshalBinary())) {
+		if got.Chunks()+want.Chunks() > 0 && !bytes.Equal(testkit.Must(got.MarshalBinary()), testkit.Must(want.MarshalBinary())) {
 			t.Fatalf("%s holds %d chunks, which are not the %d that its parts name", p.Slug(), got.Chunks(), want.Chunks())
 		}
 		h.stored[p.Slug()] = got.Chunks()
@@ -150,9 +143,9 @@ func (h *history) check(t *rapid.T) {
 
 func (h *history) wantBudgetMet(t *rapid.T) {
 	folder := store.At(h.dir)
-	plan := must(folder.ReadPlan())
+	plan := testkit.Must(folder.ReadPlan())
 	for _, p := range plan.Points {
-		if all := must(folder.ReadAll(p, must(folder.Shards()))); all.Tally.Chunks()*chunkPackets < plan.Scenario.Packets {
+		if all := testkit.Must(folder.ReadAll(p, testkit.Must(folder.Shards()))); all.Tally.Chunks()*chunkPackets < plan.Scenario.Packets {
 			t.Fatalf("a merge lacks nothing, with %d chunks of %s for %d packets", all.Tally.Chunks(), p.Slug(), plan.Scenario.Packets)
 		}
 	}
@@ -177,13 +170,13 @@ func (h *history) finish(t *rapid.T) error {
 // published writes a folder's results, and returns its CSV files as one text.
 func (h *history) published(t *rapid.T, dir string) (text string) {
 	folder := store.At(dir)
-	plan := must(folder.ReadPlan())
-	if err := must(results.Open(folder, plan)).Write(h.ctx, 1, func(int) {}); err != nil {
+	plan := testkit.Must(folder.ReadPlan())
+	if err := testkit.Must(results.Open(folder, plan)).Write(h.ctx, 1, func(int) {}); err != nil {
 		t.Fatal(err)
 	}
 	for _, name := range results.Files(&plan.Sweep) {
 		if filepath.Ext(name) == ".csv" {
-			text += string(must(os.ReadFile(filepath.Join(dir, name))))
+			text += string(testkit.Must(os.ReadFile(filepath.Join(dir, name))))
 		}
 	}
 	return text
@@ -192,14 +185,14 @@ func (h *history) published(t *rapid.T, dir string) (text string) {
 func TestAnyHistoryEqualsOnePlainRun(t *testing.T) {
 	ctx, root := t.Context(), t.TempDir()
 	testkit.CheckSlow(t, 25, func(t *rapid.T) {
-		h := &history{ctx: ctx, dir: must(os.MkdirTemp(root, "")), budget: 3, seeds: 1, shards: 2, stored: map[string]int64{}}
+		h := &history{ctx: ctx, dir: testkit.Must(os.MkdirTemp(root, "")), budget: 3, seeds: 1, shards: 2, stored: map[string]int64{}}
 		t.Repeat(h.actions())
-		plain := must(os.MkdirTemp(root, ""))
+		plain := testkit.Must(os.MkdirTemp(root, ""))
 		if err := errors.Join(h.finish(t), h.run(plain, store.Shard{})); err != nil {
 			t.Fatal(err)
 		}
 		h.check(t)
-		if split := must(store.At(h.dir).Shards()); len(split) > 0 {
+		if split := testkit.Must(store.At(h.dir).Shards()); len(split) > 0 {
 			t.Errorf("the finished folder is still split into %d", len(split))
 		}
 		if got, want := h.published(t, h.dir), h.published(t, plain); got != want {

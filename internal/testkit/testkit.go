@@ -56,6 +56,14 @@ func ReadCSV(t testing.TB, path string) []Row {
 	return rows
 }
 
+// Must returns a value whose error a test does not expect.
+func Must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
 // Close reports whether got is within a relative tolerance of want.
 func Close(got, want, tolerance float64) bool {
 	return math.Abs(got-want) <= tolerance*math.Abs(want)
