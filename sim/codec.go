@@ -57,7 +57,7 @@ func (c *codec) bytes(b []byte) []byte {
 
 // resize transcodes the length of a slice. Every element takes at least a byte,
 // so a damaged length cannot ask for much more memory than the data has.
-func resize[T byte | uint64 | moments | curve](c *codec, s *[]T) {
+func resize[T byte | uint64 | moments | bigMoments | hit | curve](c *codec, s *[]T) {
 	n := uint64(len(*s))
 	c.uint(&n)
 	if !c.reading {

@@ -15,6 +15,8 @@ type curve struct {
 	// are there.
 	beyond moments
 	total  bigMoments
+	// weights, in a split tally, stand in for all of these but the denominator.
+	weights weightSums
 }
 
 // A denominator is what a metric was counted over. Each metric has its own, since
@@ -31,7 +33,8 @@ type chunkCurve struct {
 	samples  uint64
 	tails    []uint64 // finite samples at or above each row of the grid
 	infinite uint64
-	sum      uint128 // of all samples
+	sum      uint128       // of all samples
+	weights  *chunkWeights // or nil
 }
 
 func newCurve(metric link.Metric) curve { return curve{metric: metric, total: newBigMoments()} }
@@ -54,6 +57,9 @@ func (c *curve) record(seen chunkCurve) {
 	c.chunks++
 	c.samples.add(uint128{lo: seen.samples})
 	c.sampleSquares.add(product(seen.samples, seen.samples))
+	if seen.weights != nil {
+		c.weights.record(seen.weights)
+	}
 	c.grow(len(seen.tails))
 	for row, x := range seen.tails {
 		c.rows[row].record(x+seen.infinite, seen.samples)
@@ -63,8 +69,7 @@ func (c *curve) record(seen chunkCurve) {
 			c.at(row).record(seen.infinite, seen.samples)
 		}
 	}
-	sum, samples := seen.sum.big(), new(big.Int).SetUint64(seen.samples)
-	c.total.add(bigMoments{sum: sum, squares: new(big.Int).Mul(sum, sum), cross: samples.Mul(samples, sum)})
+	c.total.record(seen.sum.big(), new(big.Int).SetUint64(seen.samples), new(big.Int))
 }
 
 func (c *curve) add(other *curve) {
@@ -76,6 +81,7 @@ func (c *curve) add(other *curve) {
 		c.at(row).add(*other.at(row))
 	}
 	c.total.add(other.total)
+	c.weights.add(&other.weights)
 }
 
 // full reports that the second moments are about to overflow. No row's exceed those
@@ -96,7 +102,8 @@ func (d denominator) freedom() float64 {
 // estimate returns the ratio of a sum to the samples, in the given unit.
 func (d denominator) estimate(m bigMoments, unit float64) Estimate {
 	ratio, scatter := m.ratio(d.samples.big(), d.sampleSquares.big())
-	// Residuals about a fitted ratio are too small by this factor.
-	correction := 1 + 1/max(d.freedom(), 1)
-	return Estimate{Value: ratio * unit, Variance: scatter * correction * unit * unit}
+	return Estimate{Value: ratio * unit, Variance: scatter * d.correction() * unit * unit}
 }
+
+// correction is the factor by which residuals about a fitted ratio are too small.
+func (d denominator) correction() float64 { return 1 + 1/max(d.freedom(), 1) }

@@ -65,18 +65,21 @@ func (d *dice) channel(step int64) (bad bool, attempts int64) {
 	return d.isBad, (d.until-cu)/d.round + 1
 }
 
+// forgotten returns 1 − memoryᵏ. After k CUs, the chance of the other state is its
+// share times that.
+func (d *dice) forgotten(k int64) float64 {
+	forgotten := -math.Expm1(float64(k) * d.logMemory)
+	if d.flips && k%2 == 1 {
+		return 2 - forgotten
+	}
+	return forgotten
+}
+
 // catchUp draws the stay that a CU falls in, however many have passed before it.
-// After k CUs the chance of the other state is its share times 1 − memoryᵏ.
 func (d *dice) catchUp(cu int64) {
 	d.isBad = !d.isBad
-	if k := cu - d.until - 1; k > 0 {
-		forgotten := -math.Expm1(float64(k) * d.logMemory)
-		if d.flips && k%2 == 1 {
-			forgotten = 2 - forgotten
-		}
-		if d.spare.Uint64() < cut(d.state().otherShare*forgotten) {
-			d.isBad = !d.isBad
-		}
+	if k := cu - d.until - 1; k > 0 && d.spare.Uint64() < cut(d.state().otherShare*d.forgotten(k)) {
+		d.isBad = !d.isBad
 	}
 	d.until = cu + int64(d.spare.geometric(d.state().rate))
 }

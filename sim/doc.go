@@ -7,6 +7,6 @@
 // order, on any number of machines, and always add up to the same bytes.
 //
 // To learn the model, read tick.go. The event engine is the same process made fast:
-// jump.go for any link, and event.go for the paper's. rare.go reaches tails that
-// neither can.
+// jump.go for any link, and event.go for the paper's. The rare engine reaches tails
+// that neither can: split.go for any link, and rare.go for the paper's.
 package sim

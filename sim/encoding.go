@@ -17,6 +17,8 @@ const (
 	// separateFormat lists its metrics, each with a denominator of its own, and has
 	// all of the guess.
 	separateFormat = 2
+	// splitFormat adds the floor, and the weights of each metric.
+	splitFormat = 3
 )
 
 // MarshalBinary encodes the tally. Equal tallies give equal bytes.
@@ -29,6 +31,9 @@ func (t *Tally) MarshalBinary() ([]byte, error) {
 	if plain && delays == t.curves[peakIndex].denominator && delays.chunks == t.chunks {
 		format = sharedFormat
 	}
+	if t.isSplit() {
+		format = splitFormat
+	}
 	c := codec{data: []byte{format}}
 	t.transcode(&c, format)
 	return c.data, nil
@@ -40,8 +45,8 @@ func (t *Tally) UnmarshalBinary(data []byte) error {
 	if len(data) == 0 {
 		return damaged
 	}
-	if data[0] > separateFormat {
-		return fmt.Errorf("the tally has format %d, and this version reads up to %d", data[0], separateFormat)
+	if data[0] > splitFormat {
+		return fmt.Errorf("the tally has format %d, and this version reads up to %d", data[0], splitFormat)
 	}
 	c := codec{data: data[1:], reading: true}
 	decoded := newTally(layout{})
@@ -61,12 +66,14 @@ func (t *Tally) plausible() bool {
 		}
 	}
 	for i, c := range t.curves {
-		unseen := len(c.rows) == 0 && c.beyond.sum != c.samples
-		if c.samples != (uint128{}) && (unseen || t.step == 0) || c.chunks > t.chunks || len(c.rows) >= binCount-256+len(t.grid) || t.indexOf(c.metric) != i {
+		unseen := len(c.rows) == 0 && c.beyond.sum != c.samples && !t.isSplit()
+		if c.samples != (uint128{}) && (unseen || t.step == 0) || c.chunks > t.chunks || max(len(c.rows), len(c.weights.rows)) >= binCount-256+len(t.grid) || t.indexOf(c.metric) != i {
 			return false
 		}
 	}
-	return !t.Weighted() || len(t.curves) == len(paperMetrics) // the envelope knows no others
+	// An envelope knows no metric beyond the age.
+	others := t.curves[len(paperMetrics):]
+	return t.envelope == nil || !t.isSplit() && (len(others) == 0 || len(others) == 1 && others[0].metric == link.Age)
 }
 
 // transcode writes or reads every field, so the two directions cannot differ.
@@ -88,7 +95,7 @@ func (t *Tally) transcode(c *codec, format byte) {
 	}
 	t.transcodeEnvelope(c)
 
-	if format == separateFormat {
+	if format >= separateFormat {
 		t.transcodeMetrics(c)
 	} else if c.reading {
 		shared.chunks, shared.samples = t.chunks, uint128{lo: uint64(samples)}
@@ -97,11 +104,17 @@ func (t *Tally) transcode(c *codec, format byte) {
 	for i := range t.curves {
 		transcodeSums(c, &t.curves[i])
 	}
+	if format == splitFormat {
+		c.float(&t.floor)
+		for i := range t.curves {
+			transcodeWeights(c, &t.curves[i].weights)
+		}
+	}
 }
 
 func (t *Tally) transcodeEnvelope(c *codec) {
 	weighted := uint64(0)
-	if t.Weighted() {
+	if t.envelope != nil {
 		weighted = 1
 	}
 	c.uint(&weighted)
@@ -139,14 +152,36 @@ func (t *Tally) transcodeMetrics(c *codec) {
 }
 
 func transcodeSums(c *codec, sums *curve) {
-	for _, z := range []*big.Int{sums.total.sum, sums.total.squares, sums.total.cross} {
-		if digits := c.bytes(z.Bytes()); c.reading {
-			z.SetBytes(digits)
-		}
-	}
+	transcodeBigMoments(c, &sums.total)
 	resize(c, &sums.rows)
 	for row := range sums.rows {
 		transcodeMoments(c, &sums.rows[row])
+	}
+}
+
+func transcodeWeights(c *codec, sums *weightSums) {
+	resize(c, &sums.rows)
+	for row := range sums.rows {
+		transcodeBigMoments(c, &sums.rows[row])
+	}
+	if len(sums.rows) > 0 {
+		transcodeBigMoments(c, &sums.total)
+	}
+	resize(c, (*[]hit)(&sums.heaviest))
+	for i := range sums.heaviest {
+		c.uint(&sums.heaviest[i].steps)
+		c.float(&sums.heaviest[i].weight)
+	}
+}
+
+func transcodeBigMoments(c *codec, m *bigMoments) {
+	if c.reading {
+		*m = newBigMoments()
+	}
+	for _, z := range []*big.Int{m.sum, m.squares, m.cross} {
+		if digits := c.bytes(z.Bytes()); c.reading {
+			z.SetBytes(digits)
+		}
 	}
 }
 

@@ -18,7 +18,7 @@ const (
 	Event Engine = "event"
 	// Tick plays out every channel use. It is slow, and is the reference for Event.
 	Tick Engine = "tick"
-	// Rare samples by importance, for tails beyond the reach of Event.
+	// Rare steers weighted samples, for tails beyond the reach of Event.
 	Rare Engine = "rare"
 )
 
@@ -47,7 +47,7 @@ type ability struct {
 var abilities = map[Engine]ability{
 	Event: {fields: generalFields, metrics: generalMetrics},
 	Tick:  {fields: generalFields, metrics: generalMetrics},
-	Rare:  {fields: paperFields, metrics: []link.Metric{link.Delay, link.PeakAge, link.LateOrLost}},
+	Rare:  {fields: generalFields, metrics: generalMetrics},
 }
 
 // isPlain reports a link that sets only the paper's fields, in any mode.
@@ -70,7 +70,11 @@ func (e Engine) Supports(l link.Link, metrics ...link.Metric) error {
 	if isPlain(l) || l.Validate() != nil {
 		return nil
 	}
-	return e.reaches(newRegime(l, e != Tick))
+	r := newRegime(l, e != Tick)
+	if err := e.reaches(r); err != nil || e != Rare {
+		return err
+	}
+	return walkersReach(l, r)
 }
 
 func (e Engine) models(l link.Link) error {

@@ -32,6 +32,9 @@ type Basis struct {
 	// Spells is the number of bad spells that the channel has on average in a run of
 	// this length, or 0 if it has no bad state.
 	Spells float64
+	// Floor is the smallest tail that the rare engine aimed for, if its rows go on beyond
+	// that. It is 0 for any other tally.
+	Floor float64
 }
 
 // Basis returns that of a metric, which is zero if the tally has no samples of it.
@@ -40,7 +43,7 @@ func (t *Tally) Basis(m link.Metric) Basis {
 	if !ok {
 		return Basis{}
 	}
-	b := Basis{Samples: c.samples.float(), Chunks: c.chunks, DegreesOfFreedom: c.freedom()}
+	b := Basis{Samples: c.samples.float(), Chunks: c.chunks, DegreesOfFreedom: c.freedom(), Floor: t.floor}
 	if t.guess.packetsApart > 0 {
 		b.Spells = float64(t.packets) / t.guess.packetsApart
 	}
@@ -57,7 +60,8 @@ func (t *Tally) counted(m link.Metric) (c *curve, index int, ok bool) {
 	if index < 0 || t.Lacks(m) > 0 {
 		return nil, 0, false
 	}
-	return &t.curves[index], index, t.curves[index].samples != uint128{}
+	c = &t.curves[index]
+	return c, index, c.samples != uint128{} && (!t.isSplit() || c.weights.all() > 0)
 }
 
 // grain returns the share of a metric's samples that are in one clump.
@@ -82,7 +86,9 @@ func (t *Tally) Thresholds(m link.Metric) []int64 {
 		return nil
 	}
 	rows := max(1, len(c.rows))
-	if !t.Weighted() {
+	if t.isSplit() {
+		rows = t.splitRows(c)
+	} else if !t.Weighted() {
 		rows++
 	}
 	thresholds := make([]int64, 0, rows)
@@ -111,6 +117,9 @@ func (t *Tally) Tail(m link.Metric, threshold int64) (Estimate, bool) {
 	}
 	steps := stepsOf(threshold, t.step)
 	row := t.grid.row(steps)
+	if t.isSplit() {
+		return t.splitTail(c, steps)
+	}
 	if t.Weighted() {
 		if row >= len(c.rows) || !t.grid.isEdge(steps) {
 			return Estimate{}, false
@@ -143,6 +152,9 @@ func (t *Tally) Mean(m link.Metric) (Estimate, bool) {
 		return Estimate{}, false
 	}
 	step := float64(t.step)
+	if t.isSplit() {
+		return t.splitMean(c), true
+	}
 	if t.Weighted() {
 		e := c.estimate(c.total, step*t.envelope.meanUnit(index))
 		e.Grain = step * t.envelope.meanGrain(index) / c.samples.float()

@@ -73,6 +73,7 @@ func (r *regime) allowForHabit(l link.Link, s spells, memory, crossing float64) 
 	if skips && h.lasts < longestHabit {
 		memory = max(memory, h.lasts)
 	}
+	r.keepsPhase = skips && h.lasts >= longestHabit && !math.IsInf(h.lasts, 1)
 
 	// A pattern lasts until a broken habit has disturbed each place. Without that it runs
 	// in a cycle, which may pass through every state.

@@ -19,15 +19,8 @@ type jumper struct {
 	luck     luck
 	observer observer
 
-	policy       link.Policy
-	places       int   // or −1 for no limit
-	deadline     int64 // or never
-	maxAttempts  int64 // or never
+	limits
 	mostAttempts int64 // for any unit; they lead past the horizon, and keep times from overflowing
-	attemptSteps int64
-	roundSteps   int64
-	errorProbs   []float64
-	badErrorProb float64
 
 	busyUntil int64  // the last step in which the sender held a unit
 	next      unit   // the oldest unit that is neither served, lost nor in waiting
@@ -49,22 +42,10 @@ const (
 var errHorizon = errors.New("a single chunk lasts more than 1e18 CUs, which cannot be counted")
 
 func newJumper(l link.Link, t traffic, k luck, o observer) *jumper {
-	j := &jumper{
+	return &jumper{
 		traffic: t, luck: k, observer: o, interrupt: func() error { return nil },
-		policy: l.Policy, places: -1, deadline: never, maxAttempts: never,
-		attemptSteps: int64(l.Blocklength) / l.Step(), roundSteps: l.Round() / l.Step(),
-		errorProbs: l.ErrorProbs(), badErrorProb: l.BadErrorProb, mostAttempts: horizon/l.Round() + 1,
+		limits: limitsOf(l), mostAttempts: horizon/l.Round() + 1,
 	}
-	if places, limited := l.Buffer.Limit(); limited {
-		j.places = places
-	}
-	if l.Deadline > 0 {
-		j.deadline = l.Deadline / l.Step()
-	}
-	if l.MaxAttempts > 0 {
-		j.maxAttempts = l.MaxAttempts
-	}
-	return j
 }
 
 // reset empties the link. Its sender then rests for some steps from the first arrival.

@@ -82,6 +82,9 @@ func (r *ring) push(u unit) {
 	r.size++
 }
 
+// at returns the unit with i others before it.
+func (r *ring) at(i int) unit { return r.units[(r.head+i)&(len(r.units)-1)] }
+
 func (r *ring) pop() unit {
 	u := r.units[r.head]
 	r.head = (r.head + 1) & (len(r.units) - 1)

@@ -42,7 +42,7 @@ func (j *jumper) serve(u unit, step, patience int64) int64 {
 // goesOn counts a piece of work, and reports that the jumper is not interrupted.
 func (j *jumper) goesOn() bool {
 	j.work++
-	if j.work%checkEvery == 0 {
+	if j.work%checkEvery == 0 && j.err == nil {
 		j.err = j.interrupt()
 	}
 	return j.err == nil

@@ -72,16 +72,27 @@ func (m bigMoments) add(o bigMoments) {
 	m.cross.Add(m.cross, o.cross)
 }
 
-// ratio returns r = Σx/Σn and Σ(x − r·n)²/(Σn)², given Σn and Σn². The terms of
-// the expanded square cancel to many digits, so they are combined as integers.
-func (m bigMoments) ratio(n, sampleSquares *big.Int) (ratio, scatter float64) {
+// record adds a chunk's x, of n samples. It overwrites scratch.
+func (m bigMoments) record(x, n, scratch *big.Int) {
+	m.sum.Add(m.sum, x)
+	m.squares.Add(m.squares, scratch.Mul(x, x))
+	m.cross.Add(m.cross, scratch.Mul(x, n))
+}
+
+// residual returns Σ(x − r·n)²·(Σn)² for r = Σx/Σn, given Σn and Σn². The terms of the
+// expanded square cancel to many digits, so they are combined as integers.
+func (m bigMoments) residual(n, sampleSquares *big.Int) *big.Int {
 	var total, term big.Int
 	total.Mul(m.squares, n)
 	total.Sub(&total, term.Lsh(term.Mul(m.sum, m.cross), 1))
 	total.Mul(&total, n)
-	total.Add(&total, term.Mul(term.Mul(m.sum, m.sum), sampleSquares))
+	return total.Add(&total, term.Mul(term.Mul(m.sum, m.sum), sampleSquares))
+}
+
+// ratio returns r and Σ(x − r·n)²/(Σn)².
+func (m bigMoments) ratio(n, sampleSquares *big.Int) (ratio, scatter float64) {
 	sum, _ := m.sum.Float64()
-	residual, _ := total.Float64()
+	residual, _ := m.residual(n, sampleSquares).Float64()
 	size, _ := n.Float64()
 	return sum / size, residual / (size * size) / (size * size)
 }

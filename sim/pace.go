@@ -13,6 +13,7 @@ import (
 type pace struct {
 	gap, service float64
 	variance     float64 // of a service less a gap
+	jitter       float64 // that of a service alone
 	room         float64 // the largest backlog, as a time in which units arrive
 	round        float64
 	stepCUs      float64
@@ -72,6 +73,7 @@ func paceOf(l link.Link, longest float64) pace {
 		streak = min(streak, float64(open.MaxAttempts))
 	}
 	p.variance = variance + size*max(0, attempts-1)*streak*p.round*p.round
+	p.jitter = p.variance - variance
 	if l.Period == 0 {
 		p.variance += (size - 1) * math.Pow(attempts*p.round, 2) // a bulk's size
 	}
@@ -95,6 +97,16 @@ func (p pace) neverGains() bool { return p.steady && p.round >= math.Ceil(p.gap-
 
 // drift returns how far the backlog moves with each service, up or down.
 func (p pace) drift() float64 { return max(math.Abs(p.gap-p.service), 1e-15*p.gap) }
+
+// stride returns the steps over which the tail of the backlog changes much: the scatter of a
+// service, or more where a high load makes that tail long.
+func (p pace) stride() float64 {
+	stride := math.Sqrt(p.jitter)
+	if p.room == math.Inf(1) && 2*p.service > p.gap {
+		stride = max(stride, p.variance/p.drift()/4)
+	}
+	return stride
+}
 
 // crossing returns the services in which the backlog gets from one end of its room
 // to the other, by drift or by diffusion.

@@ -7,8 +7,8 @@ import (
 	"github.com/shortq/shortq/link"
 )
 
-// The rare engine unrolls the delay recursion backwards. The steady-state delay
-// has the distribution of the highest point of the walk
+// On the paper's link, the rare engine unrolls the delay recursion backwards. The
+// steady-state delay has the distribution of the highest point of the walk
 //
 //	S₀,  S₀ − G₁ + S₁,  S₀ − G₁ + S₁ − G₂ + S₂,  …
 //
@@ -37,9 +37,12 @@ type rarePlan struct {
 	pathPackets float64   // a little under the mean number of packets on a path
 }
 
+// floorFor returns the tail that is aimed for. Going well past 1e-9 also makes the part
+// of a mean that is cut off negligible.
+func floorFor(depth float64) float64 { return min(depth, 1e-9) / 100 }
+
 func newRarePlan(in inputs, depth float64) *rarePlan {
-	// Going well past 1e-9 also makes the part of a mean that is cut off negligible.
-	depth = min(depth, 1e-9) / 100
+	depth = floorFor(depth)
 	p := &rarePlan{envelope: envelope{least: float64(in.attemptSteps), gapRate: in.gapRate}}
 	p.theta = in.bestTilt(-math.Log(depth))
 	tilted, logService, logStep := in.tilt(p.theta)
@@ -91,57 +94,85 @@ type rareWorker struct {
 	delay, gap     []rung
 	peak           []rung
 	delays, peaks  weightedHistogram
-	gapStride      uint64  // the width of a stratum of gaps
-	gapStrideShare float64 // P(gap > gapStride)
+	ages           *rareAges // nil unless the age is counted
+	gapStride      uint64    // the width of a stratum of gaps
+	gapStrideShare float64   // P(gap > gapStride)
 }
 
-func newRareWorker(p *rarePlan, g grid) *rareWorker {
+func newRareWorker(p *rarePlan, g grid, withAge bool) *rareWorker {
 	stride := p.stratum()
-	return &rareWorker{
+	w := &rareWorker{
 		rarePlan: p, source: *p.walk,
 		delays:    newWeightedHistogram(&p.envelope, delayIndex, g, p.tops[delayIndex]),
 		peaks:     newWeightedHistogram(&p.envelope, peakIndex, g, p.tops[peakIndex]),
 		gapStride: uint64(stride), gapStrideShare: math.Exp(-p.gapRate * stride),
 	}
+	if withAge {
+		w.ages = newRareAges(p, g)
+	}
+	return w
 }
 
 // simulate fixes the number of paths beforehand. Stopping at a count of packets
 // would tie that number to the weights, and bias their average.
 func (w *rareWorker) simulate(ctx context.Context, packets uint64, main, spare stream) (chunk, error) {
 	w.main, w.spare, w.packets = main, spare, 0
+	if w.ages != nil {
+		w.ages.main, w.ages.spare = main.fork(), spare.fork()
+	}
 	paths := uint64(math.Ceil(float64(packets) / w.pathPackets))
 	for range paths {
-		if err := w.climb(ctx); err != nil {
+		if err := w.addPath(ctx); err != nil {
 			return chunk{}, err
 		}
-		w.stratifyGap()
-		w.combine()
-		w.delays.add(w.delay)
-		w.peaks.add(w.peak)
 	}
-	return chunk{
-		packets: w.packets, cycles: paths,
-		curves: []chunkCurve{w.delays.drain(link.Delay), w.peaks.drain(link.PeakAge)},
-	}, nil
+	c := chunk{packets: w.packets, cycles: paths, curves: []chunkCurve{w.delays.drain(link.Delay), w.peaks.drain(link.PeakAge)}}
+	if w.ages != nil {
+		c.curves = append(c.curves, w.ages.drain(link.Age))
+	}
+	return c, nil
 }
 
-// climb walks to the top, and leaves a rung in w.delay at each new height.
-func (w *rareWorker) climb(ctx context.Context) error {
-	level, steps := int64(w.next(w.main.Uint64()).service), 0
-	highest := level
-	w.delay = append(w.delay[:0], w.rungAt(level, steps))
-	for uint64(highest) < w.walkTop {
+// A path is how far a walk has come.
+type path struct {
+	level, highest int64
+	steps          int
+}
+
+func (w *rareWorker) addPath(ctx context.Context) error {
+	first := int64(w.next(w.main.Uint64()).service)
+	p := path{level: first, highest: first}
+	w.delay = append(w.delay[:0], w.rungAt(first, 0))
+	if err := w.climb(ctx, &w.source, &p, w.walkTop); err != nil {
+		return err
+	}
+	w.stratifyGap()
+	service, packets := w.lastServices.draw(w.main.Uint64(), &w.spare)
+	last := rung{service, math.Exp(w.logLast - w.lastTheta*float64(service))}
+	w.packets += packets
+	w.combine(last)
+	w.delays.add(w.delay)
+	w.peaks.add(w.peak)
+	if w.ages == nil {
+		return nil
+	}
+	return w.addAge(ctx, p, last)
+}
+
+// climb walks on to a top, and leaves a rung in w.delay at each new height.
+func (w *rareWorker) climb(ctx context.Context, from *source, p *path, top uint64) error {
+	for uint64(p.highest) < top {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		// About half of the way that is left, so that few draws go unused.
-		block := w.block[:int(min(blockSize, 1+float64(int64(w.walkTop)-level)/(2*w.drift)))]
-		w.fill(block)
+		block := w.block[:int(min(blockSize, 1+float64(int64(top)-p.level)/(2*w.drift)))]
+		from.fill(block)
 		for _, d := range block {
-			steps++
-			if level += int64(d.service - d.gap); level > highest {
-				highest = level
-				w.delay = append(w.delay, w.rungAt(level, steps))
+			p.steps++
+			if p.level += int64(d.service - d.gap); p.level > p.highest {
+				p.highest = p.level
+				w.delay = append(w.delay, w.rungAt(p.level, p.steps))
 			}
 		}
 	}
@@ -167,18 +198,14 @@ func (w *rareWorker) stratifyGap() {
 
 // combine leaves in w.peak the tail of max(delay, gap) + service. The parts are
 // independent, so products of their estimates are unbiased too.
-func (w *rareWorker) combine() {
-	service, packets := w.lastServices.draw(w.main.Uint64(), &w.spare)
-	weight := math.Exp(w.logLast - w.lastTheta*float64(service))
-	w.packets += packets
-
+func (w *rareWorker) combine(last rung) {
 	w.peak = w.peak[:0]
 	beyond := rung{value: math.MaxUint64}
 	delays, gaps := append(w.delay, beyond), append(w.gap, beyond) //nolint:gocritic // the sentinels must stay out of the ladders
 	for delays[0] != beyond || gaps[0] != beyond {
 		delay, gap := delays[0], gaps[0]
 		value := min(delay.value, gap.value)
-		w.peak = append(w.peak, rung{value + service, weight * (gap.weight + delay.weight*(1-gap.weight))})
+		w.peak = append(w.peak, rung{value + last.value, last.weight * (gap.weight + delay.weight*(1-gap.weight))})
 		if delay.value == value {
 			delays = delays[1:]
 		}

@@ -29,6 +29,8 @@ type regime struct {
 	// would otherwise take long to fill.
 	rest      int64
 	patterned bool // see keepsPattern
+	// keepsPhase says that the phase is taken as fixed, though a broken habit would change it.
+	keepsPhase bool
 
 	overhead float64 // the units that a chunk simulates and does not count
 	meanSize float64 // packets per unit

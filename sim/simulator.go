@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -19,13 +20,33 @@ type Config struct {
 	// Thresholds, in CUs, get an exact count of their own. They do not change
 	// the samples.
 	Thresholds []int64
-	// Depth is the tail probability that the rare engine must reach, from
-	// 1e-100 up; 1e-12 if zero. Other engines ignore it.
+	// Depth is the tail probability that the rare engine must reach: from 1e-100 up on
+	// the paper's link, and from 1e-30 up on any other; 1e-12 if zero. Other engines
+	// ignore it.
 	Depth float64
 	// Metrics must be counted. The delay, the peak age and [link.LateOrLost] always
 	// are; the age costs time, and is counted only if listed. They do not change the
 	// samples.
 	Metrics []link.Metric
+	// SplitLight lets the rare engine treat the paper's link in very light traffic as it
+	// treats any other. That is much faster there, and gives other samples.
+	SplitLight bool
+}
+
+func (c Config) depth() float64 { return cmp.Or(c.Depth, 1e-12) }
+
+// Validate returns the error that [New] would, without preparing anything.
+func (c Config) Validate() error {
+	if err := cmp.Or(c.Link.Validate(), c.Engine.Supports(c.Link, c.Metrics...)); err != nil || c.Engine != Rare {
+		return err
+	}
+	if !(c.depth() >= 1e-100 && c.depth() < 1) {
+		return fmt.Errorf("depth is %g: want at least 1e-100 and below 1", c.depth())
+	}
+	if c.splits() && c.depth() < leastSplitDepth {
+		return fmt.Errorf("depth is %g: want at least %g on any link but the paper's: %w", c.depth(), leastSplitDepth, errors.ErrUnsupported)
+	}
+	return nil
 }
 
 // A Simulator produces the chunks of one [Config]. It is safe for concurrent use.
@@ -44,10 +65,7 @@ type worker interface {
 // New checks the configuration and prepares the engine's tables. It refuses a link
 // that the engine does not support; see [Engine.Supports].
 func New(c Config) (*Simulator, error) {
-	if err := c.Link.Validate(); err != nil {
-		return nil, err
-	}
-	if err := c.Engine.Supports(c.Link, c.Metrics...); err != nil {
+	if err := c.Validate(); err != nil {
 		return nil, err
 	}
 	s := &Simulator{
@@ -56,12 +74,12 @@ func New(c Config) (*Simulator, error) {
 	}
 	engine, withAge, depth := cmp.Or(c.Engine, Event), slices.Contains(c.Metrics, link.Age), 0.0
 	switch {
+	case engine == Rare && c.splits():
+		engine, depth = "split", c.depth()
+		s.useSplit(c.Link, depth)
 	case engine == Rare:
-		depth = cmp.Or(c.Depth, 1e-12)
-		if !(depth >= 1e-100 && depth < 1) {
-			return nil, fmt.Errorf("depth is %g: want at least 1e-100 and below 1", depth)
-		}
-		s.useRare(inputsOf(c.Link), depth)
+		depth = c.depth()
+		s.useRare(inputsOf(c.Link), depth, withAge)
 	case engine == Tick:
 		s.useTick(c.Link, withAge)
 	case isPlain(c.Link):
@@ -100,11 +118,17 @@ func (s *Simulator) useTick(l link.Link, withAge bool) {
 	s.newWorker = func() worker { return &tickWorker{link: l, census: newCensus(r, l.CanLose(), s.layout.grid, withAge)} }
 }
 
-func (s *Simulator) useRare(in inputs, depth float64) {
+func (s *Simulator) useRare(in inputs, depth float64, withAge bool) {
 	plan := newRarePlan(in, depth)
 	s.layout.envelope = &plan.envelope
 	s.schedule.first = max(smallestChunk, int64(min(minPaths*plan.pathPackets, 1e15)))
-	s.newWorker = func() worker { return newRareWorker(plan, s.layout.grid) }
+	s.newWorker = func() worker { return newRareWorker(plan, s.layout.grid, withAge) }
+}
+
+func (s *Simulator) useSplit(l link.Link, depth float64) {
+	plan := newSplitPlan(l, depth)
+	s.layout.guess, s.layout.floor, s.schedule = plan.guess(), plan.floor, plan.schedule()
+	s.newWorker = func() worker { return newSplitWorker(plan, &s.layout) }
 }
 
 // streamKey identifies all that the samples depend on. Fields beyond the paper's

@@ -190,6 +190,7 @@ func FuzzUnmarshalTally(f *testing.F) {
 	for _, engine := range engines {
 		f.Add(encode(f, run(f, Config{Link: testkit.AtLoad(link.Sync, 0.5, 2, 0.1), Engine: engine, Thresholds: []int64{9999}}, 10)))
 	}
+	f.Add(encode(f, scored(map[int64]float64{2: 1, 4: 1e-9}, nil)))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		var tally Tally
 		if tally.UnmarshalBinary(data) != nil {

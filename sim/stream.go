@@ -23,6 +23,7 @@ type stream struct {
 const (
 	mainStream = iota
 	spareStream
+	pilotStream
 )
 
 // newStream sets all 128 bits of the generator from a hash. Seed would copy
@@ -34,6 +35,15 @@ func newStream(key [sha256.Size]byte, chunk int64, purpose byte) stream {
 	_ = s.UnmarshalBinary(state[:]) // fails only on fewer than 16 bytes
 	return s
 }
+
+// fork returns another stream, and leaves this one as it is.
+func (s *stream) fork() stream {
+	state, _ := s.MarshalBinary() // cannot fail
+	return newStream(sha256.Sum256(state), 0, spareStream)
+}
+
+// fraction returns a multiple of 2⁻⁵³ in [0, 1).
+func (s *stream) fraction() float64 { return float64(s.Uint64()>>11) / (1 << 53) }
 
 // uniform returns a number in (0, 1) with 53 random bits however small it is,
 // so that a comparison with a tiny probability keeps its relative accuracy.

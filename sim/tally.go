@@ -23,17 +23,21 @@ type Tally struct {
 
 // A layout says what the integers of a tally mean.
 type layout struct {
-	key      [sha256.Size]byte // identifies the random streams
-	step     int64
-	grid     grid
-	guess    guess
-	envelope *envelope // the scale of the rare engine's weights, or nil
+	key   [sha256.Size]byte // identifies the random streams
+	step  int64
+	grid  grid
+	guess guess
+	// The rare engine's weights have one of these two for their scale.
+	envelope *envelope // of tilted paths, or nil
+	floor    float64   // the deepest tail that split walkers aim for, or 0
 }
 
-// Indices of the paper's metrics, among a tally's curves and in the rare engine.
+// Indices of metrics, among a tally's curves and in an envelope. The age is the first by
+// name of those that a tally need not have.
 const (
 	delayIndex = iota
 	peakIndex
+	ageIndex
 )
 
 // A chunk is the outcome of one independent piece of a run.
@@ -157,4 +161,6 @@ func (t *Tally) BusyCycles() int64 { return t.cycles }
 
 // Weighted reports whether the samples carry importance weights, as those of
 // the rare engine do.
-func (t *Tally) Weighted() bool { return t.envelope != nil }
+func (t *Tally) Weighted() bool { return t.envelope != nil || t.isSplit() }
+
+func (l layout) isSplit() bool { return l.floor > 0 }

@@ -92,7 +92,12 @@ func TestEveryModelledFieldMovesTheResults(t *testing.T) {
 	for engine, can := range abilities {
 		tail := func(flags string) Estimate {
 			packets := map[Engine]int64{Event: 3e4, Tick: 3e4, Rare: 2e6}[engine]
-			e, _ := run(t, Config{Link: testkit.Flags(plain + flags), Engine: engine}, packets).Tail(link.Delay, 7)
+			l := testkit.Flags(plain + flags)
+			s := simulator(t, Config{Link: l, Engine: engine})
+			if s.layout.isSplit() {
+				s, packets = misguided(t, l, posture{never, never, never, true, true}), 1e5
+			}
+			e, _ := testkit.Must(s.Run(t.Context(), packets)).Tail(link.Delay, 7)
 			return e
 		}
 		for _, field := range can.fields {

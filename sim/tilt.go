@@ -74,10 +74,7 @@ const resolution = 1.0 / (1 << 24)
 
 // certain returns the value that a metric is sure to reach.
 func (e *envelope) certain(metric int) float64 {
-	if metric == peakIndex {
-		return 2 * e.least
-	}
-	return e.least
+	return e.least + [...]float64{delayIndex: 0, peakIndex: e.least, ageIndex: 1}[metric]
 }
 
 // stratum returns the width of the strata in which long gaps are sampled.
@@ -85,8 +82,8 @@ func (e *envelope) stratum() float64 { return math.Ceil(1/e.gapRate) + 1 }
 
 // height returns the envelope at a value, with the walk's and the gap's parts scaled.
 func (e *envelope) height(metric int, steps, walkScale, gapScale float64) float64 {
-	beyond := steps - e.certain(metric)
-	walk := walkScale * e.firstWeight * math.Exp(-e.theta*beyond)
+	beyond := steps - e.certain(min(metric, peakIndex)) // the peak's envelope bounds the age too
+	walk := walkScale * e.firstWeight * math.Exp(-e.theta*max(0, beyond))
 	if metric == delayIndex {
 		return walk
 	}
@@ -117,6 +114,7 @@ func (e *envelope) area(metric int, walkScale float64) float64 {
 	if metric == delayIndex {
 		return walk
 	}
+	walk += walkScale * e.firstWeight * (e.certain(peakIndex) - e.certain(metric))
 	return e.lastWeight * (walk + 1/math.Expm1(e.gapRate))
 }
 

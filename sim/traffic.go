@@ -21,7 +21,7 @@ type traffic interface {
 
 func newTraffic(l link.Link, tables *trafficTables, d *dice) traffic {
 	if l.Period > 0 {
-		return periodic{period: l.Period, stepCUs: l.Step(), bulks: l.Mode == link.Sync}
+		return periodicOf(l)
 	}
 	return &bernoulli{trafficTables: tables, main: &d.main, spare: &d.spare}
 }
@@ -29,6 +29,10 @@ func newTraffic(l link.Link, tables *trafficTables, d *dice) traffic {
 type periodic struct {
 	period, stepCUs int64
 	bulks           bool
+}
+
+func periodicOf(l link.Link) periodic {
+	return periodic{period: l.Period, stepCUs: l.Step(), bulks: l.Mode == link.Sync}
 }
 
 func (p periodic) packetsUpTo(step int64) int64 { return step * p.stepCUs / p.period }
@@ -88,8 +92,7 @@ func (b *bernoulli) size(int64) int64 {
 	if b.sizes == nil {
 		return 1
 	}
-	share := float64(b.main.Uint64()>>11) / (1 << 53)
-	return int64(sort.SearchFloat64s(b.sizes, share*b.sizes[len(b.sizes)-1])) + 1
+	return int64(sort.SearchFloat64s(b.sizes, b.main.fraction()*b.sizes[len(b.sizes)-1])) + 1
 }
 
 // count goes from gap to gap where it expects only a few.

@@ -1,6 +1,7 @@
 package validate
 
 import (
+	"math"
 	"slices"
 	"sync"
 
@@ -42,8 +43,12 @@ func (c *Curve) bracketAt(threshold int64) (bracket, bool) {
 		e, ok := c.tally.Tail(c.metric, threshold)
 		return bracket{e, e}, ok
 	case next == len(s.thresholds):
-		// This is past the rare engine's depth.
-		return bracket{most: s.estimates[next-1]}, true
+		// This is past the rare engine's depth. Its walkers may still have come here.
+		if e, ok := c.tally.Tail(c.metric, threshold); ok && c.floor > 0 {
+			return bracket{e, e}, true
+		}
+		lost, _ := c.tally.Tail(c.metric, math.MaxInt64)
+		return bracket{most: s.estimates[next-1], least: lost}, true
 	case s.thresholds[next]-threshold < s.thresholds[0]:
 		// The first threshold is one step, and a row stands for the whole of its step.
 		return bracket{s.estimates[next], s.estimates[next]}, true

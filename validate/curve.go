@@ -15,6 +15,7 @@ type Curve struct {
 	metric          link.Metric
 	samples, chunks float64
 	spells          float64 // of a bad state, that the run expects
+	floor           float64 // see [sim.Basis]
 	freedom         float64 // of the variances
 	quantile        float64 // of Student's t, for the confidence
 	stored          *storedRows
@@ -35,7 +36,7 @@ func NewCurve(tally *sim.Tally, metric link.Metric, confidence float64) (*Curve,
 	basis := tally.Basis(metric)
 	freedom := max(1, basis.DegreesOfFreedom)
 	return &Curve{
-		tally: tally, metric: metric, samples: basis.Samples, chunks: float64(basis.Chunks), spells: basis.Spells,
+		tally: tally, metric: metric, samples: basis.Samples, chunks: float64(basis.Chunks), spells: basis.Spells, floor: basis.Floor,
 		freedom: freedom, quantile: studentQuantile(confidence, freedom), stored: new(storedRows),
 	}, nil
 }

@@ -15,7 +15,7 @@ const (
 	minCycles = 200
 	// minSpells of a bad state give their own part of a variance to about a half.
 	minSpells = 50
-	// minPaths is minCycles for the rare engine, whose weights are bounded.
+	// minPaths is minCycles for the rare engine's tilted paths, whose weights are bounded.
 	minPaths = 100
 )
 
@@ -35,10 +35,10 @@ func (c *Curve) Shortfall() float64 {
 		return math.Inf(1)
 	}
 	cycles := float64(c.tally.BusyCycles())
-	if c.tally.Weighted() {
-		return max(minChunks/c.chunks, minPaths/cycles)
-	}
 	shortfall := max(minChunks/c.chunks, minCycles/max(cycles, 1), minCycles*e.Grain)
+	if c.tally.Weighted() && c.floor == 0 {
+		shortfall = max(minChunks/c.chunks, minPaths/cycles)
+	}
 	if c.spells > 0 {
 		shortfall = max(shortfall, minSpells/c.spells)
 	}
@@ -78,7 +78,7 @@ func newPower(c *Curve, claim Claim) *power {
 
 func (p *power) add(r row) {
 	grain := r.most.Grain
-	if p.curve.tally.Weighted() && grain > 0 && r.allowed.high > evidence.DeepestTail {
+	if p.curve.tally.Weighted() && grain > 0 && r.allowed.high > max(p.curve.floor, evidence.DeepestTail) {
 		p.leastWeighted = min(p.leastWeighted, max(r.most.Value/grain, fewestGrains))
 	}
 	expected := min(r.claimed, 1-r.claimed)
@@ -96,8 +96,8 @@ func (p *power) add(r row) {
 }
 
 // packetsNeeded returns a [Result]'s PacketsNeeded. One row with evidence is
-// enough, but weights must be trustworthy at every row. Grains shrink in
-// proportion as the run grows.
+// enough, but weights must be trustworthy at every row that they aim for. Grains
+// shrink in proportion as the run grows.
 func (p *power) packetsNeeded() float64 {
 	c := p.curve
 	if c.samples == 0 {

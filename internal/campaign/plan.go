@@ -16,7 +16,8 @@ import (
 
 // planFor returns the plan under which a sweep would continue a folder. It only reads.
 func planFor(ctx context.Context, folder *store.Folder, sweep *scenario.Sweep) (*store.Plan, error) {
-	plan := &store.Plan{Sweep: *sweep, Streams: sim.StreamVersion, Counted: sweep.Scenario.Thresholds}
+	s := &sweep.Scenario
+	plan := &store.Plan{Sweep: *sweep, Streams: sim.StreamVersion, Counted: s.Thresholds, SplitLight: s.Engine == sim.Rare}
 	follow := followPlan
 	if !folder.HasPlan() {
 		follow = followTallies
@@ -38,7 +39,7 @@ func followPlan(_ context.Context, folder *store.Folder, plan *store.Plan) ([]st
 	if err != nil {
 		return nil, err
 	}
-	plan.Counted, plan.Apart = stored.Counted, stored.Apart
+	plan.Counted, plan.Apart, plan.SplitLight = stored.Counted, stored.Apart, stored.SplitLight
 	if plan.Scenario.CodeTable != "" && plan.Scenario.CodeTable == stored.Scenario.CodeTable && len(plan.Caveats) == 0 {
 		plan.Caveats = stored.Caveats // the rows alone do not give them again
 	}
@@ -81,11 +82,15 @@ func followTallies(ctx context.Context, folder *store.Folder, plan *store.Plan) 
 			return nil, err
 		}
 		counted := all.Tally.Counted()
-		simulator, err := sim.New(plan.Scenario.Config(p, counted))
-		if err != nil {
-			return nil, err
+		fits := func(config sim.Config) bool {
+			simulator, err := sim.New(config)
+			return err == nil && checkFit(ctx, simulator, all) == nil
 		}
-		if checkFit(ctx, simulator, all) != nil {
+		switch {
+		case fits(plan.Config(p, counted)):
+		case fits(plan.Scenario.Config(p, counted)):
+			plan.SplitLight = false
+		default:
 			found = append(found, slug+" was simulated with another engine, depth or version of the random streams")
 		}
 		key := fmt.Sprint(counted)

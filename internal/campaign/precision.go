@@ -39,7 +39,7 @@ func (g *goal) halfWidth(tally *sim.Tally) float64 {
 		if err != nil || !curve.Reliable() {
 			return math.Inf(1)
 		}
-		thresholds, stored := g.scenario.Thresholds, tally.Thresholds(metric)
+		thresholds, stored, floor := g.scenario.Thresholds, tally.Thresholds(metric), tally.Basis(metric).Floor
 		if g.atDepth {
 			thresholds = aroundDepth(tally, metric, stored, g.scenario.Depth)
 		}
@@ -48,8 +48,12 @@ func (g *goal) halfWidth(tally *sim.Tally) float64 {
 			if next, _ := slices.BinarySearch(stored, threshold); !exact && next < len(stored) {
 				// No run can close a bracket, so the rule concerns its deeper end.
 				interval, _ = curve.Tail(stored[next])
+			} else if !exact && floor > 0 {
+				interval, _ = curve.Tail(math.MaxInt64) // which is the loss
 			}
-			if interval.Value > 0 || !neverReached(g.config.Link, metric, threshold) {
+			// Nor will any run resolve a tail that is sure to lie beyond what its engine aims for.
+			beyond := interval.High < floor
+			if !beyond && (interval.Value > 0 || !neverReached(g.config.Link, metric, threshold)) {
 				widest = max(widest, interval.RelativeHalfWidth())
 			}
 		}

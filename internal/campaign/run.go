@@ -11,6 +11,7 @@ import (
 
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/store"
+	"github.com/shortq/shortq/sim"
 )
 
 // Unfinished points wait in a ring. A visit loads one, simulates it for a slice
@@ -60,6 +61,8 @@ type task struct {
 	prior    float64 // the forecast of all that it needs
 	hasData  bool
 	inShards bool // see runner
+	// simulator is that of the last visit, if it is kept for the sake of its pilot run.
+	simulator *sim.Simulator
 }
 
 // Run simulates what a locked folder lacks. When ctx ends it saves and returns

@@ -26,6 +26,10 @@ const (
 // engine stops, given no other stop.
 const depthPrecision = 0.02
 
+// mostChunksToDepth ends such a run after about a quarter of an hour's work, on a link
+// where nothing says that it will ever get there.
+const mostChunksToDepth = 4096
+
 // A run looks at its precision only at chunk indices that are fixed beforehand,
 // so that it stops at the same chunk however the work was divided or interrupted.
 const (
@@ -49,7 +53,7 @@ type goal struct {
 
 func newGoal(plan *store.Plan, p scenario.Point) (*goal, error) {
 	s := &plan.Scenario
-	config := s.Config(p, plan.CountedAt(p))
+	config := plan.Config(p, plan.CountedAt(p))
 	simulator, err := sim.New(config)
 	if err != nil {
 		return nil, err
@@ -62,6 +66,9 @@ func newGoal(plan *store.Plan, p scenario.Point) (*goal, error) {
 		g.atDepth = s.Precision == 0 || len(s.Thresholds) == 0
 		if s.Packets == 0 && s.Precision == 0 && s.MaxTime == 0 {
 			g.precision = depthPrecision
+			if !p.IsPlain() {
+				g.budget = min(g.budget, mostChunksToDepth)
+			}
 		}
 	}
 	return g, nil

@@ -1,6 +1,7 @@
 package campaign
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"iter"
@@ -14,6 +15,10 @@ import (
 
 // firstDataGrace is how long a point with no data may run past max_time.
 const firstDataGrace = 250 * time.Millisecond
+
+// keptPilots is the most points whose pilot runs stay in memory between visits, at up to
+// 10 MB each. Those of a larger sweep are flown again.
+const keptPilots = 64
 
 // visit advances a point for one slice of time, saves it, and reports whether
 // it should be visited again.
@@ -51,6 +56,7 @@ func (r *runner) extend(ctx context.Context, t *task, until time.Time) (finished
 	if err != nil {
 		return false, err
 	}
+	g.simulator, t.simulator = cmp.Or(t.simulator, g.simulator), nil
 	progress := func() [2]int64 { return [2]int64{part.Next, part.Tally.Lacks(link.Age)} }
 	start := progress()
 	for err == nil && !finished && (progress() == start || time.Now().Before(until)) {
@@ -63,6 +69,9 @@ func (r *runner) extend(ctx context.Context, t *task, until time.Time) (finished
 		if !finished {
 			r.meter.revise(t, t.estimate(g, part), false)
 		}
+	}
+	if piloted := part.Tally.Basis(link.Delay).Floor > 0; piloted && !finished && r.active.Load() <= keptPilots {
+		t.simulator = g.simulator
 	}
 	if progress() != start {
 		t.hasData = part.Tally.Chunks() > 0

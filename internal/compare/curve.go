@@ -41,6 +41,10 @@ type Curve struct {
 	ExactMean float64
 	Loss      validate.Interval // of the point's link, whatever the metric
 	ExactLoss float64
+	ThinLoss  bool    // see [Row]
+	Floor     float64 // see [sim.Basis]
+	// Untrusted is the first row that is Thin and may be above the Floor, or nil.
+	Untrusted *Row
 	// Shortfall is the factor by which the run must grow for its intervals to be
 	// reliable, or at most 1.
 	Shortfall float64
@@ -80,11 +84,12 @@ func Blank(p scenario.Point, metric link.Metric, verdict validate.Verdict) Curve
 func Simulated(p scenario.Point, metric link.Metric, tally *sim.Tally, confidence float64, verdict validate.Verdict) Curve {
 	c := Blank(p, metric, verdict)
 	if offered, err := validate.NewCurve(tally, link.LateOrLost, confidence); err == nil && p.CanLose() {
-		if loss, ok := offered.Tail(lost); ok {
-			c.Loss = loss
+		if loss := SimulatedRow(tally, offered, link.LateOrLost, lost); !math.IsNaN(loss.Value) {
+			c.Loss, c.ThinLoss = loss.Interval, loss.Thin
 		}
 	}
 	c.Packets, c.Samples, c.Weighted = tally.Packets(), tally.Basis(metric).Samples, tally.Weighted()
+	c.Floor = tally.Basis(metric).Floor
 	return c
 }
 
@@ -127,10 +132,26 @@ func WithTheory(s *scenario.Scenario, p scenario.Point, metric link.Metric, tall
 	c.Shortfall = curve.Shortfall()
 	if forms.Missing != nil {
 		c.Verdict, c.Doubt = Unchecked, prose.Cause(forms.Missing)
+		c.findDepth()
 		return c, nil
 	}
 	c.test(curve, tally, level)
 	return c, nil
+}
+
+// findDepth follows a curve of the rare engine down for as long as its weights can be trusted.
+func (c *Curve) findDepth() {
+	for i := 0; i < len(c.Rows) && c.Floor > 0; i++ {
+		switch r := &c.Rows[i]; {
+		case r.Thin && r.High > c.Floor && r.Value > 0:
+			c.Untrusted = r
+			return
+		case r.Thin:
+			return
+		case !r.Bracketed:
+			c.Result.ResolvedTo = r.Value
+		}
+	}
 }
 
 // test compares the curve with as much of its closed form as is within reach. If the
@@ -168,10 +189,10 @@ func (c *Curve) rowAt(threshold int64) Row {
 	return c.Rows[i]
 }
 
-// VerdictAt returns the curve's verdict, or Unresolved where a pass does not
-// reach as deep as the row.
+// VerdictAt returns the curve's verdict, or Unresolved where a pass, or the weights of
+// the rare engine, do not reach as deep as the row.
 func (c *Curve) VerdictAt(r Row) validate.Verdict {
-	if c.Verdict == validate.Pass && !(r.Reference >= c.Result.ResolvedTo) {
+	if c.Verdict == validate.Pass && !(r.Reference >= c.Result.ResolvedTo) || r.Thin && (c.Verdict == validate.Pass || c.Verdict == Unchecked) {
 		return Unresolved
 	}
 	return c.Verdict

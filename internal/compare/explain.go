@@ -99,7 +99,8 @@ func (c *Curve) ExplainReach() string {
 }
 
 // cautions returns a sentence on the first unchecked curve that is too short to rely
-// on, which its verdict cannot say, and one on the first other with empty exact cells.
+// on and the first whose weights are not, which their verdict cannot say, and one on the
+// first other with empty exact cells.
 func cautions(curves []Curve) (notes []string) {
 	short := slices.DeleteFunc(WithVerdict(curves, Unchecked), func(c *Curve) bool { return c.Shortfall <= 1 })
 	if len(short) > 0 {
@@ -107,6 +108,11 @@ func cautions(curves []Curve) (notes []string) {
 		notes = append(notes, fmt.Sprintf("the run is too short for reliable intervals on %s, first the %s of point %d: "+
 			"it has too few %s, and takes about %.1e packets",
 			prose.Count(len(short), "curve"), prose.Metric(c.Metric), c.Point.Index, c.episodes(), roundUp(c.Shortfall*float64(c.Packets))))
+	}
+	if i := slices.IndexFunc(curves, func(c Curve) bool { return c.Untrusted != nil && c.Shortfall <= 1 }); i >= 0 {
+		c := &curves[i]
+		notes = append(notes, fmt.Sprintf("the weights cannot be trusted from %s on at point %d, because too few walkers carry them; a longer run may mend that",
+			c.TailName(c.Untrusted.Threshold), c.Point.Index))
 	}
 	if i := slices.IndexFunc(curves, func(c Curve) bool { return c.OutOfReach > 0 && c.Verdict != Unchecked }); i >= 0 {
 		c := &curves[i]
@@ -131,7 +137,7 @@ func (c *Curve) ExplainNetCalc() string {
 }
 
 // UnresolvedMeans explains the mark [Unresolved].
-const UnresolvedMeans = "the curve passed, but the run has no evidence as deep as this tail"
+const UnresolvedMeans = "the run has no evidence as deep as this tail, whatever the verdict on its curve"
 
 // The mark on a [Row] that is Bracketed, and its explanation.
 const (
@@ -156,6 +162,9 @@ func Shortfalls(s *scenario.Scenario, curves []Curve) (notes []string, unfinishe
 		if n := stopped[limit]; n > 0 && s.Precision > 0 {
 			notes = append(notes, fmt.Sprintf("%d of %s stopped at the limit of %s, short of the precision of %g", n, prose.Count(points, "point"), limit, s.Precision))
 		}
+	}
+	if n := stopped[campaign.Packets]; n > 0 && s.Packets == 0 && s.Precision == 0 {
+		notes = append(notes, fmt.Sprintf("%d of %s gave up short of 2%% at the depth; precision, packets or max_time lets a run go on", n, prose.Count(points, "point")))
 	}
 	return append(notes, cautions(curves)...), stopped[campaign.Unfinished] > 0
 }

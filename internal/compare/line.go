@@ -50,13 +50,19 @@ func (c *Curve) MeanLine() Line {
 	l := c.LossLine()
 	l.Verdict = c.Verdict
 	if c.Point.CanLose() {
-		l.Verdict = c.VerdictAt(Row{Reference: c.ExactLoss})
+		l.Verdict = c.VerdictAt(Row{Reference: c.ExactLoss, Thin: c.ThinLoss})
 	}
 	return l
 }
 
 // LossLine returns the loss of the curve's link.
-func (c *Curve) LossLine() Line { return line("loss", c.Loss, c.ExactLoss, prose.Probability, "") }
+func (c *Curve) LossLine() Line {
+	l := line("loss", c.Loss, c.ExactLoss, prose.Probability, "")
+	if c.ThinLoss {
+		l.Verdict = Unresolved
+	}
+	return l
+}
 
 // ShowsLoss reports that a curve's lines need the loss beside them, given all the
 // metrics shown. Dropping units makes the others' delay look good.

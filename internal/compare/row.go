@@ -3,6 +3,7 @@ package compare
 import (
 	"math"
 
+	"github.com/shortq/shortq/internal/evidence"
 	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/theory"
 	"github.com/shortq/shortq/link"
@@ -17,6 +18,8 @@ type Row struct {
 	// Bracketed says that the tally has no exact count here. Count and Value are
 	// then NaN, and the limits are those of the stored rows on either side.
 	Bracketed bool
+	// Thin says that too few of the rare engine's walkers carry the estimate.
+	Thin bool
 	validate.Interval
 	// Reference is the tail that the simulation is compared with: the exact one, or
 	// a user's claim.
@@ -36,8 +39,9 @@ func SimulatedRow(tally *sim.Tally, curve *validate.Curve, metric link.Metric, t
 	}
 	if interval, exact := curve.Tail(threshold); exact {
 		row.Interval = interval
+		e, _ := tally.Tail(metric, threshold)
+		row.Thin = tally.Basis(metric).Floor > 0 && (e.Value < evidence.MinGrains*e.Grain || !curve.Reliable())
 		if !tally.Weighted() {
-			e, _ := tally.Tail(metric, threshold)
 			row.Count = float64(e.Count)
 			if e.Count == math.MaxInt64 {
 				row.Count = math.Round(e.Value * tally.Basis(metric).Samples)
@@ -45,6 +49,7 @@ func SimulatedRow(tally *sim.Tally, curve *validate.Curve, metric link.Metric, t
 		}
 	} else if low, high, ok := curve.Bracket(threshold); ok {
 		row.Bracketed, row.Low, row.High = true, low, high
+		row.Thin = tally.Basis(metric).Floor > 0 && low == 0
 	}
 	return row
 }

@@ -23,8 +23,11 @@ type Point struct {
 }
 
 // IsPapers reports the paper's link, to which its approximations and bounds apply.
-func (p Point) IsPapers() bool {
-	return p.Mode != link.Slotted && p.Link == link.Link{Mode: p.Mode, ArrivalProb: p.ArrivalProb, Blocklength: p.Blocklength, ErrorProb: p.ErrorProb}
+func (p Point) IsPapers() bool { return p.Mode != link.Slotted && p.IsPlain() }
+
+// IsPlain is IsPapers in any mode.
+func (p Point) IsPlain() bool {
+	return p.Link == link.Link{Mode: p.Mode, ArrivalProb: p.ArrivalProb, Blocklength: p.Blocklength, ErrorProb: p.ErrorProb}
 }
 
 // PacketRate returns the packets that arrive per CU.

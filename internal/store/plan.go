@@ -8,6 +8,7 @@ import (
 
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/sim"
 )
 
 // A Plan is what a folder's tallies were simulated for.
@@ -19,6 +20,15 @@ type Plan struct {
 	Counted []int64 `json:"counted_thresholds"`
 	// Apart are the points that were counted at other thresholds.
 	Apart []Counting `json:"counted_apart,omitempty"`
+	// SplitLight is that of [sim.Config]. A folder that was begun without it goes on so.
+	SplitLight bool `json:"split_light,omitempty"`
+}
+
+// Config returns what to simulate for a point, with exact counts at the thresholds.
+func (p *Plan) Config(point scenario.Point, thresholds []int64) sim.Config {
+	config := p.Scenario.Config(point, thresholds)
+	config.SplitLight = p.SplitLight
+	return config
 }
 
 // A Counting is the thresholds at which some points have exact counts.

@@ -1,0 +1,122 @@
+package sim
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"slices"
+
+	"github.com/shortq/shortq/sim/internal/guide"
+)
+
+// A course is all that the pilot run decides. It is a function of the link, the depth and
+// the seed, and none of the pilot's samples enters a tally.
+type course struct {
+	rules  rules
+	survey survey
+	guide  guide.Guide
+}
+
+// A pilot grows trees in rounds, and lets each round's chart guide the next.
+type pilot struct {
+	*course
+	roots []root
+	chart *guide.Chart
+}
+
+// The curves of a chart. That of the loss has two levels: delivered, and lost.
+const (
+	delayCurve = iota
+	peakCurve
+	lossCurve
+)
+
+const (
+	// faintest is the flux to which a chart is explored, as a share of the floor.
+	faintest = 1.0 / 256
+	// Between these numbers of rounds, a pilot goes on while its chart grows.
+	fewestRounds, mostRounds = 5, 16
+)
+
+// fly runs the pilot.
+func (p *splitPlan) fly(ctx context.Context, key [sha256.Size]byte) (*course, error) {
+	c := &course{rules: *newRules(p.link, p.regime.pace, p.floor)}
+	roots, err := p.gather(ctx, &c.rules, key)
+	if err != nil {
+		return nil, err
+	}
+	_, wait := quartiles(roots, func(r root) int64 { return r.step - 1 - r.arrival })
+	fresh, stale := quartiles(roots, func(r root) int64 { return r.posture.staleness })
+	c.survey = newSurvey(p.link, &c.rules, p.regime.pace, wait, stale-fresh)
+	c.rules.ordinary = usualPosture(roots, p.rootsInGood, p.rootsInBad)
+	starts := len(roots)
+	roots = slices.DeleteFunc(roots, func(r root) bool { return !c.rules.ordinary.includes(r.posture) })
+
+	flight := &pilot{course: c, roots: roots}
+	if err := flight.draw(ctx, p.aims(), newStream(key, 0, pilotStream)); err != nil {
+		return nil, err
+	}
+	c.guide = flight.chart.Guide(p.effort * float64(starts) / float64(len(roots)))
+	return c, nil
+}
+
+func (p *splitPlan) aims() []guide.Aim {
+	aim, g := guide.Aim{Depth: p.depth, Floor: p.floor}, p.regime.guess
+	aims := []guide.Aim{delayCurve: aim, peakCurve: aim, lossCurve: aim}
+	// The age's tail is higher than that of its peaks where outages are long.
+	aims[peakCurve].Floor /= max(1, g.outage/(p.regime.pace.gap*g.crowd))
+	return aims
+}
+
+// draw makes the chart.
+func (p *pilot) draw(ctx context.Context, aims []guide.Aim, luck stream) error {
+	t := newTree(&p.rules, &p.survey, p)
+	p.chart, t.luck = guide.NewChart(faintest*aims[peakCurve].Floor), luck
+	for round, pathLength, grown := 1, 0.0, true; round <= fewestRounds || grown && round <= mostRounds; round++ {
+		// A round visits each cell some times, and follows some paths from end to end.
+		cells, before := p.chart.Cells(), pathLength
+		questions := coarse(min(max(1<<17, 32*float64(cells), 2048*pathLength), 1<<22))
+		p.chart.Begin(questions)
+		if err := p.explore(ctx, t, int64(questions)); err != nil {
+			return err
+		}
+		pathLength = p.chart.Solve(aims)
+		grown = p.chart.Cells() > cells+cells/8 || pathLength > before+before/16
+	}
+	return nil
+}
+
+// explore grows trees until they have asked some questions. Those of a link that leaves
+// nothing to chance ask none.
+func (p *pilot) explore(ctx context.Context, t *tree, questions int64) error {
+	t.allowance, t.limit = questions/32, 8*questions
+	for end, trees := t.questions+questions, int64(0); t.questions < end && trees < 4*pilotRoots+t.questions; trees++ {
+		r := p.roots[t.luck.below(uint64(len(p.roots)))]
+		t.admitted = append(t.admitted[:0], r.admitted...)
+		if err := t.grow(ctx, r.walker); err != nil && !errors.Is(err, errEndless) {
+			return err
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *pilot) advise(w *walker, cell uint64, chance guide.Pair) (worth guide.Pair) {
+	w.Cell, worth = p.chart.Arrive(w.Leg, cell, chance)
+	return worth
+}
+
+func (p *pilot) end(w *walker) { p.chart.End(w.Leg) }
+
+func (p *pilot) deliver(w *walker, delay, peak int64) {
+	levels, least := p.survey.levels, p.rules.attemptSteps
+	p.chart.Score(w.Leg, guide.Outcome{Curve: delayCurve, Level: levels.bin(delay - least)}, 1)
+	p.chart.Score(w.Leg, guide.Outcome{Curve: peakCurve, Level: levels.bin(peak - least)}, 1)
+	p.chart.Score(w.Leg, guide.Outcome{Curve: lossCurve}, 1)
+}
+
+func (p *pilot) lose(w *walker, units float64) {
+	p.chart.Score(w.Leg, guide.Outcome{Curve: lossCurve, Level: 1}, units)
+}

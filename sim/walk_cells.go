@@ -1,0 +1,139 @@
+package sim
+
+import (
+	"math"
+
+	"github.com/shortq/shortq/link"
+)
+
+// A survey sorts walkers into cells, within which their prospects should be alike. A poor
+// choice of cells costs precision, and never brings a bias.
+type survey struct {
+	wait, staleness, unasked ruler
+	levels                   ruler   // for what they score
+	serviceRounds            float64 // of a unit, on average
+	// heldMayFail says that a unit can be lost after it has started.
+	heldMayFail bool
+	// timesHeld says that the held unit's wait tells when places will be freed or taken.
+	timesHeld bool
+}
+
+// newSurvey takes the usual wait of a unit, and the usual scatter of its staleness.
+func newSurvey(l link.Link, r *rules, p pace, wait, scatter int64) survey {
+	stride := int64(p.stride() / 4)
+	s := survey{
+		unasked:       ruler{unit: max(1, r.roundSteps/4), round: r.roundSteps, scarce: r.scarce},
+		staleness:     ruler{unit: max(r.idleStretch, scatter/2, stride)},
+		serviceRounds: p.service / p.round,
+		heldMayFail:   l.Deadline > 0 || l.MaxAttempts > 0 || l.FalseACK > 0,
+		timesHeld:     l.Deadline > 0 || l.Period > 0,
+	}
+	// A queue in the buffer keeps the sender supplied through all but the longest gaps.
+	feelsGaps := !r.watches || l.Policy == link.Replace
+	if l.Period > 0 {
+		s.staleness.unit = max(int64(p.gap), r.roundSteps/2, scatter/2)
+	} else if feelsGaps && r.roundSteps > 4*r.idleStretch && scatter < 2*r.roundSteps {
+		s.unasked.gap = r.idleStretch
+		s.staleness = s.unasked
+	}
+	s.levels = s.unasked
+	s.levels.centre = wait / r.roundSteps * r.roundSteps
+	s.wait = s.levels
+	s.wait.unit = max(s.wait.unit, stride)
+	if stride > r.roundSteps/2 {
+		s.wait.round = 0
+	}
+	return s
+}
+
+// A focus describes the unit that a walker is about: the watched one, the held one, or else
+// the next to arrive.
+type focus struct {
+	ahead     int64 // units
+	spare     int64 // places, before a new unit pushes the oldest out
+	wait      int64 // so far and to come
+	staleness int64 // how much older the delivery before its own will be
+}
+
+// cell returns the key of a walker's.
+func (s *survey) cell(k *walk, w *walker) uint64 {
+	var f focus
+	switch {
+	case k.watches && !(w.holds && k.scoresHeld(w)):
+		f = s.inBuffer(k, w)
+	case w.holds:
+		f = focus{wait: w.step - 1 - w.arrival, staleness: w.arrival - w.previous}
+	default:
+		f = focus{wait: k.unasked(w), staleness: w.known - w.previous}
+	}
+	var unasked int64
+	if (w.question == arrives || w.question == isWatched) && (w.holds || k.watches) {
+		unasked = s.unasked.bin(k.unasked(w))
+	}
+	key := uint64(w.question)<<2 | flag(w.watched > 0)<<1 | flag(w.bad)
+	for _, part := range [...]int64{k.senderCell(w), unasked, coarsen(f.ahead, 6), coarsen(f.spare, 3), s.wait.bin(f.wait), s.staleness.bin(f.staleness)} {
+		key = key*0x9e3779b97f4a7c15 + uint64(part) // a rare collision only joins two cells
+	}
+	return key
+}
+
+func (k *walk) senderCell(w *walker) int64 {
+	if !w.holds {
+		return 0
+	}
+	attempts := w.attempts + 1
+	if k.maxAttempts == never {
+		attempts = min(attempts, int64(len(k.errorProbs)))
+	}
+	return coarsen(attempts, 6)<<16 | coarsen(w.sent, 5)<<4 | int64(flag(w.isLast)<<3|flag(w.decoded)<<2|flag(w.spoiled)<<1|1)
+}
+
+// inBuffer is the focus of a walker whose unit waits there, or will.
+func (s *survey) inBuffer(k *walk, w *walker) focus {
+	place, arrival := w.tail, w.known
+	if w.watched > 0 {
+		place, arrival = w.watched, k.admitted[w.watched]
+	} else if w.question == isWatched {
+		place-- // the unit that has just arrived
+	}
+	f := focus{ahead: int64(place-w.head) + int64(flag(w.holds))}
+
+	// To the gap before the unit, add those before others that are lost, or may yet be.
+	before := w.previous
+	if w.holds {
+		before = w.arrival
+	}
+	doomed := w.head - 1
+	if k.policy == link.Replace && w.tail-w.head == k.places && place > w.head {
+		doomed++
+	}
+	f.staleness = arrival - k.admitted[place-1] + k.admitted[doomed] - before
+	if w.holds && s.heldMayFail {
+		f.staleness += max(0, w.arrival-w.previous-k.idleStretch)
+	}
+
+	if s.staleness.gap > 0 {
+		f.staleness += w.step - 1 - arrival // which leaves whole rounds, and the gaps that count
+	}
+
+	if w.watched > 0 {
+		f.wait = w.step - 1 - arrival + int64(math.Round(float64(f.ahead)*s.serviceRounds))*k.roundSteps
+		if k.policy == link.Replace {
+			f.spare = int64(k.places - (w.tail - w.head))
+		}
+	} else if w.holds && s.timesHeld {
+		f.wait = w.step - 1 - w.arrival
+	}
+	if f.ahead >= 4 && k.clock.period == 0 && s.wait.gap == 0 {
+		// So many services are to come that a part of a round matters little.
+		f.wait, f.staleness = f.wait-f.wait%k.roundSteps, f.staleness-f.staleness%k.roundSteps
+	}
+	return f
+}
+
+func flag(b bool) uint64 {
+	if b {
+		return 1
+	}
+	return 0
+}
