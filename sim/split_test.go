@@ -108,7 +108,7 @@ func TestWalkersAreFrozenAndDivisible(t *testing.T) {
 		age, _ := whole.Tail(link.Age, 200)
 		got = append(got, fmt.Sprintf("%d %.4e", whole.Packets(), age.Value))
 	}
-	if want := []string{"16400 1.2063e-06", "16388 7.0408e-09"}; !slices.Equal(got, want) {
+	if want := []string{"16400 9.4955e-07", "16388 6.9621e-09"}; !slices.Equal(got, want) {
 		t.Errorf("got %#v", got)
 	}
 }
@@ -129,7 +129,7 @@ func TestACancelledPilotLeavesNoTrace(t *testing.T) {
 // greed wants ever more copies of every walker.
 type greed struct{ *splitWorker }
 
-func (greed) advise(*walker, uint64, guide.Pair) guide.Pair { return guide.Pair{No: 1e6, Yes: 1e6} }
+func (greed) advise(*walker, uint64, guide.Pair) guide.Pair { return guide.Pair{No: 1e30, Yes: 1e30} }
 
 func TestAMisjudgedTreeEndsOrSaysSo(t *testing.T) {
 	s := misguided(t, testkit.Flags("--period 25 --blocklength 10 --error-prob 0.2"), posture{0, 1, 25, true, true})

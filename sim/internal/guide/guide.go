@@ -45,10 +45,13 @@ type Copies struct {
 // below 1 makes fewer copies.
 func Branch(weight float64, chance, worth Pair, lot, thrift float64) (no, yes Copies) {
 	mass := Pair{weight * chance.No, weight * chance.Yes}
-	mean := Pair{restrain(mass.No*worth.No, thrift), restrain(mass.Yes*worth.Yes, thrift)}
+	mean := Pair{min(mass.No*worth.No, mostCopies), min(mass.Yes*worth.Yes, mostCopies)}
 	all := mean.No + mean.Yes
-	if all > 1.0/window && all < window {
-		mean, all = Pair{mean.No / all, mean.Yes / all}, 1
+	if wanted := all; wanted > 1.0/window {
+		if all *= thrift; all < window {
+			all = 1
+		}
+		mean = Pair{mean.No / wanted * all, mean.Yes / wanted * all}
 	}
 
 	// One lot serves both answers, so that the total is as steady as it can be. The rarer
@@ -62,13 +65,6 @@ func Branch(weight float64, chance, worth Pair, lot, thrift float64) (no, yes Co
 		no.Count = roundUpBy(all, lot) - yes.Count
 	}
 	return no, yes
-}
-
-func restrain(copies, thrift float64) float64 {
-	if copies <= 1 {
-		return copies
-	}
-	return max(1, min(copies*thrift, mostCopies))
 }
 
 // roundUpBy rounds x up if lot is below its fraction, and otherwise down.

@@ -10,14 +10,14 @@ import (
 )
 
 func TestBranchKeepsTheWeightOfEachAnswer(t *testing.T) {
-	const lots = 100_000
+	const lots = 1 << 18
 	for _, chance := range []Pair{{0.7, 0.3}, {1e-9, 1}, {1, 1}} {
 		for _, want := range []Pair{{0.05, 0.1}, {0.9, 0.3}, {1.2, 0.7}, {0.2, 3.3}, {7.5, 1e6}} {
-			for _, thrift := range []float64{1, 0.1} {
+			for _, thrift := range []float64{1, 0.01} {
 				var got Pair
 				for lot := range lots {
 					no, yes := Branch(3, chance, Pair{want.No / chance.No / 3, want.Yes / chance.Yes / 3}, (float64(lot)+0.5)/lots, thrift)
-					if no.Count < 0 || yes.Count < 0 || yes.Count > mostCopies+1 {
+					if no.Count < 0 || yes.Count < 0 || yes.Count > mostCopies+1 || thrift < 1 && no.Count+yes.Count > 1 {
 						t.Fatalf("%v copies give %v and %v", want, no, yes)
 					}
 					got = Pair{got.No + float64(no.Count)*no.Weight/lots, got.Yes + float64(yes.Count)*yes.Weight/lots}
