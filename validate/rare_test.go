@@ -111,45 +111,49 @@ func probes(claim Claim, step int64) []int64 {
 // shortest at which a precision is ever looked at.
 func TestRareCalibration(t *testing.T) {
 	for _, c := range rareCases(t) {
-		config, probed := sim.Config{Link: c.link, Engine: sim.Rare, Metrics: link.Metrics(), SplitLight: true}, map[link.Metric][]int64{}
-		for metric, claim := range c.claims {
-			probed[metric] = probes(claim, c.link.Step())
-			config.Thresholds = append(config.Thresholds, probed[metric]...)
-		}
-		o, lowest := outcome{covered: make([]rate, len(bands)-1)}, map[string]*rate{}
-		var mu sync.Mutex
-		forSeeds(t, config, testkit.Must(sim.New(config)).PacketsIn(64), max(1, *study), func(tally *sim.Tally) {
-			for metric, claim := range c.claims {
-				curve := curveOf(tally, metric)
-				result := curve.Test(claim)
-				mu.Lock()
-				o.below5.count(result.PValue < 0.05)
-				o.below01.count(result.PValue < 0.001)
-				o.inconclusive.count(!curve.Reliable() || result.PacketsNeeded > 0 && result.ResolvedTo > 0)
-				if mean, ok := curve.Mean(); ok && claim.Mean > 0 {
-					o.mean.count(mean.Low <= claim.Mean && claim.Mean <= mean.High)
-				}
-				for _, threshold := range probed[metric] {
-					tail, name := claim.Tail(threshold), fmt.Sprint(metric, " at ", threshold)
-					got, _ := curve.Tail(threshold)
-					band := slices.IndexFunc(bands, func(edge float64) bool { return edge < tail }) - 1
-					if band < 0 {
-						continue
-					}
-					if lowest[name] == nil {
-						lowest[name] = new(rate)
-					}
-					o.covered[band].count(got.Low <= tail && tail <= got.High)
-					lowest[name].count(got.Low <= tail && tail <= got.High)
-					if *study == 0 && (result.PValue < 1e-6 || got.RelativeHalfWidth() > 0.5) {
-						t.Errorf("%s: %s is %+v, want %g; p = %g", c.name, name, got, tail, result.PValue)
-					}
-				}
-				mu.Unlock()
-			}
-		})
-		t.Log(summarizeRare(t, c.name, o, lowest))
+		t.Run(c.name, c.calibrate)
 	}
+}
+
+func (c rareCase) calibrate(t *testing.T) {
+	config, probed := sim.Config{Link: c.link, Engine: sim.Rare, Metrics: link.Metrics(), SplitLight: true}, map[link.Metric][]int64{}
+	for metric, claim := range c.claims {
+		probed[metric] = probes(claim, c.link.Step())
+		config.Thresholds = append(config.Thresholds, probed[metric]...)
+	}
+	o, lowest := outcome{covered: make([]rate, len(bands)-1)}, map[string]*rate{}
+	var mu sync.Mutex
+	forSeeds(t, config, testkit.Must(sim.New(config)).PacketsIn(64), max(1, *study), func(tally *sim.Tally) {
+		for metric, claim := range c.claims {
+			curve := curveOf(tally, metric)
+			result := curve.Test(claim)
+			mu.Lock()
+			o.below5.count(result.PValue < 0.05)
+			o.below01.count(result.PValue < 0.001)
+			o.inconclusive.count(!curve.Reliable() || result.PacketsNeeded > 0 && result.ResolvedTo > 0)
+			if mean, ok := curve.Mean(); ok && claim.Mean > 0 {
+				o.mean.count(mean.Low <= claim.Mean && claim.Mean <= mean.High)
+			}
+			for _, threshold := range probed[metric] {
+				tail, name := claim.Tail(threshold), fmt.Sprint(metric, " at ", threshold)
+				got, _ := curve.Tail(threshold)
+				band := slices.IndexFunc(bands, func(edge float64) bool { return edge < tail }) - 1
+				if band < 0 {
+					continue
+				}
+				if lowest[name] == nil {
+					lowest[name] = new(rate)
+				}
+				o.covered[band].count(got.Low <= tail && tail <= got.High)
+				lowest[name].count(got.Low <= tail && tail <= got.High)
+				if *study == 0 && (result.PValue < 1e-6 || got.RelativeHalfWidth() > 0.5) {
+					t.Errorf("%s: %s is %+v, want %g; p = %g", c.name, name, got, tail, result.PValue)
+				}
+			}
+			mu.Unlock()
+		}
+	})
+	t.Log(summarizeRare(t, c.name, o, lowest))
 }
 
 func summarizeRare(t *testing.T, name string, o outcome, rows map[string]*rate) string {

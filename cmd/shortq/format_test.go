@@ -13,7 +13,7 @@ import (
 // them again: every later release must open them as they are.
 func TestStoredFoldersOpenExtendAndMerge(t *testing.T) {
 	t.Parallel()
-	for _, name := range []string{"event", "rare", "shards"} {
+	for _, name := range []string{"event", "rare", "light", "shards"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			stored, extended := filepath.Join("testdata", "format1", name), filepath.Join("testdata", "format1", "extended", name)
@@ -45,6 +45,17 @@ func TestStoredFoldersOpenExtendAndMerge(t *testing.T) {
 			extend(split, "--shard", "1/2")
 			shortq(t, 0, "merge", split, "--plots", "none")
 			testkit.SameTables(t, extended, split)
+
+			// A new folder would use walkers. Without its plan, only the tallies say that this one does not.
+			if name == "light" {
+				planless := copied()
+				if err := os.Remove(filepath.Join(planless, "state", "plan")); err != nil {
+					t.Fatal(err)
+				}
+				extend(planless)
+				testkit.SameTables(t, extended, planless)
+				return
+			}
 
 			// A released seed keeps its samples.
 			fresh := t.TempDir()

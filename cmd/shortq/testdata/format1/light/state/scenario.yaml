@@ -1,0 +1,13 @@
+name: stored
+mode: async
+arrival_prob: 7e-5
+blocklength: 4
+error_prob: 1e-9
+metric: delay
+thresholds: 6
+engine: rare
+packets: 1e5
+depth: 1e-6
+seed: 1
+confidence: 0.95
+alpha: 0.001
