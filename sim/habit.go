@@ -63,6 +63,13 @@ func (r *regime) allowForHabit(l link.Link, s spells, memory, crossing float64) 
 		if !p.neverGains() {
 			memory = max(memory, h.lasts)
 		}
+		// A deadline can empty places that a full buffer then keeps from being refilled. Where
+		// the queue comes to rest is settled only by further broken habits.
+		if places, _ := l.Buffer.Limit(); places > 0 && l.Policy == link.FCFS && l.Deadline > 0 && !math.IsInf(h.lasts, 1) {
+			if float64(l.Deadline/l.Step()) < 2*float64(places+2)*p.service {
+				memory = max(memory, float64(places)*h.lasts)
+			}
+		}
 	}
 
 	// Only a broken habit moves the sender to the phases that the usual service skips.

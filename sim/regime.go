@@ -47,11 +47,8 @@ const (
 
 // newRegime plans for a valid link. canRest says whether the engine can hold its sender up.
 func newRegime(l link.Link, canRest bool) regime {
-	r := regime{phaseSteps: 1, pace: paceOf(l, math.Inf(1))}
+	r := regime{phaseSteps: phaseStepsOf(l), pace: paceOf(l, math.Inf(1))}
 	_, _, r.meanSize = unitsOf(l)
-	if l.Period > 0 {
-		r.phaseSteps = l.Period / gcd(l.Period, l.Step())
-	}
 	memory, crossing := r.pace.memory(), r.pace.crossing()
 	var s spells
 	if l.BadTime != 0 {
@@ -109,6 +106,9 @@ func (r *regime) planWarmUp(l link.Link, memory, crossing float64, canRest bool)
 	case limited && p.room == float64(places)*p.gap:
 		// Twice the time to fill the buffer. Whole rounds keep the sender in phase.
 		r.rest = int64(math.Ceil(2*p.room/p.round) * p.round)
+		if l.Deadline > 0 && l.Policy == link.FCFS { // or the units that fill it would all expire
+			r.rest = min(r.rest, (l.Deadline-int64(l.Blocklength))/l.Round()*int64(p.round))
+		}
 		units = float64(r.rest) / p.gap
 	default:
 		r.rest = int64(math.Ceil(deadline/p.round) * p.round)
@@ -143,6 +143,8 @@ func (r *regime) schedule(largest float64) schedule {
 // coarse rounds up to a power of two, so that processors that round differently
 // agree on what the samples depend on. The margin keeps round numbers off the edges.
 func coarse(x float64) float64 { return math.Exp2(math.Ceil(math.Log2(x) - 1e-6)) }
+
+func phaseStepsOf(l link.Link) int64 { return max(1, l.Period/gcd(l.Period, l.Step())) }
 
 func gcd(a, b int64) int64 {
 	for b != 0 {

@@ -248,3 +248,12 @@ func TestAJumperDoesNotAllocatePerPacket(t *testing.T) {
 		t.Errorf("%v allocations in a chunk", allocations)
 	}
 }
+
+// The first failure puts the sender one period behind, for good. Every later one costs a unit.
+func TestADeadlineDoesNotUndoTheWarmUpOfAFullBuffer(t *testing.T) {
+	tally := run(t, Config{Link: testkit.Flags("--period 100 --blocklength 100 --error-prob 1e-3 --buffer 2 --deadline 350")}, 2e5)
+	late, _ := tally.Tail(link.Delay, 101)
+	if loss, _ := tally.Tail(link.LateOrLost, testkit.Lost); late.Value < 0.9999 || !within(loss, 1e-3, 4) {
+		t.Errorf("%g of the units wait, and the loss is %+v", late.Value, loss)
+	}
+}
