@@ -17,7 +17,7 @@ const (
 	// separateFormat lists its metrics, each with a denominator of its own, and has
 	// all of the guess.
 	separateFormat = 2
-	// splitFormat adds the floor, and the weights of each metric.
+	// splitFormat adds the floor, the frontier, and the weights of each metric.
 	splitFormat = 3
 )
 
@@ -106,6 +106,7 @@ func (t *Tally) transcode(c *codec, format byte) {
 	}
 	if format == splitFormat {
 		c.float(&t.floor)
+		c.float(&t.frontier)
 		for i := range t.curves {
 			transcodeWeights(c, &t.curves[i].weights)
 		}

@@ -32,8 +32,8 @@ type Basis struct {
 	// Spells is the number of bad spells that the channel has on average in a run of
 	// this length, or 0 if it has no bad state.
 	Spells float64
-	// Floor is the smallest tail that the rare engine aimed for, if its rows go on beyond
-	// that. It is 0 for any other tally.
+	// Floor is the smallest tail to which the rare engine's walkers were steered: a hundredth
+	// of the depth or less, unless their pilot fell short. It is 0 for any other tally.
 	Floor float64
 }
 
@@ -43,7 +43,7 @@ func (t *Tally) Basis(m link.Metric) Basis {
 	if !ok {
 		return Basis{}
 	}
-	b := Basis{Samples: c.samples.float(), Chunks: c.chunks, DegreesOfFreedom: c.freedom(), Floor: t.floor}
+	b := Basis{Samples: c.samples.float(), Chunks: c.chunks, DegreesOfFreedom: c.freedom(), Floor: t.reach()}
 	if t.guess.packetsApart > 0 {
 		b.Spells = float64(t.packets) / t.guess.packetsApart
 	}

@@ -73,10 +73,10 @@ func paceOf(l link.Link, longest float64) pace {
 		streak = min(streak, float64(open.MaxAttempts))
 	}
 	p.variance = variance + size*max(0, attempts-1)*streak*p.round*p.round
-	p.jitter = p.variance - variance
 	if l.Period == 0 {
 		p.variance += (size - 1) * math.Pow(attempts*p.round, 2) // a bulk's size
 	}
+	p.jitter = p.variance - variance
 
 	if places, limited := l.Buffer.Limit(); limited {
 		p.room = float64(places) * gap

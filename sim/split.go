@@ -22,7 +22,7 @@ type splitWorker struct {
 	*scores
 
 	// These wait for the pilot.
-	guide   guide.Guide
+	course  *course
 	tree    *tree
 	nursery *nursery
 	ctx     context.Context // of the current chunk
@@ -38,29 +38,30 @@ func (s *splitWorker) simulate(ctx context.Context, packets uint64, main, spare 
 		if err != nil {
 			return chunk{}, err
 		}
-		s.guide, s.tree = course.guide, newTree(&course.rules, &course.survey, s)
+		s.course, s.tree = course, newTree(&course.rules, &course.survey, s)
 		s.tree.allowance, s.tree.limit = int64(s.plan.effort)<<14, 1<<30
+		s.tree.mercy = 0.75
 		s.nursery = newNursery(s.plan, &s.tree.walk, s.plant)
 	}
 	s.ctx, s.tree.luck = ctx, spare.fork()
-	c, err := s.nursery.events.simulate(ctx, packets, main, spare)
+	c, err := s.nursery.run(ctx, packets, main, spare)
 	if err != nil {
 		return chunk{}, err
 	}
-	c.cycles = min(c.cycles, s.hits)
+	c.cycles, c.frontier = min(c.cycles, s.hits), s.course.frontier
 	c.curves = s.drain(c.curves[delayIndex].samples)
 	return c, nil
 }
 
 func (s *splitWorker) plant(w walker) error {
-	if !s.tree.ordinary.includes(s.tree.postureOf(&w)) {
+	if !s.tree.ordinary.include(s.tree.postureOf(&w)) {
 		return nil
 	}
 	return s.tree.grow(s.ctx, w)
 }
 
-func (s *splitWorker) advise(w *walker, cell uint64, _ guide.Pair) guide.Pair {
-	return s.guide.Worth(cell, w.Weight)
+func (s *splitWorker) advise(w *walker, cell uint64, chance guide.Pair) guide.Pair {
+	return s.course.guide.Worth(cell, w.Weight, chance)
 }
 
 func (s *splitWorker) end(*walker) {}

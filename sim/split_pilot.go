@@ -12,9 +12,10 @@ import (
 // A course is all that the pilot run decides. It is a function of the link, the depth and
 // the seed, and none of the pilot's samples enters a tally.
 type course struct {
-	rules  rules
-	survey survey
-	guide  guide.Guide
+	rules    rules
+	survey   survey
+	guide    guide.Guide
+	frontier float64 // the tail below which the pilot may have missed a cause
 }
 
 // A pilot grows trees in rounds, and lets each round's chart guide the next.
@@ -32,30 +33,37 @@ const (
 )
 
 const (
-	// faintest is the flux to which a chart is explored, as a share of the floor.
-	faintest = 1.0 / 256
-	// Between these numbers of rounds, a pilot goes on while its chart grows.
-	fewestRounds, mostRounds = 5, 16
+	fewestRounds, mostRounds = 5, 24
+	// The curves have parts of about 7 in all.
+	pilotCuriosity, lastCuriosity = 7, 0.5
 )
 
 // fly runs the pilot.
 func (p *splitPlan) fly(ctx context.Context, key [sha256.Size]byte) (*course, error) {
 	c := &course{rules: *newRules(p.link, p.regime.pace, p.floor)}
+	c.rules.mishaps = p.mishaps()
 	roots, err := p.gather(ctx, &c.rules, key)
 	if err != nil {
 		return nil, err
 	}
-	_, wait := quartiles(roots, func(r root) int64 { return r.step - 1 - r.arrival })
-	fresh, stale := quartiles(roots, func(r root) int64 { return r.posture.staleness })
+	_, wait := quantiles(roots, stepsWaited, 4)
+	fresh, stale := quantiles(roots, stepsStale, 4)
 	c.survey = newSurvey(p.link, &c.rules, p.regime.pace, wait, stale-fresh)
-	c.rules.ordinary = usualPosture(roots, p.rootsInGood, p.rootsInBad)
+	c.rules.ordinary = usualPostures(roots, p.rootsInGood, p.rootsInBad)
 	starts := len(roots)
-	roots = slices.DeleteFunc(roots, func(r root) bool { return !c.rules.ordinary.includes(r.posture) })
+	roots = slices.DeleteFunc(roots, func(r root) bool { return !c.rules.ordinary.include(r.posture) })
 
 	flight := &pilot{course: c, roots: roots}
-	if err := flight.draw(ctx, p.aims(), newStream(key, 0, pilotStream)); err != nil {
-		return nil, err
+	for _, c.survey.layerBits = range []int{thinLayer, thickLayer} {
+		flight.chart = guide.NewChart(p.aims())
+		if err := flight.draw(ctx, p.floor, newStream(key, 0, pilotStream)); err != nil {
+			return nil, err
+		}
+		if !flight.chart.IsFull() {
+			break
+		}
 	}
+	c.frontier = flight.chart.Frontier()
 	c.guide = flight.chart.Guide(p.effort * float64(starts) / float64(len(roots)))
 	return c, nil
 }
@@ -68,35 +76,34 @@ func (p *splitPlan) aims() []guide.Aim {
 	return aims
 }
 
-// draw makes the chart.
-func (p *pilot) draw(ctx context.Context, aims []guide.Aim, luck stream) error {
+// draw makes the chart, until its frontier is below the floor and its paths grow no longer.
+func (p *pilot) draw(ctx context.Context, floor float64, luck stream) error {
 	t := newTree(&p.rules, &p.survey, p)
-	p.chart, t.luck = guide.NewChart(faintest*aims[peakCurve].Floor), luck
-	for round, pathLength, grown := 1, 0.0, true; round <= fewestRounds || grown && round <= mostRounds; round++ {
+	t.luck = luck
+	for round, last, pathLength := 1, fewestRounds, 0.0; round <= min(last, mostRounds) && !p.chart.IsFull(); round++ {
 		// A round visits each cell some times, and follows some paths from end to end.
-		cells, before := p.chart.Cells(), pathLength
-		questions := coarse(min(max(1<<17, 32*float64(cells), 2048*pathLength), 1<<22))
+		questions, before := coarse(min(max(1<<17, 32*float64(p.chart.Cells()), 2048*pathLength), 1<<22)), pathLength
 		p.chart.Begin(questions)
 		if err := p.explore(ctx, t, int64(questions)); err != nil {
 			return err
 		}
-		pathLength = p.chart.Solve(aims)
-		grown = p.chart.Cells() > cells+cells/8 || pathLength > before+before/16
+		pathLength = p.chart.Solve(pilotCuriosity)
+		if p.chart.Frontier() > floor || pathLength > before+before/16 {
+			last = max(last, round+2) // the last has the whole chart to follow
+		}
 	}
+	p.chart.Solve(lastCuriosity)
 	return nil
 }
 
-// explore grows trees until they have asked some questions. Those of a link that leaves
-// nothing to chance ask none.
+// explore grows trees until they have asked some questions, or had far more events. Those of
+// a link that leaves nothing to chance ask none.
 func (p *pilot) explore(ctx context.Context, t *tree, questions int64) error {
-	t.allowance, t.limit = questions/32, 8*questions
-	for end, trees := t.questions+questions, int64(0); t.questions < end && trees < 4*pilotRoots+t.questions; trees++ {
+	t.allowance, t.limit = questions/32, 16*questions
+	for end, last := t.questions+questions, t.events+t.limit; t.questions < end && t.events < last; {
 		r := p.roots[t.luck.below(uint64(len(p.roots)))]
 		t.admitted = append(t.admitted[:0], r.admitted...)
 		if err := t.grow(ctx, r.walker); err != nil && !errors.Is(err, errEndless) {
-			return err
-		}
-		if err := ctx.Err(); err != nil {
 			return err
 		}
 	}

@@ -9,11 +9,12 @@ import (
 	"github.com/shortq/shortq/sim/internal/guide"
 )
 
-// A nursery runs the event engine, and makes a walker of each start that a chunk counts.
+// A nursery runs the event engine, and makes a walker of each start at ease that a chunk counts.
 // A walker knows nothing of what that engine has drawn for the future.
 type nursery struct {
 	*census
 	events *jumpWorker
+	luck   wary
 	walk   *walk // takes the walker's buffer
 	plant  func(w walker) error
 }
@@ -21,14 +22,25 @@ type nursery struct {
 func newNursery(p *splitPlan, k *walk, plant func(walker) error) *nursery {
 	n := &nursery{census: newCensus(p.regime, false, nil, false), walk: k, plant: plant}
 	n.events = newJumpWorker(p.link, p.traffic, n.census)
-	n.events.jumper.observer = n
+	n.luck = wary{dice: n.events.dice, mishaps: &k.mishaps}
+	n.events.jumper.observer, n.events.jumper.luck = n, &n.luck
 	return n
+}
+
+func (n *nursery) run(ctx context.Context, packets uint64, main, spare stream) (chunk, error) {
+	n.luck.unease = unease{}
+	return n.events.simulate(ctx, packets, main, spare)
+}
+
+func (n *nursery) deliver(u unit, step int64) {
+	n.census.deliver(u, step)
+	n.luck.untilDelivery = false
 }
 
 func (n *nursery) start(u unit, step int64, bad bool) {
 	n.census.start(u, step, bad)
 	j, k := n.events.jumper, n.walk
-	if n.previous.packets == 0 || n.done || j.err != nil {
+	if !n.luck.start(step > u.arrival+1) || n.previous.packets == 0 || n.done || j.err != nil {
 		return
 	}
 	w := walker{
@@ -84,7 +96,7 @@ func (p *splitPlan) gather(ctx context.Context, r *rules, key [sha256.Size]byte)
 	})
 	// No chunk has a negative index, so these streams are the pilot's own.
 	for window := int64(-1); len(roots) < pilotRoots && n.events.jumper.work < mostPilotWork && err == nil; window-- {
-		_, err = n.events.simulate(ctx, uint64(services*packets), newStream(key, window, mainStream), newStream(key, window, spareStream))
+		_, err = n.run(ctx, uint64(services*packets), newStream(key, window, mainStream), newStream(key, window, spareStream))
 	}
 	switch {
 	case err != nil && !errors.Is(err, errEnough):

@@ -78,7 +78,7 @@ func (s *scores) drain(samples uint64) []chunkCurve {
 			offered.tails[row] += s.lost
 		}
 		if s.lost > 0 {
-			offered.heaviest = offered.heaviest.with(frontier{{math.MaxUint64, s.heaviestLoss}})
+			offered.heaviest = offered.heaviest.with(staircase{{math.MaxUint64, s.heaviestLoss}})
 		}
 		curves = append(curves, chunkCurve{metric: link.LateOrLost, samples: samples, weights: offered})
 	}

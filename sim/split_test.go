@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -26,12 +25,13 @@ func (whims) advise(w *walker, cell uint64, _ guide.Pair) guide.Pair {
 	return guide.Pair{No: 0.6 + float64(cell>>62)/2, Yes: 0.6 + float64(cell>>60&3)/2}
 }
 
-// misguided returns a simulator that needs no pilot, and whose trees have roots at every
-// start with some posture.
-func misguided(t testing.TB, l link.Link, ordinary posture) *Simulator {
+// misguided returns a simulator that needs no pilot. Its trees have roots wherever the
+// unit that starts is no staler than some steps.
+func misguided(t testing.TB, l link.Link, stale int64) *Simulator {
 	s, plan := simulator(t, Config{Link: l, Engine: Rare}), newSplitPlan(l, 1e-12)
 	rules := newRules(l, plan.regime.pace, plan.floor)
-	rules.ordinary = ordinary
+	rules.ordinary = postures{most: [...]int64{never, never, stale, never, never}, good: true, bad: true}
+	rules.mishaps = mishaps{below: 0.31, inBad: true, starts: 2} // far commoner than real ones
 	plan.charted = &course{rules: *rules, survey: newSurvey(l, rules, plan.regime.pace, 0, 0)}
 	s.schedule = plan.regime.schedule(smallestChunk)
 	s.newWorker = func() worker {
@@ -63,7 +63,7 @@ func TestWalkersAgreeWithTheEventEngineOnAnyLink(t *testing.T) {
 		}
 		mean, _ := events.Mean(link.PeakAge)
 		usual := int64(mean.Value)/l.Step() + 1
-		walkers := testkit.Must(misguided(t, l, posture{math.MaxInt64, usual, usual, true, true}).Run(t.Context(), packets))
+		walkers := testkit.Must(misguided(t, l, usual).Run(t.Context(), packets))
 		for _, metric := range link.Metrics() {
 			for _, threshold := range []int64{0, usual * l.Step() / 2, usual * l.Step(), testkit.Lost} {
 				estimate := func(tally *Tally) Estimate {
@@ -108,7 +108,7 @@ func TestWalkersAreFrozenAndDivisible(t *testing.T) {
 		age, _ := whole.Tail(link.Age, 200)
 		got = append(got, fmt.Sprintf("%d %.4e", whole.Packets(), age.Value))
 	}
-	if want := []string{"16400 9.4955e-07", "16388 6.9621e-09"}; !slices.Equal(got, want) {
+	if want := []string{"16400 1.1390e-06", "16388 7.6561e-09"}; !slices.Equal(got, want) {
 		t.Errorf("got %#v", got)
 	}
 }
@@ -132,7 +132,7 @@ type greed struct{ *splitWorker }
 func (greed) advise(*walker, uint64, guide.Pair) guide.Pair { return guide.Pair{No: 1e30, Yes: 1e30} }
 
 func TestAMisjudgedTreeEndsOrSaysSo(t *testing.T) {
-	s := misguided(t, testkit.Flags("--period 25 --blocklength 10 --error-prob 0.2"), posture{0, 1, 25, true, true})
+	s := misguided(t, testkit.Flags("--period 25 --blocklength 10 --error-prob 0.2"), 25)
 	w := s.newWorker().(*splitWorker)
 	w.tree.adviser, w.tree.allowance, w.tree.limit = greed{w}, 10, 1e5
 	if _, err := w.simulate(t.Context(), 4, testStream(1), testStream(2)); err != nil {
@@ -180,7 +180,7 @@ func scored(light, heavy map[int64]float64) *Tally {
 				s.deliver(&walker{Leg: guide.Leg{Weight: weight}}, delay, delay+5)
 			}
 		}
-		tally.record(chunk{curves: s.drain(10)})
+		tally.record(chunk{curves: s.drain(1000)})
 	}
 	return tally
 }
@@ -211,7 +211,7 @@ func TestGrainsSayWhereWeightsCannotBeTrusted(t *testing.T) {
 		s.deliver(&walker{Leg: guide.Leg{Weight: 1e-12}}, 30, 35)
 	}
 	s.deliver(&walker{Leg: guide.Leg{Weight: 10}}, 10, 15)
-	sound.record(chunk{curves: s.drain(10)})
+	sound.record(chunk{curves: s.drain(1000)})
 	if got := grains(sound, link.Delay, 27); got > 2 {
 		t.Errorf("one clump makes %g grains", got)
 	}

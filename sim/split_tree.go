@@ -3,6 +3,7 @@ package sim
 import (
 	"context"
 	"errors"
+	"math"
 
 	"github.com/shortq/shortq/sim/internal/guide"
 )
@@ -21,11 +22,13 @@ type tree struct {
 	adviser adviser
 	waiting []fork
 
-	questions int64 // asked in all trees so far
+	// In all trees so far. An event is a question that need not be left to chance.
+	events, questions int64
 	// After each allowance of questions a tree makes half as many copies as before. One
 	// that its guide misjudges then still ends, with heavier walkers and no bias.
 	allowance int64
-	limit     int64 // of the questions in one tree
+	limit     int64   // of the events in one tree
+	mercy     float64 // see [guide.Temper]
 }
 
 // A fork is some copies of a walker that have yet to be given their answer.
@@ -45,11 +48,11 @@ func newTree(r *rules, s *survey, a adviser) *tree {
 func (t *tree) grow(ctx context.Context, w walker) error {
 	t.waiting = t.waiting[:0]
 	thrift, nextThrift := 1.0, t.questions+t.allowance
-	for events := int64(1); ; events++ {
-		if events%checkEvery == 0 && ctx.Err() != nil {
+	for end := t.events + t.limit; ; {
+		if t.events++; t.events%checkEvery == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		if events > t.limit {
+		if t.events > end {
 			return errEndless
 		}
 		if t.questions > nextThrift {
@@ -83,22 +86,32 @@ func (t *tree) step(w *walker, thrift float64) bool {
 	}
 	t.questions++
 	worth := t.adviser.advise(w, t.survey.cell(&t.walk, w), chance)
-	no, yes := guide.Branch(w.Weight, chance, worth, t.luck.fraction(), thrift)
-	if no.Count+yes.Count != 1 {
-		t.postpone(w, false, no)
-		t.postpone(w, true, yes)
+	no, yes := guide.Branch(w.Weight, chance, worth, t.luck.fraction(), guide.Temper{Thrift: thrift, Mercy: t.mercy})
+	switch {
+	case no.Count+yes.Count != 1:
+		t.postpone(w, false, no, chance.No)
+		t.postpone(w, true, yes, chance.Yes)
 		return false
-	}
-	if w.Yes, w.Weight = false, no.Weight; yes.Count == 1 {
-		w.Yes, w.Weight = true, yes.Weight
+	case yes.Count == 1:
+		w.choose(true, yes.Weight, chance.Yes)
+	default:
+		w.choose(false, no.Weight, chance.No)
 	}
 	t.answer(w, w.Yes)
 	return true
 }
 
-func (t *tree) postpone(w *walker, yes bool, copies guide.Copies) {
+func (t *tree) postpone(w *walker, yes bool, copies guide.Copies, chance float64) {
 	if copies.Count > 0 {
-		w.Yes, w.Weight = yes, copies.Weight
 		t.waiting = append(t.waiting, fork{*w, copies.Count})
+		t.waiting[len(t.waiting)-1].choose(yes, copies.Weight, chance)
+	}
+}
+
+func (w *walker) choose(yes bool, weight, chance float64) {
+	w.Yes, w.Weight = yes, weight
+	// Arrivals and successes are asked for until they come, so a low chance is no news there.
+	if awaited := w.question == arrives && yes || w.question == fails && !yes; chance < unlikely && (!awaited || chance < unlikely*unlikely) {
+		w.surprise -= math.Ilogb(chance)
 	}
 }

@@ -16,6 +16,7 @@ type Tally struct {
 	layout
 
 	chunks, packets, cycles int64
+	frontier                float64 // that of the rare engine's pilot, if any
 	// curves has the paper's metrics and then any others, by name, so that the order
 	// does not depend on how the chunks were added up.
 	curves []curve
@@ -43,6 +44,7 @@ const (
 // A chunk is the outcome of one independent piece of a run.
 type chunk struct {
 	packets, cycles uint64
+	frontier        float64
 	curves          []chunkCurve
 }
 
@@ -72,6 +74,7 @@ func (t *Tally) record(c chunk) {
 	t.chunks++
 	t.packets += int64(c.packets)
 	t.cycles += int64(c.cycles)
+	t.frontier = max(t.frontier, c.frontier)
 	for _, seen := range c.curves {
 		t.curveFor(seen.metric).record(seen)
 	}
@@ -94,6 +97,7 @@ func (t *Tally) Add(other *Tally) error {
 	t.chunks += other.chunks
 	t.packets += other.packets
 	t.cycles += other.cycles
+	t.frontier = max(t.frontier, other.frontier)
 	for i := range other.curves {
 		t.curveFor(other.curves[i].metric).add(&other.curves[i])
 	}

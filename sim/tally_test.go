@@ -95,7 +95,7 @@ func TestEveryModelledFieldMovesTheResults(t *testing.T) {
 			l := testkit.Flags(plain + flags)
 			s := simulator(t, Config{Link: l, Engine: engine})
 			if s.layout.isSplit() {
-				s, packets = misguided(t, l, posture{never, never, never, true, true}), 1e5
+				s, packets = misguided(t, l, never), 1e5
 			}
 			e, _ := testkit.Must(s.Run(t.Context(), packets)).Tail(link.Delay, 7)
 			return e

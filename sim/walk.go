@@ -27,6 +27,10 @@ type walker struct {
 
 	holds bool
 	held
+
+	// surprise adds up the bits of the unlikely answers in its history.
+	surprise int
+	unease   unease
 }
 
 // held is the unit that the sender holds, and its current packet.
@@ -77,7 +81,7 @@ func (k *walk) answer(w *walker, yes bool) {
 		k.resume(w)
 	case opens:
 		w.bad, w.sensed, w.question = w.bad != yes, w.step, hasMore
-		if w.watched == 0 && k.ordinary.includes(k.postureOf(w)) {
+		if w.watched == 0 && w.unease.start(w.step > w.arrival+1) && k.ordinary.include(k.postureOf(w)) {
 			w.question = ended
 		}
 	case changes:
@@ -86,8 +90,10 @@ func (k *walk) answer(w *walker, yes bool) {
 		w.isLast = !yes
 		k.resume(w)
 	case fails:
+		w.unease.note(&k.mishaps, yes && k.mishaps.isFailure(w.bad, k.errorProb(w)))
 		k.decode(w, !yes)
 	case mishears:
+		w.unease.note(&k.mishaps, yes && !w.decoded && k.dice.falseACK < k.mishaps.below)
 		k.hear(w, w.decoded != yes)
 	case ended:
 	}
@@ -109,6 +115,7 @@ func (k *walk) resume(w *walker) {
 	case w.attempts < 0:
 		w.attempts, w.question = 0, hasMore
 	case w.decoded:
+		w.unease.note(&k.mishaps, k.dice.falseNACK < k.mishaps.below)
 		w.question = mishears
 	case k.dice.bursty && w.sensed < w.step:
 		w.question = changes
@@ -128,7 +135,7 @@ func (k *walk) decode(w *walker, decoded bool) {
 			w.question = ended
 		}
 	}
-	w.previous = w.arrival
+	w.previous, w.unease.untilDelivery = w.arrival, false
 }
 
 // hear ends an attempt with its feedback.

@@ -10,8 +10,10 @@ import (
 // choice of cells costs precision, and never brings a bias.
 type survey struct {
 	wait, staleness, unasked ruler
-	levels                   ruler   // for what they score
-	serviceRounds            float64 // of a unit, on average
+	levels                   ruler // for what they score
+	// The mean and the standard deviation of a unit's service, in rounds.
+	serviceRounds, serviceScatter float64
+	layerBits                     int
 	// heldMayFail says that a unit can be lost after it has started.
 	heldMayFail bool
 	// timesHeld says that the held unit's wait tells when places will be freed or taken.
@@ -23,17 +25,18 @@ func newSurvey(l link.Link, r *rules, p pace, wait, scatter int64) survey {
 	stride := int64(p.stride() / 4)
 	s := survey{
 		unasked:       ruler{unit: max(1, r.roundSteps/4), round: r.roundSteps, scarce: r.scarce},
-		staleness:     ruler{unit: max(r.idleStretch, scatter/2, stride)},
-		serviceRounds: p.service / p.round,
-		heldMayFail:   l.Deadline > 0 || l.MaxAttempts > 0 || l.FalseACK > 0,
-		timesHeld:     l.Deadline > 0 || l.Period > 0,
+		staleness:     ruler{unit: max(r.idleStretch, scatter/2, 2*stride)},
+		serviceRounds: p.service / p.round, serviceScatter: math.Sqrt(p.jitter) / p.round,
+		layerBits:   thinLayer,
+		heldMayFail: l.Deadline > 0 || l.MaxAttempts > 0 || l.FalseACK > 0,
+		timesHeld:   l.Deadline > 0 || l.Period > 0,
 	}
 	// A queue in the buffer keeps the sender supplied through all but the longest gaps.
 	feelsGaps := !r.watches || l.Policy == link.Replace
 	if l.Period > 0 {
 		s.staleness.unit = max(int64(p.gap), r.roundSteps/2, scatter/2)
 	} else if feelsGaps && r.roundSteps > 4*r.idleStretch && scatter < 2*r.roundSteps {
-		s.unasked.gap = r.idleStretch
+		s.unasked.gap = r.idleStretch << flag(r.watches) // or watchers would have too many cells
 		s.staleness = s.unasked
 	}
 	s.levels = s.unasked
@@ -45,6 +48,15 @@ func newSurvey(l link.Link, r *rules, p pace, wait, scatter int64) survey {
 	}
 	return s
 }
+
+// No cell holds the whole state. If a very unlikely answer has left a trace that the cell does
+// not show, its light walker would be judged with the heavy ones there, and be dropped with
+// all that it could have found. So cells come in layers, by the surprise in a walker's history.
+const (
+	unlikely = 1.0 / 64 // the chance below which an answer is a surprise
+	// The bits of surprise in a layer. Thick ones serve where thin ones would overfill a chart.
+	thinLayer, thickLayer = 7, 40
+)
 
 // A focus describes the unit that a walker is about: the watched one, the held one, or else
 // the next to arrive.
@@ -70,9 +82,9 @@ func (s *survey) cell(k *walk, w *walker) uint64 {
 	if (w.question == arrives || w.question == isWatched) && (w.holds || k.watches) {
 		unasked = s.unasked.bin(k.unasked(w))
 	}
-	key := uint64(w.question)<<2 | flag(w.watched > 0)<<1 | flag(w.bad)
+	key := uint64((w.surprise+s.layerBits-1)/s.layerBits)<<5 | uint64(w.question)<<2 | flag(w.watched > 0)<<1 | flag(w.bad)
 	for _, part := range [...]int64{k.senderCell(w), unasked, coarsen(f.ahead, 6), coarsen(f.spare, 3), s.wait.bin(f.wait), s.staleness.bin(f.staleness)} {
-		key = key*0x9e3779b97f4a7c15 + uint64(part) // a rare collision only joins two cells
+		key = mix(key, part)
 	}
 	return key
 }
@@ -85,7 +97,7 @@ func (k *walk) senderCell(w *walker) int64 {
 	if k.maxAttempts == never {
 		attempts = min(attempts, int64(len(k.errorProbs)))
 	}
-	return coarsen(attempts, 6)<<16 | coarsen(w.sent, 5)<<4 | int64(flag(w.isLast)<<3|flag(w.decoded)<<2|flag(w.spoiled)<<1|1)
+	return coarsen(attempts, 6)<<16 | coarsen(w.sent, 4)<<4 | int64(flag(w.isLast)<<3|flag(w.decoded)<<2|flag(w.spoiled)<<1|1)
 }
 
 // inBuffer is the focus of a walker whose unit waits there, or will.
@@ -125,11 +137,24 @@ func (s *survey) inBuffer(k *walk, w *walker) focus {
 		f.wait = w.step - 1 - w.arrival
 	}
 	if f.ahead >= 4 && k.clock.period == 0 && s.wait.gap == 0 {
-		// So many services are to come that a part of a round matters little.
-		f.wait, f.staleness = f.wait-f.wait%k.roundSteps, f.staleness-f.staleness%k.roundSteps
+		return s.blur(f, k.roundSteps, w.watched > 0)
 	}
 	return f
 }
+
+// blur rounds the focus on a unit with many services to come, whose scatter hides the detail.
+func (s *survey) blur(f focus, round int64, watched bool) focus {
+	scatter := math.Sqrt(float64(f.ahead)) * s.serviceScatter
+	f.wait -= f.wait % (round * int64(max(1, scatter/4)))
+	f.staleness -= f.staleness % (round * int64(max(1, min(scatter, 4*s.serviceScatter))))
+	if watched {
+		f.ahead = coarsen(f.ahead, 4) // its wait says the rest
+	}
+	return f
+}
+
+// mix adds a part to a key. A collision joins two cells or postures, which brings no bias.
+func mix(key uint64, part int64) uint64 { return (key+1)*0x9e3779b97f4a7c15 + uint64(part) }
 
 func flag(b bool) uint64 {
 	if b {

@@ -13,8 +13,9 @@ type rules struct {
 	watches bool // see walker
 	dice    dice // for the laws of feedback and of the channel; it is never thrown
 
-	clock   periodic // if its period is not 0
-	gapRate float64  // P(gap > j) = exp(−gapRate·j), otherwise
+	phaseSteps int64    // see regime
+	clock      periodic // if its period is not 0
+	gapRate    float64  // P(gap > j) = exp(−gapRate·j), otherwise
 	// Arrivals are asked for in stretches of at most these many steps.
 	idleStretch, busyStretch int64
 	scarce                   bool // see ruler
@@ -28,22 +29,25 @@ type rules struct {
 	roundForgets   float64
 	moreChances    []guide.Pair // after 1, 2, … packets of a random bulk
 
-	ordinary posture // see splitWorker
+	// A tree ends at an ordinary posture, unless it has had a mishap. See splitWorker.
+	ordinary postures
+	mishaps  mishaps
 }
 
 // newRules takes the smallest tail that matters.
 func newRules(l link.Link, p pace, floor float64) *rules {
-	r := &rules{limits: limitsOf(l), dice: *newDice(l)}
+	r := &rules{limits: limitsOf(l), dice: *newDice(l), phaseSteps: phaseStepsOf(l)}
 	r.watches = r.places > 0
 	r.roundForgets = r.dice.forgotten(l.Round())
-	r.idleStretch = int64(math.Ceil(p.gap))
-	r.busyStretch = min(r.idleStretch, max(r.roundSteps, int64(p.stride()/2)))
 	if l.Period > 0 {
-		r.clock = periodicOf(l)
-		r.busyStretch, r.refill = r.idleStretch, int64(r.places)*r.idleStretch
+		gap := int64(math.Ceil(p.gap))
+		r.clock, r.idleStretch, r.busyStretch, r.refill = periodicOf(l), gap, gap, int64(r.places)*gap
 		return r
 	}
 
+	// An arrival's place in its stretch is left to chance. Within a mean gap, none is rare.
+	r.idleStretch = int64(max(1, p.gap))
+	r.busyStretch = min(r.idleStretch, max(r.roundSteps, int64(p.stride()/2)))
 	r.refill = int64(min(horizon, math.Ceil(p.gap*meanToBeSure(float64(max(1, r.places)), 1e-12*floor))))
 	r.scarce = p.gap > 256*p.round && p.stride() < p.round
 	r.gapRate = inputsOf(l).gapRate
@@ -101,10 +105,7 @@ func (k *walk) chance(w *walker) guide.Pair {
 		}
 		return sure(k.clock.bulks && w.sent+1 < k.clock.size(w.arrival))
 	case fails:
-		if w.bad {
-			return chanceOf(k.badErrorProb)
-		}
-		return chanceOf(k.errorProbs[min(w.attempts, int64(len(k.errorProbs)-1))])
+		return chanceOf(k.errorProb(w))
 	case mishears:
 		if w.decoded {
 			return chanceOf(k.dice.falseNACK)
@@ -113,6 +114,13 @@ func (k *walk) chance(w *walker) guide.Pair {
 	case isWatched, ended:
 	}
 	return guide.Pair{No: 1, Yes: 1}
+}
+
+func (r *rules) errorProb(w *walker) float64 {
+	if w.bad {
+		return r.badErrorProb
+	}
+	return r.errorProbs[min(w.attempts, int64(len(r.errorProbs)-1))]
 }
 
 // changeProb returns the chance that the channel is in its other state some steps later.

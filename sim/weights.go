@@ -15,7 +15,7 @@ type chunkWeights struct {
 	// stands for all later rows.
 	tails    []float64
 	sum      float64 // of the values
-	heaviest frontier
+	heaviest staircase
 }
 
 // scaleOf leaves twelve digits to a weight as small as the floor.
@@ -26,7 +26,7 @@ func scaleOf(floor float64) int { return 40 - math.Ilogb(floor) }
 type weightSums struct {
 	rows     []bigMoments // none before the first chunk
 	total    bigMoments
-	heaviest frontier
+	heaviest staircase
 }
 
 // A hit is one weighted sample.
@@ -35,10 +35,10 @@ type hit struct {
 	weight float64
 }
 
-// A frontier has each hit that is heavier than all beyond it, from the furthest down.
-type frontier []hit
+// A staircase has each hit that is heavier than all beyond it, from the furthest down.
+type staircase []hit
 
-func (f frontier) with(other frontier) (both frontier) {
+func (f staircase) with(other staircase) (both staircase) {
 	all := slices.Concat(f, other)
 	slices.SortFunc(all, func(a, b hit) int { return cmp.Or(cmp.Compare(b.steps, a.steps), cmp.Compare(b.weight, a.weight)) })
 	for _, h := range all {

@@ -18,13 +18,16 @@ const (
 	uncharted = 1.0 / 8
 )
 
+// reach returns the floor, as far as the pilot has explored it.
+func (t *Tally) reach() float64 { return max(t.floor, t.frontier) }
+
 // splitRows returns the rows up to the first that is past the floor.
 func (t *Tally) splitRows(c *curve) int {
 	sums := &c.weights
 	if c.metric == link.LateOrLost {
 		sums = &t.curves[delayIndex].weights
 	}
-	return 1 + max(1, sort.Search(len(sums.rows), func(row int) bool { return sums.weight(row) < t.floor*sums.all() }))
+	return 1 + max(1, sort.Search(len(sums.rows), func(row int) bool { return sums.weight(row) < t.reach()*sums.all() }))
 }
 
 func (t *Tally) splitTail(c *curve, steps uint64) (Estimate, bool) {
@@ -47,8 +50,10 @@ func (t *Tally) splitTail(c *curve, steps uint64) (Estimate, bool) {
 	if e.Value > 0 {
 		e.Grain = max(e.Grain, e.Variance/e.Value)
 	}
-	if e.Value < uncharted*t.floor {
-		e.Grain = max(e.Grain, uncharted*t.floor/4)
+	// The roots are plain samples, and the tail hangs on the least ordinary of them.
+	e.Grain = max(e.Grain, min(1, 16*e.Value)/c.samples.float())
+	if e.Value < uncharted*t.reach() {
+		e.Grain = max(e.Grain, uncharted*t.reach()/4)
 	}
 	return e, true
 }

@@ -67,6 +67,13 @@ func (c *Curve) Tail(threshold int64) (Interval, bool) {
 func (c *Curve) tailInterval(e sim.Estimate) Interval {
 	if c.tally.Weighted() {
 		i := c.weightedInterval(e)
+		// Walkers hit in clumps, and a run with too few of those also has too little scatter.
+		// As in Wilson's interval, the limit on the side of the rarer outcome moves out.
+		if shift := c.quantile * c.quantile * e.Grain / 2; c.floor > 0 && e.Value < 0.5 {
+			i.High += shift
+		} else if c.floor > 0 {
+			i.Low = max(0, i.Low-shift)
+		}
 		return Interval{i.Value, i.Low, min(1, i.High)}
 	}
 

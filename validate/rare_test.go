@@ -32,8 +32,24 @@ var twoCauses = []struct {
 	{"an overflow by either", "--arrival-prob 0.5 --blocklength 1 --error-prob 0.2 --bad-error-prob 0.9 --good-time 5e10 --bad-time 10 --buffer 18", true},
 	{"a long gap, then a backlog", "--arrival-prob 0.05 --blocklength 10 --error-prob 1e-7 --retry-error-probs 0.8", false},
 	{"a long gap or a backlog alike", "--arrival-prob 0.055 --blocklength 10 --error-prob 0.1 --feedback-delay 1", false},
-	{"a long gap, then a long service", "--arrival-prob 0.05 --blocklength 4 --error-prob 1e-8 --retry-error-probs 0.95 --policy replace", false},
-	{"the paper's in light traffic", "--arrival-prob 1e-8 --blocklength 100 --error-prob 1e-9", true},
+	{"a long gap, then a long service", "--arrival-prob 0.05 --blocklength 4 --error-prob 1e-8 --retry-error-probs 0.95 --policy replace", true},
+	{"the paper's in light traffic", "--arrival-prob 1e-8 --blocklength 100 --error-prob 1e-9", false},
+}
+
+// hiddenCauses have a cause that leaves only a faint trace in the state, long before it shows in
+// the peak age. Their tails are from the Markov chain of the whole state, to four digits.
+var hiddenCauses = []struct {
+	name, flags string
+	threshold   int64
+	tail        float64
+}{
+	{"a rare retry, and a deadline later", "--period 100 --blocklength 100 --error-prob 0.3 --retry-error-probs 1e-6 --buffer 2 --deadline 500", 701, 2.511e-8},
+	{"a rare failure, and a loss later", "--period 1 --blocklength 2 --error-prob 1e-6 --retry-error-probs 0.8 --buffer 4 --max-attempts 3", 20, 2.662e-12},
+	{"rare failures among bulks", "--mode sync --arrival-prob 0.99 --blocklength 5 --error-prob 1e-5 --buffer 1", 85, 5.848e-13},
+	{"a queue that only a mishap makes", "--period 4 --blocklength 4 --error-prob 0.1 --retry-error-probs 1e-6,0.5 --false-nack 1e-7 --buffer 3 --deadline 17", 37, 3.622e-11},
+	{"two losses and a skipped frame", "--mode sync --period 6 --blocklength 5 --error-prob 1e-6 --buffer 1 --max-attempts 1", 25, 6.000e-13},
+	{"a frame with no arrival", "--mode slotted --arrival-prob 0.99 --blocklength 3 --error-prob 0.3 --retry-error-probs 1e-6,0.5 --max-attempts 2 --feedback-delay 3 --buffer 1 --deadline 15", 33, 6.025e-8},
+	{"five ways to split six failures", "--mode slotted --period 1 --blocklength 3 --error-prob 0.01 --false-ack 1e-7 --policy replace --buffer 5 --deadline 28", 36, 4.950e-12},
 }
 
 func knownClaims(t *testing.T, l link.Link) map[link.Metric]Claim {
@@ -53,7 +69,7 @@ func knownClaims(t *testing.T, l link.Link) map[link.Metric]Claim {
 	return claims
 }
 
-// listedClaims are the reference's values, to their five digits.
+// listedClaims are the reference's values, to four digits.
 func listedClaims(ref testkit.Reference) map[link.Metric]Claim {
 	tails, claims := map[link.Metric]map[int64]float64{}, map[link.Metric]Claim{}
 	for _, v := range ref.Values {
@@ -67,7 +83,7 @@ func listedClaims(ref testkit.Reference) map[link.Metric]Claim {
 		delete(values, 0)
 		claims[metric] = Claim{
 			Mean: mean, Thresholds: slices.Sorted(maps.Keys(values)),
-			Tail: func(x int64) float64 { return values[x] }, Error: func(x int64) float64 { return 1e-5 * values[x] },
+			Tail: func(x int64) float64 { return values[x] }, Error: func(x int64) float64 { return 2e-4 * values[x] },
 		}
 	}
 	return claims
@@ -75,7 +91,7 @@ func listedClaims(ref testkit.Reference) map[link.Metric]Claim {
 
 func rareCases(t *testing.T) (cases []rareCase) {
 	for i, ref := range testkit.References() {
-		c := rareCase{name: fmt.Sprintf("%d, %s", i+1, ref.Method), link: ref.Link, claims: listedClaims(ref), quick: ref.Method == "overflow" || i == 2 || i == 16}
+		c := rareCase{name: fmt.Sprintf("%d, %s", i+1, ref.Method), link: ref.Link, claims: listedClaims(ref), quick: ref.Method == "overflow" || i == 2}
 		if ref.Method == "series" && (c.quick || *study > 0) {
 			c.claims = knownClaims(t, ref.Link)
 		}
@@ -87,6 +103,10 @@ func rareCases(t *testing.T) (cases []rareCase) {
 		if l := testkit.Flags(c.flags); c.quick || *study > 0 {
 			cases = append(cases, rareCase{c.name, l, knownClaims(t, l), c.quick})
 		}
+	}
+	for _, c := range hiddenCauses {
+		ref := testkit.Reference{Values: []testkit.Value{{Metric: link.PeakAge, Threshold: c.threshold, Value: c.tail}}}
+		cases = append(cases, rareCase{c.name, testkit.Flags(c.flags), listedClaims(ref), true})
 	}
 	return slices.DeleteFunc(cases, func(c rareCase) bool { return !c.quick && *study == 0 })
 }
@@ -100,8 +120,12 @@ func probes(claim Claim, step int64) []int64 {
 		return claim.Thresholds
 	}
 	thresholds := []int64{testkit.Lost}
-	for tail := 0.3; tail > bands[len(bands)-1] && tail > claim.Tail(testkit.Lost); tail /= 10 {
-		thresholds = append(thresholds, step*int64(sort.Search(1<<36, func(x int) bool { return claim.Tail(int64(x)*step) <= tail })))
+	for tail, end := 0.3, 1; tail > max(bands[len(bands)-1], claim.Tail(testkit.Lost)); tail /= 10 {
+		below := func(steps int) bool { return claim.Tail(int64(steps)*step) <= tail }
+		for !below(end) {
+			end *= 2 // a series can give out far beyond any tail that matters
+		}
+		thresholds = append(thresholds, step*int64(sort.Search(end, below)))
 	}
 	slices.Sort(thresholds)
 	return slices.Compact(thresholds)
@@ -111,7 +135,12 @@ func probes(claim Claim, step int64) []int64 {
 // shortest at which a precision is ever looked at.
 func TestRareCalibration(t *testing.T) {
 	for _, c := range rareCases(t) {
-		t.Run(c.name, c.calibrate)
+		t.Run(c.name, func(t *testing.T) {
+			if *study == 0 {
+				t.Parallel()
+			}
+			c.calibrate(t)
+		})
 	}
 }
 

@@ -18,10 +18,9 @@ const (
 	floorPart   = 0.5
 )
 
-// appraise values the outcomes of one curve.
-func (c *Chart) appraise(curve int, aim Aim) {
+// appraise values the outcomes of one curve, and returns their flux.
+func (c *Chart) appraise(curve int, aim Aim) (total float64) {
 	var levels []*outcome
-	total := 0.0
 	for i := range c.outcomes {
 		if o := &c.outcomes[i]; o.Curve == curve && o.flux > 0 {
 			o.value, levels, total = 0, append(levels, o), total+o.flux
@@ -58,4 +57,5 @@ func (c *Chart) appraise(curve int, aim Aim) {
 	spend(decadesPart, downFrom(1, aim.Floor))
 	spend(depthPart, downFrom(10*aim.Depth, max(aim.Depth/4, aim.Floor)))
 	spend(floorPart, downFrom(aim.Floor, 1))
+	return total
 }

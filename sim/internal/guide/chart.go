@@ -4,7 +4,9 @@ package guide
 // on the way. All its sums are by weight. It is drawn in rounds: [Chart.Begin], some
 // walkers, and then [Chart.Solve], whose result steers the next round.
 type Chart struct {
-	cells    []cell // the first is the origin of all walkers
+	aims     []Aim   // for each curve
+	samples  float64 // the flux of the curve that has the least
+	cells    []cell  // the first two are the origin and the overflow
 	outcomes []outcome
 	index    map[uint64]int32
 	scored   map[Outcome]int32
@@ -32,6 +34,7 @@ type cell struct {
 
 	// From the last solution, per walker from the origin.
 	flux, value float64
+	novelty     float64 // the part of its value that it has for being on the frontier
 }
 
 // An exit is where one answer has led.
@@ -70,30 +73,43 @@ const (
 	roundWalkers = 2048
 	// scouts take each answer in each round, however unlikely it is.
 	scouts = 8
-	// fewestLegs on each exit admit a cell to a guide.
-	fewestLegs = 4
 	// mostCells bounds the memory, at about 200 MB.
 	mostCells = 1 << 18
-	uncharted = -1
+	// The overflow stands for all the cells beyond those. It has no way out.
+	origin, overflow = 0, 1
+	// faintShare of the lowest floor is the tail to which a chart is explored.
+	faintShare = 1.0 / 256
 )
 
-// NewChart returns an empty chart, which explores down to some flux per walker.
-func NewChart(faintest float64) *Chart {
-	origin := cell{visits: 1, exits: [2]exit{{chance: 1}}}
-	return &Chart{cells: []cell{origin}, index: map[uint64]int32{}, scored: map[Outcome]int32{}, faintest: faintest}
+// NewChart returns an empty chart, given the aim for each curve.
+func NewChart(aims []Aim) *Chart {
+	sure := cell{visits: 1, exits: [2]exit{{chance: 1}}}
+	c := &Chart{aims: aims, cells: []cell{origin: sure, overflow: sure}, index: map[uint64]int32{}, scored: map[Outcome]int32{}}
+	c.setSamples(1)
+	return c
+}
+
+func (c *Chart) setSamples(flux float64) {
+	c.samples, c.faintest = flux, 1
+	for _, aim := range c.aims {
+		c.faintest = min(c.faintest, faintShare*aim.Floor*flux)
+	}
 }
 
 // Cells returns their number.
 func (c *Chart) Cells() int { return len(c.cells) }
 
+// IsFull reports that there is no room for more.
+func (c *Chart) IsFull() bool { return len(c.cells) == mostCells }
+
 // Begin starts a round of some questions. Half go where the last solution sees value, and
 // half to all cells alike, which finds what that solution has missed. All that has been
 // recorded counts half from now on, since later walkers are fairer samples.
 func (c *Chart) Begin(questions float64) {
-	c.quota = max(2*scouts, questions/2/float64(max(len(c.cells), 2048)))
+	c.quota = max(2*scouts, questions/2/float64(max(len(c.cells), 256)))
 	c.allot(questions / 2 / roundWalkers)
-	c.cells[0].exits[0].lately = 0
-	for i := 1; i < len(c.cells); i++ {
+	c.cells[origin].exits[0].lately = 0
+	for i := overflow + 1; i < len(c.cells); i++ {
 		here := &c.cells[i]
 		here.visits, here.lately = here.visits/2, 0
 		for answer := range here.exits {
@@ -110,7 +126,7 @@ func (c *Chart) Begin(questions float64) {
 
 func (c *Chart) exitOf(l Leg) *exit {
 	switch {
-	case l.Cell == uncharted:
+	case l.Cell == overflow:
 		return new(exit)
 	case l.Yes:
 		return &c.cells[l.Cell].exits[1]
@@ -142,8 +158,10 @@ func (c *Chart) End(l Leg) {
 func (c *Chart) Arrive(l Leg, key uint64, chance Pair) (int32, Pair) {
 	c.End(l)
 	to, known := c.index[key]
-	if !known && len(c.cells) == mostCells {
-		return uncharted, Pair{1 / l.Weight, 1 / l.Weight}
+	if !known && c.IsFull() {
+		e := c.exitOf(l)
+		e.moves = add(e.moves, overflow, l.Weight)
+		return overflow, Pair{1 / l.Weight, 1 / l.Weight}
 	}
 	if !known {
 		to = int32(len(c.cells))
@@ -158,29 +176,19 @@ func (c *Chart) Arrive(l Leg, key uint64, chance Pair) (int32, Pair) {
 
 	// Where far more weight comes than the last solution foresaw, its worths are too high.
 	// Uncorrected, they would spend the round on the copies of a few walkers.
-	walkers := float64(c.cells[0].exits[0].lately + roundWalkers/32)
+	walkers := float64(c.cells[origin].exits[0].lately + roundWalkers/32)
 	trust := min(1, (2*walkers*here.flux+scouts*l.Weight)/here.lately)
 	passing := roundWalkers * max(here.flux, c.faintest, (here.lately-scouts*l.Weight)/walkers)
 	even := min(c.quota/passing, scouts/l.Weight)
 	worth := func(e *exit, chance float64) float64 {
 		e.chance += l.Weight * chance
+		if e.legs < fewestLegs {
+			return trust*e.worth + max(even, fewestLegs/max(l.Weight*chance, fewestLegs*c.faintest))
+		}
 		if e.lately < scouts {
 			return trust*e.worth + even*max(1, 0.25/chance)
 		}
 		return trust*e.worth + even
 	}
 	return to, Pair{worth(&here.exits[0], chance.No), worth(&here.exits[1], chance.Yes)}
-}
-
-// Guide returns the last solution, as worths that ask some questions for each walker from
-// the origin. It leaves out the cells of which too little is known.
-func (c *Chart) Guide(questions float64) Guide {
-	c.allot(questions)
-	g := make(Guide, len(c.cells))
-	for _, here := range c.cells[1:] {
-		if min(here.exits[0].legs, here.exits[1].legs) >= fewestLegs {
-			g[here.key] = Pair{here.exits[0].worth, here.exits[1].worth}
-		}
-	}
-	return g
 }

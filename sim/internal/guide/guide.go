@@ -16,17 +16,6 @@ package guide
 // A Pair has a number for each answer.
 type Pair struct{ No, Yes float64 }
 
-// A Guide holds the worth of each answer in each cell, in walkers per unit of weight.
-type Guide map[uint64]Pair
-
-// Worth returns that of a cell. In one that the pilot never saw, chance takes its course.
-func (g Guide) Worth(cell uint64, weight float64) Pair {
-	if worth, known := g[cell]; known {
-		return worth
-	}
-	return Pair{1 / weight, 1 / weight}
-}
-
 const (
 	// window is how far a weight may stray from its ideal before the walker is copied
 	// or risked. Each such correction adds variance of its own.
@@ -41,18 +30,26 @@ type Copies struct {
 	Weight float64 // of each
 }
 
-// Branch decides what becomes of a walker at a question. lot is uniform in [0, 1). A thrift
-// below 1 makes fewer copies.
-func Branch(weight float64, chance, worth Pair, lot, thrift float64) (no, yes Copies) {
+// A Temper says how far to act on a guide that may be wrong.
+type Temper struct {
+	// Thrift is the share of the copies that it asks for that are made.
+	Thrift float64
+	// Mercy is the least chance to survive a question. A walker that it undervalues then
+	// has some time to show its worth.
+	Mercy float64
+}
+
+// Branch decides what becomes of a walker at a question. lot is uniform in [0, 1).
+func Branch(weight float64, chance, worth Pair, lot float64, temper Temper) (no, yes Copies) {
 	mass := Pair{weight * chance.No, weight * chance.Yes}
 	mean := Pair{min(mass.No*worth.No, mostCopies), min(mass.Yes*worth.Yes, mostCopies)}
-	all := mean.No + mean.Yes
-	if wanted := all; wanted > 1.0/window {
-		if all *= thrift; all < window {
-			all = 1
-		}
-		mean = Pair{mean.No / wanted * all, mean.Yes / wanted * all}
+	wanted, all := mean.No+mean.Yes, 1.0
+	if wanted <= 1.0/window {
+		all = max(wanted, temper.Mercy)
+	} else if wanted*temper.Thrift >= window {
+		all = wanted * temper.Thrift
 	}
+	mean = Pair{mean.No * (all / wanted), mean.Yes * (all / wanted)}
 
 	// One lot serves both answers, so that the total is as steady as it can be. The rarer
 	// one is rounded first, or its chance might be lost in the sum.

@@ -16,7 +16,7 @@ func TestBranchKeepsTheWeightOfEachAnswer(t *testing.T) {
 			for _, thrift := range []float64{1, 0.01} {
 				var got Pair
 				for lot := range lots {
-					no, yes := Branch(3, chance, Pair{want.No / chance.No / 3, want.Yes / chance.Yes / 3}, (float64(lot)+0.5)/lots, thrift)
+					no, yes := Branch(3, chance, Pair{want.No / chance.No / 3, want.Yes / chance.Yes / 3}, (float64(lot)+0.5)/lots, Temper{thrift, 0.75 * thrift})
 					if no.Count < 0 || yes.Count < 0 || yes.Count > mostCopies+1 || thrift < 1 && no.Count+yes.Count > 1 {
 						t.Fatalf("%v copies give %v and %v", want, no, yes)
 					}
@@ -68,11 +68,11 @@ func TestAChainAgreesWithADenseSolver(t *testing.T) {
 
 // A coin is tossed until it fails. The ideal guide takes nearly every walker to the depth.
 func TestAChartLearnsTheWayDown(t *testing.T) {
-	chance, random, chart := Pair{No: 0.9, Yes: 0.1}, rand.New(rand.NewPCG(3, 4)), NewChart(1e-16)
+	chance, random, chart := Pair{No: 0.9, Yes: 0.1}, rand.New(rand.NewPCG(3, 4)), NewChart([]Aim{{Depth: 2e-12, Floor: 2e-14}})
 	var toss func(l Leg, heads uint64)
 	toss = func(l Leg, heads uint64) {
 		cell, worth := chart.Arrive(l, heads, chance)
-		no, yes := Branch(l.Weight, chance, worth, random.Float64(), 1)
+		no, yes := Branch(l.Weight, chance, worth, random.Float64(), Temper{Thrift: 1})
 		for range no.Count {
 			chart.Score(Leg{no.Weight, cell, false}, Outcome{Level: int64(heads)}, 1)
 			chart.End(Leg{no.Weight, cell, false})
@@ -86,11 +86,11 @@ func TestAChartLearnsTheWayDown(t *testing.T) {
 		for range roundWalkers {
 			toss(Leg{Weight: 1}, 0)
 		}
-		chart.Solve([]Aim{{Depth: 2e-12, Floor: 2e-14}})
+		chart.Solve(1)
 	}
 	g := chart.Guide(10)
 	for heads := range uint64(13) {
-		if walkers := math.Pow(0.1, float64(heads+1)) * g[heads].Yes; walkers < 0.1 || walkers > 1.5 {
+		if walkers := math.Pow(0.1, float64(heads+1)) * g.cells[heads].valued.Yes; walkers < 0.1 || walkers > 1.5 {
 			t.Errorf("%g of a walker gets past %d heads", walkers, heads)
 		}
 	}

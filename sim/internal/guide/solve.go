@@ -2,11 +2,11 @@ package guide
 
 import "math"
 
-// Solve finds the flux through every cell and its value, given the aim for each curve.
-// It returns the questions on a typical path to a valued outcome.
-func (c *Chart) Solve(aims []Aim) (pathLength float64) {
+// Solve finds the flux through every cell and its value. curiosity is the part of the paths
+// that goes to the frontier, beside those of the curves. It returns the questions on a typical path.
+func (c *Chart) Solve(curiosity float64) (pathLength float64) {
 	chain, starts := newChain(c.moves()), make([]float64, len(c.cells))
-	starts[0] = 1
+	starts[origin] = 1
 	for i := range c.outcomes {
 		c.outcomes[i].flux = 0
 	}
@@ -15,11 +15,17 @@ func (c *Chart) Solve(aims []Aim) (pathLength float64) {
 		c.cells[i].eachMark(func(to int32, amount float64) { c.outcomes[to].flux += flux * amount })
 	}
 
-	for curve, aim := range aims {
-		c.appraise(curve, aim)
+	least := math.Inf(1)
+	for curve, aim := range c.aims {
+		least = min(least, c.appraise(curve, aim))
 	}
+	if least > 0 {
+		c.setSamples(least)
+	}
+	c.appraiseFrontier(curiosity)
 	rewards := make([]float64, len(c.cells))
 	for i := range c.cells {
+		rewards[i] = c.cells[i].novelty
 		c.cells[i].eachMark(func(to int32, amount float64) { rewards[i] += amount * c.outcomes[to].value })
 	}
 	work := 0.0
@@ -30,7 +36,7 @@ func (c *Chart) Solve(aims []Aim) (pathLength float64) {
 	if work == 0 {
 		return 0
 	}
-	return work / c.cells[0].value
+	return work / c.cells[origin].value
 }
 
 // perMass turns the mass of one of an exit's shares into its mean for a visit to the cell.
@@ -71,7 +77,7 @@ func (c *Chart) moves() [][]share {
 // allot turns values into worths that ask some questions for each walker from the origin.
 func (c *Chart) allot(questions float64) {
 	work := 0.0
-	for i := 1; i < len(c.cells); i++ {
+	for i := origin + 1; i < len(c.cells); i++ {
 		here := &c.cells[i]
 		for answer := range here.exits {
 			e := &here.exits[answer]
@@ -79,7 +85,7 @@ func (c *Chart) allot(questions float64) {
 			work += here.flux * e.chance / here.visits * e.worth
 		}
 	}
-	for i := 1; i < len(c.cells) && work > 0; i++ {
+	for i := origin + 1; i < len(c.cells) && work > 0; i++ {
 		for answer := range c.cells[i].exits {
 			c.cells[i].exits[answer].worth *= questions / work
 		}
@@ -89,7 +95,7 @@ func (c *Chart) allot(questions float64) {
 // prospects returns the value of an answer. Even a walker with none must not grow so heavy
 // that a surprise would swamp a sum.
 func (c *Chart) prospects(here *cell, e *exit) float64 {
-	least := c.cells[0].value / 64
+	least := c.cells[origin].value/64 + here.novelty
 	if e.mass == 0 {
 		return least + here.value
 	}
