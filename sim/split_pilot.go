@@ -46,9 +46,7 @@ func (p *splitPlan) fly(ctx context.Context, key [sha256.Size]byte) (*course, er
 	if err != nil {
 		return nil, err
 	}
-	_, wait := quantiles(roots, stepsWaited, 4)
-	fresh, stale := quantiles(roots, stepsStale, 4)
-	c.survey = newSurvey(p.link, &c.rules, p.regime.pace, wait, stale-fresh)
+	c.survey = newSurvey(p.link, &c.rules, p.regime.pace, roots)
 	c.rules.ordinary = usualPostures(roots, p.rootsInGood, p.rootsInBad)
 	starts := len(roots)
 	roots = slices.DeleteFunc(roots, func(r root) bool { return !c.rules.ordinary.include(r.posture) })

@@ -32,7 +32,7 @@ func misguided(t testing.TB, l link.Link, stale int64) *Simulator {
 	rules := newRules(l, plan.regime.pace, plan.floor)
 	rules.ordinary = postures{most: [...]int64{never, never, stale, never, never}, good: true, bad: true}
 	rules.mishaps = mishaps{below: 0.31, inBad: true, starts: 2} // far commoner than real ones
-	plan.charted = &course{rules: *rules, survey: newSurvey(l, rules, plan.regime.pace, 0, 0)}
+	plan.charted = &course{rules: *rules, survey: newSurvey(l, rules, plan.regime.pace, make([]root, 1))}
 	s.schedule = plan.regime.schedule(smallestChunk)
 	s.newWorker = func() worker {
 		w := newSplitWorker(plan, &s.layout)
@@ -108,7 +108,7 @@ func TestWalkersAreFrozenAndDivisible(t *testing.T) {
 		age, _ := whole.Tail(link.Age, 200)
 		got = append(got, fmt.Sprintf("%d %.4e", whole.Packets(), age.Value))
 	}
-	if want := []string{"16400 1.1390e-06", "16388 7.6561e-09"}; !slices.Equal(got, want) {
+	if want := []string{"16400 9.6702e-07", "16388 7.3906e-09"}; !slices.Equal(got, want) {
 		t.Errorf("got %#v", got)
 	}
 }

@@ -16,13 +16,16 @@ type survey struct {
 	layerBits                     int
 	// heldMayFail says that a unit can be lost after it has started.
 	heldMayFail bool
+	usualStale  int64 // few units are staler, so only the excess is news
 	// timesHeld says that the held unit's wait tells when places will be freed or taken.
 	timesHeld bool
 }
 
-// newSurvey takes the usual wait of a unit, and the usual scatter of its staleness.
-func newSurvey(l link.Link, r *rules, p pace, wait, scatter int64) survey {
-	stride := int64(p.stride() / 4)
+// newSurvey fits its rulers to some starts from the steady state.
+func newSurvey(l link.Link, r *rules, p pace, roots []root) survey {
+	_, wait := quantiles(roots, stepsWaited, 4)
+	fresh, stale := quantiles(roots, stepsStale, 4)
+	stride, scatter := int64(p.stride()/4), stale-fresh
 	s := survey{
 		unasked:       ruler{unit: max(1, r.roundSteps/4), round: r.roundSteps, scarce: r.scarce},
 		staleness:     ruler{unit: max(r.idleStretch, scatter/2, 2*stride)},
@@ -39,6 +42,7 @@ func newSurvey(l link.Link, r *rules, p pace, wait, scatter int64) survey {
 		s.unasked.gap = r.idleStretch << flag(r.watches) // or watchers would have too many cells
 		s.staleness = s.unasked
 	}
+	_, s.usualStale = quantiles(roots, stepsStale, 16)
 	s.levels = s.unasked
 	s.levels.centre = wait / r.roundSteps * r.roundSteps
 	s.wait = s.levels
@@ -63,6 +67,7 @@ const (
 type focus struct {
 	ahead     int64 // units
 	spare     int64 // places, before a new unit pushes the oldest out
+	quiet     int64 // gaps since the newest in the buffer arrived, if another may replace it
 	wait      int64 // so far and to come
 	staleness int64 // how much older the delivery before its own will be
 }
@@ -83,10 +88,20 @@ func (s *survey) cell(k *walk, w *walker) uint64 {
 		unasked = s.unasked.bin(k.unasked(w))
 	}
 	key := uint64((w.surprise+s.layerBits-1)/s.layerBits)<<5 | uint64(w.question)<<2 | flag(w.watched > 0)<<1 | flag(w.bad)
-	for _, part := range [...]int64{k.senderCell(w), unasked, coarsen(f.ahead, 6), coarsen(f.spare, 3), s.wait.bin(f.wait), s.staleness.bin(f.staleness)} {
+	for _, part := range [...]int64{k.senderCell(w), k.phaseCell(w), unasked, f.quiet, coarsen(f.ahead, 6), coarsen(f.spare, 3), s.wait.bin(f.wait), s.staleness.bin(f.staleness)} {
 		key = mix(key, part)
 	}
 	return key
+}
+
+// phaseCell says where in its frame the next periodic packet comes, which sets the gaps and the
+// bulks that follow.
+func (k *walk) phaseCell(w *walker) int64 {
+	c := k.clock
+	if c.period == 0 || c.stepCUs == 1 {
+		return 0
+	}
+	return (c.packetsUpTo(w.known) + 1) * c.period % c.stepCUs * 8 / c.stepCUs
 }
 
 func (k *walk) senderCell(w *walker) int64 {
@@ -118,10 +133,13 @@ func (s *survey) inBuffer(k *walk, w *walker) focus {
 	doomed := w.head - 1
 	if k.policy == link.Replace && w.tail-w.head == k.places && place > w.head {
 		doomed++
+		if w.watched == 0 && w.question != isWatched && s.wait.gap == 0 {
+			f.quiet = min(3, (arrival-k.admitted[place-1])/k.idleStretch)
+		}
 	}
 	f.staleness = arrival - k.admitted[place-1] + k.admitted[doomed] - before
 	if w.holds && s.heldMayFail {
-		f.staleness += max(0, w.arrival-w.previous-k.idleStretch)
+		f.staleness += max(0, w.arrival-w.previous-s.usualStale)
 	}
 
 	if s.staleness.gap > 0 {

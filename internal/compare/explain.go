@@ -166,6 +166,10 @@ func Shortfalls(s *scenario.Scenario, curves []Curve) (notes []string, unfinishe
 	if n := stopped[campaign.Packets]; n > 0 && s.Packets == 0 && s.Precision == 0 {
 		notes = append(notes, fmt.Sprintf("%d of %s gave up short of 2%% at the depth; precision, packets or max_time lets a run go on", n, prose.Count(points, "point")))
 	}
+	if i := slices.IndexFunc(curves, func(c Curve) bool { return c.Floor > s.Depth }); i >= 0 {
+		notes = append(notes, fmt.Sprintf("at point %d, engine rare found its way only to tails of %.1e, short of the depth; deeper ones are unresolved, however long it runs",
+			curves[i].Point.Index, curves[i].Floor))
+	}
 	return append(notes, cautions(curves)...), stopped[campaign.Unfinished] > 0
 }
 
