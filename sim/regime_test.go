@@ -249,11 +249,20 @@ func TestAJumperDoesNotAllocatePerPacket(t *testing.T) {
 	}
 }
 
-// The first failure puts the sender one period behind, for good. Every later one costs a unit.
+// The first failure puts the sender one period behind, for good. Every later one costs a unit, and
+// holds three up for a second period.
 func TestADeadlineDoesNotUndoTheWarmUpOfAFullBuffer(t *testing.T) {
 	tally := run(t, Config{Link: testkit.Flags("--period 100 --blocklength 100 --error-prob 1e-3 --buffer 2 --deadline 350")}, 2e5)
 	late, _ := tally.Tail(link.Delay, 101)
-	if loss, _ := tally.Tail(link.LateOrLost, testkit.Lost); late.Value < 0.9999 || !within(loss, 1e-3, 4) {
-		t.Errorf("%g of the units wait, and the loss is %+v", late.Value, loss)
+	later, _ := tally.Tail(link.Delay, 201)
+	if loss, _ := tally.Tail(link.LateOrLost, testkit.Lost); late.Value < 0.9999 || !within(later, 3e-3, 4) || !within(loss, 1e-3, 4) {
+		t.Errorf("%g of the units wait, %g for longer, and the loss is %+v", late.Value, later.Value, loss)
+	}
+	// Here the deadline stops the queue at two periods, short of the three places.
+	if delay, _ := run(t, Config{Link: testkit.Flags("--period 2 --blocklength 2 --error-prob 3e-4 --buffer 3 --deadline 7")}, 2e5).Mean(link.Delay); delay.Value < 5.999 {
+		t.Errorf("the mean delay is %g, want 6", delay.Value)
+	}
+	if r := newRegime(testkit.Flags("--arrival-prob 0.101 --blocklength 10 --buffer 300 --deadline 4000"), true); r.rest == 0 || r.rest > 3990 {
+		t.Errorf("a rest of %d CUs, with a deadline of 4000", r.rest)
 	}
 }

@@ -138,9 +138,13 @@ func TestAMisjudgedTreeEndsOrSaysSo(t *testing.T) {
 	if _, err := w.simulate(t.Context(), 4, testStream(1), testStream(2)); err != nil {
 		t.Errorf("with thrift: %v", err)
 	}
-	w.tree.allowance, w.nursery.events.jumper.work = 1e9, checkEvery-2
+	w.tree.allowance = 1e9
 	if _, err := w.simulate(t.Context(), 1, testStream(1), testStream(2)); !errors.Is(err, errEndless) {
 		t.Errorf("without: %v", err)
+	}
+	j := w.nursery.events.jumper
+	if j.work = checkEvery - 1; j.goesOn() {
+		t.Error("a look at the context clears the error")
 	}
 }
 
@@ -214,6 +218,43 @@ func TestGrainsSayWhereWeightsCannotBeTrusted(t *testing.T) {
 	sound.record(chunk{curves: s.drain(1000)})
 	if got := grains(sound, link.Delay, 27); got > 2 {
 		t.Errorf("one clump makes %g grains", got)
+	}
+}
+
+func TestNothingIsResolvedBeyondThePilotsFrontier(t *testing.T) {
+	short := scored(map[int64]float64{10: 1, 20: 1e-9}, nil)
+	short.frontier = 1e-6
+	var stored, sum Tally
+	if err := errors.Join(stored.UnmarshalBinary(encode(t, short)), sum.Add(&stored)); err != nil {
+		t.Fatal(err)
+	}
+	if e, _ := sum.Tail(link.Delay, 20); e.Value > e.Grain || sum.Basis(link.Delay).Floor != 1e-6 {
+		t.Errorf("%+v, with a floor of %g", e, sum.Basis(link.Delay).Floor)
+	}
+
+	// This chart takes more than the fewest rounds.
+	tally := run(t, Config{Link: testkit.Flags("--arrival-prob 0.35 --blocklength 10 --error-prob 0.3 --buffer 12"), Engine: Rare}, 1)
+	if floor := tally.Basis(link.Delay).Floor; floor != floorFor(1e-12) {
+		t.Errorf("the pilot ends at %g", floor)
+	}
+}
+
+func TestRootsHoldNoRareState(t *testing.T) {
+	plan := newSplitPlan(testkit.Flags("--period 6 --blocklength 5 --error-prob 1e-6 --buffer 1 --max-attempts 1 --mode sync"), 1e-12)
+	c := testkit.Must(plan.fly(t.Context(), [32]byte{}))
+	k := &walk{rules: &c.rules, admitted: []int64{0, 0}}
+	isRoot := func(arrival, previous int64, memory unease) bool {
+		w := walker{question: opens, step: arrival + 1, sensed: arrival, previous: previous, head: 2, tail: 2, holds: true, held: held{arrival: arrival}, unease: memory}
+		k.answer(&w, false)
+		return w.question == ended
+	}
+	// Units form in all frames but 1, 7, 13, …, so a gap of two is ordinary only before 2, 8, 14, ….
+	if !isRoot(8, 6, unease{}) || !isRoot(9, 8, unease{}) || isRoot(10, 8, unease{}) {
+		t.Error("the roots are not the states that recur")
+	}
+	var memory unease
+	if memory.note(&k.mishaps, k.mishaps.isFailure(false, 1e-6)); isRoot(9, 8, memory) {
+		t.Error("a start after a mishap is a root")
 	}
 }
 

@@ -93,5 +93,8 @@ func TestAChartLearnsTheWayDown(t *testing.T) {
 		if walkers := math.Pow(0.1, float64(heads+1)) * g.cells[heads].valued.Yes; walkers < 0.1 || walkers > 1.5 {
 			t.Errorf("%g of a walker gets past %d heads", walkers, heads)
 		}
+		if walkers := math.Pow(0.1, float64(heads+1)) * g.cells[heads].even.Yes; walkers < 0.05 || walkers > 0.2 {
+			t.Errorf("%g of a walker would get past %d heads if that had no value", walkers, heads)
+		}
 	}
 }
