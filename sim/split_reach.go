@@ -28,7 +28,8 @@ func (c Config) splits() bool {
 
 // walkersReach refuses a link whose rare excursions are too long to follow.
 func walkersReach(l link.Link, r regime) error {
-	p, reason := r.pace, ""
+	var reason string
+	p := r.pace
 	places, _ := l.Buffer.Limit()
 	switch {
 	case r.keepsPhase:

@@ -20,7 +20,7 @@ import (
 // whims is an adviser with no idea. It copies and drops walkers as their cells' keys fall.
 type whims struct{ *splitWorker }
 
-func (whims) advise(w *walker, cell uint64, _ guide.Pair) guide.Pair {
+func (whims) advise(_ *walker, cell uint64, _ guide.Pair) guide.Pair {
 	cell *= 0x9e3779b97f4a7c15
 	return guide.Pair{No: 0.6 + float64(cell>>62)/2, Yes: 0.6 + float64(cell>>60&3)/2}
 }

@@ -76,7 +76,7 @@ type focus struct {
 func (s *survey) cell(k *walk, w *walker) uint64 {
 	var f focus
 	switch {
-	case k.watches && !(w.holds && k.scoresHeld(w)):
+	case k.watches && (!w.holds || !k.scoresHeld(w)):
 		f = s.inBuffer(k, w)
 	case w.holds:
 		f = focus{wait: w.step - 1 - w.arrival, staleness: w.arrival - w.previous}
