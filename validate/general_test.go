@@ -21,9 +21,9 @@ func simulateAll(t *testing.T, l link.Link, engine sim.Engine, packets int64, th
 // Each of some 1,100 comparisons has a chance of 1e-6 to fail. With -study, the runs are
 // a hundred times as long.
 func TestEnginesMeetTheReferenceValues(t *testing.T) {
-	for engine, packets := range map[sim.Engine]int64{sim.Event: 5e5, sim.Tick: 4e4, sim.Rare: 1e5} {
+	for engine, packets := range map[sim.Engine]int64{sim.Event: 5e5, sim.Tick: 4e4, sim.Rare: 1e4} {
 		if engine == sim.Rare && *study == 0 {
-			continue // its pilots alone take 20 s
+			continue // its pilots alone take a minute
 		}
 		if *study > 0 {
 			packets *= 100

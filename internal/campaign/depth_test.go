@@ -18,7 +18,7 @@ func BenchmarkDepth(b *testing.B) {
 		if ref.Method == "literal" {
 			continue
 		}
-		keys := fixture.Keys{"engine": "rare", "metric": "all", "packets": "", "arrival_prob": ""}
+		keys := fixture.Keys{"engine": "rare", "metric": "all", "packets": "", "max_time": "60s", "arrival_prob": ""}
 		for pair := range slices.Chunk(strings.Fields(ref.Flags), 2) {
 			keys[strings.ReplaceAll(pair[0][2:], "-", "_")] = pair[1]
 		}
@@ -40,7 +40,11 @@ func BenchmarkDepth(b *testing.B) {
 			})
 		}
 		if slices.Sort(listed); len(listed) > 0 {
+			if len(ref.Link.Beyond("mode", "arrival_prob", "blocklength", "error_prob")) == 0 {
+				keys["depth"] = "1e-20" // tilted paths must reach the delay at the thresholds of the age too
+			}
 			time("listed", strings.Join(slices.Compact(listed), ","), "0.05")
+			delete(keys, "depth")
 		}
 		time("1e-12", "", "0.02")
 	}
