@@ -38,9 +38,11 @@ func TestEnginesMeetTheReferenceValues(t *testing.T) {
 			for _, v := range ref.Values {
 				within := func(confidence, errors float64) (Interval, bool) {
 					curve := testkit.Must(NewCurve(tally, v.Metric, confidence))
-					got, _ := curve.Tail(v.Threshold)
+					got, exact := curve.Tail(v.Threshold)
 					if v.Threshold == 0 {
 						got, _ = curve.Mean()
+					} else if !exact && engine == sim.Rare { // past the depth of tilted paths
+						got.Low, got.High, _ = curve.Bracket(v.Threshold)
 					}
 					slack := errors*v.StandardError + map[string]float64{"chain": 1e-5, "overflow": 1e-5}[ref.Method]*v.Value
 					return got, got.Low-slack <= v.Value && v.Value <= got.High+slack
