@@ -73,7 +73,7 @@ const (
 	roundWalkers = 2048
 	// scouts take each answer in each round, however unlikely it is.
 	scouts = 8
-	// mostCells bounds the memory, at about 200 MB.
+	// mostCells bounds the memory, at some hundreds of megabytes.
 	mostCells = 1 << 18
 	// The overflow stands for all the cells beyond those. It has no way out.
 	origin, overflow = 0, 1
