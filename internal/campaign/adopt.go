@@ -18,9 +18,11 @@ import (
 func CheckSupport(sweep *scenario.Sweep) error {
 	s := &sweep.Scenario
 	for _, p := range sweep.Points {
-		err := s.Engine.Supports(p.Link, s.Metrics...)
-		if err == nil && s.Engine == sim.Rare && p.Stable() {
-			err = s.Config(p, nil).Validate()
+		var err error
+		if s.Engine == sim.Rare && p.Stable() {
+			err = s.Config(p, nil).Validate() // which checks the depth too
+		} else {
+			err = s.Engine.Supports(p.Link, s.Metrics...)
 		}
 		if err != nil {
 			return input.Errorf("point %d (%v): %s", p.Index, p, prose.Cause(err))

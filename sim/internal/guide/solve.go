@@ -53,8 +53,9 @@ func (c *cell) perMass(answer int) float64 {
 // eachMark gives the mean amount of each outcome from a visit to the cell.
 func (c *cell) eachMark(visit func(to int32, amount float64)) {
 	for answer := range c.exits {
+		scale := c.perMass(answer)
 		for _, mark := range c.exits[answer].marks {
-			visit(mark.to, c.perMass(answer)*mark.mass)
+			visit(mark.to, scale*mark.mass)
 		}
 	}
 }
