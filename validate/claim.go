@@ -13,6 +13,21 @@ type Claim struct {
 	Error func(threshold int64) float64
 	// UpperBound says that the true tail and mean are claimed to be no larger.
 	UpperBound bool
+	// LowerBound says that they are claimed to be no smaller. To be both is to be exact.
+	LowerBound bool
+}
+
+// isBound reports a claim that allows any value on one side.
+func (c Claim) isBound() bool { return c.UpperBound != c.LowerBound }
+
+// open extends the values that the claim allows to the end of a range, if it is a bound.
+func (c Claim) open(allowed, to span) span {
+	if c.isBound() && c.UpperBound {
+		allowed.low = to.low
+	} else if c.isBound() {
+		allowed.high = to.high
+	}
+	return allowed
 }
 
 // Verdict is the outcome of a test.

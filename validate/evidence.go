@@ -66,6 +66,7 @@ type power struct {
 	// certainty then fixes where the curve starts; in a table or a bound it is
 	// usually just a threshold below every value, and proves nothing.
 	wholeCurve bool
+	lowerBound bool
 
 	resolvedTo    float64
 	mostExpected  float64 // grains, at the row that expects the most
@@ -73,15 +74,24 @@ type power struct {
 }
 
 func newPower(c *Curve, claim Claim) *power {
-	return &power{curve: c, wholeCurve: claim.Thresholds == nil && !claim.UpperBound, leastWeighted: math.Inf(1)}
+	return &power{
+		curve: c, wholeCurve: claim.Thresholds == nil && !claim.isBound(), lowerBound: claim.isBound() && claim.LowerBound,
+		leastWeighted: math.Inf(1),
+	}
 }
 
 func (p *power) add(r row) {
-	grain := r.most.Grain
-	if p.curve.tally.Weighted() && grain > 0 && r.allowed.high > max(p.curve.floor, evidence.DeepestTail) {
+	grain, aim := r.most.Grain, r.allowed.high
+	expected := min(r.claimed, 1-r.claimed)
+	if p.lowerBound {
+		aim = r.allowed.low
+		if r.claimed > 0 { // however loose it is, hits confirm it
+			expected = max(expected, min(r.least.Value, 1-r.least.Value))
+		}
+	}
+	if p.curve.tally.Weighted() && grain > 0 && aim > max(p.curve.floor, evidence.DeepestTail) {
 		p.leastWeighted = min(p.leastWeighted, max(r.most.Value/grain, fewestGrains))
 	}
-	expected := min(r.claimed, 1-r.claimed)
 	if p.wholeCurve && r.claimed <= 1 {
 		expected = r.claimed
 	}

@@ -28,9 +28,7 @@ func (c *Curve) rowAt(claim Claim, threshold int64) (row, bool) {
 	}
 	probabilities := span{0, 1}
 	r.allowed = span{probabilities.nearest(r.claimed - r.slack), probabilities.nearest(r.claimed + r.slack)}
-	if claim.UpperBound {
-		r.allowed.low = 0
-	}
+	r.allowed = claim.open(r.allowed, probabilities)
 	return r, true
 }
 

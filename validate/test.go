@@ -14,7 +14,7 @@ const meanShare = 0.2
 // tested against both. A claimed value that is not a number fails.
 func (c *Curve) Test(claim Claim) Result {
 	result := c.testTails(claim)
-	if p, deviation, ok := c.testMean(claim); ok {
+	if p, deviation, ok := c.TestMean(claim); ok {
 		// Bonferroni's rule, with unequal shares.
 		result.PValue = min(1, result.PValue/(1-meanShare))
 		if p/meanShare < result.PValue {
@@ -43,7 +43,7 @@ func (c *Curve) testTails(claim Claim) Result {
 		pValues = append(pValues, p)
 	}
 	// A bound says nothing of the mass between two rows, and weights are no counts.
-	testsBetween := !claim.UpperBound && !c.tally.Weighted()
+	testsBetween := !claim.isBound() && !c.tally.Weighted()
 
 	var previous row
 	for i, threshold := range thresholds {
@@ -93,17 +93,14 @@ func (d Deviation) outweighs(other Deviation) bool {
 	return !other.Impossible && math.Abs(d.Sigmas) > math.Abs(other.Sigmas)
 }
 
-// testMean reports false if there is no claimed mean, or no variance to judge it by.
-func (c *Curve) testMean(claim Claim) (p float64, deviation Deviation, ok bool) {
+// TestMean returns the p-value of a claim's mean alone. It reports false if there is no
+// claimed mean, or no variance to judge it by.
+func (c *Curve) TestMean(claim Claim) (p float64, deviation Deviation, ok bool) {
 	e, ok := c.tally.Mean(c.metric)
 	if !ok || claim.Mean == 0 || !c.Reliable() {
 		return 0, Deviation{}, false
 	}
-	allowed := span{claim.Mean, claim.Mean}
-	if claim.UpperBound {
-		allowed.low = 0
-	}
-	p, sigmas := c.compareSum(e, allowed)
+	p, sigmas := c.compareSum(e, claim.open(span{claim.Mean, claim.Mean}, span{0, math.Inf(1)}))
 	if math.IsNaN(p) {
 		p = 0
 	}
