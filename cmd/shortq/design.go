@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/shortq/shortq/internal/chart"
 	"github.com/shortq/shortq/internal/design"
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/prose"
@@ -17,7 +18,11 @@ import (
 )
 
 func (a *app) designCommand() *cobra.Command {
-	var unknown string
+	var (
+		unknown string
+		picture pictureFlags
+		cmd     *cobra.Command
+	)
 	use := func() (scenario.Use, error) {
 		use, known := map[string]scenario.Use{"arrival_prob": scenario.ForDesign, "snr_db": scenario.ForSNR}[input.Word(unknown)]
 		if !known {
@@ -25,7 +30,7 @@ func (a *app) designCommand() *cobra.Command {
 		}
 		return use, nil
 	}
-	cmd := a.formulaCommand(&cobra.Command{
+	cmd = a.formulaCommand(&cobra.Command{
 		Use:   "design [SCENARIO]",
 		Short: "Find the best blocklength and the traffic or the SNR that goes with it",
 		Long: `With --target, find at each blocklength the arrival probabilities that keep the
@@ -40,6 +45,14 @@ A link that can lose packets is judged by late_or_lost in place of its delay.`,
   shortq design --solve snr_db --mode async --arrival-prob 1e-3 \
     --info-bits 100 --blocklength 60:200:20 --thresholds 1000 --target 1e-5`,
 	}, use, linkAnd("metric", "thresholds", "target"), func(ctx context.Context, w io.Writer, sweep *scenario.Sweep) error {
+		draws, err := picture.wanted(cmd.Flags())
+		var spec chart.Spec
+		if draws {
+			spec, err = picture.spec()
+		}
+		if err != nil {
+			return err
+		}
 		curves, err := design.Solve(ctx, sweep, input.Word(unknown) == "snr_db")
 		if err != nil {
 			return err
@@ -48,9 +61,13 @@ A link that can lose packets is judged by late_or_lost in place of its delay.`,
 			a.err.say("%s: %s", nameCurve(&sweep.Scenario, c), describeDesign(c))
 		}
 		a.warnOfRows(curves)
-		return design.Write(w, curves)
+		if err := design.Write(w, curves); err != nil || !draws {
+			return err
+		}
+		return a.saveBeside(&picture, chart.OfDesign(spec, &sweep.Scenario, curves))
 	})
 	cmd.Flags().StringVar(&unknown, "solve", "arrival_prob", "or snr_db: what to find")
+	picture.addPicture(cmd.Flags(), "plot", "", "also draw the results, as PDF, SVG or PNG")
 	cmd.Flags().Lookup("thresholds").Usage = "the one threshold to design for, in CUs"
 	cmd.Flags().Lookup("metric").Usage = "what must stay below it (default delay)"
 	return cmd

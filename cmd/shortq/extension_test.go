@@ -106,7 +106,7 @@ func TestANewKeyOrMetricIsCarriedEverywhereOrRefused(t *testing.T) {
 	}
 	figure, _ := os.ReadFile(filepath.Join(dir, "out", "plots", "sweep_delay_20.svg"))
 	page, _ := os.ReadFile(filepath.Join(dir, "out", "report.html"))
-	wantIn(t, string(figure), "sync, 3 to spare")
+	wantIn(t, string(figure), ">sync<", ">3 to spare<")
 	wantIn(t, string(page), "not every curve has a formula")
 	wantIn(t, trial(exitBadInput, "check out --point 3 --pgf b*s"), "G(1) = 3")
 	wantIn(t, trial(exitBadInput, run+"--spare-room 3 --blocklength 4,5"), "sync_lambda0.1_n4_eps0.2_seed1 is there but not here")

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -57,6 +58,56 @@ func openSet(dir string) (*results.Set, error) {
 		return nil, err
 	}
 	return results.Open(folder, plan)
+}
+
+// openSets opens result folders, each once.
+func openSets(dirs []string) (sets []*results.Set, err error) {
+	var seen []os.FileInfo
+	for _, dir := range dirs {
+		set, err := openSet(dir)
+		if err != nil {
+			return nil, err
+		}
+		info, err := os.Stat(dir)
+		if err != nil {
+			return nil, err
+		}
+		if !slices.ContainsFunc(seen, func(other os.FileInfo) bool { return os.SameFile(info, other) }) {
+			sets, seen = append(sets, set), append(seen, info)
+		}
+	}
+	return sets, nil
+}
+
+// pointFlags choose among the points of result folders.
+type pointFlags struct {
+	points string
+	where  []string
+}
+
+func (f *pointFlags) addPoints(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.points, "point", "", "only these points, numbered as in summary.csv")
+	cmd.Flags().StringArrayVar(&f.where, "where", nil, "only points with `KEY=X`: policy=replace, n=100:200")
+}
+
+// choose returns the chosen stable points of each folder. Some folder has one.
+func (f *pointFlags) choose(sets []*results.Set) (chosen [][]scenario.Point, err error) {
+	chosen = make([][]scenario.Point, len(sets))
+	for i, set := range sets {
+		if chosen[i] = set.Plan.StablePoints(); f.points != "" {
+			if chosen[i], err = choosePoints(set.Plan, f.points); err != nil {
+				return nil, err
+			}
+		}
+	}
+	holds, err := scenario.Where(f.where, slices.Concat(chosen...))
+	if err != nil {
+		return nil, err
+	}
+	for i := range chosen {
+		chosen[i] = slices.DeleteFunc(chosen[i], func(p scenario.Point) bool { return !holds(p) })
+	}
+	return chosen, nil
 }
 
 // choosePoints returns the stable points that a --point flag lists.

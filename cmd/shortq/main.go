@@ -99,7 +99,7 @@ Built-in scenarios:
 	}
 	root.SetGlobalNormalizationFunc(dashed)
 	root.SetFlagErrorFunc(suggestFlag)
-	root.AddCommand(a.runCommand(), a.exactCommand(), a.awgnCommand(), a.designCommand(), a.checkCommand(), a.traceCommand(),
+	root.AddCommand(a.runCommand(), a.exactCommand(), a.awgnCommand(), a.designCommand(), a.checkCommand(), a.plotCommand(), a.traceCommand(),
 		a.paperCommand(), a.initCommand(), a.statusCommand(), a.reportCommand(), a.mergeCommand(), a.slurmCommand())
 	return root
 }

@@ -36,7 +36,7 @@ func describeWork(o campaign.Outcome) string {
 
 func (a *app) summarize(set *results.Set) {
 	s, out := &set.Plan.Scenario, a.out
-	rows := []tableRow{{cells: []string{"in CUs", "simulated", fmt.Sprintf("%.10g%% interval", 100*s.Confidence), "exact"}, verdict: "verdict"}}
+	rows := []tableRow{{cells: []string{"in CUs", "simulated", prose.Percent(s.Confidence) + " interval", "exact"}, verdict: "verdict"}}
 	stable := slices.DeleteFunc(slices.Collect(slices.Chunk(set.Curves, len(s.Metrics))), func(curves []compare.Curve) bool {
 		return curves[0].Verdict == compare.Unstable
 	})
@@ -113,7 +113,7 @@ func (a *app) listProblems(set *results.Set, curves []compare.Curve) {
 		for i, c := range found[:min(len(found), shown)] {
 			where := fmt.Sprintf("point %d", c.Point.Index)
 			if !compare.OfPoint(verdict) {
-				where += ", " + prose.Metric(c.Metric)
+				where += ", " + c.Subject()
 			}
 			if i == shown-1 {
 				where += andOthers(len(found) - shown)

@@ -2,17 +2,16 @@ package claim
 
 import (
 	"context"
+	"iter"
 	"math"
 	"slices"
 
 	"github.com/shortq/shortq/internal/compare"
-	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/parallel"
 	"github.com/shortq/shortq/internal/pick"
 	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/scenario"
-	"github.com/shortq/shortq/internal/table"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/validate"
 )
@@ -29,123 +28,184 @@ type Finding struct {
 	compare.Curve
 	// Hint names a common slip without which a failed claim would pass.
 	Hint string
+	// Listed is the number of thresholds in a table, and 0 for a formula.
+	Listed int
 
-	reach     reach
-	bracketed int  // the claim's thresholds that have no exact count
-	allBelow  bool // none of them is longer than one attempt
+	theorem    Theorem
+	reach      reach
+	overOne    int
+	unresolved int64
+	bracketed  int  // the claim's thresholds that have no exact count
+	allBelow   bool // none of them is longer than one attempt
 }
 
-// A Check says what to test.
+// Curves returns those of the findings.
+func Curves(findings []Finding) []compare.Curve {
+	curves := make([]compare.Curve, len(findings))
+	for i := range findings {
+		curves[i] = findings[i].Curve
+	}
+	return curves
+}
+
+// A Check says what to test: each theorem, on each metric, at each point.
 type Check struct {
-	Set     *results.Set
-	Theorem Theorem
-	Metric  link.Metric
-	Points  []scenario.Point
-	Workers int
-	// Drawn is the number of failures, and of other points, that keep their rows.
+	Set      *results.Set
+	Theorems []Theorem
+	Terms    Terms // which the theorems were read with
+	Metrics  []link.Metric
+	Points   []scenario.Point
+	Workers  int
+	// Drawn is the number of failures, and of other findings, that keep their rows.
 	Drawn int
 }
 
-// Run tests the theorem at every point. The scenario's alpha bounds the chance
-// that a true theorem fails at any of them.
-func (c *Check) Run(ctx context.Context) ([]Finding, error) {
+// A trial is one of a check's tests.
+type trial struct {
+	theorem   Theorem
+	statement statement // nil if the theorem says nothing here
+	point     scenario.Point
+	metric    link.Metric
+}
+
+// An outcome is a finding, with what it takes to list all its rows.
+type outcome struct {
+	Finding
+	rows iter.Seq[compare.Row]
+}
+
+// Run makes the tests, and passes each finding to record with all its rows. The
+// scenario's alpha bounds the chance that true theorems fail any of them.
+func (c *Check) Run(ctx context.Context, record func(*compare.Curve, iter.Seq[compare.Row])) ([]Finding, error) {
+	var trials []trial
+	tests := 0
+	for _, p := range c.Points {
+		for _, metric := range c.Metrics {
+			for _, theorem := range c.Theorems {
+				t := trial{theorem, theorem.about(p, metric), p, metric}
+				if trials = append(trials, t); t.statement != nil {
+					tests++
+				}
+			}
+		}
+	}
+	level := compare.Level(c.Set.Plan.Scenario.Alpha, tests)
+
 	var findings []Finding
 	drawn := map[bool]int{}
-	err := parallel.Ordered(ctx, c.Workers, slices.Values(c.Points), func(_ context.Context, p scenario.Point) (Finding, error) {
-		return c.test(p)
-	}, func(f Finding) error {
-		failed := f.Verdict == validate.Fail
-		drawn[failed]++
-		if drawn[failed] > c.Drawn {
-			f.Rows = nil
+	err := parallel.Ordered(ctx, c.Workers, slices.Values(trials), func(_ context.Context, t trial) (outcome, error) {
+		return c.test(t, level)
+	}, func(o outcome) error {
+		record(&o.Curve, o.rows)
+		if failed := o.Verdict == validate.Fail; o.Rows != nil {
+			if drawn[failed]++; drawn[failed] > c.Drawn {
+				o.Rows = nil
+			}
 		}
-		findings = append(findings, f)
+		findings = append(findings, o.Finding)
 		return nil
 	})
 	return findings, err
 }
 
-func (c *Check) test(p scenario.Point) (Finding, error) {
-	settings := &c.Set.Plan.Scenario
-	level := compare.Level(settings.Alpha, len(c.Points))
-	part, stop, err := c.Set.Stored(p)
+func (c *Check) test(t trial, level float64) (outcome, error) {
+	o := outcome{rows: slices.Values([]compare.Row{compare.BlankRow(0)})}
+	o.theorem = t.theorem
+	if t.statement == nil {
+		o.Curve = compare.Blank(t.point, t.metric, compare.Unchecked)
+		o.Claimed, o.ExactLoss, o.Doubt = true, math.NaN(), "the claim file has no value for its "+prose.Metric(t.metric)
+		return o, nil
+	}
+	confidence := c.Confidence()
+	tally, stop, err := c.Set.Counted(t.point, t.metric)
 	if err != nil {
-		return Finding{}, err
+		return o, err
 	}
-	s, err := newSubject(p, c.Metric, part.Tally, settings.Confidence)
+	s, err := newSubject(t.point, t.metric, tally, confidence)
 	if err != nil {
-		return Finding{}, err
+		return o, err
 	}
-	if part.Tally.Lacks(c.Metric) > 0 {
-		return Finding{}, input.Errorf("--metric: point %d has not counted the %s; run its scenario again with --metric %s",
-			p.Index, prose.Metric(c.Metric), c.Metric)
-	}
-	if _, isPGF := c.Theorem.(*PGF); isPGF && c.Metric == link.LateOrLost && p.CanLose() {
-		return Finding{}, input.Errorf("--pgf: point %d loses units, which a generating function has no place for; "+
-			"test it with --metric delay, and %s with a table (--claim)", p.Index, c.Metric)
-	}
-	j, err := judge(c.Theorem, s, reading{}, level)
+	j, err := t.statement.judge(s, reading{}, level)
 	if err != nil {
-		return Finding{}, input.Errorf("--pgf: at point %d (%v) the expression is no generating function: %v", p.Index, p, err)
+		return o, err
 	}
 
-	f := Finding{Curve: compare.Simulated(p, c.Metric, s.tally, settings.Confidence, j.verdict), reach: j.reach}
-	f.Claimed, f.Stop, f.Result = true, stop, j.result
-	if j.claim.Thresholds == nil {
-		f.addRows(s, s.stored, func(threshold int64) float64 { return table.NonZero(j.claim.Tail(threshold)) }, settings.Thresholds)
-	} else {
-		f.addTable(s, j)
+	o.Curve = compare.Simulated(t.point, t.metric, tally, confidence, j.verdict)
+	o.Claimed, o.Stop, o.Result, o.Tolerance, o.Worst, o.Furthest = true, stop, j.result, c.Terms.Tolerance, j.worst, j.furthest
+	o.reach, o.overOne, o.unresolved = j.reach, j.overOne, j.unresolved
+	if o.Samples > 0 {
+		o.Doubt = j.doubt
 	}
-	f.Doubt = j.doubt(c.Theorem, f.Curve)
+	if j.claim.Tail == nil {
+		o.OfMean, o.Mean, o.ExactMean = true, j.worst.Interval, j.claim.Mean
+		o.rows = slices.Values([]compare.Row{*j.worst})
+	} else if o.Samples > 0 {
+		o.addRows(s, &j, c.Set.Plan.Scenario.Thresholds)
+		o.rows = func(yield func(compare.Row) bool) {
+			for r := range j.rows(s) {
+				if !yield(r) {
+					return
+				}
+			}
+		}
+	}
 	// Almost any change lets a bound hold, so one that fails gets no hint.
-	if f.Verdict == validate.Fail && !j.claim.UpperBound {
-		f.Hint = hint(c.Theorem, s, settings.Confidence, level)
+	if o.Verdict == validate.Fail && !c.Terms.isBound() {
+		o.Hint = hint(t.statement, s, confidence, level)
 	}
-	return f, nil
+	return o, nil
 }
 
-// addTable sets a table's rows among the stored ones.
-func (f *Finding) addTable(s subject, j judgement) {
-	claimed := j.claim.Thresholds
-	for _, threshold := range claimed {
-		if _, exact := s.tally.Tail(s.metric, threshold); !exact {
-			f.bracketed++
-		}
+// Confidence returns that of the findings' intervals.
+func (c *Check) Confidence() float64 {
+	if c.Terms.Tolerance > 0 {
+		return max(c.Set.Plan.Scenario.Confidence, leastConfidence)
 	}
-	f.allBelow = claimed[len(claimed)-1] <= int64(s.point.Blocklength)
-
-	shown := pick.Evenly(claimed, drawnRows)
-	if j.result.Tested > 0 {
-		shown = append(shown, j.result.Worst.Threshold)
-	}
-	if j.strict != nil {
-		shown = append(shown, j.strict.Worst.Threshold)
-	}
-	slices.Sort(shown)
-	f.addRows(s, slices.Concat(s.stored, shown), func(threshold int64) float64 {
-		if _, listed := slices.BinarySearch(claimed, threshold); listed {
-			return j.claim.Tail(threshold)
-		}
-		return math.NaN()
-	}, shown)
+	return c.Set.Plan.Scenario.Confidence
 }
 
-// addRows sets the claimed tail beside the simulation at the thresholds, and lists
-// some of the requested ones.
-func (f *Finding) addRows(s subject, thresholds []int64, tail func(int64) float64, requested []int64) {
-	if f.Samples == 0 {
-		return
+// addRows sets the claim among the stored rows, and lists a few: those that the user
+// chose, in the table or else in the scenario, and the worst.
+func (f *Finding) addRows(s subject, j *judgement, requested []int64) {
+	claimed := j.thresholds(s)
+	var shown []int64
+	if j.listed {
+		f.Listed, f.allBelow = len(claimed), claimed[len(claimed)-1] <= int64(s.point.Blocklength)
+		for _, threshold := range claimed {
+			if _, exact := s.tally.Tail(s.metric, threshold); !exact {
+				f.bracketed++
+			}
+		}
+		shown, requested = pick.Evenly(claimed, drawnRows), claimed
+	} else if len(claimed) == 1 {
+		shown, requested = claimed, claimed
 	}
-	for _, threshold := range slices.Compact(slices.Sorted(slices.Values(thresholds))) {
-		row := compare.SimulatedRow(s.tally, s.curve, s.metric, threshold)
-		row.Reference = tail(threshold)
+	has := func(thresholds []int64, threshold int64) bool {
+		_, found := slices.BinarySearch(thresholds, threshold)
+		return found
+	}
+	listed := pick.Evenly(requested, listedRows)
+	for i := range listed {
+		if step := s.point.Step(); !j.listed {
+			listed[i] = (listed[i] + step - 1) / step * step // the row that stands for it
+		}
+	}
+	for _, r := range []*compare.Row{j.worst, j.furthest} {
+		if r != nil {
+			listed = append(listed, r.Threshold)
+		}
+	}
+	listed = slices.DeleteFunc(listed, func(threshold int64) bool { return !has(claimed, threshold) })
+	slices.Sort(listed)
+
+	for _, threshold := range slices.Compact(slices.Sorted(slices.Values(slices.Concat(s.stored, shown, listed)))) {
+		row := s.row(threshold, math.NaN())
+		if has(claimed, threshold) {
+			row.Reference = j.claim.Tail(threshold)
+		}
 		f.Rows = append(f.Rows, row)
-		if row.Bracketed {
-			f.Bracketed = append(f.Bracketed, threshold)
-		}
-		if _, listed := slices.BinarySearch(requested, threshold); listed {
+		if has(listed, threshold) {
 			f.Requested = append(f.Requested, row)
 		}
 	}
-	f.Requested = pick.Evenly(f.Requested, listedRows)
 }

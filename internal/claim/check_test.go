@@ -2,11 +2,13 @@ package claim
 
 import (
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/shortq/shortq/internal/compare"
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/testkit/fixture"
 	"github.com/shortq/shortq/link"
@@ -20,12 +22,12 @@ func checkOf(t *testing.T, keys fixture.Keys, theorem Theorem) *Check {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &Check{Set: set, Theorem: theorem, Metric: link.Delay, Points: set.Plan.StablePoints(), Workers: 2, Drawn: 1}
+	return &Check{Set: set, Theorems: []Theorem{theorem}, Metrics: []link.Metric{link.Delay}, Points: set.Plan.StablePoints(), Workers: 2, Drawn: 1}
 }
 
 func findings(t *testing.T, c *Check) []Finding {
 	t.Helper()
-	found, err := c.Run(t.Context())
+	found, err := c.Run(t.Context(), func(*compare.Curve, iter.Seq[compare.Row]) {})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -33,7 +35,7 @@ func findings(t *testing.T, c *Check) []Finding {
 }
 
 func TestAlphaIsSharedAmongThePoints(t *testing.T) {
-	g, _ := ParsePGF(theorem1, false)
+	g := pgf(t, theorem1)
 	c := checkOf(t, fixture.Keys{"seed": "1:10"}, g)
 	least := 1.0
 	for _, f := range findings(t, c) {
@@ -53,7 +55,7 @@ func TestSlipsInAGeneratingFunctionAreNamed(t *testing.T) {
 		"(" + theorem3 + ")/s": "one step too few",
 		"(" + theorem3 + ")*s": "one step too many",
 	} {
-		g, _ := ParsePGF(source, false)
+		g := pgf(t, source)
 		c := checkOf(t, fixture.Keys{"mode": "async"}, g)
 		f := findings(t, c)[0]
 		if (f.Verdict == validate.Pass) != (want == "") || !strings.Contains(f.Hint, want) {
@@ -63,7 +65,7 @@ func TestSlipsInAGeneratingFunctionAreNamed(t *testing.T) {
 }
 
 func TestAFunctionInTheOtherUnitIsNamed(t *testing.T) {
-	g, _ := ParsePGF(strings.NewReplacer("eps", "eps", "s", "(s^n)").Replace(theorem1), false)
+	g := pgf(t, strings.NewReplacer("eps", "eps", "s", "(s^n)").Replace(theorem1))
 	if f := findings(t, checkOf(t, nil, g))[0]; !strings.Contains(f.Hint, "frames and CUs the wrong way round") {
 		t.Errorf("%s, with the hint %q", f.Verdict, f.Hint)
 	}
@@ -84,10 +86,10 @@ func TestALongTableIsTestedInEveryRow(t *testing.T) {
 			}
 			fmt.Fprintf(&text, "%.2f,%.5g\n", threshold, tail)
 		}
-		table, _ := parseTable("c.csv", text.String(), false)
+		table, _, _ := parseTable(text.String(), Terms{})
 		return table
 	}
-	if j, _ := judge(table(0, 4001), s, reading{}, level); j.verdict != validate.Fail || j.result.Worst.Threshold != 301 {
+	if j, _ := table(0, 4001).judge(s, reading{}, level); j.verdict != validate.Fail || j.result.Worst.Threshold != 301 {
 		t.Errorf("with one wrong row: %+v", j.result)
 	}
 	if all, most := hint(table(1, -1), s, 0.95, level), hint(table(1, 4001), s, 0.95, level); all == "" || most != "" {

@@ -2,117 +2,101 @@ package claim
 
 import (
 	"fmt"
+	"iter"
+	"math"
 	"strings"
 
 	"github.com/shortq/shortq/internal/compare"
-	"github.com/shortq/shortq/internal/pick"
+	"github.com/shortq/shortq/internal/evidence"
 	"github.com/shortq/shortq/internal/prose"
-	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/validate"
 )
 
-// A judgement is the test of a theorem against a subject, in one reading.
+// A judgement is the test of a statement against a subject, in one reading.
 type judgement struct {
 	claim   validate.Claim
+	listed  bool // the user chose its thresholds
 	result  validate.Result
 	verdict validate.Verdict
-	// strict is the test of a table that fails only in the strict reading, or nil.
-	strict *validate.Result
-	reach  reach // of a generating function
+	// doubt says why the verdict is inconclusive, where that is not for lack of data.
+	doubt           string
+	worst, furthest *compare.Row // see [compare.Curve]
+	// unresolved is the first threshold past those at which a tolerance is shown to hold, or 0.
+	unresolved int64
+	reach      reach // of a generating function
+	overOne    int   // the thresholds at which a formula for the tail exceeds 1
 }
 
-// judge gives the theorem every allowance before it fails, and passes it only if
-// all of it was tested and fits without the doubtful ones.
-func judge(theorem Theorem, s subject, as reading, level float64) (judgement, error) {
-	claim, err := theorem.claim(s, as)
-	if err != nil {
-		return judgement{}, err
-	}
-	j := judgement{claim: claim, result: s.curve.Test(claim)}
+// judgeTails tests a claim that has a Tail and an Error.
+func (t Terms) judgeTails(claim validate.Claim, s subject, level float64) judgement {
+	j := judgement{listed: claim.Thresholds != nil, claim: t.restrict(claim, s)}
+	j.result = t.test(j.claim, s.curve.Test)
 	j.verdict = j.result.Verdict(level)
-	if claim.Thresholds == nil {
-		j.reach = reachOf(claim, s)
-		if j.verdict == validate.Pass && j.reach.cutShort {
-			j.verdict = validate.Inconclusive
-		}
-		return j, nil
-	}
-	if j.verdict == validate.Fail {
-		return j, nil
-	}
-
-	as.strict = true
-	if claim, err = theorem.claim(s, as); err != nil {
-		return judgement{}, err
-	}
-	if strict := s.curve.Test(claim); strict.Verdict(level) == validate.Fail {
-		j.verdict, j.strict = validate.Inconclusive, &strict
+	if j.result.Tested == 0 && j.verdict != validate.Fail {
+		j.verdict = validate.Inconclusive
 	} else {
-		j.verdict, j.result = strict.Verdict(level), strict
+		j.worst = new(s.row(j.result.Worst.Threshold, claim.Tail(j.result.Worst.Threshold)))
 	}
-	return j, nil
-}
-
-// hint names a slip without which a failed theorem would pass, in all its rows.
-func hint(theorem Theorem, s subject, confidence, level float64) string {
-	passes := func(s subject, as reading) bool {
-		if table, ok := theorem.(*Table); ok && len(table.rows) > drawnRows {
-			// Most slips already fail on a sample of the rows, in a fraction of the time.
-			sample := *table
-			sample.rows = pick.Evenly(table.rows, drawnRows)
-			if j, _ := judge(&sample, s, as, level); j.verdict == validate.Fail {
-				return false
-			}
-		}
-		j, err := judge(theorem, s, as, level)
-		return err == nil && j.verdict == validate.Pass
+	switch {
+	case t.Tolerance > 0:
+		j.showWithin(t.Tolerance, s, j.rows(s))
+	case t.isBound() && j.worst != nil && j.result.PValue == 1:
+		j.findTightest(t, s)
 	}
-	for _, slip := range theorem.slips() {
-		if passes(s, slip) {
-			return "the claim would fit but for a common slip: it " + slip.hint
-		}
-	}
-	for _, metric := range link.Metrics() {
-		if metric == s.metric {
-			continue
-		}
-		if other, err := newSubject(s.point, metric, s.tally, confidence); err == nil && passes(other, reading{}) {
-			return fmt.Sprintf("the claim would fit the %s; use --metric %s", prose.Metric(metric), metric)
-		}
-	}
-	return ""
-}
-
-// doubt says why a curve is inconclusive, where that is not for lack of data.
-func (j judgement) doubt(theorem Theorem, c compare.Curve) string {
-	table, _ := theorem.(*Table)
-	switch skipped := j.result.Skipped; {
-	case j.verdict != validate.Inconclusive || c.Samples == 0:
-		return ""
-	case j.strict != nil:
-		c.Result = *j.strict
-		return table.doubt(c.Deviation())
-	case j.reach.cutShort:
-		return fmt.Sprintf("the inversion ends at %d CUs, and the run has evidence beyond it, where the claim is untested; "+
-			"give the tail as a table, with --claim", j.reach.end)
-	case len(skipped) > 0:
+	if skipped := j.result.Skipped; len(skipped) > 0 && j.verdict != validate.Fail && len(s.stored) > 0 {
 		advice := "list them under thresholds in a new run"
-		if c.Weighted {
+		if s.tally.Weighted() {
 			advice += ", with a depth that reaches them"
 		}
-		return fmt.Sprintf("the claim is untested at %s (%s), where no exact count is stored and the nearest ones are too far apart; %s",
+		j.verdict = validate.Inconclusive
+		j.doubt = fmt.Sprintf("the claim is untested at %s (%s), where no exact count is stored and the nearest ones are too far apart; %s",
 			prose.Count(len(skipped), "threshold"), listSome(skipped), advice)
 	}
-	return ""
+	return j
 }
 
-func listSome(thresholds []int64) string {
+// thresholds returns those at which the claim was tested.
+func (j *judgement) thresholds(s subject) []int64 {
+	if j.claim.Thresholds == nil {
+		return s.stored
+	}
+	return j.claim.Thresholds
+}
+
+// rows yields the comparison at each of those, and whether the claim has digits there.
+func (j *judgement) rows(s subject) iter.Seq2[compare.Row, bool] {
+	return func(yield func(compare.Row, bool) bool) {
+		for _, threshold := range j.thresholds(s) {
+			claimed := j.claim.Tail(threshold)
+			if !yield(s.row(threshold, claimed), !evidence.IsVague(claimed, j.claim.Error(threshold))) {
+				return
+			}
+		}
+	}
+}
+
+// findTightest marks where a bound that no row speaks against has the least room, among the
+// rows whose estimate says something.
+func (j *judgement) findTightest(t Terms, s subject) {
+	least := math.Inf(1)
+	for r, hasDigits := range j.rows(s) {
+		room := r.Reference / r.Middle()
+		if t.LowerBound {
+			room = 1 / room
+		}
+		if hasDigits && r.Middle() < 1 && r.High <= evidence.Vague*r.Middle() && room < least {
+			least, j.worst = room, &r
+		}
+	}
+}
+
+func listSome[T int | int64](numbers []T) string {
 	const shown = 5
 	var parts []string
-	for _, threshold := range thresholds[:min(len(thresholds), shown)] {
-		parts = append(parts, fmt.Sprint(threshold))
+	for _, number := range numbers[:min(len(numbers), shown)] {
+		parts = append(parts, fmt.Sprint(number))
 	}
-	if len(thresholds) > shown {
+	if len(numbers) > shown {
 		parts = append(parts, "...")
 	}
 	return strings.Join(parts, ", ")

@@ -41,11 +41,11 @@ func simulated(t *testing.T, mode link.Mode, metric link.Metric, engine sim.Engi
 type failer interface{ Fatal(...any) }
 
 func judgeTable(t failer, s subject, text string, upperBound bool) (*Table, judgement) {
-	table, err := parseTable("c.csv", text, upperBound)
+	table, _, err := parseTable(text, Terms{UpperBound: upperBound})
 	if err != nil {
 		t.Fatal(err, "\n", text)
 	}
-	j, err := judge(table, s, reading{}, level)
+	j, err := table.judge(s, reading{}, level)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -227,8 +227,7 @@ func TestAHintExplainsEveryRow(t *testing.T) {
 
 func TestAnInversionThatEndsEarlyIsNoPass(t *testing.T) {
 	s, _ := simulated(t, link.Sync, link.Delay, sim.Rare)
-	g, _ := ParsePGF(theorem1, false)
-	j, err := judge(g, s, reading{}, level)
+	j, err := pgf(t, theorem1).judge(s, reading{}, level)
 	if err != nil || j.verdict != validate.Inconclusive || j.result.Verdict(level) != validate.Pass {
 		t.Errorf("at a depth of 1e-50: %s, %+v, %v", j.verdict, j.reach, err)
 	}

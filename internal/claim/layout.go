@@ -1,6 +1,7 @@
 package claim
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -13,6 +14,7 @@ import (
 const (
 	thresholdName = "threshold_cu"
 	valueName     = "ccdf"
+	exactName     = "exact" // as shortq's own files have it
 )
 
 // sampleLines is how far into a file its layout is looked for.
@@ -26,20 +28,29 @@ type layout struct {
 	names            []string
 	columns          int
 	threshold, value int
+	valueName        string
 	// assumed says which columns were taken, unless their names said so.
 	assumed string
 }
 
-func findLayout(file, text string) (layout, error) {
+// findLayout takes the values from the given column, if that is not "".
+func findLayout(file, text, column string) (layout, error) {
 	lines := strings.SplitN(text, "\n", sampleLines+1)
 	lines = lines[:min(len(lines), sampleLines)]
-	if l, ok := findHeader(lines); ok {
+	l, ok := findHeader(lines, cmp.Or(input.Word(column), valueName))
+	if !ok && column != "" {
+		return l, input.Errorf("--column: %s has no header with both %s and %s; it begins %s", file, thresholdName, input.Quote(column), input.Quote(lines[0]))
+	}
+	if !ok {
+		l, ok = findHeader(lines, exactName)
+	}
+	if ok {
 		l.alignNames(lines)
-		l.threshold, l.value = l.named(thresholdName), l.named(valueName)
+		l.threshold, l.value = l.named(thresholdName), l.named(l.valueName)
 		if l.threshold < 0 || l.value < 0 {
-			return l, input.Errorf("%s:%d: the header names %s or %s twice", file, l.first, thresholdName, valueName)
+			return l, input.Errorf("%s:%d: the header names %s or %s twice", file, l.first, thresholdName, l.valueName)
 		}
-		if len(l.names) > len(l.namesIn(l.header)) {
+		if len(l.names) > len(l.namesIn(l.header)) || column == "" && l.valueName == exactName {
 			l.assume(file)
 		}
 		if i := slices.IndexFunc(lines[:l.first], couldBeARow); i >= 0 {
@@ -47,7 +58,8 @@ func findLayout(file, text string) (layout, error) {
 		}
 		return l, nil
 	}
-	l, ok := findNumbers(lines)
+	l, ok = findNumbers(lines)
+	l.valueName = valueName
 	switch {
 	case !ok && slices.ContainsFunc(lines, input.IsLaTeX):
 		return l, input.Errorf("%s: is LaTeX; want plain numbers, with a threshold and a probability on each line", file)
@@ -71,9 +83,9 @@ func (l *layout) assume(file string) {
 }
 
 // findHeader looks for a line that has both names.
-func findHeader(lines []string) (layout, bool) {
+func findHeader(lines []string, valueName string) (layout, bool) {
 	for _, separator := range input.Separators {
-		l := layout{Splitter: input.NewSplitter(separator)}
+		l := layout{Splitter: input.NewSplitter(separator), valueName: valueName}
 		for i, line := range lines {
 			names := l.namesIn(line)
 			if slices.ContainsFunc(names, means(thresholdName)) && slices.ContainsFunc(names, means(valueName)) {

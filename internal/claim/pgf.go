@@ -1,21 +1,19 @@
 package claim
 
 import (
+	"fmt"
+
 	"github.com/shortq/shortq/analytic"
+	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/validate"
 )
 
 // A PGF is a generating function in s, which counts steps, and in the keys of a link.
-type PGF struct {
-	term       term
-	upperBound bool
-}
+type PGF struct{ expression }
 
-// ParsePGF reads an expression as MATLAB or Python would write it.
-func ParsePGF(source string, upperBound bool) (*PGF, error) {
-	t, err := compile(source)
-	return &PGF{t, upperBound}, err
-}
+func (g *PGF) about(scenario.Point, link.Metric) statement { return g }
 
 func (g *PGF) slips() []reading {
 	return []reading{
@@ -25,24 +23,46 @@ func (g *PGF) slips() []reading {
 	}
 }
 
+func (g *PGF) judge(s subject, as reading, level float64) (judgement, error) {
+	if s.metric == link.LateOrLost && s.point.CanLose() {
+		return judgement{}, input.Errorf("--pgf: point %d loses units, which a generating function has no place for; "+
+			"test it with --metric delay, and %s with --tail or a table (--claim)", s.point.Index, s.metric)
+	}
+	claim, err := g.claim(s, as)
+	if err != nil {
+		return judgement{}, err
+	}
+	j := g.terms.judgeTails(claim, s, level)
+	j.reach = reachOf(claim, s)
+	if j.verdict != validate.Fail && j.reach.cutShort {
+		j.verdict = validate.Inconclusive
+		j.doubt = fmt.Sprintf("the inversion ends at %d CUs, and the run has evidence beyond it, where the claim is untested; "+
+			"give the tail as a table, with --claim", j.reach.end)
+	}
+	return j, nil
+}
+
 // claim inverts the function for a link. Beyond the depth to which that is
 // accurate, it claims only that the tail is no higher than there.
 func (g *PGF) claim(s subject, as reading) (validate.Claim, error) {
+	f, err := g.at(s.point)
+	if err != nil {
+		return validate.Claim{}, err
+	}
 	l, thresholds := s.point.Link, s.stored
 	unit := l.Step()
 	if as.otherUnit {
 		unit = int64(l.Blocklength) / unit
 	}
 	stepAt := func(threshold int64) int64 { return max(0, (threshold+unit-1)/unit-as.shift) }
-	v := variablesOf(s.point)
 	steps := int64(1)
 	if len(thresholds) > 0 {
 		steps = stepAt(thresholds[len(thresholds)-1])
 	}
-	inv, err := analytic.Invert(func(s complex128) complex128 {
-		v.s = widen(s)
-		return g.term(&v).narrow()
-	}, int(min(steps, 1<<30)))
+	inv, err := analytic.Invert(f.Complex, int(min(steps, 1<<30)))
+	if err != nil {
+		return validate.Claim{}, g.refuse(s.point, "%s is no generating function: %v", g.name(), err)
+	}
 
 	lookUp := func(values []float64, beyond float64) func(int64) float64 {
 		return func(threshold int64) float64 {
@@ -52,5 +72,5 @@ func (g *PGF) claim(s subject, as reading) (validate.Claim, error) {
 			return beyond
 		}
 	}
-	return validate.Claim{Tail: lookUp(inv.Tails, 0), Error: lookUp(inv.Errors, inv.Beyond), UpperBound: g.upperBound}, err
+	return validate.Claim{Tail: lookUp(inv.Tails, 0), Error: lookUp(inv.Errors, inv.Beyond)}, nil
 }

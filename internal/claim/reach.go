@@ -35,6 +35,10 @@ func reachOf(claim validate.Claim, s subject) reach {
 }
 
 func (g *PGF) remarks(findings []Finding) []string {
+	return append(g.expression.remarks(findings), describeReach(findings)...)
+}
+
+func describeReach(findings []Finding) []string {
 	var shallowest *Finding // of the inversions that end before the stored rows do
 	deepest := math.Inf(1)
 	for i := range findings {

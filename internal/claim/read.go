@@ -9,39 +9,46 @@ import (
 	"strings"
 
 	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/prose"
 )
 
-const maxFileMiB = 32
-
-// ReadTable reads a file with a column of thresholds and one of tails.
-func ReadTable(path string, upperBound bool) (*Table, error) {
-	text, err := input.ReadFile(path, maxFileMiB)
-	if err != nil {
-		return nil, err
+// parseFile reads the rows into a table for each curve that they are for.
+func parseFile(path, text string, l *layout, by selectors, terms Terms) (*File, error) {
+	faults := input.LineFaults{File: path}
+	rows, labels := l.readRows(text, by, &faults)
+	switch {
+	case len(rows) == 0 && len(labels) > 0:
+		return nil, cmp.Or(faults.Err(), input.Errorf("%s: has no row with both a threshold and a value of %s", path, l.valueName))
+	case len(rows) == 0:
+		return nil, cmp.Or(faults.Err(), input.Errorf("%s: has no rows below its header", path))
+	case holdsLogarithms(rows) && (!terms.LowerBound || !slices.ContainsFunc(rows, func(r tableRow) bool { return r.value > 0 })):
+		return nil, input.Errorf("%s: the values are negative, as logarithms are; want the probabilities themselves (10^x for log10 values)", path)
 	}
-	return parseTable(path, text, upperBound)
-}
-
-func parseTable(file, text string, upperBound bool) (*Table, error) {
-	if err := input.RefuseFence(file, text); err != nil {
-		return nil, err
+	slices.SortStableFunc(rows, func(a, b tableRow) int {
+		return cmp.Or(cmp.Compare(a.curve, b.curve), cmp.Compare(a.threshold, b.threshold))
+	})
+	f := &File{tables: map[string]*Table{}, selectors: by, Metrics: by.metrics()}
+	if l.assumed != "" {
+		f.notes = append(f.notes, l.assumed)
 	}
-	l, err := findLayout(file, text)
-	if err != nil {
-		return nil, err
+	rounding := roundingOf(rows) // one program printed them all
+	var strays []tableRow
+	for len(rows) > 0 {
+		count, _ := slices.BinarySearchFunc(rows, rows[0].curve+1, func(r tableRow, curve int32) int { return cmp.Compare(r.curve, curve) })
+		t, label := &Table{rows: rows[:count], rounding: rounding, terms: terms}, labels[rows[0].curve]
+		rows = rows[count:]
+		if strings.Contains(label, absent) {
+			strays = append(strays, t.rows...)
+			continue
+		}
+		t.check(l.valueName, &faults)
+		f.tables[label] = t
 	}
-	faults := input.LineFaults{File: file}
-	t := &Table{rows: l.readRows(text, &faults), upperBound: upperBound, assumed: l.assumed}
-	if len(t.rows) == 0 {
-		return nil, cmp.Or(faults.Err(), input.Errorf("%s: has no rows below its header", file))
+	if len(strays) > 0 {
+		f.notes = append(f.notes, fmt.Sprintf("%s of %s, such as line %d, fit no point of the run, and went untested.",
+			prose.Count(len(strays), "row"), path, strays[0].line))
 	}
-	if t.holdsLogarithms() {
-		return nil, input.Errorf("%s: the values are negative, as logarithms are; want the probabilities themselves (10^x for log10 values)", file)
-	}
-	slices.SortStableFunc(t.rows, func(a, b tableRow) int { return cmp.Compare(a.threshold, b.threshold) })
-	t.rounding = roundingOf(t.rows)
-	t.check(&faults)
-	return t, faults.Err()
+	return f, faults.Err()
 }
 
 // data yields each line of data, by its number, with at least l.columns cells.
@@ -61,19 +68,28 @@ func (l *layout) data(text string) iter.Seq2[int, []string] {
 	}
 }
 
-// readRows goes through the text twice, which costs less than keeping its cells.
-func (l *layout) readRows(text string, faults *input.LineFaults) []tableRow {
+// readRows goes through the text twice, which costs less than keeping its cells. It also
+// returns the label of each curve. Where it is no plain table, rows may lack a value.
+func (l *layout) readRows(text string, by selectors, faults *input.LineFaults) (rows []tableRow, labels []string) {
 	var written input.Notation
 	count := 0
 	for _, cells := range l.data(text) {
 		written.Learn(cells[l.threshold], cells[l.value])
 		count++
 	}
-	rows := make([]tableRow, 0, count)
+	rows = make([]tableRow, 0, count)
+	curves := map[string]int32{}
 	for line, cells := range l.data(text) {
 		if len(cells) > l.columns {
 			faults.Add(line, fmt.Sprintf("has %d cells", len(cells)),
 				fmt.Sprintf("where %d are expected; with decimal commas, the columns must be separated by semicolons or tabs", l.columns))
+			continue
+		}
+		label, ok := by.labelRow(line, cells, faults)
+		if _, known := curves[label]; !known {
+			curves[label], labels = int32(len(labels)), append(labels, label)
+		}
+		if !ok || l.valueName != valueName && isMissing(cells[l.value]) {
 			continue
 		}
 		threshold, thresholdErr := parseThreshold(written, cells[l.threshold])
@@ -82,19 +98,19 @@ func (l *layout) readRows(text string, faults *input.LineFaults) []tableRow {
 		}
 		value, err := input.ParseCell(cells[l.value])
 		if err != nil {
-			faults.Add(line, valueName+": "+input.Quote(cells[l.value]), err.Error()+"; want a probability")
+			faults.Add(line, l.valueName+": "+input.Quote(cells[l.value]), err.Error()+"; want a probability")
 		}
 		if thresholdErr == nil && err == nil {
-			rows = append(rows, newRow(line, threshold, value))
+			rows = append(rows, newRow(line, curves[label], threshold, value))
 		}
 	}
-	return rows
+	return rows, labels
 }
 
-func (t *Table) holdsLogarithms() bool {
+func holdsLogarithms(rows []tableRow) bool {
 	const noise = 1e-6 // no 1 − CDF is further below 0
 	negative, positive := 0, 0
-	for _, r := range t.rows {
+	for _, r := range rows {
 		if r.value < -noise {
 			negative++
 		} else if r.value > noise {
@@ -105,20 +121,20 @@ func (t *Table) holdsLogarithms() bool {
 }
 
 // check reports values that no CCDF can have.
-func (t *Table) check(faults *input.LineFaults) {
+func (t *Table) check(valueName string, faults *input.LineFaults) {
 	value := func(r tableRow) string { return fmt.Sprintf("%s: %g", valueName, r.value) }
 	for i, r := range t.rows {
 		switch {
-		case r.value < -max(t.rounding.noise.most, subtractionNoise):
+		case r.value < -max(t.rounding.noise.most, subtractionNoise) && !t.terms.LowerBound:
 			faults.Add(int(r.line), value(r), "is negative; want a probability")
-		case r.value > 1+input.SingleNoise && !t.upperBound:
+		case r.value > 1+input.SingleNoise && !t.terms.UpperBound && t.terms.Tolerance == 0:
 			faults.Add(int(r.line), value(r), "is above 1; want a probability (a percentage needs its %), or --upper-bound for a bound")
 		case i > 0 && r.threshold == t.rows[i-1].threshold && r.value != t.rows[i-1].value:
-			faults.Add(int(r.line), fmt.Sprintf("threshold %g, as on line %d,", r.threshold, t.rows[i-1].line), "already has another value")
+			faults.Add(int(r.line), fmt.Sprintf("threshold %g, as on line %d,", r.threshold, t.rows[i-1].line), "already has another value; for a sweep, name a column after each key that varies")
 		}
 	}
 	first, last := t.rows[0], t.rows[len(t.rows)-1]
-	if !t.upperBound && last.value-t.slack(last, reading{}) > first.value+t.slack(first, reading{}) {
+	if !t.terms.isBound() && last.value-t.slack(last, reading{}) > first.value+t.slack(first, reading{}) {
 		faults.Add(int(last.line), fmt.Sprintf("%s rises from %g to %g;", valueName, first.value, last.value), "want P(X ≥ threshold), not a CDF")
 	}
 }

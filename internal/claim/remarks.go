@@ -27,7 +27,16 @@ func (c *Check) Remarks(findings []Finding) []string {
 	if i := slices.IndexFunc(findings, func(f Finding) bool { return f.bracketed > 0 && f.Samples > 0 }); i >= 0 {
 		remarks = append(remarks, findings[i].describeBrackets())
 	}
-	return slices.Concat(remarks, modeHints(findings), c.Theorem.remarks(findings))
+	if i := slices.IndexFunc(findings, func(f Finding) bool { return f.unresolved > 0 && f.Verdict == validate.Pass }); i >= 0 {
+		remarks = append(remarks, fmt.Sprintf("A pass holds only as deep as it is resolved. At point %d, the data cannot tell from %d CUs on "+
+			"whether the claim is within %s.", findings[i].Point.Index, findings[i].unresolved, prose.Percent(c.Terms.Tolerance)))
+	}
+	remarks = append(remarks, modeHints(findings)...)
+	for _, theorem := range c.Theorems {
+		own := slices.DeleteFunc(slices.Clone(findings), func(f Finding) bool { return f.theorem != theorem })
+		remarks = append(remarks, theorem.remarks(own)...)
+	}
+	return remarks
 }
 
 func (f *Finding) describeBrackets() string {
@@ -39,7 +48,7 @@ func (f *Finding) describeBrackets() string {
 			widest = max(widest, r.High/r.Low-1)
 		}
 	}
-	if f.Verdict == validate.Pass && widest > 0 {
+	if f.Verdict == validate.Pass && widest > 0 && f.Tolerance == 0 {
 		text += fmt.Sprintf("; that leaves room for an error of up to %.0f%%", math.Ceil(100*widest))
 	}
 	return text + "."

@@ -10,7 +10,7 @@ import (
 )
 
 // A rounding is what a table shows of how its values were computed and printed.
-// docs/reference.md states the rule.
+// docs/check.md states the rule.
 type rounding struct {
 	printed precision
 	// earlier is that of a rounding before the printing, or zero if there is no sign of one.
@@ -146,7 +146,7 @@ func (r rounding) hidden(row tableRow) float64 {
 
 // asWritten reports a table that must fit without its rounding in order to pass.
 // A bound of 0.014 is broken by 0.0144, and a lone 0.01 may mean just that.
-func (t *Table) asWritten() bool { return t.upperBound || t.rounding.printed.digits == 1 }
+func (t *Table) asWritten() bool { return t.terms.isBound() || t.rounding.printed.digits == 1 }
 
 // slack returns how far a value may be from the tail that it stands for.
 func (t *Table) slack(row tableRow, as reading) float64 {

@@ -5,31 +5,31 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shortq/shortq/internal/compare"
 	"github.com/shortq/shortq/internal/evidence"
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/validate"
 )
 
-// A Table is a CCDF that was computed elsewhere.
+// A Table is one CCDF that was computed elsewhere.
 type Table struct {
-	rows       []tableRow // by rising threshold
-	rounding   rounding
-	upperBound bool
-	assumed    string // see layout
+	rows     []tableRow // by rising threshold
+	rounding rounding
+	terms    Terms
 }
 
 // A tableRow is small, because there may be millions.
 type tableRow struct {
 	threshold, value float64
-	line             int32
+	line, curve      int32
 	digits, place    int16 // of the value, as in input.Number
 }
 
-func newRow(line int, threshold float64, value input.Number) tableRow {
+func newRow(line int, curve int32, threshold float64, value input.Number) tableRow {
 	const huge = 1e100 // keeps the arithmetic finite
 	return tableRow{
 		threshold: threshold, value: max(-huge, min(value.Float(), huge)),
-		line: int32(line), digits: int16(value.Digits), place: int16(min(value.Place, 0)),
+		line: int32(line), curve: curve, digits: int16(value.Digits), place: int16(min(value.Place, 0)),
 	}
 }
 
@@ -42,7 +42,30 @@ func (t *Table) slips() []reading {
 	}
 }
 
-func (t *Table) claim(s subject, as reading) (validate.Claim, error) {
+// judge gives the table every allowance before it fails, and passes it only if all of it
+// fits without the doubtful ones.
+func (t *Table) judge(s subject, as reading, level float64) (judgement, error) {
+	claim := t.claim(s, as)
+	if last := claim.Thresholds[len(claim.Thresholds)-1]; last < t.terms.From {
+		return judgement{}, input.Errorf("--from: the table for point %d ends at %d CUs", s.point.Index, last)
+	}
+	j := t.terms.judgeTails(claim, s, level)
+	if j.verdict == validate.Fail {
+		return j, nil
+	}
+	as.strict = true
+	strict := t.terms.judgeTails(t.claim(s, as), s, level)
+	if strict.verdict != validate.Fail {
+		return strict, nil
+	}
+	c := compare.Blank(s.point, s.metric, validate.Fail)
+	c.Samples, c.Weighted = s.tally.Basis(s.metric).Samples, s.tally.Weighted()
+	c.Claimed, c.Result, c.Worst, c.Tolerance = true, strict.result, strict.worst, t.terms.Tolerance
+	j.verdict, j.worst, j.doubt = validate.Inconclusive, strict.worst, t.doubt(c.Deviation())
+	return j, nil
+}
+
+func (t *Table) claim(s subject, as reading) validate.Claim {
 	thresholds, rows := make([]int64, 0, len(t.rows)), make([]*tableRow, 0, len(t.rows))
 	for i := range t.rows {
 		row := &t.rows[i]
@@ -65,10 +88,10 @@ func (t *Table) claim(s subject, as reading) (validate.Claim, error) {
 		return *rows[i]
 	}
 	return validate.Claim{
-		Thresholds: thresholds, UpperBound: t.upperBound,
-		Tail:  func(threshold int64) float64 { return max(0, at(threshold).value) },
-		Error: func(threshold int64) float64 { return t.slack(at(threshold), as) },
-	}, nil
+		Thresholds: thresholds,
+		Tail:       func(threshold int64) float64 { return max(0, at(threshold).value) },
+		Error:      func(threshold int64) float64 { return t.slack(at(threshold), as) },
+	}
 }
 
 // wholeCUs returns the t for which P(X ≥ t) is what a row at x speaks of. Values
@@ -86,8 +109,11 @@ func (as reading) wholeCUs(x float64, blocklength int) int64 {
 
 // misfit returns by how much a row misses a tail.
 func (t *Table) misfit(row tableRow, tail float64, as reading) float64 {
-	if t.upperBound {
+	switch {
+	case t.terms.UpperBound:
 		return tail - row.value - t.slack(row, as)
+	case t.terms.LowerBound:
+		return row.value - tail - t.slack(row, as)
 	}
 	return math.Abs(tail-row.value) - t.slack(row, as)
 }
@@ -102,19 +128,16 @@ func (t *Table) doubt(deviation string) string {
 		". If they are, print fewer digits or leave out such rows; if not, the claim is wrong"
 }
 
-// remarks says what was assumed, and where the table runs out of digits.
-func (t *Table) remarks([]Finding) (remarks []string) {
-	if t.assumed != "" {
-		remarks = append(remarks, t.assumed)
-	}
+// describeEnd continues "from" with where the table runs out of digits, or returns "".
+func (t *Table) describeEnd() string {
 	strict, coarse := reading{strict: true}, len(t.rows)
 	for coarse > 0 && evidence.IsVague(t.rows[coarse-1].value, t.slack(t.rows[coarse-1], strict)) {
 		coarse--
 	}
-	if coarse < len(t.rows) {
-		r := t.rows[coarse]
-		remarks = append(remarks, fmt.Sprintf("From %g CUs on, the table's values are mostly rounding, and show only that the tail is below %.2g.",
-			r.threshold, max(0, r.value)+t.slack(r, strict)))
+	if coarse == len(t.rows) || t.terms.LowerBound {
+		return ""
 	}
-	return remarks
+	r := t.rows[coarse]
+	return fmt.Sprintf(" %g CUs on, the table's values are mostly rounding, and show only that the tail is below %.2g.",
+		r.threshold, max(0, r.value)+t.slack(r, strict))
 }

@@ -1,6 +1,7 @@
 package claim
 
 import (
+	"errors"
 	"math"
 	"slices"
 	"strings"
@@ -14,14 +15,26 @@ import (
 	"github.com/shortq/shortq/validate"
 )
 
+// parseTable reads a file that is for any one point, and returns its notes too.
+func parseTable(text string, terms Terms) (*Table, string, error) {
+	point := []scenario.Point{{Index: 1}}
+	f, err := parseText("c.csv", text, Selection{Terms: terms, All: point, Chosen: point, ByNumber: true})
+	if err != nil {
+		return nil, "", err
+	}
+	for _, table := range f.tables {
+		return table, strings.Join(f.notes, " "), nil
+	}
+	return nil, "", errors.New("no table")
+}
+
 func claimOf(text string) (validate.Claim, string, error) {
-	table, err := parseTable("c.csv", input.Decode([]byte(text)), false)
+	table, notes, err := parseTable(input.Decode([]byte(text)), Terms{})
 	if err != nil {
 		return validate.Claim{}, "", err
 	}
 	s, _ := newSubject(scenario.Point{Link: testkit.Paper(link.Sync)}, link.Delay, new(sim.Tally), 0.95)
-	c, err := table.claim(s, reading{})
-	return c, table.assumed, err
+	return table.claim(s, reading{}), notes, nil
 }
 
 func TestTablesAsPeopleSaveThem(t *testing.T) {

@@ -1,22 +1,29 @@
-// Package claim reads a user's own theorem, as a table or as a generating
-// function, and tests it against stored tallies.
+// Package claim reads a user's own theorem, as a table or as a formula for the
+// generating function, the tail or the mean, and tests it against stored tallies.
 package claim
 
 import (
+	"github.com/shortq/shortq/internal/compare"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
 	"github.com/shortq/shortq/validate"
 )
 
-// A Theorem is a [*Table] or a [*PGF].
+// A Theorem is a [*File], a [*PGF], a [*Tail] or a [*Mean].
 type Theorem interface {
-	// claim returns what it says of a subject.
-	claim(s subject, as reading) (validate.Claim, error)
-	// slips returns the readings that would mend common mistakes.
-	slips() []reading
+	// about returns what it says of a point's metric, or nil for nothing.
+	about(p scenario.Point, metric link.Metric) statement
 	// remarks says how it was read, and how deep it reaches.
 	remarks(findings []Finding) []string
+}
+
+// A statement is a theorem at one point.
+type statement interface {
+	// judge tests it against a subject. Its errors are bad input.
+	judge(s subject, as reading, level float64) (judgement, error)
+	// slips returns the readings that would mend common mistakes.
+	slips() []reading
 }
 
 // A reading is a way to take a claim: as it should be, or with a common slip.
@@ -40,4 +47,11 @@ type subject struct {
 func newSubject(p scenario.Point, metric link.Metric, tally *sim.Tally, confidence float64) (subject, error) {
 	curve, err := validate.NewCurve(tally, metric, confidence)
 	return subject{point: p, metric: metric, tally: tally, curve: curve, stored: tally.Thresholds(metric)}, err
+}
+
+// row sets a claimed tail beside the simulation.
+func (s subject) row(threshold int64, claimed float64) compare.Row {
+	r := compare.SimulatedRow(s.tally, s.curve, s.metric, threshold)
+	r.Reference = claimed
+	return r
 }

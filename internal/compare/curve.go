@@ -55,13 +55,18 @@ type Curve struct {
 	Stop       campaign.Reason
 	// Claimed says that the reference is a user's claim.
 	Claimed bool
+	// OfMean says that the claim is ExactMean, and that there are no Rows.
+	OfMean bool
+	// Tolerance is the share by which the claim may be off, or 0.
+	Tolerance float64
+	// Worst is the row that speaks most against a claim and, with a Tolerance, Furthest
+	// the one at which it is most off. Either may be nil. A mean has the threshold 0.
+	Worst, Furthest *Row
 	// Doubt, if not "", is why the curve is unchecked, or inconclusive with data enough.
 	Doubt string
 	// Violated is the row at which the printed network-calculus bound falls
 	// furthest below the exact tail, or nil.
-	Violated *Row
-	// Bracketed lists the claim's thresholds among the Rows that have no exact count.
-	Bracketed []int64
+	Violated  *Row
 	Requested []Row // at the scenario's thresholds
 	Rows      []Row
 	File      string // the CCDF file, or "" if none was written
@@ -192,7 +197,7 @@ func (c *Curve) rowAt(threshold int64) Row {
 // VerdictAt returns the curve's verdict, or Unresolved where a pass, or the weights of
 // the rare engine, do not reach as deep as the row.
 func (c *Curve) VerdictAt(r Row) validate.Verdict {
-	if c.Verdict == validate.Pass && !(r.Reference >= c.Result.ResolvedTo) || r.Thin && (c.Verdict == validate.Pass || c.Verdict == Unchecked) {
+	if c.Verdict == validate.Pass && !c.OfMean && !(r.Reference >= c.Result.ResolvedTo) || r.Thin && (c.Verdict == validate.Pass || c.Verdict == Unchecked) {
 		return Unresolved
 	}
 	return c.Verdict

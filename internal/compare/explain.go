@@ -13,6 +13,14 @@ import (
 	"github.com/shortq/shortq/validate"
 )
 
+// Subject names what the curve's verdict is about.
+func (c *Curve) Subject() string {
+	if c.OfMean {
+		return "mean " + prose.Metric(c.Metric)
+	}
+	return prose.Metric(c.Metric)
+}
+
 // Against names what the simulation is compared with.
 func (c *Curve) Against() string {
 	if c.Claimed {
@@ -23,15 +31,12 @@ func (c *Curve) Against() string {
 
 // Deviation describes the comparison that speaks most against the claim.
 func (c *Curve) Deviation() string {
-	d := c.Result.Worst
-	what := c.TailName(d.Threshold)
-	switch d.Threshold {
-	case 0:
-		what = "the mean " + prose.Metric(c.Metric)
-	case lost:
-		what = "the loss"
+	if c.Tolerance > 0 && c.Worst != nil {
+		return c.DescribeMisfit(*c.Worst)
 	}
-	bracketed := slices.Contains(c.Bracketed, d.Threshold)
+	d := c.Result.Worst
+	what := c.quantity(d.Threshold)
+	bracketed := c.Worst != nil && c.Worst.Bracketed
 	limit := ""
 	if bracketed && d.Sigmas < 0 {
 		limit = "at most "
@@ -54,6 +59,17 @@ func (c *Curve) Deviation() string {
 	return text
 }
 
+// quantity names what a row's threshold stands for.
+func (c *Curve) quantity(threshold int64) string {
+	switch threshold {
+	case 0:
+		return "the mean " + prose.Metric(c.Metric)
+	case lost:
+		return "the loss"
+	}
+	return c.TailName(threshold)
+}
+
 // Resolution continues a sentence with the depth that the test reached, if any.
 func (c *Curve) Resolution() string {
 	if c.Result.ResolvedTo == 0 {
@@ -68,6 +84,8 @@ func (c *Curve) Explain() string {
 	switch {
 	case c.Verdict == validate.Pass:
 		return ""
+	case c.Verdict == validate.Fail && c.Tolerance > 0:
+		return c.Deviation() + ", beyond the tolerance of " + prose.Percent(c.Tolerance)
 	case c.Verdict == validate.Fail:
 		return c.Deviation()
 	case c.Verdict == Unstable:

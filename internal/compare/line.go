@@ -14,10 +14,11 @@ import (
 type Line struct {
 	What, Simulated, Low, High, Reference string
 	Verdict                               validate.Verdict // "" where no test covers it
+	Worst                                 bool             // it speaks most against a claim
 }
 
 func line(what string, i validate.Interval, reference float64, format func(float64) string, verdict validate.Verdict) Line {
-	return Line{what, format(i.Value), format(i.Low), format(i.High), format(reference), verdict}
+	return Line{what, format(i.Value), format(i.Low), format(i.High), format(reference), verdict, false}
 }
 
 // TailName returns words such as P(delay ≥ 500), with the time if a CU has one.
@@ -32,7 +33,7 @@ func (c *Curve) TailName(threshold int64) string {
 func (c *Curve) TailLines() (lines []Line) {
 	for _, r := range c.Requested {
 		l := line(c.TailName(r.Threshold), r.Interval, r.Reference, prose.Probability, c.VerdictAt(r))
-		l.Simulated = r.Simulated()
+		l.Simulated, l.Worst = r.Simulated(), c.Worst != nil && c.Worst.Threshold == r.Threshold
 		lines = append(lines, l)
 	}
 	return lines
@@ -50,7 +51,7 @@ func (c *Curve) MeanLine() Line {
 	l := c.LossLine()
 	l.Verdict = c.Verdict
 	if c.Point.CanLose() {
-		l.Verdict = c.VerdictAt(Row{Reference: c.ExactLoss, Thin: c.ThinLoss})
+		l.Verdict = c.VerdictAt(c.LossRow())
 	}
 	return l
 }

@@ -31,12 +31,31 @@ func noInterval() validate.Interval {
 	return validate.Interval{Value: math.NaN(), Low: math.NaN(), High: math.NaN()}
 }
 
-// SimulatedRow returns a row with nothing to compare it with.
-func SimulatedRow(tally *sim.Tally, curve *validate.Curve, metric link.Metric, threshold int64) Row {
-	row := Row{
+// BlankRow returns a row at which nothing is known.
+func BlankRow(threshold int64) Row {
+	return Row{
 		Threshold: threshold, Count: math.NaN(), Interval: noInterval(),
 		Reference: math.NaN(), Approximations: theory.NoApproximations(),
 	}
+}
+
+// MeanRow returns the curve's mean in the form of a row.
+func (c *Curve) MeanRow() Row {
+	r := BlankRow(0)
+	r.Interval, r.Reference = c.Mean, c.ExactMean
+	return r
+}
+
+// LossRow returns the loss of the curve's link in the form of a row.
+func (c *Curve) LossRow() Row {
+	r := BlankRow(lost)
+	r.Interval, r.Reference, r.Thin = c.Loss, c.ExactLoss, c.ThinLoss
+	return r
+}
+
+// SimulatedRow returns a row with nothing to compare it with.
+func SimulatedRow(tally *sim.Tally, curve *validate.Curve, metric link.Metric, threshold int64) Row {
+	row := BlankRow(threshold)
 	if interval, exact := curve.Tail(threshold); exact {
 		row.Interval = interval
 		e, _ := tally.Tail(metric, threshold)
@@ -52,6 +71,14 @@ func SimulatedRow(tally *sim.Tally, curve *validate.Curve, metric link.Metric, t
 		row.Thin = tally.Basis(metric).Floor > 0 && low == 0
 	}
 	return row
+}
+
+// Middle returns the estimate, or the middle of a bracket that has two ends.
+func (r Row) Middle() float64 {
+	if r.Bracketed && r.Low > 0 {
+		return math.Sqrt(r.Low) * math.Sqrt(r.High)
+	}
+	return r.Value
 }
 
 // Simulated formats the row's estimate for reading.

@@ -22,7 +22,7 @@ type Curve struct {
 	Metric    link.Metric
 	Rows      []Row
 	OfSNR     bool // the SNR was solved for
-	ofTraffic bool // or else the arrival probability
+	OfTraffic bool // or else the arrival probability
 	Best      int  // an index into Rows, or -1 if none is feasible
 }
 
@@ -32,6 +32,11 @@ func (c Curve) BestAtEnd() bool {
 	shorter := slices.ContainsFunc(c.Rows, func(r Row) bool { return r.Blocklength < n })
 	longer := slices.ContainsFunc(c.Rows, func(r Row) bool { return r.Blocklength > n })
 	return shorter != longer
+}
+
+// HasOptimum reports a best blocklength that is the only one, with worse ones on both sides.
+func (c Curve) HasOptimum() bool {
+	return len(c.Rows) > 2 && c.Best >= 0 && !c.BestAtEnd() && c.Ties() == 0 && len(c.With(BelowRange)) == 0
 }
 
 // Ties returns the number of other blocklengths that do just as well as the best.
@@ -57,7 +62,7 @@ func Solve(ctx context.Context, sweep *scenario.Sweep, forSNR bool) ([]Curve, er
 	var curves []Curve
 	for _, points := range byBlocklength(sweep.Points, forSNR) {
 		for _, metric := range metricsFor(points, s.Metrics) {
-			c := Curve{Metric: metric, OfSNR: forSNR, ofTraffic: s.Target > 0, Best: -1}
+			c := Curve{Metric: metric, OfSNR: forSNR, OfTraffic: s.Target > 0, Best: -1}
 			err := parallel.Ordered(ctx, 4*runtime.GOMAXPROCS(0), slices.Values(points), func(ctx context.Context, p scenario.Point) (Row, error) {
 				if forSNR {
 					return leastSNR(ctx, s, p, metric)
@@ -117,7 +122,7 @@ func (c Curve) beats(r, other Row) bool {
 	switch {
 	case c.OfSNR:
 		return r.SNR < other.SNR
-	case c.ofTraffic && r.carried != other.carried:
+	case c.OfTraffic && r.carried != other.carried:
 		return r.carried > other.carried
 	}
 	return r.Violation < other.Violation

@@ -1,11 +1,9 @@
 package figure
 
 import (
-	"fmt"
+	"cmp"
+	"iter"
 	"math"
-	"strconv"
-
-	"gonum.org/v1/plot"
 )
 
 // leastLog is the smallest value on a log axis. The axis reaches on to the next
@@ -17,117 +15,109 @@ func (a Axis) shows(v float64) bool {
 	return !math.IsNaN(v) && !math.IsInf(v, 0) && (!a.Log || v >= leastLog)
 }
 
-// fitted returns the axis with a range that is never empty.
-func (a Axis) fitted(panels []Panel, isX bool) Axis {
-	if a.Min < a.Max && a.shows(a.Min) && a.shows(a.Max) {
-		return a
+// An extent is the least and the largest of the values that an axis can show.
+type extent struct{ low, high float64 }
+
+func (a Axis) extentOf(values iter.Seq[float64]) extent {
+	e := extent{math.Inf(1), math.Inf(-1)}
+	for v := range values {
+		if a.shows(v) {
+			e = extent{min(e.low, v), max(e.high, v)}
+		}
 	}
-	low, high := math.Inf(1), math.Inf(-1)
-	for _, panel := range panels {
-		for _, s := range panel.Series {
-			for _, p := range s.Points {
-				v := p.Y
-				if isX {
-					v = p.X
-				}
-				if a.shows(v) {
-					low, high = min(low, v), max(high, v)
+	return e
+}
+
+// fitX returns the x axis of some panels, with a range that is never empty.
+func (a Axis) fitX(panels []Panel) Axis {
+	return a.fit(false, func(yield func(float64) bool) {
+		for _, p := range pointsOf(panels) {
+			if !yield(p.X) {
+				return
+			}
+		}
+	})
+}
+
+// fitY is fitX for a y axis, and the points that the x axis has room for.
+func (a Axis) fitY(panels []Panel, x Axis) Axis {
+	return a.fit(true, func(yield func(float64) bool) {
+		for kind, p := range pointsOf(panels) {
+			if kind == Rule || p.X < x.Min || p.X > x.Max {
+				continue
+			}
+			if !yield(p.Y) || kind == Limits && !yield(p.Y/3) { // room for the arrow
+				return
+			}
+			// Error bars count unless they are so long that they would flatten the rest.
+			if kind == Markers && p.Low < p.High && p.High < 2*p.Low && (!yield(p.Low) || !yield(p.High)) {
+				return
+			}
+		}
+	})
+}
+
+func pointsOf(panels []Panel) iter.Seq2[Kind, Point] {
+	return func(yield func(Kind, Point) bool) {
+		for _, panel := range panels {
+			for _, s := range panel.Series {
+				for _, p := range s.Points {
+					if !yield(s.Kind, p) {
+						return
+					}
 				}
 			}
 		}
 	}
+}
+
+func (a Axis) fit(wholeDecades bool, values iter.Seq[float64]) Axis {
+	if a.From != nil && *a.From <= 0 || a.To != nil && *a.To <= 0 {
+		a.Log = false
+	}
+	if !(a.Min < a.Max && a.shows(a.Min) && a.shows(a.Max)) {
+		data := a.extentOf(values)
+		if a.Log && !a.Fixed && a.From == nil && a.To == nil && !(data.high >= 10*data.low) {
+			a.Log = false
+			data = a.extentOf(values)
+		}
+		a.span(data, wholeDecades)
+	}
+	if a.From != nil {
+		a.Min = *a.From
+	}
+	if a.To != nil {
+		a.Max = *a.To
+	}
+	// One end that lies beyond all the data takes the other along.
+	switch {
+	case a.Min < a.Max:
+	case a.To == nil:
+		a.Max = a.Min + max(math.Abs(a.Min), 1e-300)
+	default:
+		a.Min = a.Max - max(math.Abs(a.Max)/2, 1e-305)
+	}
+	return a
+}
+
+// span gives the axis a range with some room around the data.
+func (a *Axis) span(data extent, wholeDecades bool) {
+	low, high := data.low, data.high
 	if low > high {
 		low, high = 1, 1
 	}
 	if a.Log {
 		a.Min, a.Max = low/1.15, high*1.15
-		if !isX || high < 10*low {
+		if wholeDecades && high >= 10*low {
 			a.Min, a.Max = math.Pow(10, math.Floor(math.Log10(low)-1e-9)), math.Pow(10, math.Ceil(math.Log10(high)-1e-9))
-			a.Max = max(a.Max, 10*a.Min)
 		}
-		return a
+		return
 	}
-	pad := max(0.03*(high-low), 1e-6*math.Abs(high))
+	pad := max(0.04*(high-low), 1e-6*math.Abs(high))
 	if low == high {
-		pad = max(0.1*math.Abs(high), 1e-3)
+		pad = cmp.Or(0.1*math.Abs(high), 1e-3)
 	}
-	if a.Min, a.Max = low-pad, high+pad; low >= 0 && low < 4*pad {
+	if a.Min, a.Max = low-pad, high+pad; low > 0 && low < 3*pad {
 		a.Min = 0
 	}
-	return a
-}
-
-// ticks places about the given number of labelled ticks.
-type ticks struct {
-	log    bool
-	labels float64
-	bare   bool // without their labels
-}
-
-func (t ticks) Ticks(low, high float64) []plot.Tick {
-	marks := linearTicks(low, high, t.labels)
-	if t.log {
-		marks = logTicks(low, high, t.labels)
-	}
-	for i := range marks {
-		if t.bare && marks[i].Label != "" {
-			marks[i].Label = " " // an empty label would make the tick a minor one
-		}
-	}
-	return marks
-}
-
-// roundStep returns the least of 1, 2 and 5 times a power of ten that is at least x.
-func roundStep(x float64) float64 {
-	unit := math.Pow(10, math.Floor(math.Log10(x)))
-	for _, m := range []float64{1, 2, 5} {
-		if m*unit >= x {
-			return m * unit
-		}
-	}
-	return 10 * unit
-}
-
-func logTicks(low, high, labels float64) []plot.Tick {
-	first, last := int(math.Floor(math.Log10(low))), int(math.Ceil(math.Log10(high)))
-	every := int(roundStep(max(1, float64(last-first)/(labels+2))))
-	var marks []plot.Tick
-	for e := first; e <= last; e++ {
-		for m := 1.0; m < 10 && (m == 1 || last-first <= 6); m++ {
-			mark := plot.Tick{Value: m * math.Pow(10, float64(e))}
-			if m == 1 && e%every == 0 {
-				mark.Label = fmt.Sprintf("10^%d", e)
-			}
-			if mark.Value >= low*(1-1e-9) && mark.Value <= high*(1+1e-9) && (every <= 5 || mark.Label != "") {
-				mark.Value = max(low, min(high, mark.Value))
-				marks = append(marks, mark)
-			}
-		}
-	}
-	return marks
-}
-
-func linearTicks(low, high, labels float64) []plot.Tick {
-	size := max(math.Abs(low), math.Abs(high))
-	scientific := (size >= 1e6 || size < 1e-3) && high-low > size/100
-	if scientific || size >= 1e6 {
-		labels = min(labels, 4) // they are wider
-	}
-	step := roundStep((high - low) / labels)
-	var marks []plot.Tick
-	for i := math.Ceil(low / step); i*step <= high && len(marks) < 20; i++ {
-		v := i * step
-		label := strconv.FormatFloat(math.Abs(v), 'f', max(0, -int(math.Floor(math.Log10(step)))), 64)
-		if scientific && v != 0 {
-			e := math.Floor(math.Log10(math.Abs(v)) + 1e-9)
-			label = fmt.Sprintf("%.4gx10^%.0f", math.Abs(v)/math.Pow(10, e), e)
-		} else if scientific {
-			label = "0"
-		}
-		if v < 0 {
-			label = "-" + label
-		}
-		marks = append(marks, plot.Tick{Value: v, Label: label})
-	}
-	return marks
 }

@@ -16,14 +16,14 @@ func TestAwkwardDataDraws(t *testing.T) {
 	} {
 		for _, log := range []bool{false, true} {
 			panel := Panel{Y: Axis{Label: "y", Log: log}}
-			for kind := Line; kind <= Ring; kind++ {
+			for kind := Line; kind <= Rule; kind++ {
 				s := Series{Label: "<a & b>", Kind: kind, Dash: 1}
 				for i, v := range values {
 					s.Points = append(s.Points, Point{X: float64(i), Y: v, Low: 0, High: 2 * v})
 				}
 				panel.Series = append(panel.Series, s)
 			}
-			f := Figure{X: Axis{Label: "x", Log: log}, Panels: []Panel{panel, panel}}
+			f := Figure{X: Axis{Label: "x", Log: log}, Panels: []Panel{panel, {Y: panel.Y, Series: panel.Series, Title: "two", Below: &panel}}}
 			var svg, pdf bytes.Buffer
 			if err := f.Write(&svg, "svg"); err != nil || !strings.Contains(svg.String(), ">y<") || strings.Contains(svg.String(), "<a & b>") ||
 				strings.Contains(svg.String(), "NaN") || strings.Contains(svg.String(), "Inf") {
@@ -38,18 +38,49 @@ func TestAwkwardDataDraws(t *testing.T) {
 
 func TestLogAxisStopsShortOfUnderflow(t *testing.T) {
 	panel := Panel{Series: []Series{{Points: []Point{{Y: 1}, {Y: 1e-300}, {Y: 5e-324}}}}}
-	if a := (Axis{Log: true}).fitted([]Panel{panel}, false); a.Min < 1e-302 || a.Min > 1e-300 {
+	if a := (Axis{Log: true}).fitY([]Panel{panel}, Axis{Max: 1}); a.Min < 1e-302 || a.Min > 1e-300 {
 		t.Errorf("the axis starts at %g", a.Min)
 	}
 }
 
-func TestPNGIsAColumnWide(t *testing.T) {
-	var file bytes.Buffer
-	if err := (&Figure{Panels: []Panel{{}}}).Write(&file, "png"); err != nil {
-		t.Fatal(err)
+func TestPNGHasItsWidth(t *testing.T) {
+	for points, pixels := range map[float64]int{0: 3.5 * 300, 144: 600} {
+		var file bytes.Buffer
+		if err := (&Figure{Panels: []Panel{{}}, Width: points}).Write(&file, "png"); err != nil {
+			t.Fatal(err)
+		}
+		if picture, err := png.Decode(&file); err != nil || picture.Bounds().Dx() != pixels {
+			t.Errorf("%g points: %v", points, err)
+		}
 	}
-	if config, err := png.DecodeConfig(&file); err != nil || config.Width != 3.5*300 {
-		t.Errorf("got %+v, %v", config, err)
+}
+
+func TestAnAxisFitsItsData(t *testing.T) {
+	fit := func(a Axis, x Axis, ys ...float64) Axis {
+		var s Series
+		for i, y := range ys {
+			s.Points = append(s.Points, Point{X: float64(i), Y: y})
+		}
+		return a.fitY([]Panel{{Series: []Series{s}}}, x)
+	}
+	all := Axis{Max: 9}
+	if a := fit(Axis{Log: true}, all, 0.7, 0.9); a.Log || a.Min < 0.65 || a.Max > 0.95 {
+		t.Errorf("0.7 to 0.9 are on %+v", a)
+	}
+	if a := fit(Axis{Log: true, Fixed: true}, all, 0.7, 0.9); !a.Log || a.Min < 0.5 {
+		t.Errorf("on a log axis by choice, 0.7 to 0.9 are on %+v", a)
+	}
+	if a := fit(Axis{Log: true}, Axis{Max: 1}, 0.5, 0.002, 1e-20); !a.Log || a.Min != 1e-3 {
+		t.Errorf("a point beyond the x axis gives %+v", a)
+	}
+	if a := fit(Axis{Log: true, From: new(5.0)}, all, 0.5, 0.002); a.Min != 5 || !(a.Max > 5) {
+		t.Errorf("an end beyond the data gives %+v", a)
+	}
+}
+
+func TestNamesBecomePlainAndStayApart(t *testing.T) {
+	if got := Plain("café^2 λ\x00"); got != "cafeU+005E2 U+03BBU+0000" {
+		t.Errorf("got %q", got)
 	}
 }
 

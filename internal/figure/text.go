@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"unicode"
 
+	"golang.org/x/text/unicode/norm"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
@@ -73,4 +75,31 @@ func (c *portableSVG) WriteTo(w io.Writer) (int64, error) {
 	}
 	n, err := io.WriteString(w, fitted.String())
 	return int64(n), err
+}
+
+// wrap breaks text at spaces into lines that fit a width.
+func wrap(line string, style text.Style, width vg.Length) (lines []string) {
+	for word := range strings.FieldsSeq(line) {
+		if last := len(lines) - 1; last >= 0 && style.Width(lines[last]+" "+word) <= width {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	return lines
+}
+
+// Plain returns a user's text in the characters that every format can set. Letters lose
+// their accents, and anything else is written as its code point.
+func Plain(name string) string {
+	var plain strings.Builder
+	for _, r := range norm.NFD.String(name) {
+		switch {
+		case r >= ' ' && r <= '~' && r != '^':
+			plain.WriteRune(r)
+		case !unicode.Is(unicode.Mn, r):
+			fmt.Fprintf(&plain, "U+%04X", r)
+		}
+	}
+	return plain.String()
 }

@@ -118,7 +118,11 @@ func newExhibit(name, xName, yName string, x, y figure.Axis, series []plotted) e
 	for _, s := range series {
 		panel.Series = append(panel.Series, s.Series)
 	}
-	return exhibit{figure: &figure.Figure{Name: name, X: x, Panels: []figure.Panel{panel}}, data: func(w io.Writer) error {
+	f := &figure.Figure{Name: name, X: x, Panels: []figure.Panel{panel}}
+	if slices.ContainsFunc(series, func(s plotted) bool { return s.source == "simulated" }) {
+		f.Keys = []figure.Series{{Label: "simulated", Kind: figure.Markers, Colour: figure.Grey}, {Label: "exact", Colour: figure.Grey}}
+	}
+	return exhibit{figure: f, data: func(w io.Writer) error {
 		t := table.New(w, fmt.Sprintf("curve,source,%s,%s,ci_low,ci_high", xName, yName))
 		for _, s := range series {
 			for _, p := range s.Points {

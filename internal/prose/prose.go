@@ -13,6 +13,9 @@ import (
 // Metric returns a metric in plain words.
 func Metric(m link.Metric) string { return strings.ReplaceAll(string(m), "_", " ") }
 
+// Sentence gives a text its capital letter.
+func Sentence(text string) string { return strings.ToUpper(text[:1]) + text[1:] }
+
 // Count returns a phrase such as "1 point" or "2 points".
 func Count(n int, noun string) string {
 	if n == 1 {
@@ -44,6 +47,20 @@ func Probability(p float64) string {
 		return "0"
 	}
 	return fmt.Sprintf("%.3e", p)
+}
+
+// Percent formats a share that a user gave.
+func Percent(share float64) string { return fmt.Sprintf("%.10g%%", 100*share) }
+
+// Change formats a share with its sign.
+func Change(share float64) string {
+	switch {
+	case math.IsInf(share, 1):
+		return "+∞"
+	case math.Abs(share) >= 0.9995 && math.Abs(share) < 1e4:
+		return fmt.Sprintf("%+.0f%%", 100*share)
+	}
+	return fmt.Sprintf("%+#.3g%%", 100*share)
 }
 
 // Length formats a number of CUs for reading.

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/shortq/shortq/internal/compare"
+	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/validate"
 )
@@ -31,11 +32,13 @@ func (p *page) answer(s *scenario.Scenario, curves []compare.Curve) {
 		p.Verdict, p.Headline = compare.Unchecked, "Simulated, with no formula to compare with"
 	case len(compare.WithVerdict(curves, compare.Unchecked)) > 0:
 		p.Verdict, p.Headline = compare.Unchecked, "No disagreement, but not every curve has a formula to compare with"
+	case curves[0].Tolerance > 0:
+		p.Verdict, p.Headline = validate.Pass, "The claim is within "+prose.Percent(curves[0].Tolerance)+", as deep as the simulation can tell"
 	default:
 		p.Verdict, p.Headline = validate.Pass, "The simulation agrees with the formulas"
 	}
 	for _, shortfall := range shortfalls {
-		p.Facts = append(p.Facts, sentenceCase(shortfall)+".")
+		p.Facts = append(p.Facts, prose.Sentence(shortfall)+".")
 	}
 	tallied := fmt.Sprintf("Curves: %s.", compare.Tallied(curves))
 	if anyTested {
@@ -68,9 +71,13 @@ func extremes(curves []compare.Curve) (facts []string) {
 			deepest, shallowest = min(deepest, depth), max(shallowest, depth)
 		}
 	}
-	if worst != nil && worst.Verdict != validate.Fail && worst.Result.Worst.Sigmas == 0 {
+	switch furthest := compare.Furthest(curves); {
+	case furthest != nil:
+		facts = append(facts, fmt.Sprintf("Largest deviation, at point %d: %s.", furthest.Point.Index, furthest.DescribeMisfit(*furthest.Furthest)))
+	case worst == nil:
+	case worst.Verdict != validate.Fail && worst.Result.Worst.Sigmas == 0:
 		facts = append(facts, "Worst deviation: none; the simulated values lie within what the formulas allow.")
-	} else if worst != nil {
+	default:
 		facts = append(facts, fmt.Sprintf("Worst deviation, at point %d (p = %.2g): %s.", worst.Point.Index, worst.Result.PValue, worst.Deviation()))
 	}
 	if shallowest > deepest {

@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/shortq/shortq/internal/claim"
 	"github.com/shortq/shortq/internal/compare"
 	"github.com/shortq/shortq/internal/figure"
 	"github.com/shortq/shortq/internal/prose"
@@ -35,16 +36,17 @@ type page struct {
 	Verdict           validate.Verdict // of the whole
 	Headline          string
 	Facts, Notes      []string
-	UpperBound        bool
+	Terms             claim.Terms
 	Problems          []problems
 	Listed            []listing
-	Unlisted          int    // points
-	Reference         string // the heading of that column, or "" to leave it out
-	AnyRatio          bool   // some picture has a lower panel
-	Unresolved        string // what the mark means, if the table has it
-	Bracketed         string // likewise
-	Percent           string // the confidence
-	Sweeps            []picture
+	Unlisted          int       // points
+	Reference         string    // the heading of that column, or "" to leave it out
+	AnyRatio          bool      // some picture has a lower panel
+	Unresolved        string    // what the mark means, if the table has it
+	Bracketed         string    // likewise
+	Percent           string    // the confidence
+	Lead              []picture // one or none
+	Overviews, Sweeps []picture
 	Details           []detail
 	Undrawn           int
 	YAML, Dir, Repeat string
@@ -71,16 +73,17 @@ type detail struct {
 }
 
 type picture struct {
-	figure  *figure.Figure
-	Source  template.URL
-	Verdict validate.Verdict
-	Caption string
+	figure   *figure.Figure
+	Source   template.URL
+	Verdict  validate.Verdict
+	Caption  string
+	hasRatio bool
 }
 
 func newPage(set *results.Set, title string, curves []compare.Curve) *page {
 	s := &set.Plan.Scenario
 	p := &page{
-		Title: title, Percent: fmt.Sprintf("%.10g%%", 100*s.Confidence), YAML: set.Plan.YAML, Version: version.String(),
+		Title: title, Percent: prose.Percent(s.Confidence), YAML: set.Plan.YAML, Version: version.String(),
 		Dir:    shell.Quote(set.Folder.Dir),
 		Repeat: "shortq run " + shell.Quote(set.Folder.ScenarioPath()) + " --out " + repeatDir(set),
 	}
@@ -112,7 +115,7 @@ func (p *page) list(s *scenario.Scenario, curves []compare.Curve) {
 			continue
 		}
 		lines := c.TailLines()
-		if !c.Claimed {
+		if !c.Claimed || c.OfMean {
 			lines = append([]compare.Line{c.MeanLine()}, lines...)
 		}
 		if c.ShowsLoss(s.Metrics) && !c.Claimed {
@@ -132,8 +135,8 @@ func (p *page) list(s *scenario.Scenario, curves []compare.Curve) {
 	}
 }
 
-// addDetails draws the curves that have rows.
-func (p *page) addDetails(curves []compare.Curve, prefix string, sparse bool) {
+// addDetails draws the curves that have rows. isSparse may be nil.
+func (p *page) addDetails(ctx context.Context, curves []compare.Curve, prefix string, isSparse func(int) bool) error {
 	for i := range curves {
 		c := &curves[i]
 		if len(c.Rows) == 0 || c.Samples == 0 {
@@ -142,19 +145,34 @@ func (p *page) addDetails(curves []compare.Curve, prefix string, sparse bool) {
 		if len(p.Details) == 0 || p.Details[len(p.Details)-1].Point != c.Point {
 			p.Details = append(p.Details, detail{Point: c.Point})
 		}
-		f := ccdfFigure(c, sparse)
-		f.Name = prefix + f.Name
-		caption := fmt.Sprintf("%s, %.3g packets", sentenceCase(prose.Metric(c.Metric)), float64(c.Packets))
-		if c.Verdict != compare.Unchecked {
-			caption += fmt.Sprintf(", p = %.2g", c.Result.PValue)
-			p.AnyRatio = true
-		}
-		caption += c.Resolution() + "."
-		if c.Point.CanLose() {
-			caption += fmt.Sprintf(" The loss is %.3g.", c.Loss.Value)
+		drawn, err := detailPicture(ctx, c, prefix, isSparse != nil && isSparse(i))
+		if err != nil {
+			return err
 		}
 		d := &p.Details[len(p.Details)-1]
-		d.Pictures = append(d.Pictures, picture{figure: f, Verdict: c.Verdict, Caption: caption})
+		d.Pictures, p.AnyRatio = append(d.Pictures, drawn), p.AnyRatio || drawn.hasRatio
+	}
+	return nil
+}
+
+// chooseLead moves one picture up beside the verdict: a failure, or else the CCDFs together.
+func (p *page) chooseLead() {
+	take := func(pictures *[]picture, i int) {
+		p.Lead = []picture{(*pictures)[i]}
+		*pictures = slices.Delete(*pictures, i, i+1)
+	}
+	failed := func(drawn picture) bool { return drawn.Verdict == validate.Fail }
+	failure := slices.IndexFunc(p.Details, func(d detail) bool { return slices.ContainsFunc(d.Pictures, failed) })
+	switch {
+	case failure < 0 && len(p.Overviews) > 0:
+		take(&p.Overviews, 0)
+	case len(p.Details) > 0:
+		d := &p.Details[max(0, failure)]
+		take(&d.Pictures, max(0, slices.IndexFunc(d.Pictures, failed)))
+		p.Lead[0].Caption = fmt.Sprintf("Point %d: %v. %s", d.Point.Index, d.Point, p.Lead[0].Caption)
+		p.Details = slices.DeleteFunc(p.Details, func(d detail) bool { return len(d.Pictures) == 0 })
+	case len(p.Sweeps) > 0:
+		take(&p.Sweeps, 0)
 	}
 }
 
@@ -162,7 +180,8 @@ func (p *page) addDetails(curves []compare.Curve, prefix string, sparse bool) {
 func (p *page) write(ctx context.Context, folder *store.Folder, name string, o Options) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(o.Workers)
-	galleries := [][]picture{p.Sweeps}
+	p.chooseLead()
+	galleries := [][]picture{p.Lead, p.Overviews, p.Sweeps}
 	for _, d := range p.Details {
 		galleries = append(galleries, d.Pictures)
 	}
@@ -175,7 +194,7 @@ func (p *page) write(ctx context.Context, folder *store.Folder, name string, o O
 		return err
 	}
 	t, err := template.New(name).Funcs(template.FuncMap{
-		"metric": prose.Metric, "ofPoint": compare.OfPoint,
+		"ofPoint": compare.OfPoint,
 	}).Parse(pageSource)
 	if err != nil {
 		return err

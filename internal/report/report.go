@@ -6,9 +6,11 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/shortq/shortq/internal/claim"
 	"github.com/shortq/shortq/internal/compare"
 	"github.com/shortq/shortq/internal/parallel"
 	"github.com/shortq/shortq/internal/pick"
+	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/link"
@@ -29,16 +31,39 @@ type Options struct {
 func Write(ctx context.Context, set *results.Set, o Options) error {
 	p := newPage(set, set.Plan.Scenario.Name, set.Curves)
 	if len(o.Formats) > 0 {
-		chosen := choose(set.Curves, 2*MaxDetailed, MaxDetailed)
-		curves, err := curvesOf(ctx, set, chosen, o.Workers)
+		if err := p.addPictures(ctx, set, o.Workers); err != nil {
+			return err
+		}
+	}
+	return p.write(ctx, set.Folder, "report.html", o)
+}
+
+func (p *page) addPictures(ctx context.Context, set *results.Set, workers int) error {
+	chosen := choose(set.Curves, 2*MaxDetailed, MaxDetailed)
+	p.Undrawn = len(set.Plan.StablePoints()) - len(chosen)
+	charts, needed := overviews(&set.Plan.Scenario, set.Curves), slices.Clone(chosen)
+	for _, c := range charts {
+		for _, s := range c.Subjects() {
+			if !slices.Contains(needed, s.Point) {
+				needed = append(needed, s.Point)
+			}
+		}
+	}
+	curves, err := curvesOf(ctx, set, needed, workers)
+	if err != nil {
+		return err
+	}
+	for _, c := range charts {
+		overview, err := overviewPicture(ctx, c, curves)
 		if err != nil {
 			return err
 		}
-		p.Sweeps = sweepPictures(set)
-		p.addDetails(curves, "", false)
-		p.Undrawn = len(set.Plan.StablePoints()) - len(chosen)
+		p.Overviews = append(p.Overviews, overview)
 	}
-	return p.write(ctx, set.Folder, "report.html", o)
+	if p.Sweeps, err = sweepPictures(ctx, &set.Plan.Scenario, set.Curves, workers); err != nil {
+		return err
+	}
+	return p.addDetails(ctx, curves[:len(chosen)*len(set.Plan.Scenario.Metrics)], "", nil)
 }
 
 // Files returns the names of the files that Write may give a sweep.
@@ -55,7 +80,7 @@ func Files(sweep *scenario.Sweep, o Options) []string {
 			for _, threshold := range sweep.Scenario.Thresholds {
 				names = append(names, plotFile(sweepName(metric, fmt.Sprint(threshold)), format))
 			}
-			names = append(names, plotFile(sweepName(metric, "mean"), format))
+			names = append(names, plotFile(sweepName(metric, "mean"), format), plotFile(overviewName(metric), format))
 		}
 	}
 	return names
@@ -64,6 +89,8 @@ func Files(sweep *scenario.Sweep, o Options) []string {
 func plotFile(name, format string) string { return "plots/" + name + "." + format }
 
 const lossName = "sweep_loss"
+
+func overviewName(metric link.Metric) string { return "ccdf_" + string(metric) }
 
 func sweepName(metric link.Metric, quantity string) string {
 	return fmt.Sprintf("sweep_%s_%s", metric, quantity)
@@ -80,27 +107,37 @@ func WritePoints(ctx context.Context, set *results.Set, points []scenario.Point,
 		name = "report-points.html"
 	}
 	p := newPage(set, set.Plan.Scenario.Name+", chosen points", curves)
-	p.addDetails(curves, "", false)
+	if err := p.addDetails(ctx, curves, "", nil); err != nil {
+		return "", err
+	}
 	return name, p.write(ctx, set.Folder, name, o)
 }
 
 // A Check is the test of a user's claim.
 type Check struct {
-	Claim      string // as the user would name it
+	Claim      string // as the user gave it
 	Flags      string // of the command, quoted for a shell
-	UpperBound bool
-	Sparse     bool // it has values at a few thresholds only
-	// Curves have the claim in place of the exact tail. Those with Rows are drawn.
-	Curves []compare.Curve
-	Notes  []string
+	Terms      claim.Terms
+	Confidence float64
+	// Findings with Rows are drawn.
+	Findings []claim.Finding
+	Notes    []string
 }
 
 // WriteCheck writes check.html and its figures.
 func WriteCheck(ctx context.Context, set *results.Set, check Check, o Options) error {
-	p := newPage(set, set.Plan.Scenario.Name+", against your claim", check.Curves)
-	p.Claim, p.UpperBound, p.Notes = check.Claim, check.UpperBound, append(p.Notes, check.Notes...)
+	const fewRows = 60 // of a table, which are marked one by one
+	curves := claim.Curves(check.Findings)
+	p := newPage(set, set.Plan.Scenario.Name+", against your claim", curves)
+	p.Claim, p.Terms, p.Percent, p.Notes = check.Claim, check.Terms, prose.Percent(check.Confidence), append(p.Notes, check.Notes...)
 	p.Repeat += "\nshortq check " + repeatDir(set) + check.Flags
-	p.addDetails(check.Curves, "check_", check.Sparse)
+	err := p.addDetails(ctx, curves, "check_", func(i int) bool { return check.Findings[i].Listed > 0 && check.Findings[i].Listed <= fewRows })
+	if err != nil {
+		return err
+	}
+	if p.Sweeps, err = meanPictures(ctx, &set.Plan.Scenario, curves); err != nil {
+		return err
+	}
 	return p.write(ctx, set.Folder, "check.html", o)
 }
 
@@ -112,7 +149,7 @@ func choose(curves []compare.Curve, failures, total int) []scenario.Point {
 		if c.Verdict == validate.Fail {
 			failed = append(failed, c.Point)
 		}
-		if c.Verdict != compare.Unstable {
+		if c.Verdict != compare.Unstable && (!c.Claimed || c.Verdict != compare.Unchecked) {
 			stable = append(stable, c.Point)
 		}
 	}

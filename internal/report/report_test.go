@@ -63,15 +63,18 @@ func TestAFailedPointIsAlwaysShown(t *testing.T) {
 	}
 }
 
-func TestSweepLinesCompareLikeWithLike(t *testing.T) {
-	set := setOf(t, fixture.Keys{"blocklength": "4,2,3", "error_prob": "0.1,0.2", "seed": "5,6", "packets": "1e3"})
-	lines := linesOf(set, link.PeakAge, set.Plan.Scenario.Abscissa())
-	if len(lines) != 2 || lines[1].label != "sync, error prob. 0.2" || len(lines[1].curves) != 3 {
-		t.Fatalf("got %+v", lines)
+func TestThePageLeadsWithAFailureOrElseTheCCDFs(t *testing.T) {
+	pictures := func(verdict validate.Verdict) *page {
+		return &page{
+			Overviews: []picture{{Caption: "delay"}, {Caption: "age"}},
+			Details:   []detail{{Pictures: []picture{{Caption: "first"}}}, {Pictures: []picture{{Caption: "second"}, {Caption: "third", Verdict: verdict}}}},
+		}
 	}
-	for i, c := range lines[1].curves {
-		if c.Point.Blocklength != i+2 || c.Point.ErrorProb != 0.2 || c.Point.Seed != 5 || c.Metric != link.PeakAge {
-			t.Errorf("curve %d is the %s of %s", i, c.Metric, c.Point.Slug())
+	for verdict, want := range map[validate.Verdict]string{validate.Pass: "delay", validate.Fail: "third"} {
+		p := pictures(verdict)
+		p.chooseLead()
+		if !strings.HasSuffix(p.Lead[0].Caption, want) || len(p.Overviews)+len(p.Details[1].Pictures) != 3 {
+			t.Errorf("with a %s: %+v", verdict, p)
 		}
 	}
 }

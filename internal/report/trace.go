@@ -59,8 +59,12 @@ func Sawtooth(p scenario.Point, events []sim.TraceEvent) *figure.Figure {
 			marks[e.Kind] = append(marks[e.Kind], figure.Point{X: now})
 		}
 	}
+	time := figure.Axis{Label: "Time (channel uses)"}
+	if p.CUTime > 0 {
+		time.Gloss = p.CUTime.Of
+	}
 	return &figure.Figure{
-		Name: "age_" + string(p.Mode), X: figure.Axis{Label: "Time (channel uses)", Gloss: times(p)},
+		Name: "age_" + string(p.Mode), X: time,
 		Panels: []figure.Panel{{Y: figure.Axis{Label: "Age of information (channel uses)"}, Series: []figure.Series{
 			age,
 			{Label: "arrival", Kind: figure.Markers, Colour: 2, Points: marks[sim.Arrival]},

@@ -17,10 +17,17 @@ const (
 		scenario.GeneralColumns + ",loss,loss_low,loss_high,exact_loss,reliable"
 )
 
-func (s *Set) addPoint(t *table.Writer, c *compare.Curve) *table.Writer {
-	p := c.Point
-	return t.With(p.Cell).Int(int64(p.Index)).Text(string(c.Metric), string(s.Plan.Scenario.Engine)).Float(p.Load())
+// RowStarter returns a function that starts a row with the cells that name a curve. It
+// works those out once, since a curve may have a million rows.
+func (s *Set) RowStarter(c *compare.Curve) func(*table.Writer) *table.Writer {
+	cell, load := c.Point.Cells(), c.Point.Load()
+	return func(t *table.Writer) *table.Writer {
+		return t.With(cell).Int(int64(c.Point.Index)).Text(string(c.Metric), string(s.Plan.Scenario.Engine)).Float(load)
+	}
 }
+
+// PointHeader returns the header of a file whose rows begin with [Set.RowStarter].
+func PointHeader(columns string) string { return scenario.Header(pointColumns + "," + columns) }
 
 func addRow(t *table.Writer, r compare.Row) *table.Writer {
 	return t.Int(r.Threshold).Float(r.Count, r.Value, r.Low, r.High, r.Reference, r.Saddlepoint, r.NetCalc, r.NetCalcBulk).Flag(r.Bracketed)
@@ -35,10 +42,10 @@ func writeCCDF(w io.Writer, rows []compare.Row) error {
 }
 
 func (s *Set) writeSummary(w io.Writer) error {
-	t := table.New(w, scenario.Header(pointColumns+","+summaryColumns))
+	t := table.New(w, PointHeader(summaryColumns))
 	for i := range s.Curves {
 		c := &s.Curves[i]
-		s.addPoint(t, c)
+		s.RowStarter(c)(t)
 		if c.File == "" {
 			t.Text("", "")
 		} else {

@@ -5,8 +5,12 @@ package results
 import (
 	"github.com/shortq/shortq/internal/campaign"
 	"github.com/shortq/shortq/internal/compare"
+	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/store"
+	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/sim"
 )
 
 // A Set is a result folder, opened for reading its results.
@@ -42,6 +46,41 @@ func (s *Set) Stored(p scenario.Point) (*store.Part, campaign.Reason, error) {
 	}
 	stop, err := campaign.StopReason(s.Plan, p, part, s.progress.TimedOut)
 	return part, stop, err
+}
+
+// Counted is Stored for a point that must have counted a metric.
+func (s *Set) Counted(p scenario.Point, metric link.Metric) (*sim.Tally, campaign.Reason, error) {
+	part, stop, err := s.Stored(p)
+	if err != nil {
+		return nil, "", err
+	}
+	if part.Tally.Lacks(metric) > 0 {
+		return nil, "", input.Errorf("--metric: point %d has not counted the %s; run the scenario of %s again with --metric %s",
+			p.Index, prose.Metric(metric), s.Folder.Dir, metric)
+	}
+	return part.Tally, stop, nil
+}
+
+// Curve returns one curve of a stable point in full.
+func (s *Set) Curve(p scenario.Point, metric link.Metric) (*compare.Curve, error) {
+	tally, stop, err := s.Counted(p, metric)
+	if err != nil {
+		return nil, err
+	}
+	c, err := compare.WithTheory(&s.Plan.Scenario, p, metric, tally, s.level)
+	c.Stop = stop
+	return &c, err
+}
+
+// CurveAt is Curve with rows at some thresholds only, and no test.
+func (s *Set) CurveAt(p scenario.Point, metric link.Metric, thresholds []int64) (*compare.Curve, error) {
+	tally, stop, err := s.Counted(p, metric)
+	if err != nil {
+		return nil, err
+	}
+	c, err := compare.AtThresholds(p, metric, tally, s.Plan.Scenario.Confidence, thresholds)
+	c.Stop = stop
+	return &c, err
 }
 
 // CurvesOf returns a stable point's curves in full.

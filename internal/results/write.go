@@ -60,11 +60,12 @@ func (s *Set) Write(ctx context.Context, workers int, done func(points int)) err
 		return s.writePoint(p)
 	}
 	err := s.Folder.Write(thresholdsFile, func(w io.Writer) error {
-		t := table.New(w, scenario.Header(pointColumns+","+ccdfColumns))
+		t := table.New(w, PointHeader(ccdfColumns))
 		return parallel.Ordered(context.WithoutCancel(ctx), workers+1, slices.Values(s.Plan.Points), work, func(r pointResult) error {
 			for _, c := range r.curves {
+				start := s.RowStarter(&c)
 				for _, row := range c.Requested {
-					addRow(s.addPoint(t, &c), row).End()
+					addRow(start(t), row).End()
 				}
 				c.Requested = pick.Evenly(c.Requested, keptThresholds)
 				s.Curves = append(s.Curves, c)

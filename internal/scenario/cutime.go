@@ -22,6 +22,15 @@ var timeUnits = []struct {
 // String returns the time in seconds, as a cell of a CSV file has it.
 func (t CUTime) String() string { return strconv.FormatFloat(float64(t), 'g', -1, 64) }
 
+// exact returns the simplest fraction that the time stands for, so that 1/15ms is just that.
+func (t CUTime) exact() *big.Rat {
+	if rate := math.Round(1 / float64(t)); t > 0 && 1/rate == float64(t) {
+		return big.NewRat(1, int64(rate))
+	}
+	seconds, _ := new(big.Rat).SetString(t.String())
+	return seconds
+}
+
 // Of returns the time that some CUs take, in the unit that suits it. It has four digits,
 // or enough to tell a whole number of them from the next.
 func (t CUTime) Of(cus float64) string {

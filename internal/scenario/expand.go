@@ -59,6 +59,14 @@ func (s *Scenario) complete(p *Point) error {
 	if p.Policy == link.Replace && len(s.Values("buffer")) == 0 {
 		p.Buffer = link.Places(1)
 	}
+	if err := p.shareTime(); err != nil {
+		return err
+	}
+	return p.Conflict()
+}
+
+// shareTime sets the good time of a point that has a bad share.
+func (p *Point) shareTime() error {
 	if p.BadShare > 0 {
 		// Twelve digits leave out the noise of the division.
 		p.GoodTime, _ = strconv.ParseFloat(fmt.Sprintf("%.12g", p.BadTime*(1-p.BadShare)/p.BadShare), 64)
@@ -66,7 +74,7 @@ func (s *Scenario) complete(p *Point) error {
 			return errors.New("bad_time and bad_share must make a good time of 1 to 1e12 CUs")
 		}
 	}
-	return p.Conflict()
+	return nil
 }
 
 // describe names a combination by the keys that its conflict speaks of.

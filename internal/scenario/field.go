@@ -20,6 +20,7 @@ type field struct {
 
 // A pointField is a field of a Point.
 type pointField struct {
+	whole  bool
 	isZero func(*Point) bool
 	text   func(*Point) string
 	copy   func(to, from *Point)
@@ -110,6 +111,7 @@ func parameter[T comparable](at func(*Point) *T, r rule[T]) field {
 			return err
 		},
 		point: &pointField{
+			whole:  r.whole,
 			isZero: func(p *Point) bool { return *at(p) == *new(T) },
 			text:   func(p *Point) string { return fmt.Sprint(*at(p)) },
 			copy:   func(to, from *Point) { *at(to) = *at(from) },

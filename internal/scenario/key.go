@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/link"
 )
 
 // A Key is a setting of a scenario, which is also a flag. keys.go has them all.
@@ -54,7 +55,9 @@ type Key struct {
 	Axis string
 	// Linear keeps that axis linear, as for a value in dB.
 	Linear bool
-	// Variables are its names in a formula of the user's, the usual one first.
+	// numeric says that it is a number although it has no Axis.
+	numeric bool
+	// Variables are its short names in a formula of the user's, the usual one first.
 	Variables []string
 }
 
@@ -92,6 +95,18 @@ func (k *Key) Choices() []string { return k.field.choices }
 
 // DescribesLink reports a key that a closed form may depend on.
 func (k *Key) DescribesLink() bool { return k.field.point != nil && k.role != repeats }
+
+// ShapesLink reports a key that the simulation itself depends on. Others only say where
+// an error probability or a time came from.
+func (k *Key) ShapesLink() bool {
+	return k.DescribesLink() && k.role != ofRadio && !k.unnamed && k.Name != "bad_share"
+}
+
+// Want returns the values that the key allows, in words.
+func (k *Key) Want() string { return k.field.want }
+
+// IsNumeric reports a key of the link that is a number, and so a variable of formulas.
+func (k *Key) IsNumeric() bool { return k.Axis != "" || k.numeric }
 
 // AppliesTo reports whether a value was chosen for the key at a point.
 func (k *Key) AppliesTo(p Point) bool {
@@ -139,9 +154,13 @@ func (k *Key) timeOrText(p Point) string {
 // InCUs reports a key that is a length of time.
 func (k *Key) InCUs() bool { return k.timing != untimed }
 
-// Legend is Label for figures.
+// Legend is Label for figures. It is "" for a value that follows from other keys, or that
+// means nothing at the point.
 func (k *Key) Legend(p Point) string {
-	if k.limit && k.Text(p) == noLimit {
+	switch {
+	case !k.HasValue(p), k.Name == "buffer" && p.Policy == link.Preempt, k.role != ofRadio && k.computed != nil && k.computed(p):
+		return ""
+	case k.limit && k.Text(p) == noLimit:
 		return fmt.Sprintf(k.legend, "unlimited") // "buffer none" would read as no buffer
 	}
 	return fmt.Sprintf(k.legend, k.timeOrText(p))

@@ -113,7 +113,7 @@ var keys = slices.Concat([]*Key{
 		field: parameter(func(p *Point) *uint64 { return &p.Seed }, whole[uint64](0, 1<<64, "a whole number from 0 to 18446744073709551615")),
 		list:  true, role: repeats,
 		applies: func(Point) bool { return true },
-		slug:    "seed", label: "seed %s",
+		slug:    "seed", label: "seed %s", legend: "seed %s",
 	},
 	{
 		Name: "confidence", Help: "of each interval (default 0.95)", Default: "0.95",

@@ -22,7 +22,6 @@ var generalKeys = []*Key{
 		list:    true, ownLink: true, timing: unrounded,
 		insteadOf: "arrival_prob", advice: "packets arrive either at random or periodically",
 		slug: "period", label: "period %s", legend: "period %s", Axis: "Period (channel uses)",
-		Variables: []string{"period"},
 	},
 	{
 		Name: "policy", Help: policies.want + " (default fcfs)",
@@ -44,7 +43,6 @@ var generalKeys = []*Key{
 		field:   parameter(func(p *Point) *int64 { return &p.Deadline }, limits("a whole number of CUs from 1 to 1e12, or none")),
 		list:    true, limit: true, timing: roundsDown,
 		slug: "deadline", label: "deadline %s", legend: "deadline %s", Axis: "Deadline (channel uses)",
-		Variables: []string{"deadline"},
 	},
 	{
 		Name: "max_attempts", Help: "for each packet, the first included (default none)",
@@ -52,7 +50,6 @@ var generalKeys = []*Key{
 		field:   parameter(func(p *Point) *int64 { return &p.MaxAttempts }, limits("a whole number from 1 to 1e12, or none")),
 		list:    true, limit: true,
 		slug: "attempts", label: "max. attempts %s", legend: "max. attempts %s", Axis: "Attempts allowed (per packet)",
-		Variables: []string{"max_attempts"},
 	},
 	{
 		Name: "feedback_delay", Help: "CUs from an attempt's end to its ACK (default 0)",
@@ -60,21 +57,18 @@ var generalKeys = []*Key{
 		field:   parameter(func(p *Point) *int64 { return &p.FeedbackDelay }, whole[int64](0, 1e9, "a whole number of CUs from 0 to 1e9")),
 		list:    true, alwaysShown: true, timing: roundsUp,
 		slug: "feedback", label: "feedback after %s", legend: "feedback delay %s", Axis: "Feedback delay (channel uses)",
-		Variables: []string{"feedback_delay"},
 	},
 	{
 		Name: "false_ack", Help: "chance of an ACK for a failed packet (default 0)",
 		field: parameter(func(p *Point) *float64 { return &p.FalseACK }, below1(0, "at least 0 and below 1")),
 		list:  true, alwaysShown: true,
 		slug: "falseack", label: "false ACK %s", legend: "false ACK %s", Axis: "False ACK probability",
-		Variables: []string{"false_ack"},
 	},
 	{
 		Name: "false_nack", Help: "chance of a NACK for a decoded one (default 0)",
 		field: parameter(func(p *Point) *float64 { return &p.FalseNACK }, below1(0, "at least 0 and below 1")),
 		list:  true, alwaysShown: true,
 		slug: "falsenack", label: "false NACK %s", legend: "false NACK %s", Axis: "False NACK probability",
-		Variables: []string{"false_nack"},
 	},
 	{
 		Name: "retry_error_probs", Help: "of attempts 2, 3, ...; the last repeats",
@@ -82,7 +76,7 @@ var generalKeys = []*Key{
 		list:     true,
 		applies:  func(p Point) bool { return p.RetryErrorProbs != link.Probs{} && p.HARQ == "" },
 		computed: func(p Point) bool { return p.HARQ != "" },
-		slug:     "retry", label: "retries at ε = %s", legend: "retry error prob. %s",
+		numeric:  true, slug: "retry", label: "retries at ε = %s", legend: "retry error prob. %s",
 	},
 	{
 		Name: "bad_error_prob", Help: "error probability while the channel is bad",
@@ -90,7 +84,6 @@ var generalKeys = []*Key{
 		list:  true, needs: []string{"good_time", "bad_time"}, advice: badStateAdvice,
 		applies: func(p Point) bool { return p.BadTime != 0 },
 		slug:    "badeps", label: "bad ε = %s", legend: "bad error prob. %s", Axis: "Error probability in the bad state",
-		Variables: []string{"bad_error_prob"},
 	},
 	{
 		Name: "good_time", Help: "mean stay in the good state, in CUs",
@@ -99,14 +92,12 @@ var generalKeys = []*Key{
 		applies:  func(p Point) bool { return p.GoodTime != 0 && p.BadShare == 0 },
 		computed: func(p Point) bool { return p.BadShare != 0 },
 		slug:     "good", label: "good for %s", legend: "good time %s", Axis: "Mean good stay (channel uses)",
-		Variables: []string{"good_time"},
 	},
 	{
 		Name: "bad_time", Help: "mean stay in the bad state, in CUs",
 		field: parameter(func(p *Point) *float64 { return &p.BadTime }, stays),
 		list:  true, needs: []string{"bad_error_prob", "good_time"}, advice: badStateAdvice, timing: unrounded,
 		slug: "bad", label: "bad for %s", legend: "bad time %s", Axis: "Mean bad stay (channel uses)",
-		Variables: []string{"bad_time"},
 	},
 	{
 		Name: "bad_share", Help: "share of time that is bad, instead of a good time",

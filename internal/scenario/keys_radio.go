@@ -38,6 +38,6 @@ var radioKeys = []*Key{
 		Name: "cu_time", Help: "length of a CU, such as 0.5us, for times like 1ms",
 		aliases: []string{"symbol_time", "symbol_duration"},
 		field:   parameter(func(p *Point) *CUTime { return &p.CUTime }, cuTimes()),
-		unnamed: true, label: "CUs of %s", legend: "CUs of %s",
+		numeric: true, unnamed: true, label: "CUs of %s", legend: "CUs of %s",
 	},
 }

@@ -123,6 +123,18 @@ func (p Point) Cell(column string) (cell string, ok bool) {
 	return "", true
 }
 
+// Cells returns [Point.Cell] for many rows.
+func (p Point) Cells() func(column string) (cell string, ok bool) {
+	cells := make(map[string]string, len(pointKeys))
+	for _, k := range pointKeys {
+		cells[k.Name], _ = p.Cell(k.Name)
+	}
+	return func(column string) (string, bool) {
+		cell, ok := cells[column]
+		return cell, ok
+	}
+}
+
 // Header returns a CSV header with a column for each key of a point, but for the
 // omitted ones. Those that the given header lacks go last, so a new key never
 // moves a released column.

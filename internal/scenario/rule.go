@@ -19,6 +19,7 @@ import (
 type rule[T comparable] struct {
 	want    string   // the allowed values, for messages
 	choices []string // for a key that takes words
+	whole   bool     // it takes no fractions
 	// read returns the distinct values of an entry, in the order written.
 	read func(values) []T
 	// stored is for a type that has no JSON form of its own, and nil otherwise.
@@ -47,7 +48,7 @@ func below1(low float64, want string) rule[float64] {
 
 func whole[T int | int64 | uint64](low, high float64, want string) rule[T] {
 	d := domain{allows: within(low, high), whole: true}
-	return rule[T]{want: want, read: func(v values) []T {
+	return rule[T]{want: want, whole: true, read: func(v values) []T {
 		return numbers(v, d, func(x *big.Rat) T { return T(x.Num().Uint64()) })
 	}}
 }

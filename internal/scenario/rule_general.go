@@ -24,7 +24,7 @@ func orNone[T comparable](d domain, want string, convert func(int64) T, number f
 			return slices.Contains(unlimitedWords, strings.ToLower(text))
 		})
 	}
-	return rule[T]{want: want, read: read, stored: storedAs(func(value T) *int64 {
+	return rule[T]{want: want, whole: d.whole, read: read, stored: storedAs(func(value T) *int64 {
 		if value == none {
 			return nil
 		}

@@ -1,0 +1,94 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/shortq/shortq/internal/chart"
+	"github.com/shortq/shortq/internal/figure"
+	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/store"
+)
+
+// Bounds on a figure that the user asks for.
+const (
+	mostPanels  = 12
+	tracingTime = 2 * time.Minute
+)
+
+// pictureFlags say where a figure goes, and its shape.
+type pictureFlags struct {
+	flag, path                     string
+	width                          string
+	xRange, yRange, xScale, yScale string
+}
+
+func (f *pictureFlags) addPicture(flags *pflag.FlagSet, name, path, usage string) {
+	f.flag = name
+	flags.StringVar(&f.path, name, path, usage)
+	flags.StringVar(&f.width, "width", "3.5in", "of the figure: in, cm, mm or pt")
+	flags.StringVar(&f.xRange, "x-range", "", "ends of its x axis, such as 0:5000 or :5000")
+	flags.StringVar(&f.yRange, "y-range", "", "ends of its y axis, such as 1e-9:1")
+	flags.StringVar(&f.xScale, "x-scale", "", "log or linear (default: to suit the data)")
+	flags.StringVar(&f.yScale, "y-scale", "", "likewise")
+}
+
+func (f *pictureFlags) format() string {
+	return strings.ToLower(strings.TrimPrefix(filepath.Ext(f.path), "."))
+}
+
+// spec returns one with the figure's name and shape.
+func (f *pictureFlags) spec() (chart.Spec, error) {
+	spec := chart.Spec{Name: strings.TrimSuffix(filepath.Base(f.path), filepath.Ext(f.path)), Panels: mostPanels, Styles: figure.Styles}
+	var errs [4]error
+	if !figure.IsFormat(f.format()) || spec.Name == "" {
+		errs[0] = input.Errorf("--%s: %s is no name for a picture; want one that ends in .pdf, .svg or .png", f.flag, input.Quote(f.path))
+	}
+	spec.Width, errs[1] = chart.ParseWidth(f.width)
+	spec.XAxis, errs[2] = chart.ParseAxis("x", f.xRange, f.xScale)
+	spec.YAxis, errs[3] = chart.ParseAxis("y", f.yRange, f.yScale)
+	return spec, errors.Join(errs[:]...)
+}
+
+// wanted reports whether an optional figure is asked for, and refuses its flags without it.
+func (f *pictureFlags) wanted(flags *pflag.FlagSet, others ...string) (bool, error) {
+	if stray := given(flags, append(others, "width", "x-range", "y-range", "x-scale", "y-scale")...); len(stray) > 0 && !flags.Changed(f.flag) {
+		return false, input.Errorf("%s: is for a figure, and needs --%s FILE", stray[0], f.flag)
+	}
+	return flags.Changed(f.flag), nil
+}
+
+// save writes a traced chart and any other files, all or none.
+func (a *app) save(f *pictureFlags, c *chart.Chart, beside ...store.File) error {
+	if c.IsEmpty() {
+		if f.xRange+f.yRange != "" {
+			return input.Errorf("there is nothing to draw within --x-range and --y-range")
+		}
+		return input.Errorf("there is nothing to draw: the chosen points have no such values")
+	}
+	var picture bytes.Buffer
+	if err := c.Figure().Write(&picture, f.format()); err != nil {
+		return err
+	}
+	if err := store.WriteFiles(filepath.Dir(f.path), append(beside, store.File{Name: filepath.Base(f.path), Data: picture.Bytes()})); err != nil {
+		return err
+	}
+	for _, note := range c.Notes {
+		a.err.say("note: %s", note)
+	}
+	return nil
+}
+
+// saveBeside is save for a command whose data go to stdout.
+func (a *app) saveBeside(f *pictureFlags, c *chart.Chart) error {
+	err := a.save(f, c)
+	if err == nil {
+		a.err.printf("Figure: %s\n", f.path)
+	}
+	return err
+}

@@ -1,0 +1,114 @@
+package chart
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/table"
+)
+
+const dataColumns = "curve,source,x,y,ci_low,ci_high,remark,panel,folder,point,metric,quantity,threshold_cu"
+
+// WriteData writes the values of a traced chart as CSV, one on each row.
+func (c *Chart) WriteData(w io.Writer) error {
+	t := table.New(w, scenario.Header(dataColumns))
+	for _, p := range c.panels {
+		for _, l := range p.lines {
+			for _, source := range AllSources() {
+				c.writeSamples(t, p, l, source)
+			}
+		}
+	}
+	return t.Err()
+}
+
+func (c *Chart) writeSamples(t *table.Writer, p *panel, l *line, source Source) {
+	var point *scenario.Point
+	var cells func(string) (string, bool)
+	folder := ""
+	for _, v := range c.samples(l, source) {
+		if v.point != point {
+			point, cells, folder = v.point, v.point.Cells(), ""
+			if i := slices.IndexFunc(l.subjects, func(s *Subject) bool { return &s.Point == point }); i >= 0 {
+				folder = l.subjects[i].Folder
+			}
+		}
+		t.With(cells).Text(table.Quote(l.label), string(source)).Float(v.x)
+		if source == Simulated {
+			t.Float(v.Value, v.Low, v.High)
+		} else {
+			t.Float(source.of(v.Row), math.NaN(), math.NaN())
+		}
+		t.Text(l.remark(v, source), table.Quote(p.title), table.Quote(folder)).Float(table.NonZero(float64(point.Index)))
+		t.Text(string(l.subjects[0].Metric), string(c.Quantity))
+		if c.Quantity == CCDF || c.Quantity == Tail {
+			t.Int(v.Threshold).End()
+		} else {
+			t.Text("").End()
+		}
+	}
+}
+
+func (l *line) remark(v sample, source Source) string {
+	switch {
+	case source == Exact && l.optimum != nil && l.optimum.x == v.x:
+		return "optimum"
+	case source != Simulated:
+		return ""
+	case v.Bracketed:
+		return "bracketed"
+	case v.hasNoHits():
+		return "no_hits"
+	case v.Thin:
+		return "unresolved"
+	}
+	return ""
+}
+
+// Remarks returns sentences on a traced chart that its legend has no room for.
+func (c *Chart) Remarks() (remarks []string) {
+	var optima []string
+	bracketed := false
+	for _, p := range c.panels {
+		for _, l := range p.lines {
+			if v := l.optimum; v != nil && c.Has(Exact) {
+				name := strings.Trim(p.title+", "+l.label, ", ")
+				at := fmt.Sprintf("%.3g", v.x) // a minimum is too flat for more digits
+				if c.X.IsWhole() {
+					at = fmt.Sprintf("%.0f", v.x)
+				}
+				optima = append(optima, strings.TrimSuffix(fmt.Sprintf("%.4g at %s %s (%s)", v.Reference, c.X.Name, at, name), " ()"))
+			}
+			bracketed = bracketed || c.Quantity == Tail && slices.ContainsFunc(c.samples(l, Simulated), func(v sample) bool { return v.Bracketed && v.Low > 0 })
+		}
+	}
+	if len(optima) > 0 && len(optima) <= c.Styles {
+		remarks = append(remarks, fmt.Sprintf("The optimum is %s.", strings.Join(optima, "; ")))
+	}
+	if bracketed {
+		remarks = append(remarks, "Where the threshold is bracketed, a marker shows only the middle of its interval.")
+	}
+	return remarks
+}
+
+// IsEmpty reports a traced chart that has nothing to show within its ranges.
+func (c *Chart) IsEmpty() bool {
+	for _, l := range c.lines() {
+		for _, source := range c.Sources {
+			if slices.ContainsFunc(c.samples(l, source), func(v sample) bool {
+				y := source.of(v.Row)
+				if source == Simulated && v.hasNoHits() {
+					y = v.High
+				}
+				return c.XAxis.includes(v.x) && c.YAxis.includes(y)
+			}) {
+				return false
+			}
+		}
+	}
+	return true
+}

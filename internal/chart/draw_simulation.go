@@ -1,0 +1,96 @@
+package chart
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/shortq/shortq/internal/figure"
+	"github.com/shortq/shortq/internal/pick"
+)
+
+// markers chooses the simulated values that get a mark. Those of the i-th of n CCDFs are
+// set off from the others'.
+func (d *drawing) markers(l *line, i, n int) []sample {
+	const alongKey, alongCCDF = 40, 16
+	all := filter(d.samples(l, Simulated), func(v sample) bool { return d.XAxis.includes(v.x) })
+	if d.Quantity != CCDF {
+		return pick.Evenly(all, alongKey)
+	}
+	hits := filter(all, func(v sample) bool { return v.Value > 0 })
+	chosen := pick.Evenly(filter(all, sample.hasNoHits), 1)
+	if d.Sparse {
+		return append(filter(all, func(v sample) bool { return !math.IsNaN(v.Reference) }), chosen...)
+	}
+	if len(hits) <= 2*alongCCDF {
+		return append(hits, chosen...)
+	}
+	from, to := hits[0].x, hits[len(hits)-1].x
+	count := alongCCDF
+	if n > 1 { // a short curve gets fewer
+		count = max(4, int(alongCCDF*(to-from)/(max(d.x.Max, to)-from)))
+	}
+	places := spaced(from, to, count*n+1, d.x.Log)
+	for j := 1 + i; j < len(places); j += n {
+		at, _ := slices.BinarySearchFunc(hits, places[j], func(v sample, x float64) int { return cmp.Compare(v.x, x) })
+		chosen = append(chosen, hits[min(at, len(hits)-1)])
+	}
+	return chosen
+}
+
+// simulation draws the markers, a CCDF's band and, where no formula gives a line, one
+// through the estimates.
+func (d *drawing) simulation(l *line, markers []sample) (all []figure.Series) {
+	estimates := filter(d.samples(l, Simulated), func(v sample) bool { return d.Quantity != CCDF || !v.Bracketed })
+	if d.Quantity == CCDF && !d.crowded {
+		band := d.series(l, figure.Band)
+		band.Points = d.fromZero(pointsOf(filter(estimates, func(v sample) bool { return v.x <= l.end() }), Simulated))
+		all = append(all, d.explain(simulated, band))
+	}
+	marks, doubtful, limits := d.series(l, figure.Markers), d.series(l, figure.Markers), d.series(l, figure.Limits)
+	doubtful.Faint = true
+	for _, v := range markers {
+		switch point := pointsOf([]sample{v}, Simulated)[0]; {
+		case v.hasNoHits():
+			limits.Points = append(limits.Points, figure.Point{X: v.x, Y: v.High})
+		case v.Thin:
+			doubtful.Points = append(doubtful.Points, point)
+		default:
+			marks.Points = append(marks.Points, point)
+		}
+	}
+	if len(markers) > 0 && marks.Points == nil {
+		marks.Points = []figure.Point{} // the legend still names the line
+	}
+	all = append(all, d.labelled(l, d.explain(simulated, marks)), d.explain("unresolved", doubtful), d.explain("no hits: upper limit", limits))
+	lacksFormula := slices.ContainsFunc(l.simulated, func(v sample) bool { return math.IsNaN(v.Reference) })
+	if len(estimates) > 1 && (lacksFormula || !l.dense || !d.hasFormula) {
+		all = append(all, d.joined(l, estimates)...)
+	}
+	return all
+}
+
+// joined draws a line through the estimates. It is faint where it could be taken for a
+// formula, or for values that were not simulated.
+func (d *drawing) joined(l *line, estimates []sample) []figure.Series {
+	path, rest := d.series(l, d.joint()), d.series(l, d.joint())
+	path.Points, rest.Faint = pointsOf(estimates, Simulated), true
+	for i, v := range estimates {
+		if v.hasNoHits() {
+			path.Points[i].Y = math.NaN()
+		}
+	}
+	if thin := slices.IndexFunc(estimates, func(v sample) bool { return v.Thin }); thin >= 0 && d.Quantity == CCDF {
+		path.Points, rest.Points = path.Points[:thin], path.Points[max(0, thin-1):]
+	}
+	path.Points = d.fromZero(path.Points)
+	switch {
+	case d.Quantity == CCDF && !d.hasFormula:
+		return []figure.Series{d.labelled(l, d.explain(simulated, path)), rest}
+	case d.Quantity == CCDF:
+		path.Faint, path.Dash, rest.Dash = true, 0, 0
+		return []figure.Series{d.explain(simulated, path), rest}
+	}
+	path.Faint, path.Dash = true, 0
+	return []figure.Series{d.explain(guide, path)}
+}

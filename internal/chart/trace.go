@@ -1,0 +1,94 @@
+package chart
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/shortq/shortq/internal/compare"
+	"github.com/shortq/shortq/internal/scenario"
+)
+
+// Trace works out the values of every line, once its subjects have their curves. The
+// tracer may be nil for CCDFs, and for a claim, which has no values between its points.
+func (c *Chart) Trace(ctx context.Context, t *Tracer) error {
+	for _, l := range c.lines() {
+		if c.Quantity == CCDF {
+			c.traceCCDF(l)
+			continue
+		}
+		for _, s := range l.subjects {
+			l.simulated = append(l.simulated, sample{c.xOf(s), &s.Point, c.rowOf(s.Curve, s.Threshold)})
+		}
+		l.formulas = l.simulated
+	}
+	if c.Quantity == CCDF || t == nil || !slices.ContainsFunc(c.Sources, func(s Source) bool { return s != Simulated }) {
+		return nil
+	}
+	for _, l := range c.lines() {
+		if err := t.fill(ctx, c, l); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *Chart) rowOf(curve *compare.Curve, threshold int64) compare.Row {
+	switch c.Quantity {
+	case Mean:
+		return curve.MeanRow()
+	case Loss:
+		return curve.LossRow()
+	}
+	if i := slices.IndexFunc(curve.Requested, func(r compare.Row) bool { return r.Threshold == threshold }); i >= 0 {
+		return curve.Requested[i]
+	}
+	return compare.BlankRow(threshold)
+}
+
+func (c *Chart) traceCCDF(l *line) {
+	s := l.subjects[0]
+	for _, r := range s.Curve.Rows {
+		l.simulated = append(l.simulated, sample{float64(r.Threshold), &s.Point, r})
+	}
+	l.formulas, l.dense = l.simulated, !c.Sparse
+}
+
+// end returns how far along a CCDF there is something to see: to just past its largest
+// sample, and to the row that speaks most against a claim.
+func (l *line) end() (x float64) {
+	curve := l.subjects[0].Curve
+	for _, r := range curve.Rows {
+		if x = float64(r.Threshold); r.Middle() == 0 || r.Bracketed && r.Low == 0 {
+			break
+		}
+	}
+	if curve.Worst != nil {
+		x = max(x, float64(curve.Worst.Threshold))
+	}
+	return x
+}
+
+// End returns the last threshold of a chart of CCDFs whose subjects have their curves.
+func (c *Chart) End() int64 {
+	const longest = 1e12
+	end := 0.0
+	for _, l := range c.lines() {
+		end = max(end, l.end())
+	}
+	return int64(min(*cmp.Or(c.XAxis.To, &end), longest))
+}
+
+// Thresholds returns enough whole steps of a point, from one threshold to another, to draw its CCDF.
+func Thresholds(p scenario.Point, from, to int64) (thresholds []int64) {
+	const most = 1000
+	first, last := (from+p.Step()-1)/p.Step(), (to+p.Step()-1)/p.Step()
+	for _, steps := range spaced(float64(first), float64(last), int(min(last-first+1, most)), false) {
+		thresholds = append(thresholds, int64(math.Round(steps))*p.Step())
+	}
+	return thresholds
+}
+
+// hasNoHits reports a simulated value of which only an upper limit is known.
+func (v sample) hasNoHits() bool { return !(v.Middle() > 0) && v.High > 0 && !math.IsInf(v.High, 1) }

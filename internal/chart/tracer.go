@@ -1,0 +1,162 @@
+package chart
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/shortq/shortq/internal/compare"
+	"github.com/shortq/shortq/internal/parallel"
+	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/theory"
+	"github.com/shortq/shortq/link"
+)
+
+// How finely a line is traced. Against a whole-numbered key a tail jumps wherever one more
+// attempt fits, so it takes more values than a smooth curve, and all of them if it can.
+const (
+	smoothValues = 64
+	wholeValues  = 500
+	// A smooth minimum is narrowed down to a quarter in each of some rounds.
+	zoomValues, zoomRounds = 9, 4
+)
+
+// A Tracer evaluates closed forms between the points of a sweep. One value can take from
+// microseconds to a minute, so it has a budget, and a line that exceeds it is not joined.
+type Tracer struct {
+	Budget  time.Duration // left, for all lines
+	Workers int
+	// Slow counts the lines that it has given up.
+	Slow  int
+	mover scenario.Mover
+}
+
+var errSlow = errors.New("the closed form is too slow to trace")
+
+// fill adds the values between a line's points, and finds its optimum.
+func (t *Tracer) fill(ctx context.Context, c *Chart, l *line) error {
+	known := slices.DeleteFunc(slices.Clone(l.simulated), func(v sample) bool { return math.IsNaN(v.Reference) })
+	if len(known) < 2 || !c.X.CanVary(l.subjects[0].Point) {
+		return nil
+	}
+	xs, complete := c.grid(known[0].x, known[len(known)-1].x)
+	formulas, err := t.add(ctx, c, l, known, xs)
+	for round := 0; round < zoomRounds && err == nil && !c.X.IsWhole(); round++ {
+		if i := lowest(formulas); i >= 0 {
+			formulas, err = t.add(ctx, c, l, formulas, spaced(formulas[i-1].x, formulas[i+1].x, zoomValues, false))
+		}
+	}
+	if errors.Is(err, errSlow) {
+		t.Slow++
+		return nil
+	}
+	l.formulas, l.dense = formulas, true
+
+	// A low delay is no optimum if it comes from dropping units, nor is a low loss by itself.
+	flattered := l.subjects[0].Metric == link.Delay && slices.ContainsFunc(l.subjects, func(s *Subject) bool { return s.Point.CanLose() })
+	if i := lowest(formulas); i >= 0 && complete && len(known) == len(l.simulated) && c.Quantity != Loss && !flattered {
+		l.optimum = &formulas[i]
+	}
+	return err
+}
+
+// grid returns the places at which to evaluate a line, and whether no minimum can hide between them.
+func (c *Chart) grid(from, to float64) (xs []float64, complete bool) {
+	log := c.xIsLog() && from > 0
+	if !c.X.IsWhole() {
+		return spaced(from, to, smoothValues, log), true
+	}
+	if to-from < wholeValues {
+		xs, complete = spaced(from, to, int(to-from)+1, false), true
+	} else {
+		xs = spaced(from, to, wholeValues, log)
+	}
+	for i := range xs {
+		xs[i] = math.Round(xs[i])
+	}
+	return slices.Compact(xs), complete
+}
+
+func spaced(from, to float64, count int, log bool) []float64 {
+	xs := make([]float64, count)
+	for i := range xs {
+		share := float64(i) / float64(max(1, count-1))
+		if xs[i] = from + share*(to-from); log {
+			xs[i] = from * math.Pow(to/from, share)
+		}
+	}
+	return xs
+}
+
+// add returns the samples with new ones at some places.
+func (t *Tracer) add(ctx context.Context, c *Chart, l *line, samples []sample, xs []float64) ([]sample, error) {
+	const grace = 300 * time.Millisecond // before the pace so far is trusted
+	xs = slices.DeleteFunc(xs, func(x float64) bool {
+		next, _ := slices.BinarySearchFunc(samples, x-1e-11*math.Abs(x), func(v sample, x float64) int { return cmp.Compare(v.x, x) })
+		return next < len(samples) && samples[next].x <= x+1e-11*math.Abs(x)
+	})
+	if len(xs) > 0 && t.Budget <= 0 {
+		return nil, errSlow
+	}
+	started, done := time.Now(), 0
+	err := parallel.Ordered(ctx, max(1, t.Workers), slices.Values(xs), func(_ context.Context, x float64) (sample, error) {
+		return t.evaluate(c, l.subjects[0], x), nil
+	}, func(v sample) error {
+		samples, done = append(samples, v), done+1
+		if spent := time.Since(started); spent > grace && spent/time.Duration(done)*time.Duration(len(xs)) > t.Budget && done < len(xs) {
+			return errSlow
+		}
+		return nil
+	})
+	t.Budget -= time.Since(started)
+	slices.SortFunc(samples, func(a, b sample) int { return cmp.Compare(a.x, b.x) })
+	return samples, err
+}
+
+// evaluate leaves a gap where the link makes no sense, or has no closed form.
+func (t *Tracer) evaluate(c *Chart, s *Subject, x float64) sample {
+	p, err := t.mover.Move(s.Point, c.X, x)
+	p.Index = 0
+	v := sample{x, &p, compare.BlankRow(s.Threshold)}
+	if err != nil {
+		return v
+	}
+	switch forms := theory.For(p.Link, s.Metric); c.Quantity {
+	case Mean:
+		v.Reference = forms.Mean()
+	case Loss:
+		v.Reference = forms.Loss()
+	default:
+		v.Reference = forms.Tail(s.Threshold)
+		if slices.ContainsFunc(c.Sources, func(s Source) bool { return slices.Contains(approximations, s) }) {
+			v.Approximations = forms.Approximations(s.Threshold)
+		}
+	}
+	return v
+}
+
+// lowest returns the index of a minimum that both ends lie clearly above, or -1. An end
+// of the range is none, since the curve may fall on beyond it.
+func lowest(samples []sample) int {
+	const clearly = 1 + 1e-4 // well above the error of any closed form
+	best := 0
+	for i, v := range samples {
+		if math.IsNaN(v.Reference) && v.point.Stable() {
+			return -1
+		}
+		if v.Reference < samples[best].Reference {
+			best = i
+		}
+	}
+	if len(samples) < 3 {
+		return -1
+	}
+	least := samples[best].Reference
+	if !(least > 0 && samples[0].Reference > clearly*least && samples[len(samples)-1].Reference > clearly*least) {
+		return -1
+	}
+	return best
+}

@@ -1,0 +1,89 @@
+package claim
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/shortq/shortq/internal/compare"
+	"github.com/shortq/shortq/internal/evidence"
+	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/validate"
+)
+
+// A Mean is a formula for the mean, in CUs.
+type Mean struct{ expression }
+
+func (m *Mean) about(scenario.Point, link.Metric) statement { return m }
+
+func (m *Mean) slips() []reading {
+	return []reading{
+		{shift: 1, hint: "is one step too low, as when time is counted from another edge of the step; docs/model.md has the rule"},
+		{shift: -1, hint: "is one step too high, as when time is counted from another edge of the step; docs/model.md has the rule"},
+		{otherUnit: true, hint: "counts frames in place of CUs; multiply it by n"},
+	}
+}
+
+func (m *Mean) value(s subject, as reading) (float64, error) {
+	if s.metric == link.LateOrLost {
+		return 0, input.Errorf("--mean: %s has no mean, since a lost unit is late for ever; want --metric delay, peak_age or age", s.metric)
+	}
+	f, err := m.at(s.point)
+	if err != nil {
+		return 0, err
+	}
+	switch value, noise := f.Real(0); {
+	case math.IsNaN(value) || math.IsInf(value, 0):
+		return 0, m.refuse(s.point, "%s is no finite, real number; a key that is not set is 0, and a limit of none is infinite", m.name())
+	case noise > 1e-6*math.Abs(value):
+		return 0, m.refuse(s.point, "%s is %g ± %.1g, because its terms cancel; rearrange it", m.name(), value, noise)
+	case value <= 0:
+		return 0, m.refuse(s.point, "%s is %g; want a positive number of CUs", m.name(), value)
+	case as.otherUnit:
+		return value * float64(s.point.Blocklength), nil
+	default:
+		return value + float64(as.shift*s.point.Step()), nil
+	}
+}
+
+func (m *Mean) judge(s subject, as reading, level float64) (judgement, error) {
+	value, err := m.value(s, as)
+	if err != nil {
+		return judgement{}, err
+	}
+	r := compare.BlankRow(0)
+	r.Reference = value
+	j := judgement{claim: validate.Claim{Mean: value}, verdict: validate.Inconclusive, worst: &r}
+	j.result = m.terms.test(j.claim, func(side validate.Claim) validate.Result {
+		p, deviation, ok := s.curve.TestMean(side)
+		if !ok {
+			return validate.Result{PValue: 1, PacketsNeeded: s.curve.Shortfall() * float64(s.tally.Packets())}
+		}
+		return validate.Result{PValue: p, Worst: deviation, Tested: 1}
+	})
+	interval, ok := s.curve.Mean()
+	if !ok {
+		return j, nil
+	}
+	r.Interval = interval
+	if j.result.PValue < level {
+		j.verdict = validate.Fail
+	}
+	switch {
+	case m.terms.Tolerance > 0:
+		j.showWithin(m.terms.Tolerance, s, func(yield func(compare.Row, bool) bool) { yield(r, true) })
+		j.result.ResolvedTo, j.worst, j.furthest = 0, &r, &r
+	case j.verdict == validate.Fail || j.result.Tested == 0:
+	case m.isResolved(r):
+		j.verdict = validate.Pass
+	default:
+		j.doubt = fmt.Sprintf("the interval of the mean, %.6g to %.6g, is too wide to confirm it; a longer run narrows it", r.Low, r.High)
+	}
+	return j, nil
+}
+
+// isResolved reports an interval that would have exposed a wrong mean, or that a bound clears.
+func (m *Mean) isResolved(r compare.Row) bool {
+	return r.High <= evidence.Vague*r.Low || m.terms.UpperBound && r.High <= r.Reference || m.terms.LowerBound && r.Low >= r.Reference
+}

@@ -1,0 +1,199 @@
+package formula
+
+import (
+	"math"
+	"slices"
+
+	"github.com/expr-lang/expr/ast"
+
+	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/prose"
+)
+
+// maxSize bounds the nodes of a formula, once each call is replaced by its function's body.
+const maxSize = 10_000
+
+// A compiler writes a script out as the steps of a formula.
+type compiler struct {
+	*Formula
+	script   *script
+	claim    *statement
+	argument string
+	values   map[string]register // the variables and named values that have a step
+	size     int
+}
+
+// A scope is the statement that is being written out, with its parameters.
+type scope struct {
+	*statement
+	arguments map[string]register
+}
+
+func (f *Formula) compile(s *script, claim *statement, argument string) error {
+	if defined := s.definitions[argument]; defined != nil {
+		return defined.errorAtName("%s is the variable of this formula; choose another name", argument)
+	}
+	c := compiler{Formula: f, script: s, claim: claim, argument: argument, values: map[string]register{}}
+	f.steps = []step{argumentRegister: {varies: true}}
+
+	// The parameters of the claim are the variables of their names, but for the first
+	// that has no meaning, as in G(z).
+	top := scope{claim, map[string]register{}}
+	first := slices.IndexFunc(claim.parameters, func(name string) bool { return !isVariable(name) && s.definitions[name] == nil })
+	if first >= 0 && argument != "" && !slices.Contains(claim.parameters, argument) {
+		top.arguments[claim.parameters[first]] = argumentRegister
+	}
+	var err error
+	f.result, err = c.node(claim.body, top)
+	return err
+}
+
+func (c *compiler) add(s step) register {
+	s.varies = s.operation != nil && (c.steps[s.a].varies || c.steps[s.b].varies)
+	c.steps = append(c.steps, s)
+	return register(len(c.steps) - 1)
+}
+
+func (c *compiler) node(node ast.Node, in scope) (register, error) {
+	if c.size++; c.size > maxSize {
+		return 0, c.claim.tooLarge()
+	}
+	at := node.Location().From
+	switch n := node.(type) {
+	case *ast.IntegerNode:
+		return c.add(step{constant: float64(n.Value)}), nil
+	case *ast.FloatNode:
+		return c.add(step{constant: n.Value}), nil
+	case *ast.IdentifierNode:
+		return c.name(n.Value, at, in)
+	case *ast.UnaryNode:
+		c.size-- // for the 0
+		return c.operator(n.Operator, at, in, &ast.IntegerNode{}, n.Node)
+	case *ast.BinaryNode:
+		return c.operator(n.Operator, at, in, n.Left, n.Right)
+	case *ast.CallNode:
+		if callee, named := n.Callee.(*ast.IdentifierNode); named {
+			return c.call(callee.Value, at, in, n.Arguments)
+		}
+		return 0, in.errorAt(at, "a product needs its *")
+	}
+	return 0, in.errorAt(at, "only arithmetic is allowed, with the functions %s", FunctionNames())
+}
+
+func (c *compiler) nodes(nodes []ast.Node, in scope) ([]register, error) {
+	registers := make([]register, len(nodes))
+	for i, node := range nodes {
+		var err error
+		if registers[i], err = c.node(node, in); err != nil {
+			return nil, err
+		}
+	}
+	return registers, nil
+}
+
+func (c *compiler) operator(sign string, at int, in scope, operands ...ast.Node) (register, error) {
+	op, known := operators[sign]
+	if !known {
+		return 0, in.errorAt(at, "%q is not allowed; %s", sign, operatorsAre)
+	}
+	return c.apply(op, operands, in)
+}
+
+func (c *compiler) apply(op *operation, operands []ast.Node, in scope) (register, error) {
+	r, err := c.nodes(operands, in)
+	if err != nil {
+		return 0, err
+	}
+	return c.add(step{operation: op, a: r[0], b: r[len(r)-1]}), nil
+}
+
+// name returns the value of a name. Each gets its steps only once.
+func (c *compiler) name(name string, at int, in scope) (r register, err error) {
+	if r, isParameter := in.arguments[name]; isParameter {
+		return r, nil
+	}
+	r, known := c.values[name]
+	switch defined := c.script.definitions[name]; {
+	case known:
+	case name == c.argument:
+		r = argumentRegister
+	case defined != nil && defined.isFunction:
+		return 0, in.errorAt(at, "%s is a function, and needs its %s", name, prose.Count(len(defined.parameters), "argument"))
+	case defined != nil:
+		if r, err = c.node(defined.body, scope{statement: defined}); err != nil {
+			return 0, err
+		}
+	case name == "pi":
+		r = c.add(step{constant: math.Pi})
+	case isVariable(name):
+		r = c.add(step{key: keyOf(name)})
+	default:
+		return 0, in.errorAt(at, "unknown name %s; %s", input.Quote(name), c.advice(name))
+	}
+	c.values[name] = r
+	return r, c.refuseCapture(name, at, in)
+}
+
+func (c *compiler) call(name string, at int, in scope, arguments []ast.Node) (register, error) {
+	_, isParameter := in.arguments[name]
+	defined, op := c.script.definitions[name], functions[name]
+	switch {
+	case isParameter || defined != nil && !defined.isFunction:
+		return 0, in.errorAt(at, "%s is a value, not a function, and a product needs its *", name)
+	case defined != nil && len(arguments) != len(defined.parameters):
+		return 0, in.errorAt(at, "%s takes %s", name, prose.Count(len(defined.parameters), "argument"))
+	case defined != nil:
+		values, err := c.nodes(arguments, in)
+		if err != nil {
+			return 0, err
+		}
+		inner := scope{defined, map[string]register{}}
+		for i, parameter := range defined.parameters {
+			inner.arguments[parameter] = values[i]
+		}
+		r, err := c.node(defined.body, inner)
+		if err != nil {
+			return 0, err
+		}
+		return r, c.refuseCapture(name, at, in)
+	case op == nil:
+		return 0, in.errorAt(at, "%s cannot be called like this; the functions are %s, and a product needs its *", input.Quote(name), FunctionNames())
+	case len(arguments) != op.operands:
+		return 0, in.errorAt(at, "%s takes %s", name, prose.Count(op.operands, "argument"))
+	}
+	return c.apply(op, arguments, in)
+}
+
+// refuseCapture refuses u = s^n; D(s) = u/2; D(q*s). Its author means u to follow the
+// argument of D, and it would keep the outer s.
+func (c *compiler) refuseCapture(name string, at int, in scope) error {
+	if r, shadows := in.arguments[c.argument]; !shadows || r == argumentRegister || !c.usesArgument(name, map[string]bool{}) {
+		return nil
+	}
+	return in.errorAt(at, "%s depends on the outer %s, not on that of %s; make %[2]s a parameter of it", name, c.argument, in.name)
+}
+
+func (c *compiler) usesArgument(name string, seen map[string]bool) bool {
+	defined := c.script.definitions[name]
+	if defined == nil || seen[name] {
+		return name == c.argument
+	}
+	seen[name] = true
+	return slices.ContainsFunc(defined.uses, func(use *ast.IdentifierNode) bool { return c.usesArgument(use.Value, seen) })
+}
+
+// advice says what an unknown name may stand for.
+func (c *compiler) advice(name string) string {
+	names := VariableNames()
+	if c.argument != "" {
+		names = slices.Insert(names, 0, c.argument)
+	}
+	known := slices.Clone(names)
+	for _, st := range c.script.statements {
+		known = append(known, st.name)
+	}
+	if meant := input.Nearest(name, known); meant != "" {
+		return "did you mean " + meant + "?"
+	}
+	return "define it, or use one of " + prose.List(names, "and")
+}

@@ -1,0 +1,76 @@
+// Package formula reads a user's formula, with its named values and functions, and
+// evaluates it at the points of a run.
+//
+// A text is cut into statements (source.go), each is parsed (statement.go), and the one
+// that is the result is written out as a flat list of operations (compile.go). There are
+// no loops and no recursion, so an evaluation takes a bounded time.
+package formula
+
+import (
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/shortq/shortq/internal/input"
+)
+
+const maxFileMiB = 1
+
+// A Formula is a function of the keys of a link, and of at most one argument.
+type Formula struct {
+	// Text is what was given, with the contents of any file.
+	Text string
+	// Name is that of the definition that is the result, or "" for a bare expression.
+	Name string
+	// Assumed says which definition was taken for the result, if there was a choice.
+	Assumed string
+
+	steps  []step
+	result register
+}
+
+// Parse reads the value of a flag: statements, or @FILE, or @FILE; and statements.
+// The argument is the name of the formula's own variable, or "" if it has none.
+func Parse(flag, value, argument string) (*Formula, error) {
+	sources, err := sourcesOf(flag, value)
+	if err != nil {
+		return nil, err
+	}
+	var s script
+	var texts []string
+	for _, source := range sources {
+		if err := s.read(source); err != nil {
+			return nil, err
+		}
+		texts = append(texts, strings.TrimSpace(string(source.text)))
+	}
+	result, assumed, err := s.result(sources[0], argument)
+	if err != nil {
+		return nil, err
+	}
+	f := &Formula{Text: strings.Join(texts, "\n"), Name: result.name}
+	if assumed {
+		f.Assumed = fmt.Sprintf("Assumed: the claim of %s is %s, its last definition.", flag, result.name)
+	}
+	return f, f.compile(&s, result, argument)
+}
+
+func sourcesOf(flag, value string) ([]*source, error) {
+	path, isFile := strings.CutPrefix(strings.TrimSpace(value), "@")
+	_, missing := os.Stat(path)
+	if !isFile || strings.HasPrefix(path, "(") && missing != nil { // MATLAB's @(s)
+		return []*source{newSource(flag, value, false)}, nil
+	}
+	rest := ""
+	if missing != nil {
+		path, rest, _ = strings.Cut(path, ";")
+	}
+	if path = strings.TrimSpace(path); path == "" {
+		return nil, input.Errorf("%s: @ needs the name of a file, as in @theorem.txt", flag)
+	}
+	text, err := input.ReadFile(path, maxFileMiB)
+	if err == nil {
+		err = input.RefuseFence(path, text)
+	}
+	return []*source{newSource(path, text, true), newSource(flag, rest, false)}, err
+}

@@ -1,0 +1,151 @@
+package report
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/shortq/shortq/internal/chart"
+	"github.com/shortq/shortq/internal/compare"
+	"github.com/shortq/shortq/internal/pick"
+	"github.com/shortq/shortq/internal/prose"
+	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/link"
+)
+
+// Bounds on the figures that have several points. shortq plot allows more.
+const (
+	sweepThresholds = 3
+	sweepPanels     = 4
+	mostStyles      = 7
+	tracingTime     = 2 * time.Second // for the exact lines of all sweep figures
+)
+
+var simulatedAndExact = []chart.Source{chart.Simulated, chart.Exact}
+
+// subjectsOf returns those of a metric's curves that have results and the first seed.
+func subjectsOf(s *scenario.Scenario, curves []compare.Curve, metric link.Metric) (subjects []chart.Subject) {
+	for i := range curves {
+		if c := &curves[i]; c.Metric == metric && c.Packets > 0 && c.Point.Seed == s.Values("seed")[0].Seed {
+			subjects = append(subjects, chart.Subject{Point: c.Point, Metric: metric, Curve: c})
+		}
+	}
+	return subjects
+}
+
+// overviews returns a chart of the points' CCDFs for each metric, if there are several.
+// Their curves have no rows yet.
+func overviews(s *scenario.Scenario, curves []compare.Curve) (charts []*chart.Chart) {
+	for _, metric := range s.Metrics {
+		subjects := slices.DeleteFunc(subjectsOf(s, curves, metric), func(s chart.Subject) bool { return s.Curve.Samples == 0 })
+		if len(subjects) > 1 {
+			spec := chart.Spec{Name: overviewName(metric), Quantity: chart.CCDF, Sources: simulatedAndExact, Panels: 1, Styles: mostStyles, NameMode: true}
+			charts = append(charts, chart.New(spec, subjects))
+		}
+	}
+	return charts
+}
+
+// overviewPicture draws one of those, with the rows of some curves that include its own.
+func overviewPicture(ctx context.Context, c *chart.Chart, whole []compare.Curve) (picture, error) {
+	subjects := c.Subjects()
+	for _, s := range subjects {
+		s.Curve = &whole[slices.IndexFunc(whole, func(c compare.Curve) bool { return c.Point == s.Point && c.Metric == s.Metric })]
+	}
+	err := c.Trace(ctx, nil)
+	caption := fmt.Sprintf("P(%s ≥ threshold) at %s.", prose.Metric(subjects[0].Metric), prose.Count(len(subjects), "point"))
+	return picture{figure: c.Figure(), Caption: caption}, err
+}
+
+// detailPicture draws one curve with all its formulas, above its ratio to the reference.
+func detailPicture(ctx context.Context, curve *compare.Curve, prefix string, sparse bool) (picture, error) {
+	c := chart.New(chart.Spec{
+		Name: prefix + curve.Point.CurveSlug(curve.Metric), Quantity: chart.CCDF, Sources: chart.AllSources(),
+		Ratio: true, Sparse: sparse, Panels: 1, Styles: 1,
+	}, []chart.Subject{{Point: curve.Point, Metric: curve.Metric, Curve: curve}})
+	err := c.Trace(ctx, nil)
+	caption := fmt.Sprintf("%s, %.3g packets", prose.Sentence(prose.Metric(curve.Metric)), float64(curve.Packets))
+	if curve.Verdict != compare.Unchecked {
+		caption += fmt.Sprintf(", p = %.2g", curve.Result.PValue)
+	}
+	caption += curve.Resolution() + "."
+	if curve.Point.CanLose() {
+		caption += fmt.Sprintf(" The loss is %.3g.", curve.Loss.Value)
+	}
+	return picture{figure: c.Figure(), Verdict: curve.Verdict, Caption: caption, hasRatio: c.HasRatio()}, err
+}
+
+// A sweep draws quantities against the swept key.
+type sweep struct {
+	x        *scenario.Key
+	tracer   *chart.Tracer // nil for claimed values, which get a ratio
+	pictures []picture
+}
+
+func (w *sweep) add(ctx context.Context, name, title string, quantity chart.Quantity, subjects []chart.Subject) error {
+	c := chart.New(chart.Spec{
+		Name: name, Quantity: quantity, X: w.x, Sources: simulatedAndExact, Ratio: w.tracer == nil,
+		Panels: sweepPanels, Styles: mostStyles, NameMode: true,
+	}, subjects)
+	slow := 0
+	if w.tracer != nil {
+		slow = w.tracer.Slow
+	}
+	if err := c.Trace(ctx, w.tracer); err != nil || len(c.Subjects()) == 0 {
+		return err
+	}
+	caption := append([]string{title + "."}, c.Remarks()...)
+	if w.tracer != nil && w.tracer.Slow > slow {
+		caption = append(caption, "The exact values between the points take long here; shortq plot draws them.")
+	}
+	w.pictures = append(w.pictures, picture{figure: c.Figure(), Caption: strings.Join(caption, " ")})
+	return nil
+}
+
+// sweepPictures plots the violation probabilities, the means and any loss against the
+// swept key, if there is one.
+func sweepPictures(ctx context.Context, s *scenario.Scenario, curves []compare.Curve, workers int) ([]picture, error) {
+	w := sweep{x: s.Abscissa(), tracer: &chart.Tracer{Budget: tracingTime, Workers: workers}}
+	for i, metric := range s.Metrics {
+		subjects := subjectsOf(s, curves, metric)
+		if w.x == nil || len(subjects) == 0 {
+			continue
+		}
+		first := subjects[0].Curve
+		for _, r := range pick.Evenly(first.Requested, sweepThresholds) {
+			for i := range subjects {
+				subjects[i].Threshold = r.Threshold
+			}
+			if err := w.add(ctx, sweepName(metric, fmt.Sprint(r.Threshold)), first.TailName(r.Threshold), chart.Tail, subjects); err != nil {
+				return nil, err
+			}
+		}
+		if metric != link.LateOrLost {
+			if err := w.add(ctx, sweepName(metric, "mean"), "Mean "+prose.Metric(metric), chart.Mean, subjects); err != nil {
+				return nil, err
+			}
+		}
+		if i == 0 && slices.ContainsFunc(curves, func(c compare.Curve) bool { return c.Point.CanLose() }) {
+			if err := w.add(ctx, lossName, "Loss", chart.Loss, subjects); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return w.pictures, nil
+}
+
+// meanPictures plots claimed means against the swept key, if that varies among them.
+func meanPictures(ctx context.Context, s *scenario.Scenario, curves []compare.Curve) ([]picture, error) {
+	w := sweep{x: s.Abscissa()}
+	means := slices.DeleteFunc(slices.Clone(curves), func(c compare.Curve) bool { return !c.OfMean })
+	for _, metric := range link.Metrics() {
+		if subjects := subjectsOf(s, means, metric); w.x != nil && len(subjects) > 1 {
+			if err := w.add(ctx, "check_"+sweepName(metric, "mean"), "Mean "+prose.Metric(metric), chart.Mean, subjects); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return w.pictures, nil
+}

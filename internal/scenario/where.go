@@ -1,0 +1,69 @@
+package scenario
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/pick"
+	"github.com/shortq/shortq/internal/prose"
+)
+
+var nextCondition = regexp.MustCompile(`,\s*([\pL_-]+\s*=)`)
+
+// Where returns the test for conditions such as policy=replace, n=100,140 or n=100:200.
+// It refuses those that leave none of the points.
+func Where(conditions []string, points []Point) (func(Point) bool, error) {
+	const flag = "--where"
+	var tests []func(Point) bool
+	left := slices.Clone(points)
+	for condition := range strings.Lines(nextCondition.ReplaceAllString(strings.Join(conditions, "\n"), "\n$1")) {
+		name, text, ok := strings.Cut(strings.TrimSpace(condition), "=")
+		if text = strings.TrimSpace(strings.TrimPrefix(text, "=")); !ok || text == "" || strings.ContainsAny(name, "<>!") {
+			return nil, input.Errorf("%s: %s is no condition; want KEY=VALUE, KEY=A,B or KEY=FROM:TO", flag, input.Quote(strings.TrimSpace(condition)))
+		}
+		k, err := NeedPointKey(flag, name)
+		if err != nil {
+			return nil, err
+		}
+		index := NewIndex(k, points)
+		var found []string
+		if ends := strings.Split(text, ":"); len(ends) == 2 && k.Axis != "" && !strings.ContainsAny(text, ",{") {
+			found, err = index.within(flag+" "+k.Name, ends[0], ends[1])
+		} else {
+			found, err = index.Find(flag+" "+k.Name, text)
+		}
+		if err != nil {
+			return nil, err
+		}
+		slices.Sort(found)
+		holds := func(p Point) bool {
+			_, listed := slices.BinarySearch(found, k.Value(p))
+			return listed
+		}
+		if !slices.ContainsFunc(left, holds) {
+			return nil, input.Errorf("%s: no chosen point has %s %s; they have %s", flag, k.Name, input.Quote(text), k.listValues(left))
+		}
+		tests, left = append(tests, holds), slices.DeleteFunc(left, func(p Point) bool { return !holds(p) })
+	}
+	return func(p Point) bool {
+		return !slices.ContainsFunc(tests, func(holds func(Point) bool) bool { return !holds(p) })
+	}, nil
+}
+
+func (k *Key) listValues(points []Point) string {
+	const most = 12
+	var values []string
+	seen := map[string]bool{}
+	for _, p := range points {
+		if value := cmp.Or(k.Value(p), "no value"); !seen[value] {
+			seen[value], values = true, append(values, value)
+		}
+	}
+	if len(values) > most {
+		return strings.Join(pick.Evenly(values, most), ", ") + " and more"
+	}
+	return prose.List(values, "and")
+}

@@ -1,0 +1,58 @@
+package scenario
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+)
+
+func pointsOf(t *testing.T, flags map[string]string) []Point {
+	t.Helper()
+	sweep, err := Load(t.Context(), "", flags, ForRun)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return sweep.Points
+}
+
+func TestWhere(t *testing.T) {
+	points := pointsOf(t, map[string]string{
+		"mode": "async", "arrival_prob": "0.001234567,0.002", "blocklength": "10", "error_prob": "0.1", "deadline": "none,15,30", "cu_time": "1/15ms",
+	})
+	for conditions, want := range map[string]string{
+		"lambda=2e-3": "456", "Arrival-Prob = 0.001235": "123", "deadline=none": "14", "deadline=15,2ms": "2356", "deadline=10:20": "25",
+		"lambda=1e-3:1.5e-3&deadline=30": "3", "lambda=0.002, deadline==15": "5", "policy=FCFS": "123456", "mode=both": "123456",
+
+		"lambda=0.0012": "they have 0.001234567 and 0.002", "deadline=15&deadline=30": "they have 15", "period=5": "they have no value",
+		"n": "no condition", "n=": "no condition", "n>=5": "no condition", "n=ten": "is not a number", "dedline=5": "did you mean deadline", "n=5:": "is empty",
+	} {
+		holds, err := Where(strings.Split(conditions, "&"), points)
+		got := fmt.Sprint(err)
+		if err == nil {
+			got = ""
+			for _, p := range points {
+				if holds(p) {
+					got += fmt.Sprint(p.Index)
+				}
+			}
+		}
+		if err == nil && got != want || !strings.Contains(got, want) {
+			t.Errorf("%s: got %s, want %s", conditions, got, want)
+		}
+	}
+}
+
+func TestAMovedPointIsThatOfASweep(t *testing.T) {
+	for name, values := range map[string]string{"blocklength": "60,70", "snr_db": "8,9.5", "bad_time": "50,500", "max_attempts": "2,3", "buffer": "0,3"} {
+		flags := map[string]string{
+			"mode": "async", "arrival_prob": "1e-3", "blocklength": "60", "snr_db": "8", "info_bits": "100", "harq": "chase", "max_attempts": "2",
+			"bad_error_prob": "0.9", "bad_time": "50", "bad_share": "0.1",
+		}
+		flags[name] = values
+		points, k := pointsOf(t, flags), PointKey(name)
+		got, err := new(Mover).Move(points[0], k, k.Number(points[1]))
+		if got.Index = 2; err != nil || got != points[1] {
+			t.Errorf("along %s: got %v, want %v; %v", name, got, points[1], err)
+		}
+	}
+}
