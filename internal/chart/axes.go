@@ -24,7 +24,7 @@ func (c *Chart) xAxis() figure.Axis {
 		a = figure.Axis{Label: c.X.Axis, Log: c.xIsLog(), Whole: c.X.IsWhole()}
 	} else if c.Has(Simulated) {
 		for _, l := range c.lines() {
-			a.Max = max(a.Max, 1.02*l.end())
+			a.Max = max(a.Max, 1.02*l.end)
 		}
 	}
 	if cu := shared(c, func(s *Subject) float64 { return float64(s.Point.CUTime) }); cu > 0 && (c.X == nil || c.X.InCUs()) {
@@ -57,7 +57,7 @@ func (c *Chart) yAxis(x figure.Axis) figure.Axis {
 		for _, v := range c.samples(l, Simulated) {
 			if y := v.Middle(); y > 0 && c.XAxis.includes(v.x) {
 				least, largest = min(least, y), max(largest, y)
-			} else if v.hasNoHits() && c.XAxis.includes(v.x) && v.x <= max(x.Max, l.end()) {
+			} else if v.hasNoHits() && c.XAxis.includes(v.x) && v.x <= max(x.Max, l.end) {
 				least = min(least, v.High)
 			}
 		}

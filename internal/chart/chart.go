@@ -89,6 +89,7 @@ type line struct {
 	// dense says that the formulas are close enough together to be joined.
 	dense   bool
 	optimum *sample
+	end     float64 // of what there is to see of a CCDF
 }
 
 // A sample is all the values at one place of a line.

@@ -44,7 +44,7 @@ func (d *drawing) simulation(l *line, markers []sample) (all []figure.Series) {
 	estimates := filter(d.samples(l, Simulated), func(v sample) bool { return d.Quantity != CCDF || !v.Bracketed })
 	if d.Quantity == CCDF && !d.crowded {
 		band := d.series(l, figure.Band)
-		band.Points = d.fromZero(pointsOf(filter(estimates, func(v sample) bool { return v.x <= l.end() }), Simulated))
+		band.Points = d.fromZero(pointsOf(filter(estimates, func(v sample) bool { return v.x <= l.end }), Simulated))
 		all = append(all, d.explain(simulated, band))
 	}
 	marks, doubtful, limits := d.series(l, figure.Markers), d.series(l, figure.Markers), d.series(l, figure.Limits)

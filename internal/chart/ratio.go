@@ -47,7 +47,7 @@ func (d *drawing) ratios(p *panel) *figure.Panel {
 		low.Series = append(low.Series, marks)
 		if d.lone && l.dense && d.Quantity == CCDF {
 			band, path := d.series(l, figure.Band), d.series(l, figure.Steps)
-			band.Points = over(filter(d.samples(l, Simulated), func(v sample) bool { return v.Middle() >= 0 && v.x <= l.end() }), Simulated)
+			band.Points = over(filter(d.samples(l, Simulated), func(v sample) bool { return v.Middle() >= 0 && v.x <= l.end }), Simulated)
 			path.Points, path.Faint = band.Points, true
 			low.Series = append(low.Series, band, path)
 		}

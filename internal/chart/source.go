@@ -72,18 +72,29 @@ func (s Source) of(r compare.Row) float64 {
 
 // samples returns those of a line that have a value from a source that is drawn.
 func (c *Chart) samples(l *line, s Source) []sample {
+	return filter(c.candidates(l, s), s.isIn)
+}
+
+func (c *Chart) candidates(l *line, s Source) []sample {
 	switch {
 	case !slices.Contains(c.Sources, s):
 		return nil
 	case s == Simulated:
-		return slices.DeleteFunc(slices.Clone(l.simulated), func(v sample) bool { return math.IsNaN(v.High) })
+		return l.simulated
 	}
-	return slices.DeleteFunc(slices.Clone(l.formulas), func(v sample) bool { return math.IsNaN(s.of(v.Row)) })
+	return l.formulas
+}
+
+func (s Source) isIn(v sample) bool {
+	if s == Simulated {
+		return !math.IsNaN(v.High)
+	}
+	return !math.IsNaN(s.of(v.Row))
 }
 
 // Has reports whether a traced chart draws any value from a source.
 func (c *Chart) Has(s Source) bool {
-	return slices.ContainsFunc(c.lines(), func(l *line) bool { return len(c.samples(l, s)) > 0 })
+	return slices.ContainsFunc(c.lines(), func(l *line) bool { return slices.ContainsFunc(c.candidates(l, s), s.isIn) })
 }
 
 // HasRatio reports whether a traced chart has a low panel.

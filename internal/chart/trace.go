@@ -52,13 +52,12 @@ func (c *Chart) traceCCDF(l *line) {
 	for _, r := range s.Curve.Rows {
 		l.simulated = append(l.simulated, sample{float64(r.Threshold), &s.Point, r})
 	}
-	l.formulas, l.dense = l.simulated, !c.Sparse
+	l.formulas, l.dense, l.end = l.simulated, !c.Sparse, endOf(s.Curve)
 }
 
-// end returns how far along a CCDF there is something to see: to just past its largest
+// endOf returns how far along a CCDF there is something to see: to just past its largest
 // sample, and to the row that speaks most against a claim.
-func (l *line) end() (x float64) {
-	curve := l.subjects[0].Curve
+func endOf(curve *compare.Curve) (x float64) {
 	for _, r := range curve.Rows {
 		if x = float64(r.Threshold); r.Middle() == 0 || r.Bracketed && r.Low == 0 {
 			break
@@ -75,7 +74,7 @@ func (c *Chart) End() int64 {
 	const longest = 1e12
 	end := 0.0
 	for _, l := range c.lines() {
-		end = max(end, l.end())
+		end = max(end, endOf(l.subjects[0].Curve))
 	}
 	return int64(min(*cmp.Or(c.XAxis.To, &end), longest))
 }

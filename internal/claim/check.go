@@ -141,13 +141,7 @@ func (c *Check) test(t trial, level float64) (outcome, error) {
 		o.rows = slices.Values([]compare.Row{*j.worst})
 	} else if o.Samples > 0 {
 		o.addRows(s, &j, c.Set.Plan.Scenario.Thresholds)
-		o.rows = func(yield func(compare.Row) bool) {
-			for r := range j.rows(s) {
-				if !yield(r) {
-					return
-				}
-			}
-		}
+		o.rows = j.allRows(s, o.Rows)
 	}
 	// Almost any change lets a bound hold, so one that fails gets no hint.
 	if o.Verdict == validate.Fail && !c.Terms.isBound() {

@@ -1,9 +1,11 @@
 package claim
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/shortq/shortq/internal/compare"
@@ -69,6 +71,19 @@ func (j *judgement) rows(s subject) iter.Seq2[compare.Row, bool] {
 		for _, threshold := range j.thresholds(s) {
 			claimed := j.claim.Tail(threshold)
 			if !yield(s.row(threshold, claimed), !evidence.IsVague(claimed, j.claim.Error(threshold))) {
+				return
+			}
+		}
+	}
+}
+
+// allRows is rows for the record. It takes those that are known from a rising list, since
+// working one out takes long arithmetic.
+func (j *judgement) allRows(s subject, known []compare.Row) iter.Seq[compare.Row] {
+	return func(yield func(compare.Row) bool) {
+		for _, threshold := range j.thresholds(s) {
+			i, found := slices.BinarySearchFunc(known, threshold, func(r compare.Row, t int64) int { return cmp.Compare(r.Threshold, t) })
+			if found && !yield(known[i]) || !found && !yield(s.row(threshold, j.claim.Tail(threshold))) {
 				return
 			}
 		}
