@@ -20,7 +20,7 @@ type checkFlags struct {
 	outputFlags
 	pointFlags
 	pgf, tail, mean, file, column string
-	tolerance, from, metric, mode string
+	tolerance, metric, mode       string
 	terms                         claim.Terms
 }
 
@@ -35,7 +35,8 @@ func (f *checkFlags) add(cmd *cobra.Command) {
 	flags.BoolVar(&f.terms.UpperBound, "upper-bound", false, "test only that the truth is no larger than claimed")
 	flags.BoolVar(&f.terms.LowerBound, "lower-bound", false, "test only that it is no smaller")
 	flags.StringVar(&f.tolerance, "tolerance", "", "test that the claim is within a share, such as 25%")
-	flags.StringVar(&f.from, "from", "", "the first threshold that the claim is for, in CUs")
+	flags.String("from", "", "the first threshold that the claim is for, in CUs")
+	flags.String("to", "", "the last")
 	flags.StringVar(&f.metric, "metric", "", "the metric to test (default: the run's first)")
 	flags.StringVar(&f.mode, "mode", "", "only the points of this mode")
 	f.addPoints(cmd)
@@ -72,8 +73,8 @@ func refuseConflicts(flags *pflag.FlagSet) error {
 		return input.Errorf("%s are different claims; test one at a time", prose.List(senses, "and"))
 	case flags.Changed("column") && !flags.Changed("claim"):
 		return input.Errorf("--column: needs --claim, whose column it names")
-	case flags.Changed("from") && len(tails) == 0:
-		return input.Errorf("--from: a mean has no thresholds; it goes with --pgf, --tail or --claim")
+	case len(given(flags, "from", "to")) > 0 && len(tails) == 0:
+		return input.Errorf("%s: a mean has no thresholds; it goes with --pgf, --tail or --claim", given(flags, "from", "to")[0])
 	}
 	return nil
 }
@@ -118,14 +119,26 @@ func (f *checkFlags) readTerms(flags *pflag.FlagSet, cuTime scenario.CUTime) (te
 			return terms, err
 		}
 	}
-	if flags.Changed("from") {
-		thresholds, err := scenario.ParseThresholds("--from", f.from, cuTime)
-		if err != nil || len(thresholds) != 1 {
-			return terms, cmp.Or(err, input.Errorf("--from: %s is not one threshold; want a number of CUs", input.Quote(f.from)))
-		}
-		terms.From = thresholds[0]
+	if terms.From, err = oneThreshold(flags, "from", cuTime); err != nil {
+		return terms, err
 	}
-	return terms, nil
+	if terms.To, err = oneThreshold(flags, "to", cuTime); terms.To > 0 && terms.To < terms.From {
+		err = input.Errorf("--to: %d is below --from, %d", terms.To, terms.From)
+	}
+	return terms, err
+}
+
+// oneThreshold returns 0 for a flag that is not given.
+func oneThreshold(flags *pflag.FlagSet, name string, cuTime scenario.CUTime) (int64, error) {
+	if !flags.Changed(name) {
+		return 0, nil
+	}
+	text := flags.Lookup(name).Value.String()
+	thresholds, err := scenario.ParseThresholds("--"+name, text, cuTime)
+	if err != nil || len(thresholds) != 1 {
+		return 0, cmp.Or(err, input.Errorf("--%s: %s is not one threshold; want a number of CUs", name, input.Quote(text)))
+	}
+	return thresholds[0], nil
 }
 
 // readFile adds the claim file to a check. With no --metric, it is tested on all the
@@ -153,7 +166,7 @@ func (f *checkFlags) readFile(c *claim.Check) error {
 
 // choose returns the points that the flags select.
 func (f *checkFlags) choose(set *results.Set) ([]scenario.Point, error) {
-	chosen, err := f.pointFlags.choose([]*results.Set{set})
+	chosen, _, err := f.pointFlags.choose([]*results.Set{set})
 	if err != nil {
 		return nil, err
 	}

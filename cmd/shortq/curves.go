@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/spf13/pflag"
@@ -94,7 +95,7 @@ func subjectsOf(quantity chart.Quantity, folder string, points []scenario.Point,
 }
 
 // arrange refuses subjects that are too many to sort, or of which none has a place.
-func arrange(spec chart.Spec, count int, subjects func() []chart.Subject) (*chart.Chart, error) {
+func arrange(spec chart.Spec, count, unstable int, subjects func() []chart.Subject) (*chart.Chart, error) {
 	const most = 500_000
 	if count > most {
 		return nil, input.Errorf("%d values are too many for a figure; want at most %d points times metrics times thresholds", count, most)
@@ -102,6 +103,9 @@ func arrange(spec chart.Spec, count int, subjects func() []chart.Subject) (*char
 	c := chart.New(spec, subjects())
 	if len(c.Subjects()) == 0 {
 		return nil, input.Errorf("--x: none of the chosen points has a number for %s", spec.X.Name)
+	}
+	if unstable > 0 {
+		c.Notes = append(c.Notes, fmt.Sprintf("Left out: %s.", prose.Count(unstable, "unstable point")))
 	}
 	return c, nil
 }
@@ -115,7 +119,7 @@ func forEach(ctx context.Context, c *chart.Chart, work func(*chart.Subject) erro
 
 // trace works out a chart's values, and refuses flags that it could not follow.
 func (a *app) trace(ctx context.Context, f *curveFlags, c *chart.Chart) error {
-	tracer := &chart.Tracer{Budget: tracingTime, Workers: defaultWorkers()}
+	tracer := &chart.Tracer{Budget: tracingTime, Workers: defaultWorkers(), Every: tracedValues}
 	if err := c.Trace(ctx, tracer); err != nil {
 		return err
 	}

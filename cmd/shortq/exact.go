@@ -66,7 +66,9 @@ func (a *app) drawExact(ctx context.Context, sweep *scenario.Sweep, f *curveFlag
 	if spec.Quantity == chart.Tail {
 		each *= len(s.Thresholds)
 	}
-	c, err := arrange(spec, len(points)*each, func() []chart.Subject { return subjectsOf(spec.Quantity, "", points, s.Metrics, s.Thresholds) })
+	c, err := arrange(spec, len(points)*each, len(sweep.Points)-len(points), func() []chart.Subject {
+		return subjectsOf(spec.Quantity, "", points, s.Metrics, s.Thresholds)
+	})
 	if err != nil {
 		return err
 	}

@@ -90,33 +90,43 @@ func (f *pointFlags) addPoints(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&f.where, "where", nil, "only points with `KEY=X`: policy=replace, n=100:200")
 }
 
-// choose returns the chosen stable points of each folder. Some folder has one.
-func (f *pointFlags) choose(sets []*results.Set) (chosen [][]scenario.Point, err error) {
+// choose returns the chosen stable points of each folder, of which some folder has one,
+// and the number of unstable points that it would have chosen.
+func (f *pointFlags) choose(sets []*results.Set) (chosen [][]scenario.Point, unstable int, err error) {
 	chosen = make([][]scenario.Point, len(sets))
 	for i, set := range sets {
-		if chosen[i] = set.Plan.StablePoints(); f.points != "" {
-			if chosen[i], err = choosePoints(set.Plan, f.points); err != nil {
-				return nil, err
+		if chosen[i] = slices.Clone(set.Plan.Points); f.points != "" {
+			if chosen[i], err = choosePoints(set, f.points); err != nil {
+				return nil, 0, err
 			}
 		}
 	}
 	holds, err := scenario.Where(f.where, slices.Concat(chosen...))
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	for i := range chosen {
-		chosen[i] = slices.DeleteFunc(chosen[i], func(p scenario.Point) bool { return !holds(p) })
+		chosen[i] = slices.DeleteFunc(chosen[i], func(p scenario.Point) bool {
+			if holds(p) && !p.Stable() {
+				unstable++
+			}
+			return !holds(p) || !p.Stable()
+		})
 	}
-	return chosen, nil
+	if len(slices.Concat(chosen...)) == 0 {
+		return nil, 0, input.Errorf("--where: all the chosen points are unstable, and were not simulated")
+	}
+	return chosen, unstable, nil
 }
 
 // choosePoints returns the stable points that a --point flag lists.
-func choosePoints(plan *store.Plan, list string) ([]scenario.Point, error) {
+func choosePoints(set *results.Set, list string) ([]scenario.Point, error) {
+	plan := set.Plan
 	var points []scenario.Point
 	for text := range strings.SplitSeq(list, ",") {
 		index, err := strconv.Atoi(strings.TrimSpace(text))
 		if err != nil || index < 1 || index > len(plan.Points) {
-			return nil, input.Errorf("--point: %s is no point of this run; want 1 to %d, as in summary.csv", input.Quote(text), len(plan.Points))
+			return nil, input.Errorf("--point: %s is no point of %s; want 1 to %d, as in summary.csv", input.Quote(text), set.Folder.Dir, len(plan.Points))
 		}
 		p := plan.Points[index-1]
 		if !p.Stable() {

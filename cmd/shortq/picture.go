@@ -17,8 +17,9 @@ import (
 
 // Bounds on a figure that the user asks for.
 const (
-	mostPanels  = 12
-	tracingTime = 2 * time.Minute
+	mostPanels   = 12
+	tracingTime  = 2 * time.Minute
+	tracedValues = 5000
 )
 
 // pictureFlags say where a figure goes, and its shape.

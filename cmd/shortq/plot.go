@@ -93,7 +93,7 @@ func (a *app) plot(ctx context.Context, dirs []string, f *plotFlags) error {
 
 // arrange returns the chart of the subjects that the flags choose.
 func (f *plotFlags) arrange(spec chart.Spec, sets []*results.Set, names []string) (*chart.Chart, error) {
-	points, err := f.choose(sets)
+	points, unstable, err := f.choose(sets)
 	if err != nil {
 		return nil, err
 	}
@@ -119,7 +119,7 @@ func (f *plotFlags) arrange(spec chart.Spec, sets []*results.Set, names []string
 	if spec.Quantity == chart.Tail {
 		count *= len(thresholds)
 	}
-	return arrange(spec, count, func() (subjects []chart.Subject) {
+	return arrange(spec, count, unstable, func() (subjects []chart.Subject) {
 		for i, name := range names {
 			subjects = append(subjects, subjectsOf(spec.Quantity, name, points[i], metrics, thresholds)...)
 		}

@@ -28,7 +28,7 @@ func (a *app) reportCommand() *cobra.Command {
 				}
 				return a.publish(cmd.Context(), set.Folder, set.Plan, &flags, false)
 			}
-			chosen, err := choosePoints(set.Plan, points)
+			chosen, err := choosePoints(set, points)
 			if err != nil {
 				return err
 			}

@@ -24,7 +24,7 @@ func (c *Chart) xAxis() figure.Axis {
 		a = figure.Axis{Label: c.X.Axis, Log: c.xIsLog(), Whole: c.X.IsWhole()}
 	} else if c.Has(Simulated) {
 		for _, l := range c.lines() {
-			a.Max = max(a.Max, 1.02*l.end)
+			a.Max, a.Log = max(a.Max, 1.02*l.end), a.Log || l.endsFarOut()
 		}
 	}
 	if cu := shared(c, func(s *Subject) float64 { return float64(s.Point.CUTime) }); cu > 0 && (c.X == nil || c.X.InCUs()) {

@@ -2,7 +2,6 @@ package chart
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -46,11 +45,7 @@ func (c *Chart) Figure() *figure.Figure {
 		}
 		f.Panels = append(f.Panels, drawn)
 	}
-	notes := c.Notes
-	if d.x.Log && slices.ContainsFunc(c.Subjects(), func(s *Subject) bool { return c.X != nil && c.xOf(s) <= 0 }) {
-		notes = append(slices.Clone(notes), fmt.Sprintf("The log axis has no place for %s 0.", c.X.Name))
-	}
-	f.Keys, f.Note = d.keys, strings.Join(notes, " ")
+	f.Keys, f.Note = d.keys, strings.Join(c.Notes, " ")
 	return f
 }
 

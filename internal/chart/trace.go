@@ -69,6 +69,13 @@ func endOf(curve *compare.Curve) (x float64) {
 	return x
 }
 
+// endsFarOut reports a CCDF whose last row is so far beyond the rest that a linear axis
+// would show nothing else.
+func (l *line) endsFarOut() bool {
+	n := len(l.simulated)
+	return n > 2 && l.end >= l.simulated[n-1].x && l.simulated[n-1].x > 10*l.simulated[n-2].x
+}
+
 // End returns the last threshold of a chart of CCDFs whose subjects have their curves.
 func (c *Chart) End() int64 {
 	const longest = 1e12

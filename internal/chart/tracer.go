@@ -29,6 +29,8 @@ const (
 type Tracer struct {
 	Budget  time.Duration // left, for all lines
 	Workers int
+	// Every, if larger than the usual number, is up to how many values of a whole-numbered key it takes all.
+	Every int
 	// Slow counts the lines that it has given up.
 	Slow  int
 	mover scenario.Mover
@@ -42,8 +44,13 @@ func (t *Tracer) fill(ctx context.Context, c *Chart, l *line) error {
 	if len(known) < 2 || !c.X.CanVary(l.subjects[0].Point) {
 		return nil
 	}
-	xs, complete := c.grid(known[0].x, known[len(known)-1].x)
+	from, to := known[0].x, known[len(known)-1].x
+	xs, complete := t.grid(c, from, to)
 	formulas, err := t.add(ctx, c, l, known, xs)
+	if from, to = max(from, *cmp.Or(c.XAxis.From, &from)), min(to, *cmp.Or(c.XAxis.To, &to)); from < to && err == nil {
+		xs, _ = t.grid(c, from, to) // as finely again for the part that is shown
+		formulas, err = t.add(ctx, c, l, formulas, xs)
+	}
 	for round := 0; round < zoomRounds && err == nil && !c.X.IsWhole(); round++ {
 		if i := lowest(formulas); i >= 0 {
 			formulas, err = t.add(ctx, c, l, formulas, spaced(formulas[i-1].x, formulas[i+1].x, zoomValues, false))
@@ -64,12 +71,12 @@ func (t *Tracer) fill(ctx context.Context, c *Chart, l *line) error {
 }
 
 // grid returns the places at which to evaluate a line, and whether no minimum can hide between them.
-func (c *Chart) grid(from, to float64) (xs []float64, complete bool) {
+func (t *Tracer) grid(c *Chart, from, to float64) (xs []float64, complete bool) {
 	log := c.xIsLog() && from > 0
 	if !c.X.IsWhole() {
 		return spaced(from, to, smoothValues, log), true
 	}
-	if to-from < wholeValues {
+	if from, to = math.Floor(from), math.Ceil(to); to-from < float64(max(wholeValues, t.Every)) {
 		xs, complete = spaced(from, to, int(to-from)+1, false), true
 	} else {
 		xs = spaced(from, to, wholeValues, log)

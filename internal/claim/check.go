@@ -31,9 +31,9 @@ type Finding struct {
 	// Listed is the number of thresholds in a table, and 0 for a formula.
 	Listed int
 
-	theorem    Theorem
-	reach      reach
-	overOne    int
+	theorem Theorem
+	reach   reach
+	oddities
 	unresolved int64
 	bracketed  int  // the claim's thresholds that have no exact count
 	allBelow   bool // none of them is longer than one attempt
@@ -132,7 +132,7 @@ func (c *Check) test(t trial, level float64) (outcome, error) {
 
 	o.Curve = compare.Simulated(t.point, t.metric, tally, confidence, j.verdict)
 	o.Claimed, o.Stop, o.Result, o.Tolerance, o.Worst, o.Furthest = true, stop, j.result, c.Terms.Tolerance, j.worst, j.furthest
-	o.reach, o.overOne, o.unresolved = j.reach, j.overOne, j.unresolved
+	o.reach, o.oddities, o.unresolved = j.reach, j.oddities, j.unresolved
 	if o.Samples > 0 {
 		o.Doubt = j.doubt
 	}
@@ -161,7 +161,7 @@ func (c *Check) Confidence() float64 {
 // addRows sets the claim among the stored rows, and lists a few: those that the user
 // chose, in the table or else in the scenario, and the worst.
 func (f *Finding) addRows(s subject, j *judgement, requested []int64) {
-	claimed := j.thresholds(s)
+	claimed := thresholdsOf(j.claim, s)
 	var shown []int64
 	if j.listed {
 		f.Listed, f.allBelow = len(claimed), claimed[len(claimed)-1] <= int64(s.point.Blocklength)
@@ -171,8 +171,10 @@ func (f *Finding) addRows(s subject, j *judgement, requested []int64) {
 			}
 		}
 		shown, requested = pick.Evenly(claimed, drawnRows), claimed
-	} else if len(claimed) == 1 {
-		shown, requested = claimed, claimed
+	} else if last := s.stored[len(s.stored)-1]; claimed[0] > last {
+		requested = claimed[:1]
+	} else {
+		shown = slices.DeleteFunc(slices.Clone(claimed), func(threshold int64) bool { return threshold > 4*last })
 	}
 	has := func(thresholds []int64, threshold int64) bool {
 		_, found := slices.BinarySearch(thresholds, threshold)

@@ -51,7 +51,7 @@ func parseText(path, text string, s Selection) (*File, error) {
 		return nil, err
 	}
 	selectors, ignored := findSelectors(&l, text, s.All)
-	f, err := parseFile(path, text, &l, selectors, s.Terms)
+	f, err := parseFile(path, text, &l, selectors, s)
 	if err == nil && !slices.ContainsFunc(s.Chosen, f.covers) {
 		f, err = asOneTable(path, text, &l, selectors, s)
 	}
@@ -70,7 +70,7 @@ func parseText(path, text string, s Selection) (*File, error) {
 func asOneTable(path, text string, l *layout, unfit selectors, s Selection) (*File, error) {
 	mismatch := unfit.describeMismatch(l, text, s.Chosen)
 	if s.ByNumber || len(s.Chosen) == 1 {
-		if f, err := parseFile(path, text, l, nil, s.Terms); err == nil && l.valueName == valueName {
+		if f, err := parseFile(path, text, l, nil, s); err == nil && l.valueName == valueName {
 			f.notes = append(f.notes, fmt.Sprintf("Warning: %s is for another link than the one tested: %s.", path, mismatch))
 			return f, nil
 		}

@@ -24,7 +24,8 @@ func TestRowsFindTheirPoints(t *testing.T) {
 		{text: "point,lambda,buffer," + tail + "1,0.1,2,8,0.4\n", want: "---4"},
 		{text: "lambda,buffer,metric,threshold_cu,exact\n0.1,2,delay,8,0.4\n0.1,2,age,8,0.9\n0.1,,delay,8,\n", want: "---4"},
 		{text: "lambda,buffer," + tail + "0.1,2,8,0.4\n0.012,2,8,0.2\n", want: "---4", note: "1 row of c.csv, such as line 3, fit no point"},
-		{text: "lambda,buffer,deadline," + tail + "0.1,2,,8,0.4\n0.1,,50,8,0.3\n", want: "---4"},
+		{text: "lambda,buffer,deadline," + tail + "0.1,2,,8,0.4\n0.1,,50,8,0.3\n", want: "---4", note: "such as line 3"},
+		{text: "lambda,buffer,period," + tail + "0.1,2,,8,0.4\n", want: "---4"},
 
 		// A table for one point may have any other columns.
 		{text: "bound," + tail + "0.7,8,0.2\n0.6,12,0.1\n", chosen: 2, want: "2222", note: `"bound" was ignored`},
@@ -36,6 +37,7 @@ func TestRowsFindTheirPoints(t *testing.T) {
 		{text: "n,threshold_cu,exact\n5,8,0.2\n", chosen: 1, want: "has no value for any chosen point"},
 		{text: "lambda,buffer," + tail + "0.1,2,8,0.2\n0.1,two,8,0.2\n", want: `c.csv:3: buffer: "two" is no single value`},
 		{text: "lambda,buffer," + tail + "0.1,2,8,0.2\n0.10,2,8,0.3\n", want: "already has another value"},
+		{text: "lambda,buffer," + tail + "0.1,2,8,0.2\n,,12,0.1\n", want: `c.csv:3: arrival_prob: "" is empty`},
 		{text: "lambda,buffer," + tail + "0.1,2,8,\n", want: `ccdf: "" is empty`},
 	} {
 		s := Selection{All: points, Chosen: points}

@@ -26,12 +26,12 @@ type judgement struct {
 	// unresolved is the first threshold past those at which a tolerance is shown to hold, or 0.
 	unresolved int64
 	reach      reach // of a generating function
-	overOne    int   // the thresholds at which a formula for the tail exceeds 1
+	oddities         // of a formula for the tail
 }
 
 // judgeTails tests a claim that has a Tail and an Error.
-func (t Terms) judgeTails(claim validate.Claim, s subject, level float64) judgement {
-	j := judgement{listed: claim.Thresholds != nil, claim: t.restrict(claim, s)}
+func (t Terms) judgeTails(claim validate.Claim, listed bool, s subject, level float64) judgement {
+	j := judgement{claim: claim, listed: listed}
 	j.result = t.test(j.claim, s.curve.Test)
 	j.verdict = j.result.Verdict(level)
 	if j.result.Tested == 0 && j.verdict != validate.Fail {
@@ -57,18 +57,18 @@ func (t Terms) judgeTails(claim validate.Claim, s subject, level float64) judgem
 	return j
 }
 
-// thresholds returns those at which the claim was tested.
-func (j *judgement) thresholds(s subject) []int64 {
-	if j.claim.Thresholds == nil {
+// thresholdsOf returns those at which a claim is tested.
+func thresholdsOf(claim validate.Claim, s subject) []int64 {
+	if claim.Thresholds == nil {
 		return s.stored
 	}
-	return j.claim.Thresholds
+	return claim.Thresholds
 }
 
 // rows yields the comparison at each of those, and whether the claim has digits there.
 func (j *judgement) rows(s subject) iter.Seq2[compare.Row, bool] {
 	return func(yield func(compare.Row, bool) bool) {
-		for _, threshold := range j.thresholds(s) {
+		for _, threshold := range thresholdsOf(j.claim, s) {
 			claimed := j.claim.Tail(threshold)
 			if !yield(s.row(threshold, claimed), !evidence.IsVague(claimed, j.claim.Error(threshold))) {
 				return
@@ -81,7 +81,7 @@ func (j *judgement) rows(s subject) iter.Seq2[compare.Row, bool] {
 // working one out takes long arithmetic.
 func (j *judgement) allRows(s subject, known []compare.Row) iter.Seq[compare.Row] {
 	return func(yield func(compare.Row) bool) {
-		for _, threshold := range j.thresholds(s) {
+		for _, threshold := range thresholdsOf(j.claim, s) {
 			i, found := slices.BinarySearchFunc(known, threshold, func(r compare.Row, t int64) int { return cmp.Compare(r.Threshold, t) })
 			if found && !yield(known[i]) || !found && !yield(s.row(threshold, j.claim.Tail(threshold))) {
 				return

@@ -32,9 +32,12 @@ func (g *PGF) judge(s subject, as reading, level float64) (judgement, error) {
 	if err != nil {
 		return judgement{}, err
 	}
-	j := g.terms.judgeTails(claim, s, level)
+	if claim.Thresholds, err = g.terms.thresholdsOf(s); err != nil {
+		return judgement{}, err
+	}
+	j := g.terms.judgeTails(claim, false, s, level)
 	j.reach = reachOf(claim, s)
-	if j.verdict != validate.Fail && j.reach.cutShort {
+	if j.verdict != validate.Fail && j.reach.cutShort && (g.terms.To == 0 || j.reach.end <= g.terms.To) {
 		j.verdict = validate.Inconclusive
 		j.doubt = fmt.Sprintf("the inversion ends at %d CUs, and the run has evidence beyond it, where the claim is untested; "+
 			"give the tail as a table, with --claim", j.reach.end)

@@ -13,7 +13,7 @@ import (
 )
 
 // parseFile reads the rows into a table for each curve that they are for.
-func parseFile(path, text string, l *layout, by selectors, terms Terms) (*File, error) {
+func parseFile(path, text string, l *layout, by selectors, s Selection) (*File, error) {
 	faults := input.LineFaults{File: path}
 	rows, labels := l.readRows(text, by, &faults)
 	switch {
@@ -21,7 +21,7 @@ func parseFile(path, text string, l *layout, by selectors, terms Terms) (*File, 
 		return nil, cmp.Or(faults.Err(), input.Errorf("%s: has no row with both a threshold and a value of %s", path, l.valueName))
 	case len(rows) == 0:
 		return nil, cmp.Or(faults.Err(), input.Errorf("%s: has no rows below its header", path))
-	case holdsLogarithms(rows) && (!terms.LowerBound || !slices.ContainsFunc(rows, func(r tableRow) bool { return r.value > 0 })):
+	case holdsLogarithms(rows) && (!s.Terms.LowerBound || !slices.ContainsFunc(rows, func(r tableRow) bool { return r.value > 0 })):
 		return nil, input.Errorf("%s: the values are negative, as logarithms are; want the probabilities themselves (10^x for log10 values)", path)
 	}
 	slices.SortStableFunc(rows, func(a, b tableRow) int {
@@ -33,11 +33,12 @@ func parseFile(path, text string, l *layout, by selectors, terms Terms) (*File, 
 	}
 	rounding := roundingOf(rows) // one program printed them all
 	var strays []tableRow
+	ofRun := by.labelsOf(s.All)
 	for len(rows) > 0 {
 		count, _ := slices.BinarySearchFunc(rows, rows[0].curve+1, func(r tableRow, curve int32) int { return cmp.Compare(r.curve, curve) })
-		t, label := &Table{rows: rows[:count], rounding: rounding, terms: terms}, labels[rows[0].curve]
+		t, label := &Table{rows: rows[:count], rounding: rounding, terms: s.Terms}, labels[rows[0].curve]
 		rows = rows[count:]
-		if strings.Contains(label, absent) {
+		if !ofRun[label] {
 			strays = append(strays, t.rows...)
 			continue
 		}

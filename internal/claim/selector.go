@@ -73,8 +73,10 @@ func newSelector(name string, column int, points []scenario.Point) *selector {
 }
 
 func readKey(k *scenario.Key, index *scenario.Index, cell string) (string, error) {
-	if isMissing(cell) {
+	if isMissing(cell) && k.IsOptional() {
 		return k.Unset(), nil
+	} else if isMissing(cell) {
+		return "", errors.New("is empty; give the value in every row")
 	}
 	if k.IsNumeric() {
 		cell = strings.ReplaceAll(cell, ",", ".")
@@ -116,7 +118,7 @@ func findSelectors(l *layout, text string, points []scenario.Point) (found selec
 		}
 		k := scenario.PointKey(name)
 		switch {
-		case valid, !filled && k != nil && k.ShapesLink():
+		case valid, !filled && k != nil && k.ShapesLink() && k.IsOptional():
 			found = append(found, s)
 		case filled:
 			notes = append(notes, fmt.Sprintf("The column %s was ignored, since it has no value of %s.", input.Quote(name), s.name))
@@ -136,6 +138,17 @@ func (all selectors) labelOf(p scenario.Point, metric link.Metric) string {
 		label.WriteString(s.of(p, metric) + "\n")
 	}
 	return label.String()
+}
+
+// labelsOf returns those of all the curves of some points.
+func (all selectors) labelsOf(points []scenario.Point) map[string]bool {
+	labels := map[string]bool{}
+	for _, p := range points {
+		for _, metric := range link.Metrics() {
+			labels[all.labelOf(p, metric)] = true
+		}
+	}
+	return labels
 }
 
 // labelRow reports false after a fault.

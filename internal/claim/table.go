@@ -46,15 +46,16 @@ func (t *Table) slips() []reading {
 // fits without the doubtful ones.
 func (t *Table) judge(s subject, as reading, level float64) (judgement, error) {
 	claim := t.claim(s, as)
-	if last := claim.Thresholds[len(claim.Thresholds)-1]; last < t.terms.From {
-		return judgement{}, input.Errorf("--from: the table for point %d ends at %d CUs", s.point.Index, last)
+	if len(claim.Thresholds) == 0 {
+		return judgement{}, input.Errorf("--from and --to leave no row of the table for point %d, which goes from %g to %g CUs",
+			s.point.Index, t.rows[0].threshold, t.rows[len(t.rows)-1].threshold)
 	}
-	j := t.terms.judgeTails(claim, s, level)
+	j := t.terms.judgeTails(claim, true, s, level)
 	if j.verdict == validate.Fail {
 		return j, nil
 	}
 	as.strict = true
-	strict := t.terms.judgeTails(t.claim(s, as), s, level)
+	strict := t.terms.judgeTails(t.claim(s, as), true, s, level)
 	if strict.verdict != validate.Fail {
 		return strict, nil
 	}
@@ -88,7 +89,7 @@ func (t *Table) claim(s subject, as reading) validate.Claim {
 		return *rows[i]
 	}
 	return validate.Claim{
-		Thresholds: thresholds,
+		Thresholds: t.terms.among(thresholds),
 		Tail:       func(threshold int64) float64 { return max(0, at(threshold).value) },
 		Error:      func(threshold int64) float64 { return t.slack(at(threshold), as) },
 	}

@@ -1,12 +1,14 @@
 package claim
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
 
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/prose"
+	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/validate"
 )
 
@@ -16,8 +18,8 @@ type Terms struct {
 	UpperBound, LowerBound bool
 	// Tolerance is the share of the true value by which the claim may be off.
 	Tolerance float64
-	// From is the first threshold that the claim is for, in CUs.
-	From int64
+	// From and To are the first and the last threshold that the claim is for, or 0 for no limit.
+	From, To int64
 }
 
 // ParseTolerance reads a share such as 25% or 0.25.
@@ -95,20 +97,34 @@ func (t Terms) test(c validate.Claim, test func(validate.Claim) validate.Result)
 	return worst
 }
 
-// restrict leaves a claim the thresholds that it is for. One that has a value everywhere
-// keeps at least the first whole step of those.
-func (t Terms) restrict(c validate.Claim, s subject) validate.Claim {
-	if t.From == 0 {
-		return c
+// among returns the part of some rising thresholds that the claim is for.
+func (t Terms) among(thresholds []int64) []int64 {
+	first, _ := slices.BinarySearch(thresholds, t.From)
+	end, _ := slices.BinarySearch(thresholds, cmp.Or(t.To, math.MaxInt64-1)+1)
+	return thresholds[first:end]
+}
+
+// thresholdsOf returns those at which a formula is tested, or nil for all that are stored.
+// Past the largest finite sample a curve with a loss stays at that for ever, and so must its formula.
+func (t Terms) thresholdsOf(s subject) ([]int64, error) {
+	const longest = 1e12
+	isLevel := s.metric == link.LateOrLost && s.point.CanLose()
+	if len(s.stored) == 0 || t.From == 0 && t.To == 0 && !isLevel {
+		return nil, nil
 	}
-	thresholds := c.Thresholds
-	if step := s.point.Step(); thresholds == nil {
-		thresholds = s.stored
-		if len(thresholds) == 0 || thresholds[len(thresholds)-1] < t.From {
-			thresholds = []int64{(t.From + step - 1) / step * step}
+	step, last := s.point.Step(), s.stored[len(s.stored)-1]
+	thresholds := slices.Clone(s.stored)
+	if t.From > last {
+		last = (t.From + step - 1) / step * step
+		thresholds = append(thresholds, last)
+	}
+	for threshold := 2 * last; isLevel && threshold <= longest; threshold *= 2 {
+		if _, exact := s.tally.Tail(s.metric, threshold); exact {
+			thresholds = append(thresholds, threshold)
 		}
 	}
-	first, _ := slices.BinarySearch(thresholds, t.From)
-	c.Thresholds = thresholds[first:]
-	return c
+	if thresholds = t.among(thresholds); len(thresholds) == 0 {
+		return nil, input.Errorf("--to: point %d has no stored threshold from %d to %d CUs", s.point.Index, t.From, t.To)
+	}
+	return thresholds, nil
 }

@@ -38,7 +38,7 @@ func judgeFormula(t *testing.T, s subject, flag, source string, terms Terms) (ju
 }
 
 func TestFormulasOnEachOfTheTerms(t *testing.T) {
-	upper, lower, within := Terms{UpperBound: true}, Terms{LowerBound: true}, Terms{Tolerance: 0.1}
+	upper, lower, within := Terms{UpperBound: true}, Terms{LowerBound: true}, Terms{Tolerance: 0.25}
 	long, short, rare := geometric(t, sim.Event, 1, 2e6), geometric(t, sim.Event, 1, 300), geometric(t, sim.Rare, 1, 3e5)
 	for _, c := range []struct {
 		factor string
@@ -48,9 +48,9 @@ func TestFormulasOnEachOfTheTerms(t *testing.T) {
 		{"1", Terms{}, pass}, {"1.04", Terms{}, fail}, {"0.96", Terms{}, fail},
 		{"1", upper, pass}, {"2", upper, pass}, {"0.96", upper, fail},
 		{"1", lower, pass}, {"1e-9", lower, pass}, {"1.04", lower, fail},
-		{"1.04", within, pass}, {"0.96", within, pass}, {"1.15", within, fail}, {"0.85", within, fail},
+		{"1.04", within, pass}, {"0.96", within, pass}, {"1.3", within, fail}, {"0.7", within, fail},
 		// The share is of the true value, not of the claim.
-		{"0.81", Terms{Tolerance: 0.22}, pass}, {"1.26", Terms{Tolerance: 0.22}, fail},
+		{"0.45", Terms{Tolerance: 0.9}, pass}, {"1.7", Terms{Tolerance: 0.5}, fail},
 		{"0.01", Terms{Tolerance: 1}, pass}, {"2.2", Terms{Tolerance: 1}, fail},
 		{"1", Terms{Tolerance: 1e-5}, inconclusive},
 	} {
@@ -63,6 +63,36 @@ func TestFormulasOnEachOfTheTerms(t *testing.T) {
 			if j, _ := judgeFormula(t, short, flag, c.factor+"*"+source, c.terms); j.verdict == pass {
 				t.Errorf("%s times the %s, %+v, passes on 300 packets", c.factor, flag, c.terms)
 			}
+		}
+	}
+}
+
+func TestATailMustLevelOffAtTheLoss(t *testing.T) {
+	l := link.Link{Mode: link.Async, Period: 100, Blocklength: 10, ErrorProb: 0.3, MaxAttempts: 2}
+	for _, engine := range []sim.Engine{sim.Event, sim.Rare} {
+		tally := testkit.Must(testkit.Must(sim.New(sim.Config{Link: l, Engine: engine, Seed: 1, Depth: 1e-9})).Run(t.Context(), 3e5))
+		s := testkit.Must(newSubject(scenario.Point{Link: l}, link.LateOrLost, tally, 0.95))
+		const unlimited, limited = "eps^(ceil(t/n) - 1)", "eps^min(max_attempts, ceil(t/n) - 1)"
+		for _, terms := range []Terms{{}, {UpperBound: true}, {Tolerance: 0.1}} {
+			wrong, _ := judgeFormula(t, s, "tail", unlimited, terms)
+			right, _ := judgeFormula(t, s, "tail", limited, terms)
+			terms.To = 30
+			early, _ := judgeFormula(t, s, "tail", unlimited, terms)
+			if wrong.verdict != fail || right.verdict != pass || early.verdict != pass {
+				t.Errorf("%s, %+v: %s without the limit, %s with it, and %s before it", engine, terms, wrong.verdict, right.verdict, early.verdict)
+			}
+		}
+	}
+}
+
+func TestTheLargestDeviationFlattersNoClaim(t *testing.T) {
+	s := geometric(t, sim.Event, 1, 2e6)
+	for _, factor := range []float64{0, 1, 1.2, 1.3, 1.45, 1.6, 2} {
+		const tolerance = 0.3
+		j, _ := judgeFormula(t, s, "tail", fmt.Sprintf("%s * (1 + (%g - 1)*min(1, floor(t/90)))", geometricTail, factor), Terms{Tolerance: tolerance})
+		// The run has some 120 hits at 90 CUs, which tell a factor of 2 from one of 1.15.
+		if passed := j.verdict == pass; passed != (j.furthest.Distance() <= tolerance) || passed && math.Abs(factor-1) == 1 {
+			t.Errorf("%g times the tail from 90 CUs on: %s, off by %g", factor, j.verdict, j.furthest.Distance())
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package claim
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
 	"math"
@@ -31,8 +32,8 @@ const (
 // showWithin turns a verdict that is no fail into a pass, if the rows show that the claim
 // is within the tolerance, and otherwise into inconclusive.
 func (j *judgement) showWithin(tolerance float64, s subject, rows iter.Seq2[compare.Row, bool]) {
-	var obstacle, open *compare.Row
-	resolvedTo := 0.0
+	var obstacle, open, furthestShown *compare.Row
+	resolvedTo, furthest := 0.0, math.SmallestNonzeroFloat64
 	for r, hasDigits := range rows {
 		misfit := r.Misfit()
 		shown := hasDigits && !r.Thin && misfit.Low >= -tolerance && misfit.High <= tolerance
@@ -46,14 +47,23 @@ func (j *judgement) showWithin(tolerance float64, s subject, rows iter.Seq2[comp
 		if telling && (obstacle == nil || r.Distance() > obstacle.Distance()) {
 			obstacle = &r
 		}
-		if (open == nil || telling) && (j.furthest == nil || r.Distance() > j.furthest.Distance()) {
-			j.furthest = &r
+		// The estimate of a deep row is mostly noise, so that counts only with its whole interval.
+		distance := max(misfit.Low, -misfit.High)
+		if open == nil || telling {
+			distance = r.Distance()
+		}
+		if (hasDigits || j.verdict == validate.Fail && r.Threshold == j.worst.Threshold) && !r.Thin && distance > furthest {
+			j.furthest, furthest = &r, distance
+		}
+		if open == nil {
+			furthestShown = j.furthest
 		}
 	}
 	if obstacle == nil && resolvedTo == 0 && open != nil && open.Reference > 0 && open.Middle() > 0 {
-		obstacle, j.furthest = open, open
+		obstacle, j.furthest = open, cmp.Or(j.furthest, open)
 	}
 
+	j.furthest = cmp.Or(j.furthest, j.worst) // where it is nowhere off
 	j.result.ResolvedTo, j.result.PacketsNeeded = resolvedTo, 0
 	if j.verdict == validate.Fail {
 		return
@@ -65,9 +75,11 @@ func (j *judgement) showWithin(tolerance float64, s subject, rows iter.Seq2[comp
 	case obstacle != nil:
 		j.worst, j.doubt = obstacle, explainObstacle(*obstacle, tolerance, s)
 	case resolvedTo == 0:
-		j.doubt = "the run has no hits at the claim's thresholds, or nothing but hits, so it cannot show how close the claim is"
+		j.doubt = "the claim has no threshold at which both it and the simulated tail are between 0 and 1, so nothing shows how close it is"
 	case open != nil:
 		j.verdict, j.unresolved = validate.Pass, open.Threshold
+		j.furthest = cmp.Or(furthestShown, j.furthest) // a pass speaks of the rows that it is for
+		j.worst = j.furthest
 	default:
 		j.verdict = validate.Pass
 	}
@@ -80,11 +92,14 @@ func (j *judgement) tellsAgainst(r compare.Row, tolerance float64) bool {
 	switch {
 	case r.Thin:
 		return false
-	case r.Middle() >= bodyTail, halfWidth <= sharp*tolerance, misfit.Low > tolerance, misfit.High < -tolerance:
+	case r.Middle() >= bodyTail, halfWidth <= sharp*tolerance:
 		return true
+	case r.Distance() <= tolerance:
+		return false
 	}
-	// The user asked about this very row, and an exact claim would have been shown to hold.
-	return j.listed && halfWidth <= tolerance && math.Abs(misfit.Value) > tolerance
+	// The estimate is outside. That tells if it is far from 0 by its own interval, or if
+	// the user asked about this very row, and an exact claim could have been shown to hold.
+	return max(misfit.Low, -misfit.High) > tolerance/2 || j.listed && halfWidth <= tolerance
 }
 
 func explainObstacle(r compare.Row, tolerance float64, s subject) string {
@@ -99,5 +114,5 @@ func explainObstacle(r compare.Row, tolerance float64, s subject) string {
 		// An interval of half the room leaves the estimate space to move.
 		return text + fmt.Sprintf("; it takes about %.0e packets", float64(s.tally.Packets())*max(2, math.Pow(2*halfWidth/room, 2)))
 	}
-	return text + "; a longer run may fail it"
+	return text + "; a longer run may settle that, and --to leaves out deep thresholds"
 }

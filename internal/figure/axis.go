@@ -50,7 +50,8 @@ func (a Axis) fitY(panels []Panel, x Axis) Axis {
 				return
 			}
 			// Error bars count unless they are so long that they would flatten the rest.
-			if kind == Markers && p.Low < p.High && p.High < 2*p.Low && (!yield(p.Low) || !yield(p.High)) {
+			hasBar := kind == Markers && p.Low < p.High
+			if hasBar && p.Low > p.Y/10 && !yield(p.Low) || hasBar && p.High < 10*p.Y && !yield(p.High) {
 				return
 			}
 		}

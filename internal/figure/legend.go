@@ -31,7 +31,7 @@ type legendEntry struct {
 	at     vg.Point // from the top left
 }
 
-func newLegend(f *Figure, width vg.Length) legend {
+func newLegend(f *Figure, remark string, width vg.Length) legend {
 	l := legend{width: width, next: vg.Point{Y: -legendRow / 2}}
 	for _, panel := range f.Panels {
 		for _, s := range panel.Series {
@@ -45,7 +45,7 @@ func newLegend(f *Figure, width vg.Length) legend {
 		l.add(key)
 	}
 	l.endRow()
-	note := wrap(f.Note, legendStyle, width)
+	note := wrap(remark, legendStyle, width)
 	l.entries = append(l.entries, legendEntry{lines: note, at: l.next})
 	l.height = -l.next.Y - legendRow/2 + legendRow*vg.Length(len(note)) + 5
 	return l

@@ -39,8 +39,6 @@ type page struct {
 
 func newPage(f *Figure) *page {
 	p := &page{Figure: f, width: cmp.Or(vg.Length(f.Width), column)}
-	p.legend = newLegend(f, p.width-2*margin)
-
 	most := max(1, int(p.width/narrowest))
 	rows := (len(f.Panels) + most - 1) / most
 	p.columns = (len(f.Panels) + rows - 1) / rows
@@ -66,7 +64,18 @@ func newPage(f *Figure) *page {
 		p.cell.Y += lowerHeight
 	}
 	p.cell.Y += p.titleHeight() + p.glossHeight()
+	p.legend = newLegend(f, f.Note+p.noteZeros(), p.width-2*margin)
 	return p
+}
+
+// noteZeros says so if a log axis leaves out a point. A CCDF's steps may just end.
+func (p *page) noteZeros() string {
+	for kind, point := range pointsOf(p.Panels) {
+		if kind != Steps && kind != Band && kind != Rule && (p.x.Log && point.X == 0 || p.y.Log && point.Y == 0) {
+			return " The log axis has no place for values of 0."
+		}
+	}
+	return ""
 }
 
 func (p *page) height() vg.Length {

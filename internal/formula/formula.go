@@ -7,11 +7,13 @@
 package formula
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"strings"
 
 	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/prose"
 )
 
 const maxFileMiB = 1
@@ -22,7 +24,7 @@ type Formula struct {
 	Text string
 	// Name is that of the definition that is the result, or "" for a bare expression.
 	Name string
-	// Assumed says which definition was taken for the result, if there was a choice.
+	// Assumed says what was taken for the result, if some definition goes unused.
 	Assumed string
 
 	steps  []step
@@ -44,13 +46,14 @@ func Parse(flag, value, argument string) (*Formula, error) {
 		}
 		texts = append(texts, strings.TrimSpace(string(source.text)))
 	}
-	result, assumed, err := s.result(sources[0], argument)
+	result, idle, err := s.result(sources[0], argument)
 	if err != nil {
 		return nil, err
 	}
 	f := &Formula{Text: strings.Join(texts, "\n"), Name: result.name}
-	if assumed {
-		f.Assumed = fmt.Sprintf("Assumed: the claim of %s is %s, its last definition.", flag, result.name)
+	if len(idle) > 0 {
+		f.Assumed = fmt.Sprintf("Assumed: the claim of %s is %s, which does not use %s.",
+			flag, cmp.Or(result.name, "the expression without a name"), prose.List(idle[:min(len(idle), 5)], "or"))
 	}
 	return f, f.compile(&s, result, argument)
 }

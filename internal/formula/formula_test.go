@@ -38,7 +38,7 @@ func TestValues(t *testing.T) {
 		"q = 1-lambda; R(z) = z*z; R(q*s)/R(q)": 4, "G(z) = f(z, 1); f(a, b) := a - b": 1, "f = @(n) n+s; g = lambda x: f(2*x); g(3)": 8,
 		"ρ = λ*n\nG_Δ(s) = ρ*s": 30, "mean(x) = 2*x; sum(x) = x+1; mean(sum(s))": 6, "pi = 4; pi*s": 8, "u = s^2; D(s) = u*s; D(s)": 8,
 		"a = 1 # one; a = 2\nb = 2; % two\n% a line\na+b": 3, "a = (1 +\n 2\n)\n(a)": 3, "1\n\n + 2 ... more\n * 3 \\\n - 1": 6,
-		"unused = 1; G = s": 2, "blocklength*error_prob*arrival_prob": 105,
+		"m = n\n%{\nm2 = 1\n%}\n": 5, "unused = 1; G = s": 2, "blocklength*error_prob*arrival_prob": 105,
 
 		// Limits of none.
 		"0.5^buffer + (0.1*s)^max_attempts + 1/(2*deadline) + min(deadline, n)": 5,
@@ -107,6 +107,14 @@ func TestAFileServesSeveralClaims(t *testing.T) {
 	for rest, want := range map[string]complex128{"": 13, "; a": 4, ";c = 5; c*b": 60, "; c = 5*b": 60} {
 		if f, err := evaluate("@"+path+rest, point); err != nil || f.Complex(2) != want {
 			t.Errorf("with %q: %v", rest, err)
+		}
+	}
+}
+
+func TestAnUnusedDefinitionIsNamed(t *testing.T) {
+	for source, want := range map[string]string{"m = n\n(1/eps)": "does not use m.", "a = 1; G = s": "is G, which does not use a.", "a = 1; G = a*s": ""} {
+		if f, err := Parse("--pgf", source, "s"); err != nil || !strings.HasSuffix(f.Assumed, want) || (want == "") != (f.Assumed == "") {
+			t.Errorf("%q: %+v, %v", source, f, err)
 		}
 	}
 }

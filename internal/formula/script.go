@@ -40,18 +40,19 @@ func (s *script) read(source *source) error {
 }
 
 // result returns the statement that is the claim: the last without a name, or else a
-// definition that no other uses. One that follows a file overrides the file's. assumed reports that there were several of those.
-func (s *script) result(first *source, argument string) (result *statement, assumed bool, err error) {
+// definition that no other uses. One that follows a file overrides the file's. It also
+// returns the other definitions of its source that nothing uses, which may be mistakes.
+func (s *script) result(first *source, argument string) (result *statement, idle []string, err error) {
 	if len(s.statements) == 0 {
-		return nil, false, first.errorAt(0, "the expression is empty")
+		return nil, nil, first.errorAt(0, "the expression is empty")
 	}
 	if lone := s.statements[0]; len(s.statements) == 1 && (isVariable(lone.name) || lone.name == argument) {
 		clear(s.definitions) // its name is only a label
-		return lone, false, nil
+		return lone, nil, nil
 	}
 	used, err := s.refuseRecursion()
 	if err != nil {
-		return nil, false, err
+		return nil, nil, err
 	}
 	var unused []string
 	for _, st := range s.statements {
@@ -63,12 +64,12 @@ func (s *script) result(first *source, argument string) (result *statement, assu
 	}
 	switch last := s.statements[len(s.statements)-1]; {
 	case result != nil && (result.source == last.source || used[last]):
-		return result, false, nil
 	case len(unused) == 1 || !used[last]:
-		return s.definitions[unused[len(unused)-1]], len(unused) > 1, nil
+		result = s.definitions[unused[len(unused)-1]]
 	default:
-		return nil, false, last.errorAtName("the claim could be %s; end with the expression to test", prose.List(unused[:min(len(unused), 5)], "or"))
+		return nil, nil, last.errorAtName("the claim could be %s; end with the expression to test", prose.List(unused[:min(len(unused), 5)], "or"))
 	}
+	return result, slices.DeleteFunc(unused, func(name string) bool { return name == result.name || s.definitions[name].source != result.source }), nil
 }
 
 // refuseRecursion returns the definitions that some statement uses.

@@ -50,6 +50,8 @@ func (s *source) errorAt(at int, format string, args ...any) error {
 func blank(text string) string { return strings.Repeat(" ", utf8.RuneCountInString(text)) }
 
 var (
+	// blockComment matches MATLAB's.
+	blockComment = regexp.MustCompile(`(?m)^ *%\{ *\n(?s:.*?)^ *%\} *$`)
 	// aside matches a comment, and MATLAB's or Python's sign that a line goes on. A % that
 	// touches a value is no comment, since 5% or t%n would lose their meaning in silence.
 	aside = regexp.MustCompile(`(?m)#.*|(^|[\s;])%.*|\.\.\.(.*\n)?|\\ *\n`)
@@ -66,7 +68,7 @@ type span struct {
 
 // spans cuts the text at semicolons, and at the end of each line that is complete.
 func (s *source) spans() []span {
-	text := []rune(aside.ReplaceAllStringFunc(string(s.text), func(match string) string {
+	text := []rune(aside.ReplaceAllStringFunc(blockComment.ReplaceAllStringFunc(string(s.text), blank), func(match string) string {
 		if strings.ContainsAny(match[:1], ";\n") {
 			return match[:1] + blank(match[1:])
 		}

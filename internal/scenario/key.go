@@ -102,6 +102,9 @@ func (k *Key) ShapesLink() bool {
 	return k.DescribesLink() && k.role != ofRadio && !k.unnamed && k.Name != "bad_share"
 }
 
+// IsOptional reports a key that some points of a sweep may lack.
+func (k *Key) IsOptional() bool { return !k.required && k.Name != "mode" }
+
 // Want returns the values that the key allows, in words.
 func (k *Key) Want() string { return k.field.want }
 

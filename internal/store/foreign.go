@@ -78,7 +78,7 @@ func exists(file string) bool {
 }
 
 func refuse(file string) error {
-	return input.Errorf("%s was not written by shortq and would be overwritten; move it, or choose another --out", file)
+	return input.Errorf("%s was not written by shortq and would be overwritten; move it, or write to another place", file)
 }
 
 // A File is the whole of something to write.
@@ -101,7 +101,7 @@ func WriteFiles(dir string, files []File) error {
 		if file := filepath.Join(dir, f.Name); exists(file) && !looksOwn(file) {
 			return refuse(file)
 		} else if exists(file) && !isSameTable(file, f.Data) {
-			return input.Errorf("%s is another kind of table and would be overwritten; move it, or choose another --out", file)
+			return input.Errorf("%s is another kind of table and would be overwritten; move it, or write to another place", file)
 		}
 	}
 	for _, f := range files {
