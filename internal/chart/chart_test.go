@@ -66,6 +66,20 @@ func TestAnExactLineIsExactBetweenItsPoints(t *testing.T) {
 	}
 }
 
+func TestABracketAmongHitsDoesNotEndACCDF(t *testing.T) {
+	spec := Spec{Quantity: CCDF, Sources: []Source{Simulated}, Panels: 1, Styles: 1}
+	c := traced(t, spec, example("100"), 0)
+	end, r := c.End(), &c.Subjects()[0].Curve.Rows[2]
+	r.Bracketed, r.Value, r.Low = true, math.NaN(), 0
+	if err := c.Trace(t.Context(), nil); err != nil {
+		t.Fatal(err)
+	}
+	markers := (&drawing{Chart: c}).markers(c.lines()[0], 0, 1)
+	if limit := markers[len(markers)-1]; c.End() != end || !limit.hasNoHits() || limit.x != float64(end) {
+		t.Errorf("it ends at %d with a limit at %g, want both at %d", c.End(), limit.x, end)
+	}
+}
+
 func TestAnOptimumIsMarkedOnlyWhereThereIsOne(t *testing.T) {
 	mean := specFor("lambda")
 	mean.Quantity = Mean

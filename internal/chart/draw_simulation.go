@@ -18,7 +18,7 @@ func (d *drawing) markers(l *line, i, n int) []sample {
 		return pick.Evenly(all, alongKey)
 	}
 	hits := filter(all, func(v sample) bool { return v.Value > 0 })
-	chosen := pick.Evenly(filter(all, sample.hasNoHits), 1)
+	chosen := pick.Evenly(filter(all, func(v sample) bool { return v.hasNoHits() && (len(hits) == 0 || v.x > hits[len(hits)-1].x) }), 1)
 	if d.Sparse {
 		return append(filter(all, func(v sample) bool { return !math.IsNaN(v.Reference) }), chosen...)
 	}

@@ -49,8 +49,9 @@ func (c *Chart) rowOf(curve *compare.Curve, threshold int64) compare.Row {
 
 func (c *Chart) traceCCDF(l *line) {
 	s := l.subjects[0]
-	for _, r := range s.Curve.Rows {
-		l.simulated = append(l.simulated, sample{float64(r.Threshold), &s.Point, r})
+	l.simulated = make([]sample, len(s.Curve.Rows))
+	for i, r := range s.Curve.Rows {
+		l.simulated[i] = sample{float64(r.Threshold), &s.Point, r}
 	}
 	l.formulas, l.dense, l.end = l.simulated, !c.Sparse, endOf(s.Curve)
 }
@@ -58,10 +59,12 @@ func (c *Chart) traceCCDF(l *line) {
 // endOf returns how far along a CCDF there is something to see: to just past its largest
 // sample, and to the row that speaks most against a claim.
 func endOf(curve *compare.Curve) (x float64) {
-	for _, r := range curve.Rows {
-		if x = float64(r.Threshold); r.Middle() == 0 || r.Bracketed && r.Low == 0 {
-			break
-		}
+	hits := len(curve.Rows) // a row between two with hits can lack an estimate
+	for hits > 0 && (curve.Rows[hits-1].Middle() == 0 || curve.Rows[hits-1].Bracketed && curve.Rows[hits-1].Low == 0) {
+		hits--
+	}
+	if len(curve.Rows) > 0 {
+		x = float64(curve.Rows[min(hits, len(curve.Rows)-1)].Threshold)
 	}
 	if curve.Worst != nil {
 		x = max(x, float64(curve.Worst.Threshold))
