@@ -122,7 +122,8 @@ func TestTailsThatAreRightOnlyInPart(t *testing.T) {
 	}
 	for source, want := range map[[2]string]string{
 		{"tail", "log(20-t)"}: "no finite, real number at t = 20", {"tail", "1 - t/20"}: "negative at t = 30", {"mean", "deadline"}: "no finite",
-		{"mean", "0"}: "want a positive", {"mean", "(1e15 + 0.3) - 1e15 + n"}: "terms cancel",
+		{"tail", "sqrt(25-t)"}: "no finite, real number at t = 30",
+		{"mean", "0"}:          "want a positive", {"mean", "(1e15 + 0.3) - 1e15 + n"}: "terms cancel",
 	} {
 		if _, err := judgeFormula(t, s, source[0], source[1], Terms{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %s", source, err, want)
@@ -160,7 +161,7 @@ func TestDeepRowsPreventAPassOnlyIfTheyTell(t *testing.T) {
 	}{
 		{80, 0.02, pass, "it is shown"}, {110, 0.02, pass, "it is too deep to tell"}, {300, 0, pass, "it has no hits"},
 		{40, 0.199, inconclusive, "its interval is narrow, and crosses the limit"},
-		{80, 0.22, inconclusive, "its estimate is outside"}, {100, 0.9, inconclusive, "its interval is outside"},
+		{90, 0.22, inconclusive, "its estimate is outside"}, {100, 0.9, inconclusive, "its interval is outside"},
 	} {
 		estimate := math.Pow(0.3, float64(c.threshold/10-1))
 		if r := s.row(c.threshold, 0); r.Value > 0 {
