@@ -49,7 +49,11 @@ func TestFormulasOnEachOfTheTerms(t *testing.T) {
 		{"1", upper, pass}, {"2", upper, pass}, {"0.96", upper, fail},
 		{"1", lower, pass}, {"1e-9", lower, pass}, {"1.04", lower, fail},
 		{"1.04", within, pass}, {"0.96", within, pass}, {"1.3", within, fail}, {"0.7", within, fail},
+		{"1.15", Terms{Tolerance: 0.1}, fail}, {"0.85", Terms{Tolerance: 0.1}, fail},
+		// With less room, the noise of deep rows can prevent a pass.
+		{"1.04", Terms{Tolerance: 0.1, To: 40}, pass}, {"0.96", Terms{Tolerance: 0.1, To: 40}, pass},
 		// The share is of the true value, not of the claim.
+		{"1.26", Terms{Tolerance: 0.22}, fail},
 		{"0.45", Terms{Tolerance: 0.9}, pass}, {"1.7", Terms{Tolerance: 0.5}, fail},
 		{"0.01", Terms{Tolerance: 1}, pass}, {"2.2", Terms{Tolerance: 1}, fail},
 		{"1", Terms{Tolerance: 1e-5}, inconclusive},
@@ -161,7 +165,8 @@ func TestDeepRowsPreventAPassOnlyIfTheyTell(t *testing.T) {
 	}{
 		{80, 0.02, pass, "it is shown"}, {110, 0.02, pass, "it is too deep to tell"}, {300, 0, pass, "it has no hits"},
 		{40, 0.199, inconclusive, "its interval is narrow, and crosses the limit"},
-		{90, 0.22, inconclusive, "its estimate is outside"}, {100, 0.9, inconclusive, "its interval is outside"},
+		{80, 0.22, inconclusive, "its estimate is outside"}, {90, 0.22, inconclusive, "it is listed, and its estimate is outside"},
+		{100, 0.9, inconclusive, "its interval is outside"},
 	} {
 		estimate := math.Pow(0.3, float64(c.threshold/10-1))
 		if r := s.row(c.threshold, 0); r.Value > 0 {
