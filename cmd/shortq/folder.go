@@ -106,12 +106,9 @@ func (f *pointFlags) choose(sets []*results.Set) (chosen [][]scenario.Point, uns
 		return nil, 0, err
 	}
 	for i := range chosen {
-		chosen[i] = slices.DeleteFunc(chosen[i], func(p scenario.Point) bool {
-			if holds(p) && !p.Stable() {
-				unstable++
-			}
-			return !holds(p) || !p.Stable()
-		})
+		matching := slices.DeleteFunc(chosen[i], func(p scenario.Point) bool { return !holds(p) })
+		chosen[i] = slices.DeleteFunc(matching, func(p scenario.Point) bool { return !p.Stable() })
+		unstable += len(matching) - len(chosen[i])
 	}
 	if len(slices.Concat(chosen...)) == 0 {
 		return nil, 0, input.Errorf("--where: all the chosen points are unstable, and were not simulated")

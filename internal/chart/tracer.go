@@ -47,8 +47,9 @@ func (t *Tracer) fill(ctx context.Context, c *Chart, l *line) error {
 	from, to := known[0].x, known[len(known)-1].x
 	xs, complete := t.grid(c, from, to)
 	formulas, err := t.add(ctx, c, l, known, xs)
-	if from, to = max(from, *cmp.Or(c.XAxis.From, &from)), min(to, *cmp.Or(c.XAxis.To, &to)); from < to && err == nil {
-		xs, _ = t.grid(c, from, to) // as finely again for the part that is shown
+	left, right := max(from, *cmp.Or(c.XAxis.From, &from)), min(to, *cmp.Or(c.XAxis.To, &to))
+	if isPart := left > from || right < to; isPart && left < right && err == nil {
+		xs, _ = t.grid(c, left, right) // as finely again for the part that is shown
 		formulas, err = t.add(ctx, c, l, formulas, xs)
 	}
 	for round := 0; round < zoomRounds && err == nil && !c.X.IsWhole(); round++ {

@@ -48,7 +48,7 @@ func (j *judgement) showWithin(tolerance float64, s subject, rows iter.Seq2[comp
 			obstacle = &r
 		}
 		// The estimate of a deep row is mostly noise, so that counts only with its whole interval.
-		distance := max(misfit.Low, -misfit.High)
+		distance := r.LeastDistance()
 		if open == nil || telling {
 			distance = r.Distance()
 		}
@@ -88,7 +88,7 @@ func (j *judgement) showWithin(tolerance float64, s subject, rows iter.Seq2[comp
 // tellsAgainst reports that a row which is not shown to be within the tolerance cannot be
 // put down to its depth.
 func (j *judgement) tellsAgainst(r compare.Row, tolerance float64) bool {
-	misfit, halfWidth := r.Misfit(), (r.High-r.Low)/(2*r.Middle())
+	halfWidth := (r.High - r.Low) / (2 * r.Middle())
 	switch {
 	case r.Thin:
 		return false
@@ -99,7 +99,7 @@ func (j *judgement) tellsAgainst(r compare.Row, tolerance float64) bool {
 	}
 	// The estimate is outside. That tells if it is far from 0 by its own interval, or if
 	// the user asked about this very row, and an exact claim could have been shown to hold.
-	return max(misfit.Low, -misfit.High) > tolerance/2 || j.listed && halfWidth <= tolerance
+	return r.LeastDistance() > tolerance/2 || j.listed && halfWidth <= tolerance
 }
 
 func explainObstacle(r compare.Row, tolerance float64, s subject) string {

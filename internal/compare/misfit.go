@@ -39,6 +39,13 @@ func (r Row) Misfit() validate.Interval {
 	return validate.Interval{Value: share(r.Middle()), Low: share(r.High), High: share(r.Low)}
 }
 
+// LeastDistance returns how far the Misfit's whole interval is from 0. It is negative
+// if that includes 0.
+func (r Row) LeastDistance() float64 {
+	misfit := r.Misfit()
+	return max(misfit.Low, -misfit.High)
+}
+
 // Distance returns the size of the Misfit, or with no hits its least size.
 func (r Row) Distance() float64 {
 	if r.Middle() > 0 {
