@@ -1,7 +1,7 @@
 version: "2"
 
 run:
-  build-tags: [slurm]
+  build-tags: [generate, slurm]
 
 linters:
   default: standard

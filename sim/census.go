@@ -30,6 +30,7 @@ type census struct {
 	samples       uint64
 	previous      unit   // the last delivered from begin on; it has no packets until then
 	previousDelay uint64 // its delay
+	firstDelay    uint64 // that of the one that goes uncounted
 	delays, peaks histogram
 	ages          *ageCounter // nil unless the age is counted
 	curves        []chunkCurve
@@ -42,7 +43,7 @@ func newCensus(r regime, canLose bool, g grid, withAge bool) *census {
 	c.delays.setGrid(g)
 	c.peaks.setGrid(g)
 	if withAge {
-		c.ages = &ageCounter{grid: g}
+		c.ages = newAgeCounter(g)
 	}
 	return c
 }
@@ -50,7 +51,8 @@ func newCensus(r regime, canLose bool, g grid, withAge bool) *census {
 // open begins a chunk, and returns whether its channel starts out bad.
 func (c *census) open(packets uint64, s *stream) (bad bool) {
 	c.done, c.budget, c.begin, c.end = false, int64(packets), unplaced, unplaced
-	c.started, c.carried, c.cycles, c.samples, c.previous = 0, 0, 0, 0, unit{}
+	c.started, c.carried, c.cycles, c.samples = 0, 0, 0, 0
+	c.previous, c.previousDelay, c.firstDelay = unit{}, 0, 0
 	if c.renews {
 		return c.homeIsBad
 	}
@@ -100,21 +102,64 @@ func (c *census) deliver(u unit, step int64) {
 	if c.previous.packets > 0 {
 		peak := uint64(step - c.previous.arrival)
 		c.samples++
-		c.delays.add(delay)
-		c.peaks.add(peak)
-		if c.ages != nil {
-			c.ages.add(c.previousDelay, peak)
-		}
+		c.delays.sum.add(uint128{lo: delay})
+		c.peaks.sum.add(uint128{lo: peak})
+		c.count(delay, peak)
+	} else {
+		c.firstDelay = delay
 	}
 	c.previous, c.previousDelay, c.done = u, delay, u.index >= c.end
+}
+
+// A passage is a delivered unit's, in steps.
+type passage struct{ arrival, delay int64 }
+
+// deliverAll is deliver for some quiet units, whose delays add up to less than 2⁶⁴.
+func (c *census) deliverAll(passages []passage) {
+	previous, delaySum := c.previous.arrival, uint64(0)
+	for _, p := range passages {
+		delay, peak := uint64(p.delay), uint64(p.arrival+p.delay-previous)
+		if delay|peak < denseSteps {
+			c.delays.bins[delay%denseSteps]++
+			c.peaks.bins[peak%denseSteps]++
+		} else {
+			c.count(delay, peak)
+		}
+		previous = p.arrival
+		delaySum += delay
+	}
+	c.samples += uint64(len(passages))
+	c.delays.sum.add(uint128{lo: delaySum})
+	c.peaks.sum.add(uint128{lo: delaySum + uint64(previous-c.previous.arrival)})
+	c.previous, c.previousDelay = unit{arrival: previous, packets: 1}, uint64(passages[len(passages)-1].delay)
+}
+
+// count puts a sample in the histograms, but not in their sums.
+func (c *census) count(delay, peak uint64) {
+	c.delays.count(delay)
+	c.peaks.count(peak)
+	if c.ages != nil {
+		c.ages.add(delay, peak)
+	}
+}
+
+// quietUntil returns an index below which units of one packet only add to the counts of
+// a link that renews. They can neither begin nor end the window.
+func (c *census) quietUntil() int64 {
+	if c.previous.packets == 0 || c.end != unplaced {
+		return 0
+	}
+	const rounding = 2
+	return c.latest + int64(float64(c.budget-c.packets()-rounding)/c.meanSize)
 }
 
 // close returns the chunk, which is valid until the next is opened.
 func (c *census) close() chunk {
 	delays := c.delays.drain(link.Delay, c.samples)
-	c.curves = append(c.curves[:0], delays, c.peaks.drain(link.PeakAge, c.samples))
+	peaks := c.peaks.drain(link.PeakAge, c.samples)
+	c.curves = append(c.curves[:0], delays, peaks)
 	if c.ages != nil {
-		c.curves = append(c.curves, c.ages.drain())
+		c.curves = append(c.curves, c.ages.drain(delays, peaks, c.firstDelay, c.previousDelay))
 	}
 	if c.canLose {
 		offered := uint64(c.end - c.begin)

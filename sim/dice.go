@@ -8,7 +8,8 @@ import (
 
 // dice is luck as the model has it.
 type dice struct {
-	main, spare stream
+	main  tape
+	spare stream
 
 	falseACK, falseNACK float64
 	stepCUs, round      int64
@@ -17,6 +18,8 @@ type dice struct {
 	good, bad channelState
 	logMemory float64 // ln |1 − 1/GoodTime − 1/BadTime|
 	flips     bool    // that number is negative
+
+	streakProb, streakRate float64 // that of the latest long streak, and its −ln
 
 	isBad bool
 	until int64 // the last CU of the current stay
@@ -78,10 +81,20 @@ func (d *dice) forgotten(k int64) float64 {
 // catchUp draws the stay that a CU falls in, however many have passed before it.
 func (d *dice) catchUp(cu int64) {
 	d.isBad = !d.isBad
-	if k := cu - d.until - 1; k > 0 && d.spare.Uint64() < cut(d.state().otherShare*d.forgotten(k)) {
+	if k := cu - d.until - 1; k > 0 && d.turnsBack(k) {
 		d.isBad = !d.isBad
 	}
 	d.until = cu + int64(d.spare.geometric(d.state().rate))
+}
+
+// turnsBack draws whether the channel is in its other state after k CUs.
+func (d *dice) turnsBack(k int64) bool {
+	word, share := d.spare.Uint64(), d.state().otherShare
+	// Most words are settled without an exponential, since 1 − e⁻ˣ < x.
+	if !d.flips && fractionOf(word) > 1.001*share*float64(k)*-d.logMemory {
+		return false
+	}
+	return word < cut(share*d.forgotten(k))
 }
 
 func (d *dice) failures(_ int64, errorProb float64, most int64) (count int64, decoded bool) {
@@ -100,11 +113,13 @@ func (d *dice) falseNACKs(_, most int64) int64 {
 	return d.streak(d.falseNACK, most)
 }
 
+// longStreak is the probability from which a logarithm is quicker than a coin for each attempt.
+const longStreak = 0.9
+
 // streak returns how many attempts in a row, up to most, have an outcome of some
-// probability. A short streak is quicker with a coin for each than with a logarithm.
+// probability.
 func (d *dice) streak(prob float64, most int64) (count int64) {
-	const long = 0.9
-	if prob < long {
+	if prob < longStreak {
 		for limit := cut(prob); count < most && d.main.Uint64() < limit; {
 			count++
 		}
@@ -113,5 +128,8 @@ func (d *dice) streak(prob float64, most int64) (count int64) {
 	if prob >= 1 {
 		return most
 	}
-	return min(most, int64(d.main.geometric(-math.Log(prob))))
+	if prob != d.streakProb {
+		d.streakProb, d.streakRate = prob, -math.Log(prob)
+	}
+	return min(most, int64(geometric(&d.main, d.streakRate)))
 }

@@ -90,15 +90,30 @@ func (g *gapSampler) fillAliases(mass *[tableSize]uint64) {
 	}
 }
 
-// draw returns the gap that word stands for.
-func (g *gapSampler) draw(word uint64, spare *stream) uint64 {
+// lookUp returns the gap that word stands for, or −1 if the table does not settle it.
+func (g *gapSampler) lookUp(word uint64) int64 {
 	column := word % tableSize
 	entry := g.table[column]
+	// A mask stands in for a branch that no processor could predict.
 	block := uint64(uint16(entry))
-	if uint32(word) < entry {
-		block = column
+	block ^= (block ^ column) & uint64((int64(uint32(word))-int64(entry))>>63)
+	if (uint32(word)^entry)>>fractionLow == 0 || block == gapEscape {
+		return -1
 	}
-	if (uint32(word)^entry)>>fractionLow == 0 {
+	return int64(g.within(block, word))
+}
+
+func (g *gapSampler) within(block, word uint64) uint64 {
+	return block*g.width + word>>positionLow&(g.width-1) + 1
+}
+
+// draw returns the gap that word stands for, whatever that takes.
+func (g *gapSampler) draw(word uint64, spare *stream) uint64 {
+	if gap := g.lookUp(word); gap > 0 {
+		return uint64(gap)
+	}
+	column, block := word%tableSize, uint64(gapEscape)
+	if entry := g.table[column]; (uint32(word)^entry)>>fractionLow == 0 {
 		block = uint64(uint16(entry))
 		if spare.Uint64()>>(64-tieBits) < g.ties[column] {
 			block = column
@@ -107,7 +122,7 @@ func (g *gapSampler) draw(word uint64, spare *stream) uint64 {
 	if block == gapEscape {
 		return g.drawEscape(spare)
 	}
-	return block*g.width + word>>positionLow&(g.width-1) + 1
+	return g.within(block, word)
 }
 
 func (g *gapSampler) drawEscape(spare *stream) uint64 {

@@ -1,6 +1,9 @@
 package sim
 
-import "github.com/shortq/shortq/link"
+import (
+	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/sim/internal/vector"
+)
 
 // splitFlag marks the counter of a bin that an extra edge cuts. The tuned loop
 // sees the sign of the counter for free, and leaves such samples to add.
@@ -8,7 +11,7 @@ const splitFlag = 1 << 63
 
 // A histogram counts the values of one metric in one chunk.
 type histogram struct {
-	bins  [binCount]uint64 // in a split bin, the values below its first extra edge
+	bins  vector.Counts // in a split bin, the values below its first extra edge
 	grid  grid
 	extra []uint64 // the values from each extra edge to the next edge
 	sum   uint128
@@ -24,14 +27,41 @@ func (h *histogram) setGrid(g grid) {
 
 func (h *histogram) add(steps uint64) {
 	h.sum.add(uint128{lo: steps})
-	bin := binOf(steps)
-	if h.bins[bin]&splitFlag != 0 {
-		if i := h.grid.extrasUpTo(steps) - 1; i >= 0 && binOf(h.grid[i]) == bin {
-			h.extra[i]++
-			return
-		}
+	h.count(steps)
+}
+
+// count is add for a caller that sees to the sum.
+func (h *histogram) count(steps uint64) {
+	bin := &h.bins[binOf(steps)]
+	*bin++
+	if *bin&splitFlag != 0 {
+		h.refileSplit(steps)
 	}
-	h.bins[bin]++
+}
+
+// refile moves a value that its bin has counted to the extra edge that it belongs to, if any.
+func (h *histogram) refile(steps uint64) {
+	if h.bins[binOf(steps)]&splitFlag != 0 {
+		h.refileSplit(steps)
+	}
+}
+
+func (h *histogram) refileSplit(steps uint64) {
+	bin := binOf(steps)
+	if i := h.grid.extrasUpTo(steps) - 1; i >= 0 && binOf(h.grid[i]) == bin {
+		h.bins[bin]--
+		h.extra[i]++
+	}
+}
+
+// gatherSpares moves what the spare counters hold to the bin of a value.
+func (h *histogram) gatherSpares(steps uint64) {
+	total := uint64(0)
+	for _, count := range h.bins[binCount:] {
+		total += count
+	}
+	clear(h.bins[binCount:])
+	h.bins[binOf(steps)] += total
 }
 
 // drain empties a histogram that holds the given number of samples. The tails

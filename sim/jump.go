@@ -77,6 +77,7 @@ func (j *jumper) jump() {
 // A jumpWorker runs a jumper for each chunk.
 type jumpWorker struct {
 	jumper   *jumper
+	sprinter *sprinter
 	dice     *dice
 	census   *census
 	lastStep int64
@@ -92,11 +93,14 @@ func newJumpWorker(l link.Link, tables *trafficTables, c *census) *jumpWorker {
 
 func (w *jumpWorker) simulate(ctx context.Context, packets uint64, main, spare stream) (chunk, error) {
 	w.ctx, w.jumper.err = ctx, ctx.Err()
-	w.dice.main, w.dice.spare = main, spare
+	w.dice.main.load(main)
+	w.dice.spare = spare
 	w.dice.reset(w.census.open(packets, &w.dice.spare))
 	w.jumper.reset(w.census.rest)
 	for !w.census.done {
-		w.jumper.jump()
+		if w.sprinter == nil || w.sprinter.sprint() {
+			w.jumper.jump()
+		}
 		if w.jumper.err != nil {
 			return chunk{}, w.jumper.err
 		}

@@ -33,9 +33,9 @@ TEXT ·drawCommon(SB), NOSPLIT, $0-40
 	MOVQ block_len+16(FP), END
 	SHLQ $4, END
 	ADDQ SI, END
-	MOVQ (source_main+0)(DI), LOW
-	MOVQ (source_main+8)(DI), HIGH
-	MOVQ source_packets(DI), PACKETS
+	MOVQ (source_position+position_main+0)(DI), LOW
+	MOVQ (source_position+position_main+8)(DI), HIGH
+	MOVQ (source_position+position_packets)(DI), PACKETS
 	MOVQ (source_gaps+gapSampler_width)(DI), WIDTH
 	LEAQ -1(WIDTH), MASK
 	CMPQ SI, END
@@ -97,9 +97,9 @@ stop:
 	MOVQ OUTPUT, source_word(DI)
 
 done:
-	MOVQ LOW, (source_main+0)(DI)
-	MOVQ HIGH, (source_main+8)(DI)
-	MOVQ PACKETS, source_packets(DI)
+	MOVQ LOW, (source_position+position_main+0)(DI)
+	MOVQ HIGH, (source_position+position_main+8)(DI)
+	MOVQ PACKETS, (source_position+position_packets)(DI)
 	SUBQ block_base+8(FP), SI
 	SHRQ $4, SI
 	MOVQ SI, ret+32(FP)

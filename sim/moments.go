@@ -14,11 +14,20 @@ func product(a, b uint64) uint128 {
 	return uint128{hi, lo}
 }
 
+// signedProduct returns a·b modulo 2¹²⁸.
+func signedProduct(a int64, b uint64) uint128 {
+	p := product(uint64(a), b)
+	p.hi -= b & uint64(a>>63)
+	return p
+}
+
 func (u *uint128) add(v uint128) {
 	var carry uint64
 	u.lo, carry = bits.Add64(u.lo, v.lo, 0)
 	u.hi += v.hi + carry
 }
+
+func (u uint128) half() uint128 { return uint128{u.hi >> 1, u.hi<<63 | u.lo>>1} }
 
 func (u uint128) float() float64 { return float64(u.hi)*(1<<64) + float64(u.lo) }
 

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/sim/internal/vector"
 )
 
 // Config says what to simulate.
@@ -53,6 +54,7 @@ func (c Config) Validate() error {
 type Simulator struct {
 	layout    layout
 	schedule  schedule
+	kernels   *vector.Kernels // or nil
 	newWorker func() worker
 }
 
@@ -71,6 +73,7 @@ func New(c Config) (*Simulator, error) {
 	s := &Simulator{
 		layout:   layout{step: c.Link.Step(), grid: newGrid(c.Thresholds, c.Link.Step())},
 		schedule: schedule{smallestChunk, largestChunk},
+		kernels:  vector.Best(),
 	}
 	engine, withAge, depth := cmp.Or(c.Engine, Event), slices.Contains(c.Metrics, link.Age), 0.0
 	switch {
@@ -97,14 +100,22 @@ func New(c Config) (*Simulator, error) {
 func (s *Simulator) useQueue(in inputs, withAge bool) {
 	source := newSource(in)
 	meanSize, _ := in.sizeMoments()
-	s.newWorker = func() worker { return newEventWorker(source, meanSize, s.layout.grid, withAge) }
+	tables := vectorTables(source)
+	s.newWorker = func() worker {
+		return newEventWorker(source, meanSize, s.layout.grid, withAge, newBatcher(s.kernels, tables))
+	}
 }
 
 func (s *Simulator) useJumper(l link.Link, withAge bool) {
 	r, tables := newRegime(l, true), newTrafficTables(l)
 	// A general unit takes about four times as long as one of the paper's link.
 	s.layout.guess, s.schedule = r.guess, r.schedule(largestChunk/4*r.guess.crowd)
-	s.newWorker = func() worker { return newJumpWorker(l, tables, newCensus(r, l.CanLose(), s.layout.grid, withAge)) }
+	s.newWorker = func() worker {
+		w := newJumpWorker(l, tables, newCensus(r, l.CanLose(), s.layout.grid, withAge))
+		w.dice.main.kernels = s.kernels
+		w.sprinter = newSprinter(l, tables, w)
+		return w
+	}
 }
 
 func (s *Simulator) useTick(l link.Link, withAge bool) {

@@ -1,9 +1,11 @@
 package sim
 
+import "github.com/shortq/shortq/sim/internal/vector"
+
 // blockSize is the number of units drawn at a time. Drawing and queueing in one
 // loop makes so long a chain of dependent instructions that the processor
 // cannot overlap its iterations; two short loops are faster.
-const blockSize = 256
+const blockSize = vector.Size
 
 // A draw is one unit's input, in steps.
 type draw struct{ gap, service uint64 }
@@ -11,12 +13,17 @@ type draw struct{ gap, service uint64 }
 // A source produces the input of the queue. It holds its tables by value, so
 // that the tuned loop addresses everything from one register.
 type source struct {
-	main, spare stream
-	packets     uint64 // in all the units drawn
-	word        uint64 // the one at which drawCommon stopped
+	position
+	word uint64 // the one at which drawCommon stopped
 
 	gaps     gapSampler
 	services serviceSampler
+}
+
+// A position is all that drawing changes.
+type position struct {
+	main, spare stream
+	packets     uint64 // in all the units drawn
 }
 
 func newSource(in inputs) *source {

@@ -42,12 +42,20 @@ func (s *stream) fork() stream {
 	return newStream(sha256.Sum256(state), 0, spareStream)
 }
 
-// fraction returns a multiple of 2⁻⁵³ in [0, 1).
-func (s *stream) fraction() float64 { return float64(s.Uint64()>>11) / (1 << 53) }
+func (s *stream) fraction() float64             { return fractionOf(s.Uint64()) }
+func (s *stream) uniform() float64              { return uniform(s) }
+func (s *stream) below(n uint64) uint64         { return below(s, n) }
+func (s *stream) geometric(rate float64) uint64 { return geometric(s, rate) }
+
+// A wordSource is a stream or a tape.
+type wordSource interface{ Uint64() uint64 }
+
+// fractionOf returns a multiple of 2⁻⁵³ in [0, 1).
+func fractionOf(word uint64) float64 { return float64(word>>11) / (1 << 53) }
 
 // uniform returns a number in (0, 1) with 53 random bits however small it is,
 // so that a comparison with a tiny probability keeps its relative accuracy.
-func (s *stream) uniform() float64 {
+func uniform(s wordSource) float64 {
 	exponent := 1022
 	for exponent > 128 {
 		zeros := bits.LeadingZeros64(s.Uint64())
@@ -60,22 +68,22 @@ func (s *stream) uniform() float64 {
 }
 
 // below returns a uniform integer in [0, n), with a bias under n/2⁶⁴.
-func (s *stream) below(n uint64) uint64 {
+func below(s wordSource, n uint64) uint64 {
 	hi, _ := bits.Mul64(s.Uint64(), n)
 	return hi
 }
 
 // geometric returns k ≥ 0 with P(k ≥ j) = exp(−rate·j).
-func (s *stream) geometric(rate float64) uint64 {
+func geometric(s wordSource, rate float64) uint64 {
 	const block = 1 << 16
 	if rate*block >= 1 {
-		return uint64(-math.Log(s.uniform()) / rate)
+		return uint64(-math.Log(uniform(s)) / rate)
 	}
 	// One logarithm cannot place so many values to nine digits each. The
 	// quotient and the remainder of a geometric variable are independent.
 	for {
-		if low := s.below(block); s.uniform() < math.Exp(-rate*float64(low)) {
-			return s.geometric(rate*block)*block + low
+		if low := below(s, block); uniform(s) < math.Exp(-rate*float64(low)) {
+			return geometric(s, rate*block)*block + low
 		}
 	}
 }

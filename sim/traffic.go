@@ -23,6 +23,7 @@ func newTraffic(l link.Link, tables *trafficTables, d *dice) traffic {
 	if l.Period > 0 {
 		return periodicOf(l)
 	}
+	d.main.sampler = tables.gaps
 	return &bernoulli{trafficTables: tables, main: &d.main, spare: &d.spare}
 }
 
@@ -79,20 +80,24 @@ func newTrafficTables(l link.Link) *trafficTables {
 	return t
 }
 
-type bernoulli struct {
-	*trafficTables
-	main, spare *stream
+func (t *trafficTables) sizeOf(word uint64) int64 {
+	return int64(sort.SearchFloat64s(t.sizes, fractionOf(word)*t.sizes[len(t.sizes)-1])) + 1
 }
 
-func (b *bernoulli) gap() int64              { return int64(b.gaps.draw(b.main.Uint64(), b.spare)) }
-func (b *bernoulli) after(step int64) int64  { return step + b.gap() }
-func (b *bernoulli) before(step int64) int64 { return step - b.gap() }
+type bernoulli struct {
+	*trafficTables
+	main  *tape
+	spare *stream
+}
+
+func (b *bernoulli) after(step int64) int64  { return step + b.main.gap(b.spare) }
+func (b *bernoulli) before(step int64) int64 { return step - b.main.gap(b.spare) }
 
 func (b *bernoulli) size(int64) int64 {
 	if b.sizes == nil {
 		return 1
 	}
-	return int64(sort.SearchFloat64s(b.sizes, b.main.fraction()*b.sizes[len(b.sizes)-1])) + 1
+	return b.sizeOf(b.main.Uint64())
 }
 
 // count goes from gap to gap where it expects only a few.
