@@ -18,6 +18,10 @@ linters:
     - unparam
     - usetesting
     - wastedassign
+  exclusions:
+    rules:
+      - path: sim/internal/vector/gen/ # avo is made for them, so that a line reads as assembly
+        text: dot-imports
   settings:
     nolintlint:
       require-explanation: true

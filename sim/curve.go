@@ -2,6 +2,7 @@ package sim
 
 import (
 	"math/big"
+	"slices"
 
 	"github.com/shortq/shortq/link"
 )
@@ -40,6 +41,7 @@ type chunkCurve struct {
 func newCurve(metric link.Metric) curve { return curve{metric: metric, total: newBigMoments()} }
 
 func (c *curve) grow(rows int) {
+	c.rows = slices.Grow(c.rows, max(0, rows-len(c.rows)))
 	for len(c.rows) < rows {
 		c.rows = append(c.rows, c.beyond)
 	}
@@ -53,7 +55,8 @@ func (c *curve) at(row int) *moments {
 	return &c.beyond
 }
 
-func (c *curve) record(seen chunkCurve) {
+// record adds a chunk. Its tails are counts, unless they are sums of weights.
+func (c *curve) record(seen chunkCurve, counts bool) {
 	c.chunks++
 	c.samples.add(uint128{lo: seen.samples})
 	c.sampleSquares.add(product(seen.samples, seen.samples))
@@ -61,8 +64,12 @@ func (c *curve) record(seen chunkCurve) {
 		c.weights.record(seen.weights)
 	}
 	c.grow(len(seen.tails))
-	for row, x := range seen.tails {
-		c.rows[row].record(x+seen.infinite, seen.samples)
+	if counts && c.sampleSquares.hi == 0 {
+		recordSmall(c.rows, seen.tails, seen.infinite, seen.samples)
+	} else {
+		for row, x := range seen.tails {
+			c.rows[row].record(x+seen.infinite, seen.samples)
+		}
 	}
 	if seen.infinite > 0 {
 		for row := len(seen.tails); row <= len(c.rows); row++ {
@@ -70,6 +77,16 @@ func (c *curve) record(seen chunkCurve) {
 		}
 	}
 	c.total.record(seen.sum.big(), new(big.Int).SetUint64(seen.samples), new(big.Int))
+}
+
+// recordSmall is for sums that stay below 2⁶⁴. A short run spends more time here than in simulating.
+func recordSmall(rows []moments, tails []uint64, infinite, samples uint64) {
+	for row := range rows[:len(tails)] {
+		m, x := &rows[row], tails[row]+infinite
+		m.sum.lo += x
+		m.squares.lo += x * x
+		m.cross.lo += x * samples
+	}
 }
 
 func (c *curve) add(other *curve) {
@@ -86,24 +103,33 @@ func (c *curve) add(other *curve) {
 
 // full reports that the second moments are about to overflow. No row's exceed those
 // of the denominator.
-func (d denominator) full() bool { return d.sampleSquares.hi >= 1<<63 }
+func (d *denominator) full() bool { return d.sampleSquares.hi >= 1<<63 }
 
 // freedom returns one less than the number of chunks, discounted for their
 // unequal sizes: (Σn)²/Σn² − 1.
-func (d denominator) freedom() float64 {
+func (d *denominator) freedom() float64 {
 	samples := d.samples.float()
 	if d.chunks < 2 || samples == 0 {
 		return 0
 	}
-	squares, _ := d.sampleSquares.big().Float64()
-	return samples*samples/squares - 1
+	return samples*samples/d.sampleSquares.nearest() - 1
 }
 
-// estimate returns the ratio of a sum to the samples, in the given unit.
-func (d denominator) estimate(m bigMoments, unit float64) Estimate {
-	ratio, scatter := m.ratio(d.samples.big(), d.sampleSquares.big())
+// tail returns the ratio of a row's sum to the samples, in the given unit.
+func (c *curve) tail(row int, unit float64) Estimate {
+	ratio, scatter := c.at(row).ratio(c.samples, c.sampleSquares)
+	return c.estimate(ratio, scatter, unit)
+}
+
+// mean does so for the total.
+func (c *curve) mean(unit float64) Estimate {
+	ratio, scatter := c.total.ratio(c.samples.big(), c.sampleSquares.big())
+	return c.estimate(ratio, scatter, unit)
+}
+
+func (d *denominator) estimate(ratio, scatter, unit float64) Estimate {
 	return Estimate{Value: ratio * unit, Variance: scatter * d.correction() * unit * unit}
 }
 
 // correction is the factor by which residuals about a fitted ratio are too small.
-func (d denominator) correction() float64 { return 1 + 1/max(d.freedom(), 1) }
+func (d *denominator) correction() float64 { return 1 + 1/max(d.freedom(), 1) }

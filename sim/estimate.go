@@ -57,7 +57,7 @@ func (t *Tally) counted(m link.Metric) (c *curve, index int, ok bool) {
 	if index < 0 && m == link.LateOrLost {
 		index = t.indexOf(link.Delay)
 	}
-	if index < 0 || t.Lacks(m) > 0 {
+	if index < 0 || t.curves[index].chunks < t.chunks {
 		return nil, 0, false
 	}
 	c = &t.curves[index]
@@ -124,7 +124,7 @@ func (t *Tally) Tail(m link.Metric, threshold int64) (Estimate, bool) {
 		if row >= len(c.rows) || !t.grid.isEdge(steps) {
 			return Estimate{}, false
 		}
-		e := c.estimate(c.rows[row].big(), t.envelope.unit(index, steps))
+		e := c.tail(row, t.envelope.unit(index, steps))
 		e.Value = min(e.Value, 1)
 		e.Grain = t.envelope.grain(index, steps) / c.samples.float()
 		if float64(steps) > t.envelope.certain(index) {
@@ -137,7 +137,7 @@ func (t *Tally) Tail(m link.Metric, threshold int64) (Estimate, bool) {
 	}
 	var e Estimate
 	if tail := c.at(row); tail.sum != (uint128{}) {
-		e = c.estimate(tail.big(), 1)
+		e = c.tail(row, 1)
 		e.Count = tail.sum.clipped()
 	}
 	e.Grain = t.grain(c)
@@ -156,11 +156,11 @@ func (t *Tally) Mean(m link.Metric) (Estimate, bool) {
 		return t.splitMean(c), true
 	}
 	if t.Weighted() {
-		e := c.estimate(c.total, step*t.envelope.meanUnit(index))
+		e := c.mean(step*t.envelope.meanUnit(index))
 		e.Grain = step * t.envelope.meanGrain(index) / c.samples.float()
 		return e, true
 	}
-	e := c.estimate(c.total, step)
+	e := c.mean(step)
 	if m == link.Age {
 		e.Grain = max(e.Value, step*t.guess.outage) * t.grain(c)
 	} else {

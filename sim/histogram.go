@@ -68,8 +68,12 @@ func (h *histogram) gatherSpares(steps uint64) {
 // that it returns are valid until the next call.
 func (h *histogram) drain(metric link.Metric, samples uint64) chunkCurve {
 	curve := chunkCurve{metric: metric, samples: samples, sum: h.sum}
-	tails, next := h.tails[:0], 0
-	for bin := uint64(0); samples > 0; bin++ {
+	tails, next, whole := h.tails[:0], 0, uint64(binCount) // the bins before the first that is split
+	if len(h.grid) > 0 {
+		whole = binOf(h.grid[0])
+	}
+	tails, samples = appendTails(tails, h.bins[:whole], samples)
+	for bin := whole; samples > 0; bin++ {
 		tails = append(tails, samples)
 		samples -= h.bins[bin] &^ splitFlag
 		h.bins[bin] &= splitFlag
@@ -85,4 +89,15 @@ func (h *histogram) drain(metric link.Metric, samples uint64) chunkCurve {
 	curve.tails = tails
 	h.tails, h.sum = tails, uint128{}
 	return curve
+}
+
+// appendTails empties bins for as long as there are samples, and returns those that are left.
+func appendTails(tails, bins []uint64, samples uint64) (_ []uint64, left uint64) {
+	used := 0
+	for left = samples; used < len(bins) && left > 0; used++ {
+		bins[used], left = left, left-bins[used]
+	}
+	tails = append(tails, bins[:used]...)
+	clear(bins[:used])
+	return tails, left
 }

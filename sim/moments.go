@@ -24,12 +24,35 @@ func signedProduct(a int64, b uint64) uint128 {
 func (u *uint128) add(v uint128) {
 	var carry uint64
 	u.lo, carry = bits.Add64(u.lo, v.lo, 0)
-	u.hi += v.hi + carry
+	u.hi, _ = bits.Add64(u.hi, v.hi, carry)
+}
+
+func (u *uint128) subtract(v uint128) {
+	var borrow uint64
+	u.lo, borrow = bits.Sub64(u.lo, v.lo, 0)
+	u.hi -= v.hi + borrow
 }
 
 func (u uint128) half() uint128 { return uint128{u.hi >> 1, u.hi<<63 | u.lo>>1} }
 
 func (u uint128) float() float64 { return float64(u.hi)*(1<<64) + float64(u.lo) }
+
+// nearest is float with a single rounding.
+func (u uint128) nearest() float64 {
+	if u.hi == 0 {
+		return float64(u.lo)
+	}
+	// The last of the leading 64 bits stands for all that follow, which can only break a tie.
+	spare := bits.LeadingZeros64(u.hi)
+	return math.Ldexp(float64(u.hi<<spare|u.lo>>(64-spare)|min(1, u.lo<<spare)), 64-spare)
+}
+
+// times returns u·v modulo 2¹²⁸.
+func (u uint128) times(v uint64) uint128 {
+	p := product(u.lo, v)
+	p.hi += u.hi * v
+	return p
+}
 
 // clipped returns the number, or the largest int64 if that is less.
 func (u uint128) clipped() int64 {
@@ -62,6 +85,19 @@ func (m *moments) add(o moments) {
 	m.sum.add(o.sum)
 	m.squares.add(o.squares)
 	m.cross.add(o.cross)
+}
+
+// ratio is [bigMoments.ratio], which it needs only for a very long run or large weights.
+func (m *moments) ratio(n, sampleSquares uint128) (ratio, scatter float64) {
+	sum, size := m.sum.float(), n.float()
+	// The residual is at most the sum of its positive terms, so the others may wrap around.
+	if m.sum.hi|n.hi != 0 || m.squares.float()*size*size+sum*sum*sampleSquares.float() > 0x1p127 {
+		return m.big().ratio(n.big(), sampleSquares.big())
+	}
+	residual := m.squares.times(n.lo).times(n.lo)
+	residual.add(sampleSquares.times(m.sum.lo).times(m.sum.lo))
+	residual.subtract(m.cross.times(m.sum.lo).times(n.lo).times(2))
+	return sum / size, residual.nearest() / (size * size) / (size * size)
 }
 
 func (m *moments) big() bigMoments {

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim/internal/vector"
@@ -98,10 +99,13 @@ func New(c Config) (*Simulator, error) {
 }
 
 func (s *Simulator) useQueue(in inputs, withAge bool) {
-	source := newSource(in)
 	meanSize, _ := in.sizeMoments()
-	tables := vectorTables(source)
+	prepare := sync.OnceValues(func() (*source, *vector.Tables) { // some callers only plan
+		source := newSource(in)
+		return source, vectorTables(source)
+	})
 	s.newWorker = func() worker {
+		source, tables := prepare()
 		return newEventWorker(source, meanSize, s.layout.grid, withAge, newBatcher(s.kernels, tables))
 	}
 }

@@ -58,7 +58,12 @@ func newTally(l layout) *Tally {
 
 // indexOf returns that of a metric's curve, or -1.
 func (t *Tally) indexOf(m link.Metric) int {
-	return slices.IndexFunc(t.curves, func(c curve) bool { return c.metric == m })
+	for i := range t.curves { // slices.IndexFunc would copy each curve, for every row
+		if t.curves[i].metric == m {
+			return i
+		}
+	}
+	return -1
 }
 
 // curveFor returns a metric's curve, which it starts if need be.
@@ -76,7 +81,7 @@ func (t *Tally) record(c chunk) {
 	t.cycles += int64(c.cycles)
 	t.frontier = max(t.frontier, c.frontier)
 	for _, seen := range c.curves {
-		t.curveFor(seen.metric).record(seen)
+		t.curveFor(seen.metric).record(seen, !t.Weighted())
 	}
 }
 
@@ -111,7 +116,7 @@ func (t *Tally) checkFit(other *Tally) error {
 	if t.key != other.key || !slices.Equal(t.grid, other.grid) {
 		return errors.New("the tallies differ in their link, engine, seed, thresholds or stream version")
 	}
-	if slices.ContainsFunc(t.curves, curve.full) {
+	if slices.ContainsFunc(t.curves, func(c curve) bool { return c.full() }) {
 		return errors.New("the tally has as many steps as it can count")
 	}
 	return nil

@@ -20,8 +20,9 @@ const (
 	Limit = 1 << 26
 	// TableBits index each of the two tables.
 	TableBits = 12
-	// Bins is the number of a histogram's bins. Spares more counters follow them.
-	Bins   = 1<<12 + (64-12)<<8
+	// Bins is the number of a histogram's bins.
+	Bins = 1<<12 + (64-12)<<8
+	// Spares is the number of the counters that follow them.
 	Spares = 16
 )
 
