@@ -22,7 +22,7 @@ type chain struct {
 	// depend on what was asked before.
 	recent [64]struct {
 		steps  int64
-		reward *mat.VecDense
+		reward mat.VecDense
 	}
 }
 
@@ -50,10 +50,10 @@ func (c *chain) rewardAfter(steps int64) *mat.VecDense {
 	bit := bits.TrailingZeros64(uint64(steps))
 	recent := &c.recent[bit]
 	if recent.steps != steps {
-		recent.steps, recent.reward = steps, new(mat.VecDense)
+		recent.steps = steps
 		recent.reward.MulVec(c.power(bit), c.rewardAfter(steps-1<<bit))
 	}
-	return recent.reward
+	return &recent.reward
 }
 
 // power returns the transition matrix for 2^bit steps. Rounding errors would

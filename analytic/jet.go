@@ -30,16 +30,10 @@ func (a jet) exp() jet {
 	return a.apply(e, e, e)
 }
 
-func (a jet) expm1() jet {
-	e := a.exp()
-	e.v = math.Expm1(a.v)
-	return e
-}
+func (a jet) expm1() jet { return a.expm1Given(math.Exp(a.v)) }
 
-func (a jet) log() jet {
-	d1 := a.d1 / a.v
-	return jet{math.Log(a.v), d1, a.d2/a.v - d1*d1}
-}
+// expm1Given saves the time of an exponential, for a caller that has e = exp(a.v).
+func (a jet) expm1Given(e float64) jet { return a.apply(math.Expm1(a.v), e, e) }
 
 func (a jet) log1p() jet {
 	d1 := a.d1 / (1 + a.v)
@@ -49,14 +43,23 @@ func (a jet) log1p() jet {
 // exprel is (eˣ−1)/x, which is smooth through 0. It absorbs every 0/0 that the
 // theorems have at s = 1.
 func (a jet) exprel() jet {
+	if math.Abs(a.v) < seriesBelow {
+		return a.exprelGiven(math.NaN())
+	}
+	return a.exprelGiven(math.Exp(a.v))
+}
+
+// seriesBelow is where exprel needs no exponential.
+const seriesBelow = 0.02
+
+func (a jet) exprelGiven(e float64) jet {
 	x := a.v
-	if math.Abs(x) < 0.02 {
+	if math.Abs(x) < seriesBelow {
 		return a.apply(
 			1+x*(1./2+x*(1./6+x*(1./24+x*(1./120+x*(1./720+x*(1./5040+x/40320)))))),
 			1./2+x*(1./3+x*(1./8+x*(1./30+x*(1./144+x*(1./840+x/5760))))),
 			1./3+x*(1./4+x*(1./10+x*(1./36+x*(1./168+x/960)))))
 	}
-	e := math.Exp(x)
 	f := (e - 1) / x
 	f1 := (e - f) / x
 	return a.apply(f, f1, (e-2*f1)/x)

@@ -3,6 +3,7 @@ package analytic
 import (
 	"math"
 	"sync"
+	"sync/atomic"
 
 	"github.com/shortq/shortq/link"
 )
@@ -16,6 +17,13 @@ type paper struct {
 	pole           float64 // see findPole
 
 	backlog, beforeGap func() *chain // built on first use
+	endings            [512]atomic.Pointer[ending]
+
+	// These would be worked out again for each threshold, or each step towards a saddlepoint.
+	packetWeight, unitWeight float64 // see gapWeights
+	unitSlope                float64 // binomialSlope at the odds of an arrival
+	idleService              float64 // the chance of no arrival during one attempt
+	delayAtZero, peakAtZero  cumulant
 }
 
 func newPaper(l link.Link) *paper {
@@ -23,6 +31,10 @@ func newPaper(l link.Link) *paper {
 	m.idle = math.FMA(-m.lambda, m.n, 1-m.eps) / (1 - m.eps)
 	m.logQ = math.Log1p(-m.lambda)
 	m.pole = m.findPole()
+	m.packetWeight, m.unitWeight = m.gapWeights()
+	m.unitSlope = m.binomialSlope(jet{v: m.odds()}).v
+	m.idleService = math.Exp(float64(l.Step()) * m.logQ * float64(m.least(link.Delay)))
+	m.delayAtZero, m.peakAtZero = m.cumulant(link.Delay, 0), m.cumulant(link.PeakAge, 0)
 	m.backlog, m.beforeGap = sync.OnceValue(m.newBacklogChain), sync.OnceValue(m.newBeforeGapChain)
 	return m
 }

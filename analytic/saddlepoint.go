@@ -28,7 +28,7 @@ func (m *paper) saddlepoint(metric link.Metric, threshold int64) float64 {
 	theta, kappa := m.saddle(metric, excess)
 	// With B₀(y) = y·exp(y²/2)·Q(y), the paper's B₀(θσ)/(σ(1−e^−θ)) is this, times
 	// θ/(1−e^−θ). Both tails tend to ½ at the mean.
-	scale := math.Exp(kappa.v-theta*excess) * scaledQ(math.Abs(theta)*math.Sqrt(max(0, kappa.d2)))
+	scale := math.Exp(math.Log(kappa.exp)-theta*excess) * scaledQ(math.Abs(theta)*math.Sqrt(max(0, kappa.d2)))
 	scale /= jet{v: -theta}.exprel().v
 	if theta < 0 {
 		return max(0, 1-scale)
@@ -39,32 +39,42 @@ func (m *paper) saddlepoint(metric link.Metric, threshold int64) float64 {
 // saddle solves κ′(θ) = excess by Newton's method on 1/κ′, which is nearly
 // straight towards a pole, and bisects whenever that leaves the bracket. A point
 // past the radius of convergence counts as too high.
-func (m *paper) saddle(metric link.Metric, excess float64) (theta float64, kappa jet) {
-	low, high, x := -50.0, 700.0, 0.0
+func (m *paper) saddle(metric link.Metric, excess float64) (theta float64, found cumulant) {
+	low, high, x, k := -50.0, 700.0, 0.0, m.delayAtZero
+	if metric == link.PeakAge {
+		k = m.peakAtZero
+	}
+	found.exp = 1
 	// Where κ′ grows like eˣ a step gains less than 1, so there must be enough of
 	// them to cross the whole bracket.
 	for range 1000 {
-		k, ok := m.cumulant(metric, x)
-		if ok {
-			theta, kappa = x, k
+		if k.exists {
+			theta, found = x, k
 		}
-		if ok && k.d1 < excess {
+		if k.exists && k.d1 < excess {
 			low = x
 		} else {
 			high = x
 		}
-		if ok && math.Abs(k.d1-excess) <= 1e-9*excess || high-low <= 1e-15*math.Abs(high) {
+		if k.exists && math.Abs(k.d1-excess) <= 1e-9*excess || high-low <= 1e-15*math.Abs(high) {
 			break
 		}
-		if x += (1 - k.d1/excess) * k.d1 / k.d2; !ok || !(x > low && x < high) {
+		if x += (1 - k.d1/excess) * k.d1 / k.d2; !k.exists || !(x > low && x < high) {
 			x = (low + high) / 2
 		}
+		k = m.cumulant(metric, x)
 	}
-	return theta, kappa
+	return theta, found
 }
 
-// cumulant returns κ(x) = ln E[exp(x·(X − least))], if that exists.
-func (m *paper) cumulant(metric link.Metric, x float64) (kappa jet, ok bool) {
+// A cumulant is κ(x) = ln E[exp(x·(X − least))] at some x. The search needs only its
+// derivatives, so the logarithm is left for the end.
+type cumulant struct {
+	exp, d1, d2 float64
+	exists      bool
+}
+
+func (m *paper) cumulant(metric link.Metric, x float64) cumulant {
 	at := jet{x, 1, 0}
 	service, g, ok := m.transforms(at)
 	g = g.mul(service)
@@ -73,34 +83,35 @@ func (m *paper) cumulant(metric link.Metric, x float64) (kappa jet, ok bool) {
 		// a pole at s = 1/p, which is the nearest one in light traffic.
 		logP := float64(m.link.Step()) * m.logQ
 		if x+logP >= 0 {
-			return jet{}, false
+			return cumulant{}
 		}
 		shifted := at.plus(logP)
 		ownService, wait, _ := m.transforms(shifted)
-		late := ownService.mul(wait).times(math.Exp(logP * float64(m.least(link.Delay))))
+		late := ownService.mul(wait).times(m.idleService)
 		g = service.mul(g.add(late.mul(at.expm1()).div(shifted.expm1().times(-1))))
 	}
-	kappa = g.log()
-	return kappa, ok && !math.IsNaN(kappa.v+kappa.d1) && !math.IsInf(kappa.d2, 0) && kappa.d2 >= 0
+	d1 := g.d1 / g.v
+	d2 := g.d2/g.v - d1*d1
+	return cumulant{g.v, d1, d2, ok && g.v > 0 && !math.IsInf(d2, 0) && d2 >= 0}
 }
 
 // transforms returns the two factors of Theorem 1 or 3 at s = eˣ: the generating
 // function of the service time less one attempt, and that of the waiting time.
 func (m *paper) transforms(x jet) (service, wait jet, ok bool) {
 	attempt := x.times(float64(m.least(link.Delay)))
-	retries := jet{v: 1}
+	retries, grown := jet{v: 1}, math.Exp(attempt.v)
 	if m.eps > 0 {
-		retries = attempt.expm1().times(-m.eps).plus(1 - m.eps) // 1 − εs^attempt
+		retries = attempt.expm1Given(grown).times(-m.eps).plus(1 - m.eps) // 1 − εs^attempt
 	}
 	service = jet{v: 1 - m.eps}.div(retries)
 	// work is (A(s)−1)/(s−1), where A generates the work that arrives in a step.
 	var work jet
 	if m.link.Mode == link.Async || m.n == 1 {
-		work = attempt.exprel().div(x.exprel()).times(m.n * m.lambda).div(retries)
+		work = attempt.exprelGiven(grown).div(x.exprel()).times(m.n * m.lambda).div(retries)
 	} else {
 		work = m.binomialSlope(x.expm1().div(retries).times(m.lambda)).times(m.n * m.lambda).div(retries)
 		packet := service.mul(x.exp())
-		service = service.mul(m.binomialSlope(packet.times(m.odds()))).times(1 / m.binomialSlope(jet{v: m.odds()}).v)
+		service = service.mul(m.binomialSlope(packet.times(m.odds()))).times(1 / m.unitSlope)
 	}
 	free := work.times(-1).plus(1)
 	return service, jet{v: m.idle}.div(free), retries.v > 0 && free.v > 0

@@ -28,25 +28,38 @@ func (m *paper) tail(metric link.Metric, threshold int64) float64 {
 		return 1
 	}
 	frames := ceilDiv(threshold, int64(m.link.Blocklength))
-	backlog := m.backlog()
-	states := backlog.packets + 1
-
-	// ahead[j] is the probability that the delay ends with H(j).
-	unit := m.unitSize(m.odds(), states)
-	ahead := unit
-	if m.link.Mode == link.Async {
-		u := float64(frames*int64(m.link.Blocklength) - threshold)
-		ahead = convolve(unit, binomial(u, m.odds(), states))
-	}
+	end := m.endingAt(frames*int64(m.link.Blocklength) - steps*m.link.Step())
 	if metric != link.PeakAge {
-		return probability(backlog.after(frames-1, ahead))
+		return probability(m.backlog().after(frames-1, end.delay))
 	}
-	tail := backlog.after(frames-1, convolve(unit, ahead))
+	tail := m.backlog().after(frames-1, end.andService)
 	if longGap := math.Exp(float64((steps-1)*m.link.Step()) * m.logQ); longGap > 0 {
-		_, weight := m.gapWeights()
-		tail += longGap * weight * m.beforeGap().after(frames-1, ahead)
+		tail += longGap * m.unitWeight * m.beforeGap().after(frames-1, end.delay)
 	}
 	return probability(tail)
+}
+
+// An ending has the probabilities that the delay, and the delay plus S, end with each H(j).
+type ending struct {
+	u                 int64
+	delay, andService []float64
+}
+
+// endingAt remembers its results, since a curve asks for the same u in every frame.
+func (m *paper) endingAt(u int64) *ending {
+	known := &m.endings[u%int64(len(m.endings))]
+	if end := known.Load(); end != nil && end.u == u {
+		return end
+	}
+	states := m.backlog().packets + 1
+	unit := m.unitSize(m.odds(), states)
+	end := &ending{u: u, delay: unit}
+	if m.link.Mode == link.Async {
+		end.delay = convolve(unit, binomial(float64(u), m.odds(), states))
+	}
+	end.andService = convolve(unit, end.delay)
+	known.Store(end)
+	return end
 }
 
 // probability removes a rounding error above 1, and values so near to underflow
@@ -101,8 +114,7 @@ func (m *paper) newBacklogChain() *chain {
 
 // newBeforeGapChain returns the chain that gives P(L + H(j) + S̃ ≤ k) after k steps.
 func (m *paper) newBeforeGapChain() *chain {
-	packetWeight, _ := m.gapWeights()
-	odds, packets := m.odds()*packetWeight, m.backlog().packets
+	odds, packets := m.odds()*m.packetWeight, m.backlog().packets
 	last := 1
 	if m.link.Mode == link.Sync {
 		last = likelyAtMost(m.n, odds)
@@ -117,7 +129,7 @@ func (m *paper) newBeforeGapChain() *chain {
 			next = 0
 		}
 		c.add(packets+j, packets+j, m.eps/empty)
-		c.add(packets+j, next, (1-m.eps)/(packetWeight*empty))
+		c.add(packets+j, next, (1-m.eps)/(m.packetWeight*empty))
 	}
 	m.addBacklog(c, append(make([]float64, packets), m.unitSize(odds, last+1)...))
 	c.reward[0] = 1

@@ -111,7 +111,8 @@ func (r *runner) advance(ctx context.Context, t *task, simulator *sim.Simulator,
 	// the slowest.
 	visitors := min(int(r.active.Load()), r.Workers+1)
 	window, shard := (2*r.Workers+visitors-1)/visitors, part.Shard
-	return parallel.Ordered(ctx, window, jobs(simulator, part, end, until), func(ctx context.Context, j job) (_ job, err error) {
+	thrifty := visitors > r.Workers && r.deadline.IsZero()
+	return parallel.Ordered(ctx, window, jobs(simulator, part, end, until, thrifty), func(ctx context.Context, j job) (_ job, err error) {
 		if err := r.workers.Acquire(ctx, 1); err != nil {
 			return j, err
 		}
@@ -132,8 +133,9 @@ func (r *runner) advance(ctx context.Context, t *task, simulator *sim.Simulator,
 }
 
 // jobs yields at least one job. Each has about as many packets as two of the
-// largest chunks, in at most 32 chunks.
-func jobs(simulator *sim.Simulator, part *store.Part, end int64, until time.Time) iter.Seq[job] {
+// largest chunks, in at most 32 chunks. If it is to be thrifty, it takes more of the small
+// ones that come first, since they cost less than setting up a job does.
+func jobs(simulator *sim.Simulator, part *store.Part, end int64, until time.Time, thrifty bool) iter.Seq[job] {
 	size := func(index int64) int64 { return simulator.PacketsIn(index+1) - simulator.PacketsIn(index) }
 	from, stride, largest := part.Next, part.Shard.Stride(), size(1024)
 	return func(yield func(job) bool) {
@@ -142,7 +144,11 @@ func jobs(simulator *sim.Simulator, part *store.Part, end int64, until time.Time
 			if largest == size(0) {
 				chunks = 1 // chunks that never grow are slow ones
 			}
-			next := min(end, from+chunks*stride)
+			next := from + chunks*stride
+			if thrifty {
+				next = max(next, simulator.ChunksFor(simulator.PacketsIn(from)+largest/32))
+			}
+			next = min(next, end)
 			if !yield(job{from: from, next: next}) || time.Now().After(until) {
 				return
 			}

@@ -3,9 +3,9 @@
 package compare
 
 import (
-	"cmp"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/shortq/shortq/internal/campaign"
 	"github.com/shortq/shortq/internal/evidence"
@@ -114,11 +114,13 @@ func WithTheory(s *scenario.Scenario, p scenario.Point, metric link.Metric, tall
 
 	thresholds := slices.Concat(tally.Thresholds(metric), s.Thresholds)
 	slices.Sort(thresholds)
-	for _, threshold := range slices.Compact(thresholds) {
+	thresholds = slices.Compact(thresholds)
+	c.Rows = make([]Row, 0, len(thresholds))
+	for _, threshold := range thresholds {
 		row := SimulatedRow(tally, curve, metric, threshold)
 		row.Reference, row.Approximations = forms.Tail(threshold), forms.Approximations(threshold)
 		if row.breaksNetCalc() && (c.Violated == nil || row.NetCalc/row.Reference < c.Violated.NetCalc/c.Violated.Reference) {
-			c.Violated = &row
+			c.Violated = new(row)
 		}
 		if forms.Missing == nil && math.IsNaN(row.Reference) && c.OutOfReach == 0 {
 			c.OutOfReach = threshold
@@ -190,8 +192,7 @@ func (c *Curve) test(curve *validate.Curve, tally *sim.Tally, level float64) {
 }
 
 func (c *Curve) rowAt(threshold int64) Row {
-	i, _ := slices.BinarySearchFunc(c.Rows, threshold, func(r Row, threshold int64) int { return cmp.Compare(r.Threshold, threshold) })
-	return c.Rows[i]
+	return c.Rows[sort.Search(len(c.Rows), func(i int) bool { return c.Rows[i].Threshold >= threshold })]
 }
 
 // VerdictAt returns the curve's verdict, or Unresolved where a pass, or the weights of

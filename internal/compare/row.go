@@ -59,7 +59,7 @@ func SimulatedRow(tally *sim.Tally, curve *validate.Curve, metric link.Metric, t
 	if interval, exact := curve.Tail(threshold); exact {
 		row.Interval = interval
 		e, _ := tally.Tail(metric, threshold)
-		row.Thin = tally.Basis(metric).Floor > 0 && (e.Value < evidence.MinGrains*e.Grain || !curve.Reliable())
+		row.Thin = tally.Weighted() && tally.Basis(metric).Floor > 0 && (e.Value < evidence.MinGrains*e.Grain || !curve.Reliable())
 		if !tally.Weighted() {
 			row.Count = float64(e.Count)
 			if e.Count == math.MaxInt64 {

@@ -17,13 +17,20 @@ type Writer struct {
 	columns []string
 	known   func(column string) (cell string, ok bool)
 	line    []byte
-	cells   int // in line
+	cells   int      // in line
+	numbers []number // the latest of each column that is not whole
 	err     error
+}
+
+type number struct {
+	value float64
+	text  []byte
 }
 
 // New starts a table with its header, given as comma-separated names.
 func New(w io.Writer, header string) *Writer {
 	t := &Writer{w: w, columns: strings.Split(header, ",")}
+	t.numbers = make([]number, len(t.columns))
 	t.Text(t.columns...).End()
 	return t
 }
@@ -87,11 +94,20 @@ func (t *Writer) Float(values ...float64) *Writer {
 		case v == math.Trunc(v) && math.Abs(v) < 1<<53:
 			t.line = strconv.AppendInt(t.line, int64(v), 10)
 		default:
-			t.line = strconv.AppendFloat(t.line, v, 'g', -1, 64)
+			t.line = append(t.line, t.format(v)...)
 		}
 		t.endCell()
 	}
 	return t
+}
+
+// format reuses the cell above if it can, since a tail often stays as it is for many rows.
+func (t *Writer) format(v float64) []byte {
+	above := &t.numbers[min(t.cells, len(t.numbers)-1)]
+	if above.value != v {
+		above.value, above.text = v, strconv.AppendFloat(above.text[:0], v, 'g', -1, 64)
+	}
+	return above.text
 }
 
 // End writes the row. One that does not fit the header is an error, since its
