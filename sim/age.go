@@ -1,6 +1,9 @@
 package sim
 
-import "github.com/shortq/shortq/link"
+import (
+	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/sim/internal/vector"
+)
 
 // An ageCounter counts the age in every step of a chunk, from the deliveries alone.
 //
@@ -37,6 +40,28 @@ func (a *ageCounter) addHigh(delay, peak uint64) {
 		delay = 0
 	}
 	a.squares.add(product(peak-delay, peak+delay))
+}
+
+// addBlock takes the deliveries that a kernel has counted, with denseSteps − 1 as its floor.
+func (a *ageCounter) addBlock(b *vector.Block) {
+	if len(a.grid) > 0 {
+		for i := range b.High.All() {
+			a.addHigh(uint64(b.Delays[i]), uint64(b.Delays[i]+b.Gaps[i]))
+		}
+		return
+	}
+	sums, squares := (*[binCount]uint64)(a.sums), uint64(0) // a block's times are short enough
+	for i := range b.High.All() {
+		delay := uint64(b.Delays[i])
+		peak := delay + uint64(b.Gaps[i])
+		sums[b.PeakBins[i]] += peak
+		squares += peak * peak
+		if delay >= denseSteps {
+			sums[binOf(delay)] -= delay
+			squares -= delay * delay
+		}
+	}
+	a.squares.add(uint128{lo: squares})
 }
 
 // addDraws takes the deliveries that a queue goes through, from a unit with some delay on.

@@ -82,15 +82,13 @@ func (b *batcher) serve(q *queue, ages *ageCounter) {
 	q.peaks.sum.add(uint128{lo: peakSum})
 	q.delays.gatherSpares(uint64(least))
 
-	for i := range b.block.High.All() {
-		delay := uint64(b.block.Delays[i])
-		peak := delay + uint64(b.block.Gaps[i])
-		if len(q.peaks.grid) > 0 {
-			q.delays.refile(delay)
-			q.peaks.refile(peak)
+	if len(q.peaks.grid) > 0 {
+		for i := range b.block.High.All() {
+			q.delays.refile(uint64(b.block.Delays[i]))
+			q.peaks.refile(uint64(b.block.Delays[i] + b.block.Gaps[i]))
 		}
-		if ages != nil {
-			ages.addHigh(delay, peak)
-		}
+	}
+	if ages != nil {
+		ages.addBlock(b.block)
 	}
 }

@@ -25,9 +25,12 @@ type sprinter struct {
 	good, bad     coinRun
 
 	leg
-	passages [tapeSize]passage
+	passages [legUnits + tapeSize]passage
 	arrivals [trackSize + sureArrivals + 1]int64 // see dashBuffered
 }
+
+// legUnits are enough for one report to the census.
+const legUnits = 128
 
 // A leg is the bounds of one sprint, and what it has seen.
 type leg struct {
@@ -66,27 +69,29 @@ func (s *sprinter) sprint() (stopped bool) {
 	if d.isBad {
 		coins = &s.bad
 	}
-	if coins.length == 0 || j.waiting.size > trackSize/4 {
+	if coins.length == 0 {
 		return true
 	}
-	quiet := c.quietUntil() - j.next.index
-	if quiet <= 0 {
-		return true
-	}
-	s.leg = leg{coins: coins, most: uint64(quiet), lastBusy: never}
+	s.leg = leg{coins: coins, lastBusy: never}
 	if d.bursty {
 		s.lastBusy = (d.until+d.stepCUs-1)/d.stepCUs + s.roundSteps - 1
 	}
-	d.main.reserve()
 	j.goesOn()
 
-	var served uint64
-	if s.places < 0 {
-		served, stopped = s.dash()
-	} else {
-		served, stopped = s.dashBuffered()
+	var total, served uint64
+	for quiet := c.quietUntil(); !stopped && total < legUnits; total += served {
+		if stopped = j.next.index >= quiet || j.waiting.size > trackSize/4; stopped {
+			break
+		}
+		s.most = uint64(quiet - j.next.index)
+		d.main.reserve()
+		if s.places <= 1 {
+			served, stopped = s.dash()
+		} else {
+			served, stopped = s.dashBuffered()
+		}
 	}
-	s.report(served)
+	s.report(total)
 	return stopped
 }
 

@@ -59,12 +59,17 @@ func (s *sprinter) cutShort(wait, patience int64) uint64 {
 	return uint64(min(s.maxAttempts, (patience-wait+s.feedbackSteps)/s.roundSteps))
 }
 
-// dash is jump, over and over, for a link with no limit on its buffer.
+// dash is jump, over and over, for a buffer with no limit or with at most one place. Those draw
+// one gap between services, until a unit finds no place. That ends the dash.
 func (s *sprinter) dash() (served uint64, stopped bool) {
 	j, t := s.jumper, &s.dice.main
 	word, arrival, busyUntil := t.next, j.next.arrival, j.busyUntil
-	for ; word < tapeSize-unitWords && served < s.most; served++ {
-		gap, first := int64(t.gaps[word]), word+s.leadWords%4
+	gap, first := int64(t.gaps[word]), word+s.leadWords
+	if j.waiting.size > 0 {
+		arrival = j.waiting.at(0).arrival
+		gap, first = j.next.arrival-arrival, word+s.sizeWords
+	}
+	for word < tapeSize-unitWords && served < s.most {
 		attempts := s.coins.attempts(t.words[first], t.words[first+1], t.words[first+2])
 		if attempts > sureCoins {
 			attempts = s.coins.moreAttempts(t.words[first:])
@@ -72,7 +77,7 @@ func (s *sprinter) dash() (served uint64, stopped bool) {
 		wait := busyUntil - arrival
 		wait &^= wait >> 63
 		stay := wait + int64(attempts)*s.roundSteps
-		if gap >= unsettled || attempts > s.coins.length || arrival+stay > s.lastBusy || s.sizeWords > 0 && t.words[word+1] > s.single {
+		if gap >= unsettled || attempts > s.coins.length || arrival+stay > s.lastBusy || s.sizeWords > 0 && t.words[first-1] > s.single {
 			stopped = true
 			break
 		}
@@ -93,16 +98,22 @@ func (s *sprinter) dash() (served uint64, stopped bool) {
 			stay = min(stay, gap)
 		}
 		s.fresh += bit(wait == 0)
-		word, busyUntil, arrival = first+attempts, arrival+stay, arrival+gap
+		served, word, busyUntil, arrival = served+1, first+attempts, arrival+stay, arrival+gap
+		gap, first = int64(t.gaps[word]), word+s.leadWords
+		if s.places >= 0 && arrival+gap*int64(s.places) <= busyUntil {
+			break
+		}
 	}
-	t.next, j.busyUntil, j.next = word, busyUntil, unit{index: j.next.index + int64(served), arrival: arrival}
 	if served > 0 {
-		s.census.latest = j.next.index - 1
+		t.next, j.busyUntil = word, busyUntil
+		s.pass(int(served))
+		j.next.arrival = arrival
+		j.admit()
 	}
 	return served, stopped
 }
 
-// dashBuffered is dash for a limited buffer. The units that wait are arrivals[head:tail], and
+// dashBuffered is dash for any other buffer. The units that wait are arrivals[head:tail], and
 // arrivals[tail] is the next to come. It ends at a service in which a unit finds no place.
 func (s *sprinter) dashBuffered() (served uint64, stopped bool) {
 	j, t := s.jumper, &s.dice.main
@@ -150,24 +161,24 @@ func (s *sprinter) dashBuffered() (served uint64, stopped bool) {
 		word, tail = word+came&-s.gapWords, tail+came
 	}
 	t.next, j.busyUntil = word, busyUntil
-	s.restoreBuffer(int(head), int(tail))
+	s.pass(int(head))
+	for i := head + uint64(j.waiting.size); i < tail; i++ {
+		j.waiting.push(unit{index: j.next.index, arrival: s.arrivals[i]})
+		j.next.index++
+	}
+	j.next.arrival = s.arrivals[tail]
+	j.admit()
 	return head, stopped
 }
 
-// restoreBuffer brings the jumper's buffer up to date with the arrivals.
-func (s *sprinter) restoreBuffer(head, tail int) {
+// pass takes the units that have been served off the jumper's buffer, and then off those to come.
+func (s *sprinter) pass(served int) {
 	j := s.jumper
-	old := j.waiting.size
-	for range min(head, old) {
+	for ; served > 0 && j.waiting.size > 0; served-- {
 		s.census.latest = j.waiting.pop().index
 	}
-	offset := j.next.index - int64(old) // from a new unit's place to its index
-	if head > old {
-		s.census.latest = offset + int64(head-1)
+	if served > 0 {
+		j.next.index += int64(served)
+		s.census.latest = j.next.index - 1
 	}
-	for i := max(head, old); i < tail; i++ {
-		j.waiting.push(unit{index: offset + int64(i), arrival: s.arrivals[i]})
-	}
-	j.next = unit{index: offset + int64(tail), arrival: s.arrivals[tail]}
-	j.admit()
 }

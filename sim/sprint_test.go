@@ -45,6 +45,7 @@ func TestASprinterTakesMostUnitsOfAnOrdinaryLink(t *testing.T) {
 		"--arrival-prob 6e-3 --buffer 8",
 		"--arrival-prob 7e-3 --buffer 60",
 		"--arrival-prob 4e-3 --buffer 0",
+		"--arrival-prob 4e-3 --buffer 1 --deadline 400",
 		"--arrival-prob 4e-3 --policy preempt",
 		"--arrival-prob 1e-5 --buffer 2 --max-attempts 3",
 		"--arrival-prob 2e-7 --buffer 2",

@@ -31,7 +31,7 @@ const (
 type Block struct {
 	Words                  [Size]uint64
 	Gaps, Services, Delays [Size]uint32
-	delayBins, peakBins    [Size]uint32 //nolint:unused // The assembly uses them.
+	DelayBins, PeakBins    [Size]uint32
 	Unusual, High          Marks
 }
 

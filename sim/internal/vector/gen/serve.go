@@ -47,16 +47,16 @@ func (k kernels) serve() {
 		VPADDD(k.do(VPMINUD, one, k.do(VPSUBD, service, delay)), queued, queued)
 
 		Comment("Their bins. Each lane has a spare one for the least delay.")
-		VMOVUPS(bin(peak), field("peakBins", i))
-		VMOVUPS(k.pick(least, delay, bin(delay), spares), field("delayBins", i))
+		VMOVUPS(bin(peak), field("PeakBins", i))
+		VMOVUPS(k.pick(least, delay, bin(delay), spares), field("DelayBins", i))
 	}
 	count := func(i reg.Register) {
 		Comment("Count earlier units.")
 		for lane := range k.lanes() {
 			bin := GP64()
-			MOVL(field("delayBins", i).Offset(4*(lane-lag)), bin.As32())
+			MOVL(field("DelayBins", i).Offset(4*(lane-lag)), bin.As32())
 			INCQ(delayCounts.Idx(bin, 8))
-			MOVL(field("peakBins", i).Offset(4*(lane-lag)), bin.As32())
+			MOVL(field("PeakBins", i).Offset(4*(lane-lag)), bin.As32())
 			INCQ(peakCounts.Idx(bin, 8))
 		}
 	}
