@@ -156,7 +156,7 @@ func (t *Tally) Mean(m link.Metric) (Estimate, bool) {
 		return t.splitMean(c), true
 	}
 	if t.Weighted() {
-		e := c.mean(step*t.envelope.meanUnit(index))
+		e := c.mean(step * t.envelope.meanUnit(index))
 		e.Grain = step * t.envelope.meanGrain(index) / c.samples.float()
 		return e, true
 	}

@@ -7,9 +7,11 @@ import "github.com/shortq/shortq/sim/internal/vector"
 type tape struct {
 	words   [tapeSize]uint64
 	gaps    [tapeSize]uint32 // what each word stands for as a gap
+	hints   [tapeSize]uint32 // the attempts of a packet whose coins begin there, if known, or else 0
 	next    uint64           // the first that is unused
 	source  stream
 	sampler *gapSampler     // nil unless arrivals are random
+	coins   *coinRun        // those that the hints are for, or nil
 	kernels *vector.Kernels // or nil
 }
 
@@ -67,6 +69,19 @@ func (t *tape) reserve() {
 		t.kernels.Words(&t.source.PCGSource, words)
 	default:
 		t.kernels.Gaps(&t.source.PCGSource, &t.sampler.table, uint32(t.sampler.width), words, gaps)
+	}
+	if t.coins != nil {
+		t.hint((*[vector.Size + vector.Coins - 1]uint64)(t.words[:]), (*[vector.Size]uint32)(t.hints[:]))
+	}
+}
+
+func (t *tape) hint(words *[vector.Size + vector.Coins - 1]uint64, hints *[vector.Size]uint32) {
+	if t.kernels != nil {
+		t.kernels.Attempts(words, (*[vector.Coins]uint64)(t.coins.cuts[:]), hints)
+		return
+	}
+	for i := range hints {
+		hints[i] = t.coins.hint(words[i], words[i+1], words[i+2])
 	}
 }
 

@@ -13,14 +13,15 @@ func Available() (available []*Kernels) {
 		return nil
 	}
 	if cpu.X86.HasAVX512F {
-		available = append(available, &Kernels{"AVX-512", wordsAVX512, gapsAVX512, lookUpAVX512, drawAVX512, serveAVX512})
+		available = append(available, &Kernels{"AVX-512", wordsAVX512, gapsAVX512, attemptsAVX512, lookUpAVX512, drawAVX512, serveAVX512})
 	}
-	return append(available, &Kernels{"AVX2", wordsAVX2, gapsAVX2, lookUpAVX2, drawAVX2, serveAVX2})
+	return append(available, &Kernels{"AVX2", wordsAVX2, gapsAVX2, attemptsAVX2, lookUpAVX2, drawAVX2, serveAVX2})
 }
 
 func wordsAVX2(state *rand.PCGSource, leaps *leapTable, words *[Size]uint64, n int)
 func gapsAVX2(state *rand.PCGSource, leaps *leapTable, words *[Size]uint64,
 	gapTable *[1 << TableBits]uint32, gaps *[Size]uint32, width uint32)
+func attemptsAVX2(words *[Size + Coins - 1]uint64, cuts *[Coins]uint64, attempts *[Size]uint32)
 func lookUpAVX2(state *rand.PCGSource, leaps *leapTable, words *[Size]uint64,
 	gapTable *[1 << TableBits]uint32, serviceTable *[1 << TableBits]uint16, gaps, services *[Size]uint32)
 func drawAVX2(words *[Size]uint64, gaps, services *[Size]uint32, unusual *Marks,
@@ -30,6 +31,7 @@ func serveAVX2(block *Block, delayCounts, peakCounts *Counts, delay, least, floo
 func wordsAVX512(state *rand.PCGSource, leaps *leapTable, words *[Size]uint64, n int)
 func gapsAVX512(state *rand.PCGSource, leaps *leapTable, words *[Size]uint64,
 	gapTable *[1 << TableBits]uint32, gaps *[Size]uint32, width uint32)
+func attemptsAVX512(words *[Size + Coins - 1]uint64, cuts *[Coins]uint64, attempts *[Size]uint32)
 func lookUpAVX512(state *rand.PCGSource, leaps *leapTable, words *[Size]uint64,
 	gapTable *[1 << TableBits]uint32, serviceTable *[1 << TableBits]uint16, gaps, services *[Size]uint32)
 func drawAVX512(words *[Size]uint64, gaps, services *[Size]uint32, unusual *Marks,

@@ -919,6 +919,94 @@ next:
 	VZEROUPPER
 	RET
 
+// func attemptsAVX2(words *uint64, cuts *uint64, attempts *uint64)
+// Requires: AVX, AVX2
+TEXT ·attemptsAVX2(SB), NOSPLIT, $0-24
+	MOVQ         words+0(FP), AX
+	MOVQ         cuts+8(FP), CX
+	MOVQ         attempts+16(FP), DX
+	VPXOR        Y0, Y0, Y0
+	MOVL         $0x00000001, BX
+	VMOVD        BX, X2
+	VPBROADCASTD X2, Y2
+	VPBROADCASTD 4(CX), Y1
+	VPSRLD       $0x01, Y1, Y1
+	MOVL         $0x00000002, BX
+	VMOVD        BX, X4
+	VPBROADCASTD X4, Y4
+	VPBROADCASTD 12(CX), Y3
+	VPSRLD       $0x01, Y3, Y3
+	MOVL         $0x00000003, BX
+	VMOVD        BX, X6
+	VPBROADCASTD X6, Y6
+	VPBROADCASTD 20(CX), Y5
+	VPSRLD       $0x01, Y5, Y5
+	MOVL         $0x00000004, BX
+	VMOVD        BX, X8
+	VPBROADCASTD X8, Y8
+	VPBROADCASTD 28(CX), Y7
+	VPSRLD       $0x01, Y7, Y7
+	MOVQ         $0x00000000, CX
+
+next:
+	// Below its cut a coin fails, above it succeeds, and a tie gives 0.
+	VMOVUPS     24(AX)(CX*8), Y9
+	VMOVDQU     40(AX)(CX*8), X10
+	VINSERTI128 $0x01, 56(AX)(CX*8), Y9, Y9
+	VINSERTI128 $0x01, 72(AX)(CX*8), Y10, Y10
+	VSHUFPS     $0x88, Y10, Y9, Y11
+	VSHUFPS     $0xdd, Y10, Y9, Y9
+	VPSRLD      $0x01, Y9, Y9
+	VPCMPGTD    Y7, Y9, Y11
+	VPBLENDVB   Y11, Y8, Y0, Y11
+	VPCMPGTD    Y9, Y7, Y9
+	VPBLENDVB   Y9, Y0, Y11, Y9
+
+	// Below its cut a coin fails, above it succeeds, and a tie gives 0.
+	VMOVUPS     16(AX)(CX*8), Y11
+	VMOVDQU     32(AX)(CX*8), X12
+	VINSERTI128 $0x01, 48(AX)(CX*8), Y11, Y11
+	VINSERTI128 $0x01, 64(AX)(CX*8), Y12, Y12
+	VSHUFPS     $0x88, Y12, Y11, Y15
+	VSHUFPS     $0xdd, Y12, Y11, Y11
+	VPSRLD      $0x01, Y11, Y11
+	VPCMPGTD    Y5, Y11, Y15
+	VPBLENDVB   Y15, Y6, Y0, Y15
+	VPCMPGTD    Y11, Y5, Y11
+	VPBLENDVB   Y11, Y9, Y15, Y11
+
+	// Below its cut a coin fails, above it succeeds, and a tie gives 0.
+	VMOVUPS     8(AX)(CX*8), Y9
+	VMOVDQU     24(AX)(CX*8), X13
+	VINSERTI128 $0x01, 40(AX)(CX*8), Y9, Y9
+	VINSERTI128 $0x01, 56(AX)(CX*8), Y13, Y13
+	VSHUFPS     $0x88, Y13, Y9, Y15
+	VSHUFPS     $0xdd, Y13, Y9, Y9
+	VPSRLD      $0x01, Y9, Y9
+	VPCMPGTD    Y3, Y9, Y15
+	VPBLENDVB   Y15, Y4, Y0, Y15
+	VPCMPGTD    Y9, Y3, Y9
+	VPBLENDVB   Y9, Y11, Y15, Y9
+
+	// Below its cut a coin fails, above it succeeds, and a tie gives 0.
+	VMOVUPS     (AX)(CX*8), Y11
+	VMOVDQU     16(AX)(CX*8), X14
+	VINSERTI128 $0x01, 32(AX)(CX*8), Y11, Y11
+	VINSERTI128 $0x01, 48(AX)(CX*8), Y14, Y14
+	VSHUFPS     $0x88, Y14, Y11, Y15
+	VSHUFPS     $0xdd, Y14, Y11, Y11
+	VPSRLD      $0x01, Y11, Y11
+	VPCMPGTD    Y1, Y11, Y15
+	VPBLENDVB   Y15, Y2, Y0, Y15
+	VPCMPGTD    Y11, Y1, Y11
+	VPBLENDVB   Y11, Y9, Y15, Y11
+	VMOVUPS     Y11, (DX)(CX*4)
+	ADDQ        $0x00000008, CX
+	CMPQ        CX, $0x00000100
+	JLT         next
+	VZEROUPPER
+	RET
+
 // func lookUpAVX2(state *uint64, leaps *uint64, words *uint64, gapTable *uint64, serviceTable *uint64, gaps *uint64, services *uint64)
 // Requires: AVX, AVX2, BMI
 TEXT ·lookUpAVX2(SB), NOSPLIT, $0-56
@@ -2424,6 +2512,92 @@ next:
 	VMOVUPS   Z2, (AX)(BX*4)
 	ADDQ      $0x00000010, BX
 	CMPQ      BX, $0x00000100
+	JLT       next
+	VZEROUPPER
+	RET
+
+// func attemptsAVX512(words *uint64, cuts *uint64, attempts *uint64)
+// Requires: AVX, AVX512F
+TEXT ·attemptsAVX512(SB), NOSPLIT, $0-24
+	MOVQ         words+0(FP), AX
+	MOVQ         cuts+8(FP), CX
+	MOVQ         attempts+16(FP), DX
+	VMOVUPS      laneNumbers<>+0(SB), Z0
+	VPSLLD       $0x01, Z0, Z0
+	MOVL         $0x00000001, BX
+	VMOVD        BX, X10
+	VPBROADCASTD X10, Z10
+	VPADDD       Z10, Z0, Z10
+	VPXORD       Z1, Z1, Z1
+	MOVL         $0x00000001, BX
+	VMOVD        BX, X12
+	VPBROADCASTD X12, Z12
+	VPBROADCASTD 4(CX), Z11
+	VPSRLD       $0x01, Z11, Z11
+	MOVL         $0x00000002, BX
+	VMOVD        BX, X14
+	VPBROADCASTD X14, Z14
+	VPBROADCASTD 12(CX), Z13
+	VPSRLD       $0x01, Z13, Z13
+	MOVL         $0x00000003, BX
+	VMOVD        BX, X16
+	VPBROADCASTD X16, Z16
+	VPBROADCASTD 20(CX), Z15
+	VPSRLD       $0x01, Z15, Z15
+	MOVL         $0x00000004, BX
+	VMOVD        BX, X18
+	VPBROADCASTD X18, Z18
+	VPBROADCASTD 28(CX), Z17
+	VPSRLD       $0x01, Z17, Z17
+	MOVQ         $0x00000000, CX
+
+next:
+	// Below its cut a coin fails, above it succeeds, and a tie gives 0.
+	VMOVUPS   24(AX)(CX*8), Z19
+	VMOVUPS   24(AX)(CX*8), Z20
+	VPERMT2D  88(AX)(CX*8), Z0, Z19
+	VPERMT2D  88(AX)(CX*8), Z10, Z20
+	VPSRLD    $0x01, Z20, Z19
+	VPCMPGTD  Z17, Z19, K1
+	VPBLENDMD Z18, Z1, K1, Z2
+	VPCMPGTD  Z19, Z17, K1
+	VPBLENDMD Z1, Z2, K1, Z3
+
+	// Below its cut a coin fails, above it succeeds, and a tie gives 0.
+	VMOVUPS   16(AX)(CX*8), Z19
+	VMOVUPS   16(AX)(CX*8), Z20
+	VPERMT2D  80(AX)(CX*8), Z0, Z19
+	VPERMT2D  80(AX)(CX*8), Z10, Z20
+	VPSRLD    $0x01, Z20, Z19
+	VPCMPGTD  Z15, Z19, K1
+	VPBLENDMD Z16, Z1, K1, Z4
+	VPCMPGTD  Z19, Z15, K1
+	VPBLENDMD Z3, Z4, K1, Z5
+
+	// Below its cut a coin fails, above it succeeds, and a tie gives 0.
+	VMOVUPS   8(AX)(CX*8), Z19
+	VMOVUPS   8(AX)(CX*8), Z20
+	VPERMT2D  72(AX)(CX*8), Z0, Z19
+	VPERMT2D  72(AX)(CX*8), Z10, Z20
+	VPSRLD    $0x01, Z20, Z19
+	VPCMPGTD  Z13, Z19, K1
+	VPBLENDMD Z14, Z1, K1, Z6
+	VPCMPGTD  Z19, Z13, K1
+	VPBLENDMD Z5, Z6, K1, Z7
+
+	// Below its cut a coin fails, above it succeeds, and a tie gives 0.
+	VMOVUPS   (AX)(CX*8), Z19
+	VMOVUPS   (AX)(CX*8), Z20
+	VPERMT2D  64(AX)(CX*8), Z0, Z19
+	VPERMT2D  64(AX)(CX*8), Z10, Z20
+	VPSRLD    $0x01, Z20, Z19
+	VPCMPGTD  Z11, Z19, K1
+	VPBLENDMD Z12, Z1, K1, Z8
+	VPCMPGTD  Z19, Z11, K1
+	VPBLENDMD Z7, Z8, K1, Z9
+	VMOVUPS   Z9, (DX)(CX*4)
+	ADDQ      $0x00000010, CX
+	CMPQ      CX, $0x00000100
 	JLT       next
 	VZEROUPPER
 	RET

@@ -22,6 +22,8 @@ const (
 	TableBits = 12
 	// Bins is the number of a histogram's bins.
 	Bins = 1<<12 + (64-12)<<8
+	// Coins is the most attempts that [Kernels.Attempts] finds.
+	Coins = 4
 	// Spares is the number of the counters that follow them.
 	Spares = 16
 )
@@ -68,7 +70,8 @@ type Kernels struct {
 	words func(state *rand.PCGSource, leaps *leapTable, words *[Size]uint64, n int)
 	gaps  func(state *rand.PCGSource, leaps *leapTable, words *[Size]uint64,
 		gapTable *[1 << TableBits]uint32, gaps *[Size]uint32, width uint32)
-	lookUp func(state *rand.PCGSource, leaps *leapTable, words *[Size]uint64,
+	attempts func(words *[Size + Coins - 1]uint64, cuts *[Coins]uint64, attempts *[Size]uint32)
+	lookUp   func(state *rand.PCGSource, leaps *leapTable, words *[Size]uint64,
 		gapTable *[1 << TableBits]uint32, serviceTable *[1 << TableBits]uint16, gaps, services *[Size]uint32)
 	draw func(words *[Size]uint64, gaps, services *[Size]uint32, unusual *Marks,
 		width, attemptSteps uint32) (packets, attempts uint64)
@@ -93,6 +96,12 @@ func (k *Kernels) Words(state *rand.PCGSource, words *[Size]uint64) {
 func (k *Kernels) Gaps(state *rand.PCGSource, table *[1 << TableBits]uint32, width uint32, words *[Size]uint64, gaps *[Size]uint32) {
 	k.words(state, leaps, words, Leaps)
 	k.gaps(state, leaps, words, table, gaps, width)
+}
+
+// Attempts gives, for each of the first words, those of a packet whose coins begin there. A coin
+// fails if it is below its cut. The result is 0 if all fail, and may be if one is close to its cut.
+func (k *Kernels) Attempts(words *[Size + Coins - 1]uint64, cuts *[Coins]uint64, attempts *[Size]uint32) {
+	k.attempts(words, cuts, attempts)
 }
 
 // Draw fills a block's words, gaps and services, and returns its totals as the tables

@@ -26,6 +26,7 @@ func main() {
 		k := kernels{set}
 		k.words()
 		k.gaps()
+		k.attempts()
 		k.lookUp()
 		k.draw()
 		k.serve()
