@@ -6,110 +6,57 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
-	"github.com/shortq/shortq/analytic"
 	"github.com/shortq/shortq/link"
 )
 
-var metrics = [2]link.Metric{link.Delay, link.PeakAge}
-
-// A job is a link, with the threshold of each metric at which tails are compared.
-type job struct {
-	link.Link
-	thresholds [2]int64
+// A rival is timed against shortq.
+type rival struct {
+	name string
+	run  func(context.Context, job) (measurement, error)
 }
 
-// newJob picks the last power of two, in steps, with a tail above 1e-3. The
-// peers' histograms have an edge there.
-func newJob(l link.Link) (job, error) {
-	model, err := analytic.New(l)
-	if err != nil {
-		return job{}, err
-	}
-	j := job{l, [2]int64{l.Step(), l.Step()}}
-	for i, metric := range metrics {
-		for model.Tail(metric, 2*j.thresholds[i]) > 1e-3 {
-			j.thresholds[i] *= 2
+// peer returns a rival from the folder of that name, which gets some packets.
+func peer(name string, packets float64, command ...string) rival {
+	return rival{name, func(ctx context.Context, j job) (measurement, error) {
+		sizes := strings.Fields(fmt.Sprintln(int64(*scale*packets), j.thresholds[0], j.thresholds[1]))
+		m, output, err := timed(exec.CommandContext(ctx, command[0], slices.Concat(command[1:], j.args, sizes)...))
+		if err == nil {
+			_, err = fmt.Sscan(output, &m.packets, &m.tails[0], &m.tails[1])
 		}
-	}
-	return j, nil
+		return m, err
+	}}
 }
 
-// A measurement is one run of a whole process. Only shortq gives the last two fields.
-type measurement struct {
-	packets, seconds, cpuSeconds float64
-	tails                        [2]float64
-	halfWidths                   [2]float64
-	workerSeconds                float64
-}
-
-// cost is in nanoseconds a packet.
-func (m measurement) cost() float64 { return 1e9 * m.seconds / m.packets }
-
-// agrees allows a peer five standard errors, scaled from shortq's own.
-func (m measurement) agrees(peer measurement) error {
-	for i, metric := range metrics {
-		sigma := m.halfWidths[i] / 1.96 * math.Sqrt(1+m.packets/peer.packets)
-		if !(math.Abs(peer.tails[i]-m.tails[i]) <= 5*sigma) {
-			return fmt.Errorf("the tail of %s is %g, and %g in shortq, with a standard error of %.2g", metric, peer.tails[i], m.tails[i], sigma)
-		}
-	}
-	return nil
-}
-
-func timed(cmd *exec.Cmd) (m measurement, stdout string, err error) {
-	var stderr strings.Builder
-	cmd.Stderr = &stderr
-	start := time.Now()
-	output, err := cmd.Output()
-	if m.seconds = time.Since(start).Seconds(); err != nil {
-		return m, "", fmt.Errorf("%v: %w\n%s", cmd, err, &stderr)
-	}
-	m.cpuSeconds = (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds()
-	return m, string(output), nil
-}
-
-func build(ctx context.Context, dir string) (shortq program, cpp []peer, err error) {
-	shortq = program{filepath.Join(dir, "shortq"), filepath.Join(dir, "out")}
-	_, _, err = timed(exec.CommandContext(ctx, "go", "build", "-o", shortq.path, "./cmd/shortq"))
-	for i, flags := range []string{"-O3", "-O3 -march=native"} {
-		path := filepath.Join(dir, fmt.Sprint("lindley", i))
-		_, _, cppErr := timed(exec.CommandContext(ctx, "g++", append(strings.Fields(flags), "-o", path, "bench/peers/lindley.cpp")...))
-		cpp, err = append(cpp, peer{"C++ " + flags, []string{path}, cppPackets}), errors.Join(err, cppErr)
-	}
-	return shortq, cpp, err
-}
-
-type peer struct {
-	name    string
-	command []string
-	packets float64
-}
-
-func (p peer) run(ctx context.Context, j job) (measurement, error) {
-	args := strings.Fields(fmt.Sprintln(j.Mode, j.ArrivalProb, j.Blocklength, j.ErrorProb, int64(*scale*p.packets), j.thresholds[0], j.thresholds[1]))
-	m, output, err := timed(exec.CommandContext(ctx, p.command[0], slices.Concat(p.command[1:], args)...))
-	if err == nil {
-		_, err = fmt.Sscan(output, &m.packets, &m.tails[0], &m.tails[1])
-	}
-	return m, err
+// compile builds a peer in C++ into a folder.
+func compile(ctx context.Context, dir, name, flags string, packets float64) (rival, error) {
+	path := filepath.Join(dir, name+strings.ReplaceAll(flags, " ", ""))
+	_, _, err := timed(exec.CommandContext(ctx, "g++", append(strings.Fields(flags), "-o", path, "bench/peers/"+name+".cpp")...))
+	return peer(name+".cpp "+flags, packets, path), err
 }
 
 // A program is shortq, with a folder for its results.
-type program struct{ path, out string }
+type program struct {
+	path, out      string
+	workers, cores int
+	flags, godebug string
+}
 
-func (p program) run(ctx context.Context, j job, packets float64, workers, cores int) (measurement, error) {
-	args := fmt.Sprintf("run --fresh --plots none --mode %s --arrival-prob %g --blocklength %d --error-prob %g --thresholds %d,%d --packets %.0f --workers %d --out",
-		j.Mode, j.ArrivalProb, j.Blocklength, j.ErrorProb, j.thresholds[0], j.thresholds[1], *scale*packets, workers)
+func (p program) withFlags(flags string) program { p.flags = flags; return p }
+
+// without hides a feature of the processor.
+func (p program) without(feature string) program { p.godebug = "cpu." + feature + "=off"; return p }
+
+func (p program) run(ctx context.Context, j job) (measurement, error) {
+	args := fmt.Sprintf("run --fresh --plots none %s %s --thresholds %d,%d --packets %.0f --workers %d --out",
+		j.flags, p.flags, j.thresholds[0], j.thresholds[1], *scale*j.packets, p.workers)
 	cmd := exec.CommandContext(ctx, p.path, append(strings.Fields(args), p.out)...)
-	cmd.Env = append(os.Environ(), fmt.Sprint("GOMAXPROCS=", cores))
+	cmd.Env = append(os.Environ(), fmt.Sprint("GOMAXPROCS=", p.cores), "GODEBUG="+p.godebug)
 	m, _, err := timed(cmd)
 	if err != nil {
 		return m, err
