@@ -122,11 +122,13 @@ func checkSane(t *testing.T, m *Model) {
 }
 
 func TestTailIgnoresEarlierCalls(t *testing.T) {
-	l := testkit.Paper(link.Sync)
-	swept := model(t, l)
-	for threshold := int64(100); threshold < 9000; threshold += 100 {
-		if got, want := swept.Tail(link.PeakAge, threshold), model(t, l).Tail(link.PeakAge, threshold); got != want {
-			t.Fatalf("at %d: %v in a sweep, %v alone", threshold, got, want)
+	// In the second, thresholds 512 CUs apart share the place of their ending.
+	for stride, l := range map[int64]link.Link{100: testkit.Paper(link.Sync), 128: testkit.AtLoad(link.Async, 0.5, 2000, 0.28)} {
+		swept := model(t, l)
+		for threshold := stride; threshold < 9000; threshold += stride {
+			if got, want := swept.Tail(link.PeakAge, threshold), model(t, l).Tail(link.PeakAge, threshold); got != want {
+				t.Fatalf("%v at %d: %v in a sweep, %v alone", l, threshold, got, want)
+			}
 		}
 	}
 }

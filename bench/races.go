@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"slices"
+	"time"
 )
 
 // A duel holds the costs of shortq and of a rival, round by round.
@@ -58,6 +59,7 @@ func sweep(ctx context.Context, shortq, other program) error {
 		var runs [2]measurement
 		for i, p := range []program{shortq, other} {
 			err := os.RemoveAll(p.out)
+			time.Sleep(6 * time.Second) // ext4 is slow to create files just after it has removed many
 			if err == nil {
 				runs[i], _, err = timed(exec.CommandContext(ctx, p.path, "run", "bench/sweep.yaml", "--plots", "none", "--workers", "2", "--out", p.out))
 			}

@@ -59,12 +59,14 @@ func TestKernelsKeepTheSamplesAtTheirLimits(t *testing.T) {
 			"--mode async --arrival-prob 1e-9 --blocklength 100 --error-prob 0.28":     false,
 			"--mode async --arrival-prob 9e-7 --blocklength 100000 --error-prob 0.9":   false,
 		} {
-			s := simulator(t, Config{Link: testkit.Flags(flags), Metrics: []link.Metric{link.Age}, Thresholds: []int64{4097, 5001, 1e7 + 1}})
-			if !reflect.DeepEqual(chunkWith(s, k, 100_000), chunkWith(s, nil, 100_000)) {
-				t.Errorf("%s: the chunk is not that of the scalar loops", flags)
-			}
-			if s.kernels = k; (s.newWorker().(*eventWorker).batcher != nil) != batched {
-				t.Errorf("%s: want batches to be %v", flags, batched)
+			for _, thresholds := range [][]int64{nil, {4097, 5001, 1e7 + 1}} {
+				s := simulator(t, Config{Link: testkit.Flags(flags), Metrics: []link.Metric{link.Age}, Thresholds: thresholds})
+				if !reflect.DeepEqual(chunkWith(s, k, 100_000), chunkWith(s, nil, 100_000)) {
+					t.Errorf("%s: the chunk is not that of the scalar loops", flags)
+				}
+				if s.kernels = k; (s.newWorker().(*eventWorker).batcher != nil) != batched {
+					t.Errorf("%s: want batches to be %v", flags, batched)
+				}
 			}
 		}
 	})
@@ -117,6 +119,33 @@ func TestKernelsKnowEveryEdge(t *testing.T) {
 			t.Error("the counts are not those of the scalar loop")
 		}
 	})
+}
+
+// Random words all but never come close to a cut, so these are put there.
+func TestKernelsHintOnlyWhatTheCoinsSay(t *testing.T) {
+	for _, k := range append(vector.Available(), nil) {
+		for _, probs := range [][]float64{{0.28}, {0.7, 0.5, 0.01, 0.8}, {0}, {0.6, 0.95}} {
+			coins, random, hinted := newCoinRun(probs...), testStream(5), 0
+			tape := tape{kernels: k, coins: &coins}
+			for range 40 {
+				for i := range tape.words {
+					if tape.words[i] = random.Uint64(); random.below(8) == 0 {
+						tape.words[i] = coins.cuts[random.below(vector.Coins)] + (random.below(3)-1)<<random.below(35)
+					}
+				}
+				tape.hint()
+				for i, hint := range tape.hints[:vector.Size] {
+					if want := coins.attempts(tape.words[i:]); hint != 0 && uint64(hint) != want {
+						t.Fatalf("%v: a hint of %d for %d attempts", probs, hint, want)
+					}
+					hinted += int(min(hint, 1))
+				}
+			}
+			if hinted < 30*vector.Size {
+				t.Errorf("%v: only %d hints", probs, hinted)
+			}
+		}
+	}
 }
 
 func TestKernelsKeepATapeToItsStream(t *testing.T) {

@@ -71,11 +71,13 @@ func (t *tape) reserve() {
 		t.kernels.Gaps(&t.source.PCGSource, &t.sampler.table, uint32(t.sampler.width), words, gaps)
 	}
 	if t.coins != nil {
-		t.hint((*[vector.Size + vector.Coins - 1]uint64)(t.words[:]), (*[vector.Size]uint32)(t.hints[:]))
+		t.hint()
 	}
 }
 
-func (t *tape) hint(words *[vector.Size + vector.Coins - 1]uint64, hints *[vector.Size]uint32) {
+// hint fills in the hints, but for the last few words.
+func (t *tape) hint() {
+	words, hints := (*[vector.Size + vector.Coins - 1]uint64)(t.words[:]), (*[vector.Size]uint32)(t.hints[:])
 	if t.kernels != nil {
 		t.kernels.Attempts(words, (*[vector.Coins]uint64)(t.coins.cuts[:]), hints)
 		return

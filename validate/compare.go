@@ -20,7 +20,8 @@ const sizeUncertainty = 3.0 / 2
 // square of its length and has a long tail; the value is empirical, like the priors.
 const cycleSkew = 6
 
-func (c *Curve) compareTail(e sim.Estimate, allowed span) (p, sigmas float64) {
+// compareTail may give 1 for a p-value above ½, if that is to be doubled.
+func (c *Curve) compareTail(e sim.Estimate, allowed span, doubled bool) (p, sigmas float64) {
 	claimed := allowed.nearest(e.Value)
 	switch {
 	case claimed == e.Value:
@@ -28,11 +29,11 @@ func (c *Curve) compareTail(e sim.Estimate, allowed span) (p, sigmas float64) {
 	case c.tally.Weighted():
 		return c.compareSum(e, allowed)
 	}
-	return c.compareCount(e, claimed)
+	return c.compareCount(e, claimed, doubled)
 }
 
 // compareCount tests a count of samples as a Poisson number of clumps.
-func (c *Curve) compareCount(e sim.Estimate, claimed float64) (p, sigmas float64) {
+func (c *Curve) compareCount(e sim.Estimate, claimed float64, doubled bool) (p, sigmas float64) {
 	clump, clumps := c.clumpSize(e, testPrior)
 	binomial := max(claimed*(1-claimed), e.Value*(1-e.Value), 1/c.samples)
 	sigmas = (e.Value - claimed) / math.Sqrt(clump*binomial/c.samples)
@@ -57,7 +58,12 @@ func (c *Curve) compareCount(e sim.Estimate, claimed float64) (p, sigmas float64
 	} else {
 		deviance = poissonDeviance(expected, max(seen-1, expected))
 	}
-	p = twoSided(math.Sqrt(deviance/clump), 1/(1/c.freedom+sizeUncertainty/clumps))
+	z, freedom := math.Sqrt(deviance/clump), 1/(1/c.freedom+sizeUncertainty/clumps)
+	if doubled && z < belowEveryMedian && freedom > 0 {
+		p = 1 // as in most rows, which saves much of a sweep's time
+	} else {
+		p = twoSided(z, freedom)
+	}
 	if seen > 0 {
 		p = min(p, 2*expected/seen) // Markov's inequality, which holds however samples clump
 	}

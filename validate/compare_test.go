@@ -133,7 +133,7 @@ func TestMarkovsInequalityCapsThePValue(t *testing.T) {
 	}
 	if e, _ := curve.tally.Tail(link.Delay, 1300); e.Count < 2 {
 		t.Fatalf("only %d hits", e.Count)
-	} else if p, _ := curve.compareCount(e, e.Value/50); p > 2.0/50*(1+1e-9) {
+	} else if p, _ := curve.compareCount(e, e.Value/50, false); p > 2.0/50*(1+1e-9) {
 		t.Errorf("a few hits, where a fiftieth was claimed: p = %g", p)
 	}
 }

@@ -6,6 +6,9 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
+// belowEveryMedian is just below that of |T|, for any degrees of freedom.
+const belowEveryMedian = 0.674
+
 // twoSided returns P(|T| > z) for Student's T.
 func twoSided(z, freedom float64) float64 {
 	return 2 * distuv.StudentsT{Sigma: 1, Nu: freedom}.Survival(z)

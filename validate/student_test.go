@@ -26,3 +26,11 @@ func TestStudentQuantileInLongRuns(t *testing.T) {
 		}
 	}
 }
+
+func TestNoMedianIsBelowTheLeast(t *testing.T) {
+	for freedom := 0.01; freedom < 1e9; freedom *= 3 {
+		if p := twoSided(belowEveryMedian, freedom); !(p > 0.5) {
+			t.Errorf("with %g degrees of freedom, P(|T| > %g) = %g", freedom, belowEveryMedian, p)
+		}
+	}
+}

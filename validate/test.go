@@ -74,7 +74,7 @@ func (c *Curve) testTails(claim Claim) Result {
 // between the two.
 func (c *Curve) testRow(r row, next *row) (float64, Deviation) {
 	e := r.estimate()
-	p, sigmas := c.compareTail(e, r.allowed)
+	p, sigmas := c.compareTail(e, r.allowed, next != nil)
 	impossible := !c.tally.Weighted() &&
 		(r.least.Count > 0 && r.allowed.high <= 0 || c.hits(r.most) < c.samples && r.allowed.low >= 1)
 	if next != nil {

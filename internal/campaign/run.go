@@ -3,6 +3,7 @@ package campaign
 import (
 	"cmp"
 	"context"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -22,6 +23,9 @@ const (
 	firstSlice   = 250 * time.Millisecond
 	longestSlice = 10 * time.Second
 )
+
+// savers is the number of further visitors, which can wait for the disk at once.
+const savers = 4
 
 // Options say how to run a plan.
 type Options struct {
@@ -45,6 +49,7 @@ type runner struct {
 	folder   *store.Folder
 	plan     *store.Plan
 	workers  *semaphore.Weighted
+	seats    *semaphore.Weighted // for the visitors that are not saving
 	meter    *meter
 	active   atomic.Int64 // unfinished points
 	deadline time.Time    // zero for none
@@ -63,6 +68,8 @@ type task struct {
 	inShards bool // see runner
 	// simulator is that of the last visit, if it is kept for the sake of its pilot run.
 	simulator *sim.Simulator
+	// beforeSaving gives up its visitor's seat.
+	beforeSaving func()
 }
 
 // Run simulates what a locked folder lacks. When ctx ends it saves and returns
@@ -126,13 +133,17 @@ func (r *runner) circulate(ctx context.Context, tasks []*task) error {
 	}
 	r.active.Store(int64(len(tasks)))
 	group, ctx := errgroup.WithContext(ctx)
-	// One more visitor than workers keeps them busy while another is saving.
-	for range min(r.Workers+1, len(tasks)) {
+	// One more seat than workers keeps them busy while a point is being loaded.
+	r.seats = semaphore.NewWeighted(int64(r.Workers + 1))
+	for range min(r.Workers+1+savers, len(tasks)) {
 		group.Go(func() error {
-			for ctx.Err() == nil {
+			for r.seats.Acquire(ctx, 1) == nil {
+				leave := sync.OnceFunc(func() { r.seats.Release(1) })
 				select {
 				case t := <-ring:
+					t.beforeSaving = leave
 					again, err := r.visit(ctx, t)
+					leave()
 					if err != nil {
 						return err
 					}
@@ -142,6 +153,7 @@ func (r *runner) circulate(ctx context.Context, tasks []*task) error {
 						r.active.Add(-1)
 					}
 				default:
+					leave()
 					return nil // every point that is left has a visitor
 				}
 			}

@@ -75,6 +75,7 @@ func (r *runner) extend(ctx context.Context, t *task, until time.Time) (finished
 	}
 	if progress() != start {
 		t.hasData = part.Tally.Chunks() > 0
+		t.beforeSaving()
 		if err := r.folder.WritePart(part); err != nil {
 			return false, err
 		}

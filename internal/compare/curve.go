@@ -164,11 +164,16 @@ func (c *Curve) findDepth() {
 // test compares the curve with as much of its closed form as is within reach. If the
 // run has evidence where that is not, the curve can fail but not pass.
 func (c *Curve) test(curve *validate.Curve, tally *sim.Tally, level float64) {
+	next := 0 // the rows are mostly asked for in their order
 	claim := validate.Claim{Tail: func(threshold int64) float64 {
 		if threshold == lost {
 			return c.ExactLoss
 		}
-		return c.rowAt(threshold).Reference
+		if next >= len(c.Rows) || c.Rows[next].Threshold != threshold {
+			next = c.indexOf(threshold)
+		}
+		next++
+		return c.Rows[next-1].Reference
 	}}
 	thresholds := tally.Thresholds(c.Metric)
 	if c.Metric == link.LateOrLost && c.Point.CanLose() {
@@ -191,8 +196,10 @@ func (c *Curve) test(curve *validate.Curve, tally *sim.Tally, level float64) {
 	}
 }
 
-func (c *Curve) rowAt(threshold int64) Row {
-	return c.Rows[sort.Search(len(c.Rows), func(i int) bool { return c.Rows[i].Threshold >= threshold })]
+func (c *Curve) rowAt(threshold int64) Row { return c.Rows[c.indexOf(threshold)] }
+
+func (c *Curve) indexOf(threshold int64) int {
+	return sort.Search(len(c.Rows), func(i int) bool { return c.Rows[i].Threshold >= threshold })
 }
 
 // VerdictAt returns the curve's verdict, or Unresolved where a pass, or the weights of

@@ -20,3 +20,14 @@ func TestKnownCellsFallIntoPlace(t *testing.T) {
 		t.Error("a short row is written")
 	}
 }
+
+func TestACellRepeatsTheOneAboveOnlyIfItsValueDoes(t *testing.T) {
+	var text strings.Builder
+	w := New(&text, "a,b")
+	for _, row := range [][]float64{{0.125, 0.5}, {0.125, 0.125}, {1, math.NaN()}, {0.5, 0.125}} {
+		w.Float(row...).End()
+	}
+	if want := "a,b\n0.125,0.5\n0.125,0.125\n1,\n0.5,0.125\n"; text.String() != want {
+		t.Errorf("got %q", &text)
+	}
+}
