@@ -241,6 +241,19 @@ func TestTheChannelSkipsAhead(t *testing.T) {
 	}
 }
 
+func TestTheChannelTurnsBackAtItsExactCut(t *testing.T) {
+	for _, good := range []float64{1.25, 30, 1e4} {
+		d, words := newDice(link.Link{Mode: link.Async, Blocklength: 1, GoodTime: good, BadTime: good}), testStream(1)
+		d.spare = words
+		for i := range int64(100_000) {
+			k := 1 + i%200
+			if d.turnsBack(k) != (words.Uint64() < cut(d.forgotten(k)/2)) {
+				t.Fatalf("stays of %g: draw %d is on the wrong side", good, i)
+			}
+		}
+	}
+}
+
 func TestAJumperDoesNotAllocatePerPacket(t *testing.T) {
 	w := simulator(t, Config{Link: testkit.Flags("--arrival-prob 0.5 --blocklength 100 --error-prob 0.3 --policy replace --buffer 5"), Metrics: link.Metrics()}).newWorker()
 	main, spare := testStream(1), testStream(2)

@@ -76,6 +76,8 @@ func TestASprinterKeepsTheSamplesAtItsLimits(t *testing.T) {
 		"--arrival-prob 1e-3 --max-attempts 30 --error-prob 0.85",
 		"--arrival-prob 7.1e-3 --buffer 500",
 		"--arrival-prob 8e-3 --mode sync --buffer 5",
+		"--arrival-prob 1e-3 --false-ack 0.1",
+		"--arrival-prob 1e-3 --false-nack 0.1",
 		"--arrival-prob 2e-7 --bad-error-prob 0.5 --good-time 2e7 --bad-time 1e7",
 		"--arrival-prob 7e-3 --deadline 300 --bad-error-prob 0.5 --good-time 900 --bad-time 300",
 		"--arrival-prob 1e-3 --mode sync --buffer 1 --bad-error-prob 0.5 --good-time 900 --bad-time 300",

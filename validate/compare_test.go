@@ -137,3 +137,20 @@ func TestMarkovsInequalityCapsThePValue(t *testing.T) {
 		t.Errorf("a few hits, where a fiftieth was claimed: p = %g", p)
 	}
 }
+
+func TestOnlyAPValueThatIsDoubledIsRoundedUp(t *testing.T) {
+	curve := curveOf(simulate(t, sim.Config{Link: testkit.Paper(link.Async)}, 1e6), link.Delay)
+	first, _ := curve.tally.Tail(link.Delay, 1020)
+	rounded := false
+	for off := 1e-4; off < 0.1; off *= 1.2 {
+		p, _ := curve.compareCount(first, first.Value*(1+off), false)
+		doubled, _ := curve.compareCount(first, first.Value*(1+off), true)
+		if min(1, 2*p) != min(1, 2*doubled) {
+			t.Errorf("a claim that is %g too high: p = %g, and %g where it is doubled", off, p, doubled)
+		}
+		rounded = rounded || p < doubled
+	}
+	if !rounded {
+		t.Error("the two never differ")
+	}
+}

@@ -16,8 +16,8 @@ func TestThriftyJobsAreFewerAndHaveTheSameChunks(t *testing.T) {
 	for _, shard := range []store.Shard{{}, {Index: 2, Count: 7}} {
 		counts := map[bool]int{}
 		for _, thrifty := range []bool{false, true} {
-			part := &store.Part{Shard: shard, Next: shard.First(0)}
-			next := part.Next
+			part, next := new(store.Part), shard.First(0)
+			part.Shard = shard
 			for j := range jobs(simulator, part, end, time.Now().Add(time.Hour), thrifty) {
 				counts[thrifty]++
 				for chunk := shard.First(j.from); chunk < j.next; chunk += shard.Stride() {

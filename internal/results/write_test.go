@@ -26,6 +26,18 @@ func written(ctx context.Context, t *testing.T, folder *store.Folder, plan *stor
 	return set, testkit.ReadCSV(t, filepath.Join(folder.Dir, summaryFile))
 }
 
+func TestARowBetweenTwoFramesLeavesTheTestAlone(t *testing.T) {
+	var pValues []float64
+	for _, thresholds := range []string{"400", "150,400"} {
+		folder, plan := fixture.Folder(t, fixture.Keys{"mode": "sync", "blocklength": "100", "thresholds": thresholds})
+		_, rows := written(t.Context(), t, folder, plan)
+		pValues = append(pValues, rows[0].Float("p_value"))
+	}
+	if pValues[0] != pValues[1] || !(pValues[0] > 0) {
+		t.Errorf("the p-values are %v", pValues)
+	}
+}
+
 func TestAlphaIsSharedAmongTheCurves(t *testing.T) {
 	folder, plan := fixture.Folder(t, fixture.Keys{"seed": "1:5", "blocklength": "4,400"})
 	_, rows := written(t.Context(), t, folder, plan)
