@@ -28,8 +28,8 @@ func written(ctx context.Context, t *testing.T, folder *store.Folder, plan *stor
 
 func TestARowBetweenTwoFramesLeavesTheTestAlone(t *testing.T) {
 	var pValues []float64
-	for _, thresholds := range []string{"400", "150,400"} {
-		folder, plan := fixture.Folder(t, fixture.Keys{"mode": "sync", "blocklength": "100", "thresholds": thresholds})
+	for _, thresholds := range []string{"8", "6,8"} {
+		folder, plan := fixture.Folder(t, fixture.Keys{"mode": "sync", "blocklength": "4", "thresholds": thresholds})
 		_, rows := written(t.Context(), t, folder, plan)
 		pValues = append(pValues, rows[0].Float("p_value"))
 	}
