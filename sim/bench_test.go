@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/shortq/shortq/internal/testkit"
 	"github.com/shortq/shortq/link"
 )
 
@@ -33,6 +34,12 @@ func floorLoop(s *stream, delays, peaks *[binCount]uint64, packets int) {
 	}
 }
 
+func timed(total *time.Duration, f func()) {
+	start := time.Now()
+	f()
+	*total += time.Since(start)
+}
+
 // BenchmarkEvent alternates between the event engine and its peers, so that
 // the ratios hold on a noisy machine.
 func BenchmarkEvent(b *testing.B) {
@@ -47,11 +54,6 @@ func BenchmarkEvent(b *testing.B) {
 	k.main, k.spare = newStream(s.layout.key, 0, mainStream), newStream(s.layout.key, 0, spareStream)
 	var delays, peaks [binCount]uint64
 	var event, portable, plain, floor time.Duration
-	timed := func(total *time.Duration, f func()) {
-		start := time.Now()
-		f()
-		*total += time.Since(start)
-	}
 	for b.Loop() {
 		timed(&event, func() { _, err = s.RunChunks(b.Context(), index, index+1, 1) })
 		timed(&plain, func() { plainLoop(l, &k.main, &delays, &peaks, packets) })
@@ -70,4 +72,32 @@ func BenchmarkEvent(b *testing.B) {
 	b.ReportMetric(float64(plain)/float64(event), "plain/event")
 	b.ReportMetric(float64(portable)/float64(event), "portable/event")
 	b.ReportMetric(float64(event)/float64(floor), "event/floor")
+}
+
+// BenchmarkSprinter alternates between a jumper that has a sprinter, and one that has none.
+func BenchmarkSprinter(b *testing.B) {
+	const packets = 1 << 18
+	for _, flags := range []string{
+		"--arrival-prob 4e-3 --policy replace",
+		"--arrival-prob 6e-3 --buffer 8",
+		"--period 400 --deadline 900 --bad-error-prob 0.9 --good-time 2e4 --bad-time 500",
+		"--arrival-prob 3e-3 --policy preempt",
+		"--arrival-prob 3e-3 --mode sync --buffer 4",
+		"--arrival-prob 3e-3 --false-ack 0.01",
+		"--arrival-prob 3e-3 --bad-error-prob 0.9 --good-time 200 --bad-time 50",
+	} {
+		b.Run(flags, func(b *testing.B) {
+			s := testkit.Must(New(Config{Link: testkit.Flags("--mode async --blocklength 100 --error-prob 0.28 " + flags)}))
+			workers := [2]*jumpWorker{s.newWorker().(*jumpWorker), s.newWorker().(*jumpWorker)}
+			workers[1].sprinter, workers[1].dice.main.coins = nil, nil
+			var times [2]time.Duration
+			for b.Loop() {
+				for i, w := range workers {
+					timed(&times[i], func() { testkit.Must(w.simulate(b.Context(), packets, testStream(1), testStream(2))) })
+				}
+			}
+			b.ReportMetric(float64(times[0])/float64(b.N*packets), "ns/packet")
+			b.ReportMetric(float64(times[1])/float64(times[0]), "alone/sprinted")
+		})
+	}
 }

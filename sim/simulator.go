@@ -112,7 +112,7 @@ func (s *Simulator) useQueue(in inputs, withAge bool) {
 
 func (s *Simulator) useJumper(l link.Link, withAge bool) {
 	r, tables := newRegime(l, true), newTrafficTables(l)
-	// A general unit takes about four times as long as one of the paper's link.
+	// A general unit takes longer than one of the paper's link. The samples depend on this size.
 	s.layout.guess, s.schedule = r.guess, r.schedule(largestChunk/4*r.guess.crowd)
 	s.newWorker = func() worker {
 		w := newJumpWorker(l, tables, newCensus(r, l.CanLose(), s.layout.grid, withAge))
