@@ -1,7 +1,7 @@
 version: "2"
 
 run:
-  build-tags: [generate, slurm]
+  build-tags: [avo, slurm]
 
 linters:
   default: standard

@@ -81,8 +81,9 @@ func prepare(ctx context.Context, dir string) (parts []part, err error) {
 	jobs, jobsErr := plainJobs()
 	withAge := rival{"shortq with the age", shortq.withFlags("--metric all").run}
 	paths := []rival{{"shortq without AVX-512", shortq.without("avx512f").run}, {"shortq without AVX2", shortq.without("avx2").run}}
-	onPaper := append(paths,
-		generic, peer("NumPy", 2e7, *python, "bench/peers/vectorised.py"), peer("SimPy", 2e5, *python, "bench/peers/processes.py"))
+	onPaper := append([]rival{
+		generic, peer("NumPy", 2e7, *python, "bench/peers/vectorised.py"), peer("SimPy", 2e5, *python, "bench/peers/processes.py"),
+	}, paths...)
 	other := shortq
 	if other.path = *baseline; other.path != "" {
 		onPaper = append(onPaper, rival{"the baseline", other.run})

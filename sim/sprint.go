@@ -39,7 +39,7 @@ type sprinter struct {
 	delivered int
 	passages  [reportEvery + tapeSize]passage
 
-	arrivals [trackSize + sureArrivals + 1]int64 // see dashBuffered
+	arrivals [trackSize + 4]int64 // see dashBuffered, which writes four ahead
 }
 
 const reportEvery = 128 // units
@@ -87,7 +87,9 @@ func (s *sprinter) sprint() (stopped bool) {
 		} else {
 			served, stopped = s.dashBuffered(most)
 		}
-		stopped = stopped && !(s.turnChannel() && s.enterStay())
+		if stopped && s.turnChannel() {
+			stopped = !s.enterStay()
+		}
 	}
 
 	c.started += int64(total)
@@ -135,7 +137,7 @@ func (s *sprinter) enterStay() bool {
 	return s.coins.length > 0
 }
 
-// isOrdinary reports whether a unit is, as far as its gap, its size and the channel go.
+// isOrdinary reports whether a unit is ordinary, as far as its gap, its size and the channel go.
 func (s *sprinter) isOrdinary(u runner, stay int64) bool {
 	return u.gap < unsettled && u.arrival+stay <= s.lastBusy && (s.sizeWords == 0 || s.tape.words[u.first-1] <= s.single)
 }
@@ -161,7 +163,7 @@ func (s *sprinter) try(u runner) (attempts, stay int64, delivers bool) {
 	return attempts, min(wait+attempts*s.roundSteps, u.gap|s.unhurried), delivers
 }
 
-// deliver notes one. To count it here would hold up the loop.
+// deliver notes a delivery. To count it here would hold up the loop.
 func (s *sprinter) deliver(arrival, stay int64) {
 	s.passages[s.delivered] = passage{arrival, stay - s.feedbackSteps}
 	s.delivered++

@@ -1,9 +1,7 @@
 package sim
 
-const (
-	sureArrivals = 3   // are looked at after each service
-	trackSize    = 128 // units that dashBuffered can hold
-)
+// trackSize is the number of units that dashBuffered can hold.
+const trackSize = 128
 
 // dashBuffered is dash for any other buffer. The units that wait are arrivals[head:tail], and
 // arrivals[tail] is the next to come. It ends at a service in which a unit finds no place.

@@ -1,11 +1,11 @@
 package sim
 
-// lastFirst is a word before which, after reserve, a unit's coins are sure to begin.
-const lastFirst = tapeSize - unitWords + 2
+// firstLimit is a word before which, after reserve, a unit's coins are sure to begin.
+const firstLimit = tapeSize - unitWords + 2
 
 // A runner is the unit whose turn it is.
 type runner struct {
-	arrival, gap int64  // the gap is that to the next unit
+	arrival, gap int64  // the gap to the next unit, or 0 if dashBuffered has that already
 	backlog      int64  // the steps for which it waits, if positive
 	first        uint64 // the word of its first coin
 }
@@ -21,8 +21,9 @@ func (s *sprinter) dash(most uint64) (served uint64, stopped bool) {
 	}
 	u.backlog = j.busyUntil - u.arrival
 
+	// Words bound the units. Each takes one for its gap or for a coin, if the link ever delivers.
 	delivered := s.delivered
-	for end := min(u.first+most, lastFirst); ; {
+	for end := min(u.first+most, firstLimit); ; {
 		if u = s.glide(u, end); u.first >= end || s.crowds(u) {
 			break
 		}
@@ -45,7 +46,7 @@ func (s *sprinter) dash(most uint64) (served uint64, stopped bool) {
 // that its variables can stay in registers.
 func (s *sprinter) glide(u runner, end uint64) runner {
 	t, delivered := s.tape, s.delivered
-	for u.first < end && u.first < lastFirst && !s.crowds(u) {
+	for u.first < end && u.first < firstLimit && !s.crowds(u) {
 		attempts, wait := uint64(t.hints[u.first]), u.backlog&^(u.backlog>>63)
 		stay := wait + int64(attempts)*s.roundSteps
 		if attempts-1 >= s.mostHinted || stay > s.longestStay || stay > u.gap|s.unhurried || !s.isOrdinary(u, stay) {

@@ -75,7 +75,7 @@ func (t *tape) reserve() {
 	}
 }
 
-// hint fills in the hints, but for the last few words.
+// hint fills in the hints. Those of the last unitWords stay 0.
 func (t *tape) hint() {
 	words, hints := (*[vector.Size + vector.Coins - 1]uint64)(t.words[:]), (*[vector.Size]uint32)(t.hints[:])
 	if t.kernels != nil {

@@ -49,7 +49,7 @@ type runner struct {
 	folder   *store.Folder
 	plan     *store.Plan
 	workers  *semaphore.Weighted
-	seats    *semaphore.Weighted // for the visitors that are not saving
+	seats    *semaphore.Weighted // for the visitors; one leaves its own to save a point that it has extended
 	meter    *meter
 	active   atomic.Int64 // unfinished points
 	deadline time.Time    // zero for none

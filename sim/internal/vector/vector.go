@@ -4,7 +4,7 @@
 // The assembly is written by the program in gen.
 package vector
 
-//go:generate go run -tags generate,purego ./gen -out kernels_amd64.s
+//go:generate go run -tags avo,purego ./gen -out kernels_amd64.s
 
 import (
 	"iter"
@@ -22,10 +22,10 @@ const (
 	TableBits = 12
 	// Bins is the number of a histogram's bins.
 	Bins = 1<<12 + (64-12)<<8
-	// Coins is the most attempts that [Kernels.Attempts] finds.
-	Coins = 4
 	// Spares is the number of the counters that follow them.
 	Spares = 16
+	// Coins is the most attempts that [Kernels.Attempts] finds.
+	Coins = 4
 )
 
 // A Block holds some consecutive units. It has no pointers, so that Go aligns it to a

@@ -1,4 +1,4 @@
-//go:build generate
+//go:build avo
 
 // Gen writes the assembly of package vector. Each kernel is stated once, for vectors of
 // any width, and an isa has what differs between the instruction sets.
