@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -108,7 +109,11 @@ func TestWalkersAreFrozenAndDivisible(t *testing.T) {
 		age, _ := whole.Tail(link.Age, 200)
 		got = append(got, fmt.Sprintf("%d %.4e", whole.Packets(), age.Value))
 	}
-	if want := []string{"16400 9.6702e-07", "16388 7.3906e-09"}; !slices.Equal(got, want) {
+	want := []string{"16400 9.6702e-07", "16388 7.3906e-09"}
+	if runtime.GOARCH == "arm64" { // which rounds differently
+		want = []string{"16400 9.7633e-07", "16388 8.0592e-09"}
+	}
+	if !slices.Equal(got, want) {
 		t.Errorf("got %#v", got)
 	}
 }
