@@ -31,15 +31,7 @@ func (r *coinRun) attempts(words []uint64) uint64 {
 
 // hint is attempts with no branch, but gives 0 for more than three.
 func (r *coinRun) hint(first, second, third uint64) uint32 {
-	one := bit(first < r.cuts[0])
-	two := one & bit(second < r.cuts[1])
-	return uint32((1 + one + two) & (two&bit(third < r.cuts[2]) - 1))
-}
-
-// bit returns 1 for true and 0 for false, with no branch.
-func bit(b bool) (n uint64) {
-	if b {
-		n = 1
-	}
-	return n
+	one := flag(first < r.cuts[0])
+	two := one & flag(second < r.cuts[1])
+	return uint32((1 + one + two) & (two&flag(third < r.cuts[2]) - 1))
 }

@@ -53,20 +53,14 @@ func (s *source) fill(block []draw) {
 // drawCommonGo fills the block up to a unit that needs the spare stream, leaves
 // that unit's word in s.word, and returns the number filled.
 func drawCommonGo(s *source, block []draw) int {
-	width := s.gaps.width
 	for i := range block {
 		word := s.main.Uint64()
-		column := word % tableSize
-		entry := s.gaps.table[column]
-		// A mask stands in for a branch that no processor could predict.
-		chosen := uint64(uint16(entry))
-		chosen ^= (chosen ^ column) & uint64((int64(uint32(word))-int64(entry))>>63)
-		service := s.services.steps[word>>serviceLow]
-		if (uint32(word)^entry)>>fractionLow == 0 || chosen == gapEscape || service == 0 {
+		gap, service := s.gaps.lookUp(word), s.services.steps[word>>serviceLow]
+		if gap < 0 || service == 0 {
 			s.word = word
 			return i
 		}
-		block[i] = draw{chosen*width + word>>positionLow&(width-1) + 1, uint64(service)}
+		block[i] = draw{uint64(gap), uint64(service)}
 		s.packets += uint64(s.services.packets[word>>serviceLow])
 	}
 	return len(block)

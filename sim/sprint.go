@@ -159,7 +159,7 @@ func (s *sprinter) try(u runner) (attempts, stay int64, delivers bool) {
 	} else {
 		attempts = min(s.maxAttempts, (min(patience, horizon)-wait+s.feedbackSteps)/s.roundSteps)
 	}
-	s.fresh += bit(wait == 0)
+	s.fresh += flag(wait == 0)
 	return attempts, min(wait+attempts*s.roundSteps, u.gap|s.unhurried), delivers
 }
 

@@ -14,14 +14,14 @@ func (s *sprinter) dashBuffered(most uint64) (served uint64, stopped bool) {
 	s.arrivals[tail] = j.next.arrival
 	lastTail := min(tail+most, trackSize)
 	for word < tapeSize-unitWords && tail < lastTail {
-		empty := bit(head == tail)
+		empty := flag(head == tail)
 		arrival, gap := s.arrivals[head%trackSize], int64(t.gaps[word])&-int64(empty)
 		u := runner{arrival, gap, busyUntil - arrival, word + (empty&s.gapWords+s.sizeWords)%4}
 		attempts, wait := uint64(t.hints[u.first]), u.backlog&^(u.backlog>>63)
 		stay := wait + int64(attempts)*s.roundSteps
 		if attempts-1 < s.mostHinted && stay <= s.longestStay && s.isOrdinary(u, stay) {
 			s.deliver(arrival, stay)
-			s.fresh += bit(wait == 0)
+			s.fresh += flag(wait == 0)
 		} else {
 			var tries int64
 			if tries, stay, _ = s.try(u); tries < 0 {
@@ -37,7 +37,7 @@ func (s *sprinter) dashBuffered(most uint64) (served uint64, stopped bool) {
 		third := second + int64(t.gaps[word+1])
 		fourth := third + int64(t.gaps[word+2])
 		s.arrivals[tail], s.arrivals[tail+1], s.arrivals[tail+2], s.arrivals[tail+3] = next, second, third, fourth
-		came := bit(next <= busyUntil) + bit(second <= busyUntil) + bit(third <= busyUntil)
+		came := flag(next <= busyUntil) + flag(second <= busyUntil) + flag(third <= busyUntil)
 		if fourth <= busyUntil || fourth-next >= unsettled || tail+came-head > uint64(s.places) {
 			break
 		}

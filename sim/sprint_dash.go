@@ -31,7 +31,7 @@ func (s *sprinter) dash(most uint64) (served uint64, stopped bool) {
 		if stopped = attempts < 0; stopped {
 			break
 		}
-		served += bit(!delivers)
+		served += flag(!delivers)
 		u = s.after(u, uint64(attempts), stay)
 	}
 	if served += uint64(s.delivered - delivered); served > 0 {
@@ -54,7 +54,7 @@ func (s *sprinter) glide(u runner, end uint64) runner {
 		}
 		s.passages[delivered] = passage{u.arrival, stay - s.feedbackSteps}
 		delivered++
-		s.fresh += bit(wait == 0)
+		s.fresh += flag(wait == 0)
 		u = s.after(u, attempts, stay)
 	}
 	s.delivered = delivered

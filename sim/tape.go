@@ -43,14 +43,11 @@ func (t *tape) Uint64() uint64 {
 
 // gap uses the next word for one, with a spare stream if need be.
 func (t *tape) gap(spare *stream) int64 {
-	if t.next == tapeSize {
-		t.reserve()
-	}
-	t.next++
+	word := t.Uint64()
 	if gap := t.gaps[t.next-1]; gap < unsettled {
 		return int64(gap)
 	}
-	return int64(t.sampler.draw(t.words[t.next-1], spare))
+	return int64(t.sampler.draw(word, spare))
 }
 
 // reserve sees to it that more than unitWords are unused.

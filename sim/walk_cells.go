@@ -174,6 +174,7 @@ func (s *survey) blur(f focus, round int64, watched bool) focus {
 // mix adds a part to a key. A collision joins two cells or postures, which brings no bias.
 func mix(key uint64, part int64) uint64 { return (key+1)*0x9e3779b97f4a7c15 + uint64(part) }
 
+// flag returns 1 for true and 0 for false. It compiles to no branch.
 func flag(b bool) uint64 {
 	if b {
 		return 1

@@ -60,7 +60,7 @@ func (c *Curve) compareCount(e sim.Estimate, claimed float64, doubled bool) (p, 
 	}
 	z, freedom := math.Sqrt(deviance/clump), 1/(1/c.freedom+sizeUncertainty/clumps)
 	if doubled && z < belowEveryMedian && freedom > 0 {
-		p = 1 // as in most rows, which saves much of a sweep's time
+		p = 1 // Student's tail is slow, and many rows are this close
 	} else {
 		p = twoSided(z, freedom)
 	}
