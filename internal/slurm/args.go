@@ -78,7 +78,7 @@ func (o option) last(args []string) (value string, given bool) {
 
 // anchor makes the paths among the arguments absolute, as they were meant from
 // the folder dir, since the jobs are submitted from another. It also returns the
-// folders of the logs, without which Slurm starts no job.
+// folders of the logs, which Slurm before 23.02 does not create.
 func anchor(args []string, dir string) (anchored, logDirs []string, err error) {
 	anchored = slices.Clone(args)
 	prepend := func(u use, base string) {
@@ -98,6 +98,9 @@ func anchor(args []string, dir string) (anchored, logDirs []string, err error) {
 	}
 	for _, o := range append(slices.Clone(logs), stdin) {
 		for _, u := range o.uses(args) {
+			if strings.EqualFold(u.value, "none") { // sbatch's word for /dev/null
+				continue
+			}
 			if !filepath.IsAbs(u.value) && strings.Contains(dir, `\`) {
 				return nil, nil, input.Errorf(`%s: Slurm cannot open a file below a folder with \ in its name; give an absolute path elsewhere`, o.long)
 			}
@@ -153,7 +156,8 @@ func (j Job) Warnings(maxTime time.Duration) (warnings []string) {
 	}
 	for _, o := range logs {
 		if file, _ := o.last(j.Args); strings.ContainsAny(filepath.Dir(file), `%\`) {
-			warnings = append(warnings, fmt.Sprintf("%s has a pattern in its folder's name; Slurm creates no folders, and a job whose log has none fails at once", o.long))
+			warnings = append(warnings, fmt.Sprintf("%s has a pattern in its folder's name; shortq cannot create that folder, "+
+				"and on Slurm before 23.02 the job then fails at once", o.long))
 		}
 	}
 	text, _ := limit.last(j.Args)

@@ -18,6 +18,8 @@ func TestPathsAreAnchoredWhereTheyWereTyped(t *testing.T) {
 		{"-o /tmp/%j/a.log --open-mode append", "/home", "-o /tmp/%j/a.log --open-mode append", ""},
 		{"-o a.log -D work", "/home", "-o /home/work/a.log -D /home/work", "/home/work"},
 		{"--export-file env --export ALL --export-file=3", "/home", "--export-file /home/env --export ALL --export-file=3", ""},
+		{"-o none --error=NONE -iNone", "/home", "-o none --error=NONE -iNone", ""},
+		{"-o ./none -D none", "/home", "-o /home/none/./none -D /home/none", "/home/none"},
 		{"-o a.log", "/50%", "-o /50%%/a.log", "/50%"},
 	} {
 		got, logDirs, err := anchor(strings.Fields(c.args), c.dir)
