@@ -38,6 +38,9 @@ func Parse(flag, value, argument string) (*Formula, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := refuseAmbiguousPercent(sources); err != nil {
+		return nil, err
+	}
 	var s script
 	var texts []string
 	for _, source := range sources {

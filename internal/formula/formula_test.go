@@ -40,6 +40,11 @@ func TestValues(t *testing.T) {
 		"a = 1 # one; a = 2\nb = 2; % two\n% a line\na+b": 3, "a = (1 +\n 2\n)\n(a)": 3, "1\n\n + 2 ... more\n * 3 \\\n - 1": 6,
 		"m = n\n%{\nm2 = 1\n%}\n": 5, "unused = 1; G = s": 2, "blocklength*error_prob*arrival_prob": 105,
 
+		// Remainders, and comments that cannot be taken for one.
+		"mod(17, n) + 10*mod(-1, n) + 100*mod(s, -n)": -258, "1 + mod(0.3, 0.1)": 1, "mod(n, deadline)": 5, "mod(1e15 + 1, s)": 1,
+		"s % Theorem 3": 2, "s % (3)": 2, "s % n is the blocklength": 2, "s; % n": 2, "% n\ns %": 2, "s % delay": 2, "s % ----": 2, "s # t % n": 2,
+		"s^1e-1*s^0.9": 2, "s^-s*s^s": 1, "pow(s^s, s^0)": 4,
+
 		// Limits of none.
 		"0.5^buffer + (0.1*s)^max_attempts + 1/(2*deadline) + min(deadline, n)": 5,
 	} {
@@ -62,6 +67,11 @@ func TestRefusals(t *testing.T) {
 		"not s": "not allowed", "now()": "cannot be called", "s*5%": `"%" is not allowed`, "exp(1, 2)": "takes 1 argument",
 		`\frac{s}{2-s}`: "LaTeX", "s^{n}": "LaTeX", "```python\ns\n```": "Markdown",
 		"s^2^3": "column 4: a^b^c is ambiguous", "s^-(n-1).^2": "ambiguous",
+		"2^1e-1^0": "column 7: a^b^c", "s^--n^2": "ambiguous", "s^exp(1-s)^2": "ambiguous", "s^n**2": "ambiguous", "s**n^2": "ambiguous",
+
+		"s % n": "column 3: this % could start a comment", "s %n": "mod(a, b)", "s%n": "mod(a, b)", "r = (s - 1)  % n\neps**r": "mod(a, b)",
+		"(s % 10) / 2": "mod(a, b)", "s % (2*n) + 1 # rest": "mod(a, b)", "s % frame\nframe = 2*n": "mod(a, b)", "s % np.floor(n/2); s": "mod(a, b)",
+		"s % N": "mod(a, b)", "p = 28 %\np*s": "percentage", "s * 5 % * n": "percentage",
 
 		"f(x) = g(x); g(x) = f(x); s": "f → g → f", "a = a + 1; a": "recursion", doubling: "more than 10000", strings.Repeat("s+", 6000) + "s": "more than 10000",
 		"a = 1; a = 2; a": "defined twice", "n = 100; s^n": "a key of the link", "s = 1; s": "the variable", "s\n2*s": "second expression",

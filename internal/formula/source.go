@@ -53,7 +53,7 @@ var (
 	// blockComment matches MATLAB's.
 	blockComment = regexp.MustCompile(`(?m)^ *%\{ *\n(?s:.*?)^ *%\} *$`)
 	// aside matches a comment, and MATLAB's or Python's sign that a line goes on. A % that
-	// touches a value is no comment, since 5% or t%n would lose their meaning in silence.
+	// touches a value, as in 5% or t%n, is no comment; percent.go checks the others.
 	aside = regexp.MustCompile(`(?m)#.*|(^|[\s;])%.*|\.\.\.(.*\n)?|\\ *\n`)
 	// unfinished matches the end of a line that the next must continue.
 	unfinished = regexp.MustCompile(`([-+*/^=,:]|@ *\([^()]*\)|\breturn) *$`)
@@ -66,14 +66,19 @@ type span struct {
 	text   string
 }
 
-// spans cuts the text at semicolons, and at the end of each line that is complete.
-func (s *source) spans() []span {
-	text := []rune(aside.ReplaceAllStringFunc(blockComment.ReplaceAllStringFunc(string(s.text), blank), func(match string) string {
+// withoutComments returns the text with blanks in place of its comments.
+func (s *source) withoutComments() string {
+	return aside.ReplaceAllStringFunc(blockComment.ReplaceAllStringFunc(string(s.text), blank), func(match string) string {
 		if strings.ContainsAny(match[:1], ";\n") {
 			return match[:1] + blank(match[1:])
 		}
 		return blank(match)
-	}) + ";")
+	})
+}
+
+// spans cuts the text at semicolons, and at the end of each line that is complete.
+func (s *source) spans() []span {
+	text := []rune(s.withoutComments() + ";")
 	var spans []span
 	start, depth, last := 0, 0, -1 // last is where the statement so far ends
 	for at, r := range text {

@@ -11,6 +11,7 @@ import (
 	"github.com/expr-lang/expr/conf"
 	"github.com/expr-lang/expr/file"
 	"github.com/expr-lang/expr/parser"
+	"github.com/expr-lang/expr/parser/lexer"
 
 	"github.com/shortq/shortq/internal/input"
 )
@@ -82,8 +83,11 @@ func isBlank(text string) bool { return strings.TrimSpace(text) == "" }
 func (st *statement) parseBody(text string) error {
 	if at := notMath.FindStringIndex(text); at != nil {
 		sign, advice := text[at[0]:at[1]], operatorsAre
-		if sign == "=" {
+		switch sign {
+		case "=":
 			advice = "a definition is NAME = ... or NAME(x) = ..., and ends with a semicolon or its line"
+		case "%":
+			advice = percentAdvice
 		}
 		return st.errorAt(len([]rune(text[:at[0]])), "%q is not allowed; %s", sign, advice)
 	}
@@ -125,23 +129,30 @@ func (st *statement) tooLarge() error {
 	return st.errorAtName("written out in full, the formula has more than %d numbers, names and operations", maxSize)
 }
 
-// chainedPower returns the position of the second caret in a^b^c, or -1.
+// chainedPower returns the position of the second operator in a^b^c, or -1. It allows
+// a**b**c, which only Python writes.
 func chainedPower(text string) int {
-	inExponent, previous := []bool{false}, ' ' // for each open parenthesis
-	for at, r := range []rune(text) {
-		switch top := len(inExponent) - 1; {
-		case r == ' ':
-			continue
-		case r == '(':
-			inExponent = append(inExponent, false)
-		case r == ')':
-			inExponent = inExponent[:max(1, top)]
-		case r == '^' && inExponent[top]:
-			return at
-		case strings.ContainsRune("^+-*/,", r) && previous != '^':
-			inExponent[top] = r == '^'
+	tokens, err := lexer.Lex(file.NewSource(text))
+	if err != nil {
+		return -1 // the parser reports it
+	}
+	// For each open parenthesis, the operator whose exponent is being read, or "".
+	exponentOf, afterValue := []string{""}, false
+	for _, token := range tokens {
+		switch top := len(exponentOf) - 1; {
+		case token.Is(lexer.Bracket, "("):
+			exponentOf = append(exponentOf, "")
+		case token.Is(lexer.Bracket, ")"):
+			exponentOf = exponentOf[:max(1, top)]
+		case token.Is(lexer.Operator, "^", "**"):
+			if outer := exponentOf[top]; outer == "^" || outer == "**" && token.Value == "^" {
+				return token.From
+			}
+			exponentOf[top] = token.Value
+		case token.Is(lexer.Operator) && afterValue: // and so is no sign
+			exponentOf[top] = ""
 		}
-		previous = r
+		afterValue = !token.Is(lexer.Operator) && !token.Is(lexer.Bracket, "(")
 	}
 	return -1
 }
