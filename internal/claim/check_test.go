@@ -86,13 +86,16 @@ func TestALongTableIsTestedInEveryRow(t *testing.T) {
 			}
 			fmt.Fprintf(&text, "%.2f,%.5g\n", threshold, tail)
 		}
-		table, _, _ := parseTable(text.String(), Terms{})
+		table, _, err := parseTable(text.String(), Terms{})
+		if err != nil { // the wrong row must be the first of its frame, or the table rises
+			t.Fatal(err)
+		}
 		return table
 	}
 	if j, _ := table(0, 4001).judge(s, reading{}, level); j.verdict != validate.Fail || j.result.Worst.Threshold != 301 {
 		t.Errorf("with one wrong row: %+v", j.result)
 	}
-	if all, most := hint(table(1, -1), s, 0.95, level), hint(table(1, 4001), s, 0.95, level); all == "" || most != "" {
+	if all, most := hint(table(1, -1), s, 0.95, level), hint(table(1, 4000), s, 0.95, level); all == "" || most != "" {
 		t.Errorf("the hints are %q and, with one wrong row, %q", all, most)
 	}
 }

@@ -35,6 +35,9 @@ func findNumbers(lines []string) (l layout, ok bool) {
 		}
 	}
 	l.names = l.namesIn(l.header)
+	if len(l.names) > l.columns {
+		l.names = joinUnits(l.names)
+	}
 	l.alignNames(lines)
 	if len(l.names) != l.columns {
 		l.names = nil // a title
@@ -43,7 +46,8 @@ func findNumbers(lines []string) (l layout, ok bool) {
 }
 
 func isNumber(cell string) bool {
-	_, err := input.ParseCell(cell)
+	amount, _ := cutTime(cell)
+	_, err := input.ParseCell(amount)
 	return err == nil
 }
 
@@ -86,7 +90,16 @@ func (l *layout) chooseColumns(lines []string) bool {
 			return err == nil && n.Float() > 1
 		})
 	}
-	if !exceedsOne(l.threshold) && exceedsOne(l.value) {
+	isTime := func(column int) bool {
+		unit := l.unitOf(column)
+		return unit != "" && unit != percentUnit || slices.ContainsFunc(rows, func(cells []string) bool {
+			_, unit := cutTime(cells[min(column, len(cells)-1)])
+			return unit != ""
+		})
+	}
+	// Units say which column is which. Without them, only a threshold can exceed 1.
+	asItIs := isTime(l.threshold) || l.unitOf(l.value) == percentUnit
+	if !asItIs && (isTime(l.value) || l.unitOf(l.threshold) == percentUnit || !exceedsOne(l.threshold) && exceedsOne(l.value)) {
 		l.threshold, l.value = l.value, l.threshold
 	}
 	return true

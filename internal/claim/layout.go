@@ -29,8 +29,10 @@ type layout struct {
 	columns          int
 	threshold, value int
 	valueName        string
-	// assumed says which columns were taken, unless their names said so.
-	assumed string
+	// guessed says that the names of the columns did not say which is which.
+	guessed bool
+	// notes are on lines that were left out.
+	notes []string
 }
 
 // findLayout takes the values from the given column, if that is not "".
@@ -46,15 +48,13 @@ func findLayout(file, text, column string) (layout, error) {
 	}
 	if ok {
 		l.alignNames(lines)
-		l.threshold, l.value = l.named(thresholdName), l.named(l.valueName)
+		l.threshold, l.value = l.only(thresholdTest(l.names)), l.only(valueTest(l.names, l.valueName))
 		if l.threshold < 0 || l.value < 0 {
 			return l, input.Errorf("%s:%d: the header names %s or %s twice", file, l.first, thresholdName, l.valueName)
 		}
-		if len(l.names) > len(l.namesIn(l.header)) || column == "" && l.valueName == exactName {
-			l.assume(file)
-		}
+		l.guessed = len(l.names) > len(l.namesIn(l.header)) || column == "" && l.valueName == exactName
 		if i := slices.IndexFunc(lines[:l.first], couldBeARow); i >= 0 {
-			l.assumed = strings.TrimSpace(fmt.Sprintf("%s Line %d of %s stands above the header, and was not tested.", l.assumed, i+1, file))
+			l.notes = append(l.notes, fmt.Sprintf("Line %d of %s stands above the header, and was not tested.", i+1, file))
 		}
 		return l, nil
 	}
@@ -73,13 +73,21 @@ func findLayout(file, text, column string) (layout, error) {
 		return l, input.Errorf("%s:%d: has %d columns; keep two, with a row for each threshold, or name two of them %s and %s in a header",
 			file, l.first+1, l.columns, thresholdName, valueName)
 	}
-	l.assume(file)
+	l.guessed = true
 	return l, nil
 }
 
-func (l *layout) assume(file string) {
-	l.assumed = fmt.Sprintf("Assumed: in %s, from line %d on, %s is the threshold in CUs and %s is P(X ≥ threshold).",
-		file, l.first+1, l.describe(l.threshold), l.describe(l.value))
+// describeReading says how the columns were read, unless their names leave no doubt.
+func (l *layout) describeReading(file string, thresholds *thresholdReader) []string {
+	inPercent := ""
+	if l.unitOf(l.value) == percentUnit {
+		inPercent = ", in percent"
+	}
+	if !l.guessed && thresholds.isInCUs() && inPercent == "" {
+		return nil
+	}
+	return []string{fmt.Sprintf("Assumed: in %s, from line %d on, %s is the threshold %s and %s is P(X ≥ threshold)%s.",
+		file, l.first+1, l.describe(l.threshold), thresholds.describe(), l.describe(l.value), inPercent)}
 }
 
 // findHeader looks for a line that has both names.
@@ -88,7 +96,7 @@ func findHeader(lines []string, valueName string) (layout, bool) {
 		l := layout{Splitter: input.NewSplitter(separator), valueName: valueName}
 		for i, line := range lines {
 			names := l.namesIn(line)
-			if slices.ContainsFunc(names, means(thresholdName)) && slices.ContainsFunc(names, means(valueName)) {
+			if slices.ContainsFunc(names, thresholdTest(names)) && slices.ContainsFunc(names, valueTest(names, valueName)) {
 				l.first, l.header, l.names, l.columns = i+1, line, names, len(names)
 				return l, true
 			}
@@ -103,10 +111,33 @@ func means(name string) func(string) bool {
 	return func(cell string) bool { return input.Word(cell) == name }
 }
 
-// named returns the one column of that name, or -1.
-func (l *layout) named(name string) int {
-	i := slices.IndexFunc(l.names, means(name))
-	if slices.ContainsFunc(l.names[i+1:], means(name)) {
+// thresholdTest returns the test for the name of the thresholds' column: threshold_cu or,
+// if a header lacks that, threshold with another unit.
+func thresholdTest(names []string) func(string) bool {
+	if slices.ContainsFunc(names, means(thresholdName)) {
+		return means(thresholdName)
+	}
+	return func(name string) bool {
+		stem, unit := splitUnit(name)
+		return stem == "threshold" && unit != "" && unit != percentUnit
+	}
+}
+
+// valueTest is thresholdTest for the claimed values, which may be in percent.
+func valueTest(names []string, valueName string) func(string) bool {
+	if slices.ContainsFunc(names, means(valueName)) {
+		return means(valueName)
+	}
+	return func(name string) bool {
+		stem, unit := splitUnit(name)
+		return stem == valueName && unit == percentUnit
+	}
+}
+
+// only returns the one column whose name passes a test, or -1.
+func (l *layout) only(test func(string) bool) int {
+	i := slices.IndexFunc(l.names, test)
+	if slices.ContainsFunc(l.names[i+1:], test) {
 		return -1
 	}
 	return i

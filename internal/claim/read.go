@@ -2,7 +2,6 @@ package claim
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"iter"
 	"slices"
@@ -15,7 +14,11 @@ import (
 // parseFile reads the rows into a table for each curve that they are for.
 func parseFile(path, text string, l *layout, by selectors, s Selection) (*File, error) {
 	faults := input.LineFaults{File: path}
-	rows, labels := l.readRows(text, by, &faults)
+	thresholds := &thresholdReader{cuTime: s.All[0].CUTime}
+	if unit := l.unitOf(l.threshold); unit != percentUnit {
+		thresholds.unit = unit
+	}
+	rows, labels := l.readRows(text, by, thresholds, &faults)
 	switch {
 	case len(rows) == 0 && len(labels) > 0:
 		return nil, cmp.Or(faults.Err(), input.Errorf("%s: has no row with both a threshold and a value of %s", path, l.valueName))
@@ -28,15 +31,13 @@ func parseFile(path, text string, l *layout, by selectors, s Selection) (*File, 
 		return cmp.Or(cmp.Compare(a.curve, b.curve), cmp.Compare(a.threshold, b.threshold))
 	})
 	f := &File{tables: map[string]*Table{}, selectors: by, Metrics: by.metrics()}
-	if l.assumed != "" {
-		f.notes = append(f.notes, l.assumed)
-	}
+	f.notes = append(l.describeReading(path, thresholds), l.notes...)
 	rounding := roundingOf(rows) // one program printed them all
 	var strays []tableRow
 	ofRun := by.labelsOf(s.All)
 	for len(rows) > 0 {
 		count, _ := slices.BinarySearchFunc(rows, rows[0].curve+1, func(r tableRow, curve int32) int { return cmp.Compare(r.curve, curve) })
-		t, label := &Table{rows: rows[:count], rounding: rounding, terms: s.Terms}, labels[rows[0].curve]
+		t, label := &Table{rows: rows[:count], rounding: rounding, terms: s.Terms, thresholds: thresholds}, labels[rows[0].curve]
 		rows = rows[count:]
 		if !ofRun[label] {
 			strays = append(strays, t.rows...)
@@ -71,15 +72,17 @@ func (l *layout) data(text string) iter.Seq2[int, []string] {
 
 // readRows goes through the text twice, which costs less than keeping its cells. It also
 // returns the label of each curve. Where it is no plain table, rows may lack a value.
-func (l *layout) readRows(text string, by selectors, faults *input.LineFaults) (rows []tableRow, labels []string) {
-	var written input.Notation
-	count := 0
+func (l *layout) readRows(text string, by selectors, thresholds *thresholdReader, faults *input.LineFaults) (rows []tableRow, labels []string) {
+	count, inPercent := 0, l.unitOf(l.value) == percentUnit
 	for _, cells := range l.data(text) {
-		written.Learn(cells[l.threshold], cells[l.value])
+		thresholds.learn(cells[l.threshold], cells[l.value])
 		count++
 	}
 	rows = make([]tableRow, 0, count)
-	curves := map[string]int32{}
+	curves, thresholdLabel := map[string]int32{}, thresholdName
+	if !thresholds.isInCUs() {
+		thresholdLabel = "threshold"
+	}
 	for line, cells := range l.data(text) {
 		if len(cells) > l.columns {
 			faults.Add(line, fmt.Sprintf("has %d cells", len(cells)),
@@ -93,13 +96,15 @@ func (l *layout) readRows(text string, by selectors, faults *input.LineFaults) (
 		if !ok || l.valueName != valueName && isMissing(cells[l.value]) {
 			continue
 		}
-		threshold, thresholdErr := parseThreshold(written, cells[l.threshold])
+		threshold, thresholdErr := thresholds.read(cells[l.threshold])
 		if thresholdErr != nil {
-			faults.Add(line, thresholdName+": "+input.Quote(cells[l.threshold]), thresholdErr.Error()+"; want 0 to 1e12 CUs")
+			faults.Add(line, thresholdLabel+": "+input.Quote(cells[l.threshold]), thresholdErr.Error())
 		}
 		value, err := input.ParseCell(cells[l.value])
 		if err != nil {
 			faults.Add(line, l.valueName+": "+input.Quote(cells[l.value]), err.Error()+"; want a probability")
+		} else if inPercent && !strings.HasSuffix(cells[l.value], "%") {
+			value = value.Shifted(-2)
 		}
 		if thresholdErr == nil && err == nil {
 			rows = append(rows, newRow(line, curves[label], threshold, value))
@@ -124,6 +129,7 @@ func holdsLogarithms(rows []tableRow) bool {
 // check reports values that no CCDF can have.
 func (t *Table) check(valueName string, faults *input.LineFaults) {
 	value := func(r tableRow) string { return fmt.Sprintf("%s: %g", valueName, r.value) }
+	sound := true
 	for i, r := range t.rows {
 		switch {
 		case r.value < -max(t.rounding.noise.most, subtractionNoise) && !t.terms.LowerBound:
@@ -132,21 +138,17 @@ func (t *Table) check(valueName string, faults *input.LineFaults) {
 			faults.Add(int(r.line), value(r), "is above 1; want a probability (a percentage needs its %), or --upper-bound for a bound")
 		case i > 0 && r.threshold == t.rows[i-1].threshold && r.value != t.rows[i-1].value:
 			faults.Add(int(r.line), fmt.Sprintf("threshold %g, as on line %d,", r.threshold, t.rows[i-1].line), "already has another value; for a sweep, name a column after each key that varies")
+		default:
+			continue
 		}
+		sound = false
 	}
-	first, last := t.rows[0], t.rows[len(t.rows)-1]
-	if !t.terms.isBound() && last.value-t.slack(last, reading{}) > first.value+t.slack(first, reading{}) {
-		faults.Add(int(last.line), fmt.Sprintf("%s rises from %g to %g;", valueName, first.value, last.value), "want P(X ≥ threshold), not a CDF")
+	// Frames have another length at each point, so all their rows count.
+	claimed := slices.DeleteFunc(slices.Clone(t.rows), func(r tableRow) bool {
+		return t.thresholds.unit != framesUnit && !t.terms.covers(reading{}.wholeCUs(r.threshold, 0))
+	})
+	from, to, rises := t.terms.findRise(len(claimed), func(i int) (float64, float64) { return claimed[i].value, t.slack(claimed[i], reading{}) })
+	if sound && rises {
+		faults.Add(int(claimed[to].line), fmt.Sprintf("%s rises to %g from %g on line %d;", valueName, claimed[to].value, claimed[from].value, claimed[from].line), wantTail)
 	}
-}
-
-func parseThreshold(written input.Notation, text string) (float64, error) {
-	number, err := written.Parse(text)
-	if err != nil {
-		return 0, err
-	}
-	if threshold := number.Float(); threshold >= 0 && threshold <= 1e12 {
-		return threshold, nil
-	}
-	return 0, errors.New("is out of range")
 }

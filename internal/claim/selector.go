@@ -45,11 +45,16 @@ func (s *selector) meaningOf(cell string) (string, error) {
 
 func newSelector(name string, column int, points []scenario.Point) *selector {
 	s := &selector{name: input.Word(name), column: column, known: map[string]meaning{}}
-	switch k := scenario.PointKey(name); {
+	switch k, unit := keyOf(name); {
 	case k != nil:
 		index := scenario.NewIndex(k, points)
 		s.name, s.of = k.Name, func(p scenario.Point, _ link.Metric) string { return k.Value(p) }
-		s.read = func(cell string) (string, error) { return readKey(k, index, cell) }
+		s.read = func(cell string) (string, error) {
+			if _, err := input.ParseCell(cell); err == nil {
+				cell += unit
+			}
+			return readKey(k, index, cell)
+		}
 	case s.name == metricName:
 		s.of = func(_ scenario.Point, metric link.Metric) string { return string(metric) }
 		s.read = func(cell string) (string, error) {
@@ -70,6 +75,19 @@ func newSelector(name string, column int, points []scenario.Point) *selector {
 		return nil
 	}
 	return s
+}
+
+// keyOf returns the key that a column is named after, or nil. A key that is a time may have
+// a unit there, as in deadline_ms.
+func keyOf(name string) (k *scenario.Key, unit string) {
+	if k := scenario.PointKey(name); k != nil {
+		return k, ""
+	}
+	stem, unit := splitUnit(name)
+	if k := scenario.PointKey(stem); k != nil && (k.InCUs() || k.Name == "cu_time") && unit != framesUnit && unit != percentUnit {
+		return k, unit
+	}
+	return nil, ""
 }
 
 func readKey(k *scenario.Key, index *scenario.Index, cell string) (string, error) {
@@ -116,7 +134,7 @@ func findSelectors(l *layout, text string, points []scenario.Point) (found selec
 				}
 			}
 		}
-		k := scenario.PointKey(name)
+		k, _ := keyOf(name)
 		switch {
 		case valid, !filled && k != nil && k.ShapesLink() && k.IsOptional():
 			found = append(found, s)

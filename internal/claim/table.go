@@ -1,6 +1,7 @@
 package claim
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -16,6 +17,8 @@ type Table struct {
 	rows     []tableRow // by rising threshold
 	rounding rounding
 	terms    Terms
+	// thresholds has read those of the rows, which are in CUs unless its unit is frames.
+	thresholds *thresholdReader
 }
 
 // A tableRow is small, because there may be millions.
@@ -35,11 +38,20 @@ func newRow(line int, curve int32, threshold float64, value input.Number) tableR
 
 func (t *Table) slips() []reading {
 	const strict, frames = "is P(X > t), with > in place of ≥", "has its thresholds in frames in place of CUs"
-	return []reading{
-		{shift: 1, hint: strict},
-		{otherUnit: true, hint: frames},
-		{shift: 1, otherUnit: true, hint: strict + ", and " + frames},
+	slips := []reading{{shift: 1, hint: strict}}
+	if !t.thresholds.isInCUs() {
+		return slips
 	}
+	slips = append(slips, reading{otherUnit: true, hint: frames}, reading{shift: 1, otherUnit: true, hint: strict + ", and " + frames})
+	for _, unit := range input.TimeUnits() {
+		if cuTime := t.thresholds.cuTime; cuTime > 0 {
+			slips = append(slips, reading{
+				cusPerUnit: cusPer(unit.Name, cuTime),
+				hint:       fmt.Sprintf("has its thresholds in %s in place of CUs; name their column threshold_%[1]s", unit.Name),
+			})
+		}
+	}
+	return slips
 }
 
 // judge gives the table every allowance before it fails, and passes it only if all of it
@@ -47,8 +59,8 @@ func (t *Table) slips() []reading {
 func (t *Table) judge(s subject, as reading, level float64) (judgement, error) {
 	claim := t.claim(s, as)
 	if len(claim.Thresholds) == 0 {
-		return judgement{}, input.Errorf("--from and --to leave no row of the table for point %d, which goes from %g to %g CUs",
-			s.point.Index, t.rows[0].threshold, t.rows[len(t.rows)-1].threshold)
+		return judgement{}, input.Errorf("--from and --to leave no row of the table for point %d, which goes from %.12g to %.12g %s",
+			s.point.Index, t.rows[0].threshold, t.rows[len(t.rows)-1].threshold, t.unit())
 	}
 	j := t.terms.judgeTails(claim, true, s, level)
 	if j.verdict == validate.Fail {
@@ -67,6 +79,7 @@ func (t *Table) judge(s subject, as reading, level float64) (judgement, error) {
 }
 
 func (t *Table) claim(s subject, as reading) validate.Claim {
+	as.otherUnit = as.otherUnit || t.thresholds.unit == framesUnit
 	thresholds, rows := make([]int64, 0, len(t.rows)), make([]*tableRow, 0, len(t.rows))
 	for i := range t.rows {
 		row := &t.rows[i]
@@ -101,11 +114,19 @@ func (as reading) wholeCUs(x float64, blocklength int) int64 {
 	if as.otherUnit {
 		x *= float64(blocklength)
 	}
-	x = input.Snap(x)
+	x = input.Snap(min(x*cmp.Or(as.cusPerUnit, 1), 1<<60))
 	if as.shift != 0 {
 		return int64(math.Floor(x)) + as.shift
 	}
 	return int64(math.Ceil(x))
+}
+
+// unit names that of the rows' thresholds.
+func (t *Table) unit() string {
+	if t.thresholds.unit == framesUnit {
+		return framesUnit
+	}
+	return "CUs"
 }
 
 // misfit returns by how much a row misses a tail.
@@ -139,6 +160,6 @@ func (t *Table) describeEnd() string {
 		return ""
 	}
 	r := t.rows[coarse]
-	return fmt.Sprintf(" %g CUs on, the table's values are mostly rounding, and show only that the tail is below %.2g.",
-		r.threshold, max(0, r.value)+t.slack(r, strict))
+	return fmt.Sprintf(" %.12g %s on, the table's values are mostly rounding, and show only that the tail is below %.2g.",
+		r.threshold, t.unit(), max(0, r.value)+t.slack(r, strict))
 }

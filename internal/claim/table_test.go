@@ -140,3 +140,66 @@ func FuzzTable(f *testing.F) {
 		}
 	})
 }
+
+func TestThresholdsInOtherUnits(t *testing.T) {
+	point := scenario.Point{Index: 1, Link: testkit.Paper(link.Sync), CUTime: 5e-7}
+	read := func(text string, p scenario.Point) (validate.Claim, string, error) {
+		points := []scenario.Point{p}
+		f, err := parseText("c.csv", text, Selection{All: points, Chosen: points})
+		if err != nil {
+			return validate.Claim{}, "", err
+		}
+		s, _ := newSubject(p, link.Delay, new(sim.Tally), 0.95)
+		return f.about(p, link.Delay).(*Table).claim(s, reading{}), strings.Join(f.notes, " "), nil
+	}
+	for text, said := range map[string]string{
+		"delay_ms,ccdf\n0.1,0.345\n0.3,0.01\n":                          "in ms, with CUs of 500 ns",
+		"ccdf,delayMs\n0.345,0.1\n0.01,0.3\n":                           `column 2 ("delayMs") is the threshold in ms`,
+		"Delay (µs);P\n100;0,345\n300;0,01\n":                           "in us",
+		"# latency in seconds, tail\n1e-4, 0.345\n3e-4, 0.01\n":         "in s,",
+		"t [ms]  P [%]\n0.1 34.5\n0.3 1.0\n":                            "in percent",
+		"n,threshold_ms,ccdf\n100,0.1,0.345\n100,0.3,0.01\n":            "in ms",
+		"n (us),threshold_cu,ccdf (%)\n50,200,34.5\n50,600,1%\n9,1,1\n": "in percent. 1 row of c.csv",
+		"0.1ms,0.345\n300 us,0.01\n":                                    "the unit of each cell",
+		"threshold_cu,ccdf\n0.1ms,0.345\n0.3ms,0.01\n":                  "the unit of each cell",
+		"delay_frames,ccdf\n2,0.345\n6,0.01\n":                          "in frames",
+		"threshold_ms,threshold_cu,ccdf\n7,200,0.345\n9,600,0.01\n":     "",
+		"s,delays\n200,0.345\n600,0.01\n":                               "in CUs",
+		"delays,p\n200,0.345\n600,0.01\n":                               "in CUs",
+	} {
+		c, notes, err := read(text, point)
+		if err != nil || !slices.Equal(c.Thresholds, []int64{200, 600}) || c.Tail(200) != 0.345 || c.Tail(600) != 0.01 || !strings.Contains(notes, said) {
+			t.Errorf("%q: thresholds %v, notes %q, error %v", text, c.Thresholds, notes, err)
+		}
+	}
+	if _, _, err := read("0.1,0.345\n0.3ms,0.01\n", point); err == nil || !strings.Contains(err.Error(), `c.csv:1: threshold: "0.1" has no unit`) {
+		t.Errorf("a unit on the last row alone gives %v", err)
+	}
+	point.CUTime = 0
+	if _, _, err := read("delay_ms,ccdf\n0.1,0.345\n", point); err == nil || !strings.Contains(err.Error(), "the run has no cu_time") {
+		t.Errorf("times without a cu_time give %v", err)
+	}
+}
+
+func TestATableMayRiseOnlyAsFarAsItsTermsAllow(t *testing.T) {
+	const bump = "threshold_cu,ccdf\n10,0.901\n20,0.101\n30,0.131\n40,0.001\n"
+	for _, c := range []struct {
+		text    string
+		terms   Terms
+		refused bool
+	}{
+		{bump, Terms{}, true},
+		{bump, Terms{Tolerance: 0.1}, true},
+		{bump, Terms{Tolerance: 0.2}, false},
+		{bump, Terms{From: 30}, false},
+		{bump, Terms{To: 29}, false},
+		{bump, Terms{UpperBound: true}, false},
+		{"10,0.05\n20,0.6\n30,0.3\n40,0.05\n", Terms{}, true},
+		{"10,0.90\n20,0.10\n30,0.11\n40,0.01\n", Terms{}, false},
+		{"10,0.90\n20,0.10\n30,0.11\n31,0.12\n40,0.01\n", Terms{}, true}, // in steps that rounding could each explain
+	} {
+		if _, _, err := parseTable(c.text, c.terms); (err != nil) != c.refused || err != nil && !strings.Contains(err.Error(), "histogram") {
+			t.Errorf("%q %+v: %v", c.text, c.terms, err)
+		}
+	}
+}

@@ -65,6 +65,10 @@ func (t *Tail) judge(s subject, as reading, level float64) (judgement, error) {
 		// The least slack is what underflow leaves of a tail, which is then not impossible.
 		tails[i], slacks[i] = max(0, min(1, value)), min(1, max(noise, 1e-300))
 	}
+	if from, to, rises := t.terms.findRise(len(tails), func(i int) (float64, float64) { return tails[i], slacks[i] + input.SingleNoise*tails[i] }); rises {
+		return judgement{}, t.refuse(s.point, "%s rises from %g at t = %d to %g at t = %d; %s; --from and --to limit the thresholds",
+			t.name(), tails[from], thresholds[from], tails[to], thresholds[to], wantTail)
+	}
 	lookUp := func(values []float64) func(int64) float64 {
 		return func(threshold int64) float64 {
 			i, _ := slices.BinarySearch(thresholds, threshold)

@@ -97,6 +97,11 @@ func (t Terms) test(c validate.Claim, test func(validate.Claim) validate.Result)
 	return worst
 }
 
+// covers reports a threshold that the claim is for.
+func (t Terms) covers(threshold int64) bool {
+	return threshold >= t.From && (t.To == 0 || threshold <= t.To)
+}
+
 // among returns the part of some rising thresholds that the claim is for.
 func (t Terms) among(thresholds []int64) []int64 {
 	first, _ := slices.BinarySearch(thresholds, t.From)
@@ -107,7 +112,6 @@ func (t Terms) among(thresholds []int64) []int64 {
 // thresholdsOf returns those at which a formula is tested, or nil for all that are stored.
 // Past the largest finite sample a curve with a loss stays at that for ever, and so must its formula.
 func (t Terms) thresholdsOf(s subject) ([]int64, error) {
-	const longest = 1e12
 	isLevel := s.metric == link.LateOrLost && s.point.CanLose()
 	if len(s.stored) == 0 || t.From == 0 && t.To == 0 && !isLevel {
 		return nil, nil
@@ -118,7 +122,7 @@ func (t Terms) thresholdsOf(s subject) ([]int64, error) {
 		last = (t.From + step - 1) / step * step
 		thresholds = append(thresholds, last)
 	}
-	for threshold := 2 * last; isLevel && threshold <= longest; threshold *= 2 {
+	for threshold := 2 * last; isLevel && threshold <= longestThreshold; threshold *= 2 {
 		if _, exact := s.tally.Tail(s.metric, threshold); exact {
 			thresholds = append(thresholds, threshold)
 		}

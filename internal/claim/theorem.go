@@ -30,7 +30,9 @@ type statement interface {
 type reading struct {
 	shift     int64 // steps to add to every value that the claim speaks of
 	otherUnit bool  // frames for CUs, or CUs for frames
-	hint      string
+	// cusPerUnit, if not 0, takes the thresholds of a table for times in a unit of so many CUs.
+	cusPerUnit float64
+	hint       string
 	// strict allows only the rounding that a pass may rest on.
 	strict bool
 }

@@ -13,12 +13,6 @@ import (
 // A CUTime is the length of a CU in seconds, or 0 if that is not known.
 type CUTime float64
 
-// timeUnits are in rising order, each with its power of ten.
-var timeUnits = []struct {
-	name  string
-	power int64
-}{{"ps", -12}, {"ns", -9}, {"us", -6}, {"ms", -3}, {"s", 0}}
-
 // String returns the time in seconds, as a cell of a CSV file has it.
 func (t CUTime) String() string { return strconv.FormatFloat(float64(t), 'g', -1, 64) }
 
@@ -39,33 +33,31 @@ func (t CUTime) Of(cus float64) string {
 		digits = max(digits, len(fmt.Sprintf("%.0f", cus))+1)
 	}
 	seconds, _ := strconv.ParseFloat(fmt.Sprintf("%.*g", digits, float64(t)*cus), 64)
-	unit := timeUnits[0]
-	for _, larger := range timeUnits {
-		if seconds == 0 || seconds >= math.Pow10(int(larger.power)) {
+	unit := input.TimeUnits()[0]
+	for _, larger := range input.TimeUnits() {
+		if seconds == 0 || seconds >= math.Pow10(larger.Power) {
 			unit = larger
 		}
 	}
-	return fmt.Sprintf("%.14g %s", seconds/math.Pow10(int(unit.power)), unit.name)
+	return fmt.Sprintf("%.14g %s", seconds/math.Pow10(unit.Power), unit.Name)
 }
 
 // parseTime returns the seconds of text such as 0.5us or 1/15ms, or nil if it is no time.
 func parseTime(text string) *big.Rat {
-	text = strings.NewReplacer("µ", "u", "μ", "u", "sec", "s").Replace(strings.ToLower(strings.TrimSpace(text)))
-	for _, unit := range timeUnits {
-		if amount, ok := strings.CutSuffix(text, unit.name); ok {
-			above, below, isFraction := strings.Cut(amount, "/")
-			if !isFraction {
-				below = "1"
-			}
-			n, err := input.ParseNumber(strings.TrimSpace(above))
-			divisor, divisorErr := input.ParseNumber(strings.TrimSpace(below))
-			if err != nil || divisorErr != nil || divisor.Exact().Sign() <= 0 {
-				return nil
-			}
-			return new(big.Rat).Quo(n.Exact(), divisor.Shifted(int(-unit.power)).Exact())
-		}
+	amount, unit, ok := input.CutTimeUnit(text)
+	if !ok {
+		return nil
 	}
-	return nil
+	above, below, isFraction := strings.Cut(amount, "/")
+	if !isFraction {
+		below = "1"
+	}
+	n, err := input.ParseNumber(strings.TrimSpace(above))
+	divisor, divisorErr := input.ParseNumber(strings.TrimSpace(below))
+	if err != nil || divisorErr != nil || divisor.Exact().Sign() <= 0 {
+		return nil
+	}
+	return new(big.Rat).Quo(n.Exact(), divisor.Shifted(-unit.Power).Exact())
 }
 
 func cuTimes() rule[CUTime] {
