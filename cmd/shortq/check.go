@@ -48,6 +48,7 @@ func (a *app) check(cmd *cobra.Command, set *results.Set, f *checkFlags) error {
 		return err
 	}
 	c, text, err := f.read(cmd.Flags(), set)
+	a.warn(f.warnings...)
 	if err != nil {
 		return err
 	}

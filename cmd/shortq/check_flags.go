@@ -134,7 +134,7 @@ func oneThreshold(flags *pflag.FlagSet, name string, cuTime scenario.CUTime) (in
 		return 0, nil
 	}
 	text := flags.Lookup(name).Value.String()
-	thresholds, err := scenario.ParseThresholds("--"+name, text, cuTime)
+	thresholds, _, err := scenario.ParseThresholds("--"+name, text, cuTime)
 	if err != nil || len(thresholds) != 1 {
 		return 0, cmp.Or(err, input.Errorf("--%s: %s is not one threshold; want a number of CUs", name, input.Quote(text)))
 	}

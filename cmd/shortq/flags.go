@@ -103,9 +103,7 @@ func (a *app) load(cmd *cobra.Command, args []string, use scenario.Use) (*scenar
 		}
 	}
 	if err == nil {
-		for _, note := range sweep.Notes {
-			a.err.say("warning: %s", note)
-		}
+		a.warn(sweep.Notes...)
 	}
 	return sweep, err
 }

@@ -83,6 +83,8 @@ func openSets(dirs []string) (sets []*results.Set, err error) {
 type pointFlags struct {
 	points string
 	where  []string
+	// warnings are on how the flags were read.
+	warnings []string
 }
 
 func (f *pointFlags) addPoints(cmd *cobra.Command) {
@@ -101,7 +103,8 @@ func (f *pointFlags) choose(sets []*results.Set) (chosen [][]scenario.Point, uns
 			}
 		}
 	}
-	holds, err := scenario.Where(f.where, slices.Concat(chosen...))
+	holds, warnings, err := scenario.Where(f.where, slices.Concat(chosen...))
+	f.warnings = append(f.warnings, warnings...)
 	if err != nil {
 		return nil, 0, err
 	}

@@ -83,6 +83,19 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 // An app is the two streams that commands write to.
 type app struct{ out, err *terminal }
 
+func (a *app) warn(warnings ...string) {
+	for _, warning := range warnings {
+		a.err.say("warning: %s", warning)
+	}
+}
+
+// note prints remarks that are no fault of the input, on stderr.
+func (a *app) note(notes ...string) {
+	for _, note := range notes {
+		a.err.say("note: %s", note)
+	}
+}
+
 func newRoot(stdout, stderr *terminal) *cobra.Command {
 	a := &app{stdout, stderr}
 	root := &cobra.Command{

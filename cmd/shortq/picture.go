@@ -79,9 +79,7 @@ func (a *app) save(f *pictureFlags, c *chart.Chart, beside ...store.File) error 
 	if err := store.WriteFiles(filepath.Dir(f.path), append(beside, store.File{Name: filepath.Base(f.path), Data: picture.Bytes()})); err != nil {
 		return err
 	}
-	for _, note := range c.Notes {
-		a.err.say("note: %s", note)
-	}
+	a.note(c.Notes...)
 	return nil
 }
 

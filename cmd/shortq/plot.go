@@ -66,6 +66,7 @@ func (a *app) plot(ctx context.Context, dirs []string, f *plotFlags) error {
 	}
 	names := nameFolders(sets)
 	c, err := f.arrange(spec, sets, names)
+	a.warn(f.warnings...)
 	if err != nil {
 		return err
 	}
@@ -105,9 +106,11 @@ func (f *plotFlags) arrange(spec chart.Spec, sets []*results.Set, names []string
 		}
 	}
 	if f.thresholds != "" {
-		if thresholds, err = scenario.ParseThresholds("--thresholds", f.thresholds, first.Points[0].CUTime); err != nil {
+		var warnings []string
+		if thresholds, warnings, err = scenario.ParseThresholds("--thresholds", f.thresholds, first.Points[0].CUTime); err != nil {
 			return nil, err
 		}
+		f.warnings = append(f.warnings, warnings...)
 	}
 	if err := settle(&spec, metrics, thresholds); err != nil {
 		return nil, err

@@ -45,9 +45,7 @@ that the nodes share. Submit again to resume tasks that did not finish.`,
 			if err := runs[0].folder.RefuseForeign(slurm.Files); err != nil {
 				return err
 			}
-			for _, warning := range append(job.Warnings(time.Duration(runs[0].sweep.Scenario.MaxTime)), runs[0].warnings...) {
-				a.err.say("warning: %s", warning)
-			}
+			a.warn(append(job.Warnings(time.Duration(runs[0].sweep.Scenario.MaxTime)), runs[0].warnings...)...)
 			job.Folder, job.Plots = runs[0].folder, flags.plots
 			if err := campaign.Announce(cmd.Context(), job.Folder, runs[0].sweep, job.Shards, flags.fresh); err != nil {
 				return err

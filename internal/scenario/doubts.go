@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/prose"
 )
 
 // Some text has two plausible readings. Where the manual promises one of them,
@@ -137,4 +138,44 @@ func (d *draft) doubtUnits(s *Scenario) []string {
 	}
 	return []string{fmt.Sprintf("%s: every delay is at least one attempt of %d CUs, so the tail at %d is 1; thresholds are in CUs, and %[3]d frames would be %d",
 		d.entries["thresholds"].where, attempt, highest, highest*attempt)}
+}
+
+// doubtMissingUnits warns of a list or a range in which some values are times and others
+// are bare numbers, as in [1, 2, 5 ms]. Those count CUs.
+func (v values) doubtMissingUnits() {
+	var bare []string
+	unit := ""
+	for _, it := range v.items {
+		for _, text := range it.lengths() {
+			if n, err := input.ParseNumber(text); err == nil && n.Float() != 0 {
+				bare = append(bare, text)
+			} else if _, time, _ := input.CutTimeUnit(text); parseTime(text) != nil {
+				unit = time.Name
+			}
+		}
+	}
+	if len(bare) == 0 || unit == "" || v.cuTime == nil {
+		return
+	}
+	const most = 6
+	var read, respelt []string
+	for _, it := range v.items[:min(len(v.items), most)] {
+		read = append(read, it.respell(func(text string) string {
+			if seconds := parseTime(text); seconds != nil && v.cuTime.Sign() > 0 {
+				return fmt.Sprintf("%.9g", input.Float(seconds.Quo(seconds, v.cuTime)))
+			}
+			return text
+		}))
+		respelt = append(respelt, it.respell(func(text string) string {
+			if slices.Contains(bare, text) {
+				return text + unit
+			}
+			return strings.ReplaceAll(text, " ", "")
+		}))
+	}
+	if len(v.items) > most {
+		read, respelt = append(read, "..."), append(respelt, "...")
+	}
+	v.warnf(v.items[0], "a number without a unit counts CUs, so this is %s CUs; for times, give each its unit: %s",
+		prose.List(read, "and"), strings.Join(respelt, ", "))
 }

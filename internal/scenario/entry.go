@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"fmt"
+	"maps"
 	"strconv"
 	"strings"
 )
@@ -84,4 +85,34 @@ func yamlScalar(text string) string {
 		return text
 	}
 	return strconv.Quote(text)
+}
+
+// lengthKeys are those of a range that have the unit of its values.
+var lengthKeys = spanKeys[:3]
+
+// lengths returns the item's text, or the ends and any step of its range.
+func (it item) lengths() (texts []string) {
+	if it.span == nil {
+		return []string{it.text}
+	}
+	for _, name := range lengthKeys {
+		if text, ok := it.span[name]; ok {
+			texts = append(texts, strings.TrimSpace(text))
+		}
+	}
+	return texts
+}
+
+// respell returns the item in its short form, with each of its lengths changed.
+func (it item) respell(change func(string) string) string {
+	texts := it.lengths()
+	for i := range texts {
+		texts[i] = change(texts[i])
+	}
+	if _, ok := it.span["points"]; ok && len(texts) == 2 {
+		it.span = maps.Clone(it.span)
+		it.span["from"], it.span["to"] = texts[0], texts[1]
+		return (&entry{items: []item{it}}).yaml()
+	}
+	return strings.Join(texts, ":")
 }

@@ -41,7 +41,7 @@ func (x *Index) Find(where, text string) (found []string, err error) {
 	if x.key.Name == "cu_time" && parseTime(text) == nil {
 		text += "s" // as in a CSV file
 	}
-	s, err := x.key.read(where, text, x.cuTime)
+	s, _, err := x.key.read(where, text, x.cuTime)
 	for _, p := range s.Values(x.key.Name) {
 		if value := x.key.Text(p); x.has[value] {
 			found = append(found, value)
@@ -73,7 +73,7 @@ func (x *Index) nearest(number float64) (value string, ok bool) {
 func (x *Index) within(where, from, to string) (found []string, err error) {
 	var ends [2]float64
 	for i, text := range []string{from, to} {
-		s, err := x.key.read(where, text, x.cuTime)
+		s, _, err := x.key.read(where, text, x.cuTime)
 		if err != nil {
 			return nil, err
 		}

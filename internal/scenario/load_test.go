@@ -194,6 +194,30 @@ func TestDoubtfulListsKeepTheirReadingWithAWarning(t *testing.T) {
 	}
 }
 
+func TestAUnitOnOnlySomeValuesGetsAWarning(t *testing.T) {
+	for value, want := range map[string]string{
+		"[1, 2, 5 ms]":                    "is 1, 2 and 50 CUs; for times, give each its unit: 1ms, 2ms, 5ms",
+		"[1ms, 20]":                       "is 10 and 20 CUs; for times, give each its unit: 1ms, 20ms",
+		"1:3ms":                           "is 1:30 CUs; for times, give each its unit: 1ms:3ms",
+		"{from: 1ms, to: 3ms, step: 1}":   "is 10:30:1 CUs; for times, give each its unit: 1ms:3ms:1ms",
+		"{from: 1, to: 3ms, points: 3}":   "unit: {from: 1ms, to: 3ms, points: 3}",
+		"[1ms, 2ms, none]":                "",
+		"{from: 1ms, to: 3ms, points: 3}": "",
+		"[1, 2, 5]":                       "",
+	} {
+		sweep, err := loadText(t, "mode: async\ncu_time: 0.1ms\nperiod: 20ms\nblocklength: 1\nerror_prob: 0.5\nfeedback_delay: [0, 1ms]\ndeadline: "+value+"\n", nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if notes := strings.Join(sweep.Notes, "\n"); !strings.HasSuffix(notes, want) || (want == "") != (notes == "") {
+			t.Errorf("%s: got %q, want %q", value, notes, want)
+		}
+		if got := valuesOf(sweep, "deadline"); value == "[1, 2, 5 ms]" && !slices.Equal(got, []float64{1, 2, 50}) {
+			t.Errorf("%s is read as %v", value, got)
+		}
+	}
+}
+
 func TestFlagsOverrideTheFile(t *testing.T) {
 	sweep, err := loadText(t, clean, map[string]string{"blocklength": "100:160:20,7", "error_prob": "0.1", "max_time": "1h 30m"})
 	if err != nil {

@@ -50,29 +50,33 @@ func (k *Key) Value(p Point) string {
 // Unset returns the Value that an empty cell stands for.
 func (k *Key) Unset() string { return k.Value(Point{}) }
 
-// read returns the values that a text lists, as the key's flag would take it.
-func (k *Key) read(where, text string, cuTime CUTime) (*Scenario, error) {
-	var s Scenario
-	var faults input.Faults
-	e := flagEntry(k, where, text)
+// flagValues returns the items of a text, as the key's flag would take it.
+func (k *Key) flagValues(where, text string, cuTime CUTime) values {
+	v := values{entry: flagEntry(k, where, text), key: k, faults: new(input.Faults), notes: new([]string), cuTime: cuTime.exact()}
 	if k.list && strings.HasPrefix(strings.TrimLeft(text, "[ "), "{") {
-		e = flowEntry(k, text, &faults)
+		v.entry = flowEntry(k, text, v.faults)
 	}
-	if faults.Count() == 0 {
-		k.field.read(&s, values{entry: e, key: k, faults: &faults, notes: new([]string), cuTime: cuTime.exact()})
+	return v
+}
+
+// read returns the values that such a text lists, and any warnings on how it was read.
+func (k *Key) read(where, text string, cuTime CUTime) (s *Scenario, warnings []string, err error) {
+	s, v := new(Scenario), k.flagValues(where, text, cuTime)
+	if v.faults.Count() == 0 {
+		k.field.read(s, v)
 	}
-	return &s, faults.Err()
+	return s, *v.notes, v.faults.Err()
 }
 
 // ParseThresholds reads the value of a flag as that of thresholds, in rising order.
-func ParseThresholds(flag, text string, cuTime CUTime) ([]int64, error) {
-	s, err := findKey("thresholds").read(flag, text, cuTime)
+func ParseThresholds(flag, text string, cuTime CUTime) (thresholds []int64, warnings []string, err error) {
+	s, warnings, err := findKey("thresholds").read(flag, text, cuTime)
 	slices.Sort(s.Thresholds)
-	return s.Thresholds, err
+	return s.Thresholds, warnings, err
 }
 
 // ParseMetrics reads the value of a flag as that of metric.
 func ParseMetrics(flag, text string) ([]link.Metric, error) {
-	s, err := findKey("metric").read(flag, text, 0)
+	s, _, err := findKey("metric").read(flag, text, 0)
 	return s.Metrics, err
 }

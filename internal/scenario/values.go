@@ -106,6 +106,9 @@ func numbersOr[T comparable](v values, d domain, convert func(*big.Rat) T, isZer
 			seen[value], result = true, append(result, value)
 		}
 	}
+	if v.key.timing != untimed {
+		v.doubtMissingUnits()
+	}
 	for _, it := range v.items {
 		if isZero(it.text) {
 			add(*new(T))

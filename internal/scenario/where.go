@@ -15,18 +15,18 @@ var nextCondition = regexp.MustCompile(`,\s*([\pL_-]+\s*=)`)
 
 // Where returns the test for conditions such as policy=replace, n=100,140 or n=100:200.
 // It refuses those that leave none of the points.
-func Where(conditions []string, points []Point) (func(Point) bool, error) {
+func Where(conditions []string, points []Point) (matches func(Point) bool, warnings []string, err error) {
 	const flag = "--where"
 	var tests []func(Point) bool
 	left := slices.Clone(points)
 	for condition := range strings.Lines(nextCondition.ReplaceAllString(strings.Join(conditions, "\n"), "\n$1")) {
 		name, text, ok := strings.Cut(strings.TrimSpace(condition), "=")
 		if text = strings.TrimSpace(strings.TrimPrefix(text, "=")); !ok || text == "" || strings.ContainsAny(name, "<>!") {
-			return nil, input.Errorf("%s: %s is no condition; want KEY=VALUE, KEY=A,B or KEY=FROM:TO", flag, input.Quote(strings.TrimSpace(condition)))
+			return nil, nil, input.Errorf("%s: %s is no condition; want KEY=VALUE, KEY=A,B or KEY=FROM:TO", flag, input.Quote(strings.TrimSpace(condition)))
 		}
 		k, err := NeedPointKey(flag, name)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		index := NewIndex(k, points)
 		var found []string
@@ -36,7 +36,12 @@ func Where(conditions []string, points []Point) (func(Point) bool, error) {
 			found, err = index.Find(flag+" "+k.Name, text)
 		}
 		if err != nil {
-			return nil, err
+			return nil, nil, err
+		}
+		if k.InCUs() {
+			written := k.flagValues(flag+" "+k.Name, text, index.cuTime)
+			written.doubtMissingUnits()
+			warnings = append(warnings, *written.notes...)
 		}
 		slices.Sort(found)
 		holds := func(p Point) bool {
@@ -44,13 +49,13 @@ func Where(conditions []string, points []Point) (func(Point) bool, error) {
 			return listed
 		}
 		if !slices.ContainsFunc(left, holds) {
-			return nil, input.Errorf("%s: no chosen point has %s %s; they have %s", flag, k.Name, input.Quote(text), k.listValues(left))
+			return nil, nil, input.Errorf("%s: no chosen point has %s %s; they have %s", flag, k.Name, input.Quote(text), k.listValues(left))
 		}
 		tests, left = append(tests, holds), slices.DeleteFunc(left, func(p Point) bool { return !holds(p) })
 	}
 	return func(p Point) bool {
 		return !slices.ContainsFunc(tests, func(holds func(Point) bool) bool { return !holds(p) })
-	}, nil
+	}, warnings, nil
 }
 
 func (k *Key) listValues(points []Point) string {
