@@ -8,10 +8,18 @@ import (
 	"github.com/shortq/shortq/internal/input"
 )
 
-func readAFF3CT(file string, lines []string) (*Table, error) {
+func readAFF3CT(file, text string) (*Table, error) {
 	t := &Table{HasSNR: true, HasBlocklength: true, HasInfoBits: true, file: file, slack: aff3ctSlack}
 	faults := input.LineFaults{File: file}
+	lines, unfinished := finalLines(text)
 	traces := findTraces(lines, &faults)
+	if len(unfinished) > 0 {
+		const why = "is provisional, because the simulation ended before it finished that SNR"
+		if len(traces) == 0 {
+			return nil, input.Errorf("%s:%d: the only row %s; want a finished row", file, unfinished[0], why)
+		}
+		t.warn(unfinished[0], fmt.Sprintf("this row is left out%s: it %s", likewise(len(unfinished)-1), why))
+	}
 	if len(traces) == 0 {
 		return nil, cmp.Or(faults.Err(),
 			input.Errorf("%s: is AFF3CT's output, but has no rows under a column FER; want a BFER simulation", file))
@@ -25,6 +33,9 @@ func readAFF3CT(file string, lines []string) (*Table, error) {
 }
 
 func (t *Table) addRun(run *trace) error {
+	if p := run.get("simulation.badframesreplay", "monitor.badframesreplay"); p.isOn() {
+		return p.refuse(t.file, "decodes only the frames that failed in an earlier run, so its FER is no error rate; want that earlier run")
+	}
 	m, err := run.modem(t.file)
 	if err != nil {
 		return err

@@ -1,6 +1,8 @@
 package codefile
 
 import (
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -68,6 +70,38 @@ func TestSeveralRunsInOneFile(t *testing.T) {
 	}
 }
 
+func TestProvisionalRowsAreNoData(t *testing.T) {
+	const final, provisional = "   -2.77 |  2.00 ||    10000", "   -2.77 |  2.00 || 500 | 70 | 10 | 4.38e-03 | 2.00e-02 || 2.375 | 00h00'00"
+	const cutOff = "    2.23 |  7.00 || 1e6 | 9 | 3 | 2.8e-07 | 3.00e-06 || 2.375 | 00h00'09 *\r"
+	starred := sample("polar.txt", final, provisional+" *\r"+provisional+" *\r"+final)
+	want := tableOf(t, sample("polar.txt"))
+	for name, c := range map[string]struct {
+		text     string
+		warnings int
+	}{
+		"in a log":          {starred, 0},
+		"without a star":    {sample("polar.txt", final, provisional+"\r"+final), 0},
+		"on Windows":        {strings.ReplaceAll(starred, "\n", "\r\n"), 0},
+		"after an editor":   {strings.ReplaceAll(starred, "\r", "\n"), 0},
+		"with only returns": {strings.ReplaceAll(starred, "\n", "\r"), 0},
+		"of a killed job":   {sample("polar.txt", "# End of the simulation.\n", cutOff), 1},
+		"before a comment":  {sample("polar.txt", "# End", cutOff+"# End"), 1},
+	} {
+		path := filepath.Join(t.TempDir(), "log")
+		if err := os.WriteFile(path, []byte(c.text), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		got, err := Read(path)
+		if err != nil {
+			t.Fatalf("%s: %v", name, err)
+		}
+		sameRate := func(a, b Row) bool { return a.SNR == b.SNR && a.ErrorProb == b.ErrorProb && a.Errors == b.Errors }
+		if !slices.EqualFunc(got.Rows, want.Rows, sameRate) || len(got.Warnings) != len(want.Warnings)+c.warnings {
+			t.Errorf("%s: got %+v", name, got)
+		}
+	}
+}
+
 func TestAFF3CTFaults(t *testing.T) {
 	polar := func(edits ...string) string { return sample("polar.txt", edits...) }
 	early := func(edits ...string) string { return sample("early.txt", edits...) }
@@ -85,6 +119,7 @@ func TestAFF3CTFaults(t *testing.T) {
 		{polar("factor      = 1", "factor = 4"), "one sample for each symbol"},
 		{polar("= off", "= on"), "one user"},
 		{polar("= no", "= yes"), "counts errors in the codeword"},
+		{polar("Coded monitoring     = no", "Bad frames replay = on"), `c:9: "Bad frames replay" = "on" decodes only the frames that failed`},
 		{polar("* Modem", "* Other"), "do not give the Type"},
 		{polar("Frame size", "Other"), "do not give the Frame size"},
 		{polar("Info. bits (K) ", "Other"), "do not give the Info. bits"},

@@ -21,7 +21,8 @@ func readCSV(file string, lines []string) (*Table, error) {
 		return nil, err
 	}
 	faults := input.LineFaults{File: file}
-	for _, r := range l.records(lines, &faults) {
+	records := l.records(lines, &faults)
+	for _, r := range records {
 		row := Row{Line: r.line}
 		if t.HasSNR {
 			row.SNR = r.decibels(snrDB)
@@ -35,7 +36,10 @@ func readCSV(file string, lines []string) (*Table, error) {
 		row.ErrorProb, row.Errors = r.rate()
 		t.Rows = append(t.Rows, row)
 	}
-	return t, faults.Err()
+	if err := faults.Err(); err != nil {
+		return nil, err
+	}
+	return t, t.checkLabels(l.header, records)
 }
 
 // How to convert the columns that are not the SNR.

@@ -14,7 +14,7 @@ const maxFileMiB = 4
 // Read reads a result file of AFF3CT or a CSV file, which it tells apart by their
 // content. Its errors are input.Faults.
 func Read(path string) (*Table, error) {
-	text, err := input.ReadFile(path, maxFileMiB)
+	text, err := input.ReadLog(path, maxFileMiB)
 	if err != nil {
 		return nil, err
 	}
@@ -23,14 +23,16 @@ func Read(path string) (*Table, error) {
 
 // Parse is Read for a file's text.
 func Parse(file, text string) (*Table, error) {
-	if err := input.RefuseFence(file, text); err != nil {
-		return nil, err
+	plain := strings.ReplaceAll(text, "\r", "\n")
+	err := input.RefuseFence(file, plain)
+	var t *Table
+	switch {
+	case err != nil:
+	case isAFF3CT(plain):
+		t, err = readAFF3CT(file, text)
+	default:
+		t, err = readCSV(file, strings.Split(plain, "\n"))
 	}
-	read := readCSV
-	if isAFF3CT(text) {
-		read = readAFF3CT
-	}
-	t, err := read(file, strings.Split(text, "\n"))
 	if err != nil {
 		return nil, err
 	}
@@ -66,7 +68,7 @@ func (t *Table) sortIntoCurves() error {
 	faults := input.LineFaults{File: t.file}
 	for _, code := range codes {
 		curve := t.curves[code]
-		slices.SortStableFunc(curve, func(a, b Row) int { return cmp.Compare(a.SNR, b.SNR) })
+		slices.SortStableFunc(curve, bySNR)
 		for i, r := range curve[1:] {
 			before := curve[i]
 			if r.SNR-before.SNR > plainSlack {
@@ -84,6 +86,8 @@ func (t *Table) sortIntoCurves() error {
 	}
 	return faults.Err()
 }
+
+func bySNR(a, b Row) int { return cmp.Compare(a.SNR, b.SNR) }
 
 func (t *Table) describe(r Row) string {
 	if !t.HasSNR {

@@ -55,7 +55,7 @@ func findTraces(lines []string, faults *input.LineFaults) []*trace {
 		case line == "[metadata]" || line == "Run command:": // how the project's references begin
 			current, table = newTrace(), nil
 		case table == nil:
-			if first, _, ok := strings.Cut(line, "|"); ok && isNumber(strings.TrimSpace(first)) {
+			if isRow(line) {
 				faults.Add(i+1, "is a row", "without a line above it that names the columns, FER among them")
 			}
 		case len(splitAtBars(line)) != len(table.names):

@@ -19,8 +19,8 @@ const (
 	// widestStep is the ratio of two rates beyond which the curve's bend between
 	// them is likely to matter more than their noise.
 	widestStep = 100
-	// riseSigmas is how many standard errors a rise must exceed.
-	riseSigmas = 3
+	// noiseSigmas is how many standard errors a difference must exceed to be more than noise.
+	noiseSigmas = 3
 
 	sawNoError = "saw no error: a measured 0 is not an error probability of 0"
 )
@@ -68,22 +68,30 @@ func (t *Table) warnOfZeros() {
 	}
 }
 
-// warnOfRises compares each row with the one that is most surely low among those at
-// a lower SNR. Comparing neighbours would miss a rise in small steps.
+// risesOf returns the pairs of a curve's rows between which the rate rises beyond its noise.
+// It compares each row with the one that is most surely low among those at a lower SNR,
+// since comparing neighbours would miss a rise in small steps.
+func risesOf(curve []Row) (rises [][2]Row) {
+	curve = slices.DeleteFunc(slices.Clone(curve), Row.isMeasuredZero)
+	low := 0
+	for i, r := range curve {
+		if math.Log(r.ErrorProb)-math.Log(curve[low].ErrorProb) > noiseSigmas*math.Hypot(logNoise(curve[low]), logNoise(r)) {
+			rises = append(rises, [2]Row{curve[low], r})
+		}
+		if r.UpperLimit() < curve[low].UpperLimit() {
+			low = i
+		}
+	}
+	return rises
+}
+
+// UpperLimit returns the highest true error probability that the row's sampling noise allows.
+func (r Row) UpperLimit() float64 { return r.ErrorProb * math.Exp(noiseSigmas*logNoise(r)) }
+
 func (t *Table) warnOfRises() {
-	ceiling := func(r Row) float64 { return math.Log(r.ErrorProb) + riseSigmas*logNoise(r) }
 	var rises [][2]Row
 	for _, code := range t.Codes() {
-		curve := slices.DeleteFunc(slices.Clone(t.curves[code]), Row.isMeasuredZero)
-		low := curve[0]
-		for _, r := range curve[1:] {
-			if math.Log(r.ErrorProb)-math.Log(low.ErrorProb) > riseSigmas*math.Hypot(logNoise(low), logNoise(r)) {
-				rises = append(rises, [2]Row{low, r})
-			}
-			if ceiling(r) < ceiling(low) {
-				low = r
-			}
-		}
+		rises = append(rises, risesOf(t.curves[code])...)
 	}
 	if len(rises) > 0 {
 		low, high := rises[0][0], rises[0][1]

@@ -19,6 +19,12 @@ import (
 
 // ReadFile returns the decoded text of a file of at most limit MiB.
 func ReadFile(path string, limit int64) (string, error) {
+	text, err := ReadLog(path, limit)
+	return strings.ReplaceAll(text, "\r", "\n"), err
+}
+
+// ReadLog is ReadFile for a program's output, in which a bare carriage return stays.
+func ReadLog(path string, limit int64) (string, error) {
 	var data []byte
 	file, err := os.Open(path)
 	if err == nil {
@@ -34,7 +40,7 @@ func ReadFile(path string, limit int64) (string, error) {
 	if int64(len(data)) > limit<<20 {
 		return "", Errorf("%s: is larger than the limit of %d MiB", path, limit)
 	}
-	text := Decode(data)
+	text := decodeLog(data)
 	if strings.ContainsRune(text, 0) {
 		return "", Errorf("%s: is not a text file; save it as plain text", path)
 	}
@@ -43,14 +49,16 @@ func ReadFile(path string, limit int64) (string, error) {
 
 // Decode converts UTF-8, UTF-16, UTF-32 or Windows-1252 (which covers Latin-1)
 // to UTF-8 with plain line ends and spaces.
-func Decode(data []byte) string {
+func Decode(data []byte) string { return strings.ReplaceAll(decodeLog(data), "\r", "\n") }
+
+func decodeLog(data []byte) string {
 	if decoded, err := detect(data).NewDecoder().Bytes(data); err == nil {
 		data = decoded
 	}
 	return plain.Replace(strings.TrimRight(string(data), "\x00\x1a"))
 }
 
-var plain = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "", "\u200b", "",
+var plain = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\ufeff", "", "\u200b", "",
 	"\u00a0", " ", "\u202f", " ", "\u2009", " ")
 
 func detect(data []byte) encoding.Encoding {

@@ -9,7 +9,7 @@ import (
 	"github.com/shortq/shortq/internal/pick"
 )
 
-// doubtRows returns a warning if a code does better than any can.
+// doubtRows returns a warning if a code does better than any can, by more than its sampling noise.
 func doubtRows(c *code, name string) []string {
 	const tried = 60 // rows; a slip in the SNR shows on most of them
 	model := cmp.Or(channel.Channel(c.table.Channel), channel.AWGN)
@@ -17,7 +17,7 @@ func doubtRows(c *code, name string) []string {
 		// A size that the table lacks is the same in every point.
 		n, k := cmp.Or(p.Blocklength, c.rows[0].Blocklength), cmp.Or(p.InfoBits, c.rows[0].InfoBits)
 		least, err := channel.ErrorProb(model, awgn.Converse, p.SNR, k, n)
-		if err != nil || !c.table.HasSNR || p.ErrorProb >= least {
+		if err != nil || !c.table.HasSNR || p.UpperLimit() >= least {
 			continue
 		}
 		advice := "check the SNR's definition"

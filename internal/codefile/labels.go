@@ -1,0 +1,103 @@
+package codefile
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+
+	"github.com/shortq/shortq/internal/input"
+)
+
+// A column that is not read may hold a measurement, such as a bit error rate, or a label
+// that tells several curves apart, such as the decoder. Rows with different labels must not
+// be joined into one curve.
+
+// labelNames match the whole of a bare name that can only be a label.
+var labelNames = regexp.MustCompile(`^(mcs|imcs|cqi|dec|decoder|decoding|encoder|code|codec|coding|coderate|mod|modulation|modem|qm|` +
+	`scheme|algo|algorithm|method|receiver|detector|channel|curve|series|label|legend|config|configuration|` +
+	`list|listsize|maxiter(s|ations)?|basegraph|bg|cbs|tbs|rv|layers|crc)(index|idx|id|name|type|order|table)?$`)
+
+// A labelling is the rows of one curve, sorted by their cells in one column.
+type labelling struct {
+	values []string // in the order of the file
+	rows   map[string][]Row
+}
+
+// checkLabels refuses a table in which a column that is not read tells curves apart, and
+// warns of one that may. Each of the table's rows came from the record at its index.
+func (t *Table) checkLabels(h header, records []record) error {
+	for column, name := range h.names {
+		if name == "" || quantityOf(name) != "" {
+			continue
+		}
+		var doubtful *labelling
+		for _, l := range t.labellings(records, column) {
+			switch {
+			case len(l.values) < 2:
+			case labelNames.MatchString(bare(name)) || l.repeatsValues() && l.explainsConflict():
+				return input.Errorf("%s:%d: the column %s tells several curves apart (%s), and they cannot be joined into one; keep the rows of one of them in the file",
+					t.file, h.line, input.Quote(name), some(l.values, input.Quote, ", "))
+			case l.repeatsValues() && doubtful == nil:
+				doubtful = l
+			}
+		}
+		if doubtful != nil {
+			t.warn(h.line, fmt.Sprintf("the column %s is not used, so its rows (%s) are joined into one curve; if it tells curves apart, keep the rows of one",
+				input.Quote(name), some(doubtful.values, input.Quote, ", ")))
+		}
+	}
+	return nil
+}
+
+// labellings returns one for each code.
+func (t *Table) labellings(records []record, column int) (all []*labelling) {
+	byCode := map[Code]*labelling{}
+	for i, row := range t.Rows {
+		if column >= len(records[i].cells) || records[i].cells[column] == "" {
+			continue
+		}
+		l, value := byCode[row.Code], records[i].cells[column]
+		if l == nil {
+			l = &labelling{rows: map[string][]Row{}}
+			byCode[row.Code], all = l, append(all, l)
+		}
+		if l.rows[value] == nil {
+			l.values = append(l.values, value)
+		}
+		l.rows[value] = append(l.rows[value], row)
+	}
+	return all
+}
+
+// repeatsValues reports that the values have two rows each on average, which those of a
+// measurement seldom do.
+func (l *labelling) repeatsValues() bool {
+	rows := 0
+	for _, group := range l.rows {
+		rows += len(group)
+	}
+	return rows >= 2*len(l.values)
+}
+
+// explainsConflict reports rows that make a sound curve for each value, but not all together.
+func (l *labelling) explainsConflict() bool {
+	var all []Row
+	for _, value := range l.values {
+		if !isSound(l.rows[value]) {
+			return false
+		}
+		all = append(all, l.rows[value]...)
+	}
+	return !isSound(all)
+}
+
+// isSound reports rows that repeat no SNR, and whose rate does not rise with it.
+func isSound(rows []Row) bool {
+	curve := slices.SortedStableFunc(slices.Values(rows), bySNR)
+	for i := 1; i < len(curve); i++ {
+		if curve[i].SNR-curve[i-1].SNR <= plainSlack {
+			return false
+		}
+	}
+	return len(risesOf(curve)) == 0
+}
