@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"path/filepath"
 	"slices"
@@ -23,7 +24,7 @@ import (
 
 func (a *app) checkCommand() *cobra.Command {
 	var f checkFlags
-	cmd := folderCommand("check", "Test your own formula against a run's stored tallies",
+	cmd := a.folderCommand("check", "Test your own formula against a run's stored tallies",
 		`Test your own theorem against the stored tallies of a run, without simulating.
 Give it as a formula or as a table. The exit status is 1 on a fail.
 
@@ -53,7 +54,7 @@ func (a *app) check(cmd *cobra.Command, set *results.Set, f *checkFlags) error {
 		return err
 	}
 	c.Workers, c.Drawn = options.Workers, report.MaxDetailed
-	findings, recorded, err := a.runCheck(cmd.Context(), c)
+	findings, recorded, err := a.runCheck(cmd.Context(), c, f.file)
 	if err != nil {
 		return err
 	}
@@ -70,12 +71,10 @@ func (a *app) check(cmd *cobra.Command, set *results.Set, f *checkFlags) error {
 	if recorded {
 		a.out.printf("Values: %s\n", filepath.Join(set.Folder.Dir, checkFile))
 	}
-	if len(options.Formats) > 0 {
-		if err := report.WriteCheck(cmd.Context(), set, page, options); err != nil {
-			a.err.say("warning: the comparison was not drawn: %v", err)
-		} else {
-			a.out.printf("Report: %s\n", filepath.Join(set.Folder.Dir, "check.html"))
-		}
+	if err := report.WriteCheck(cmd.Context(), set, page, options); err != nil {
+		a.err.say("warning: the comparison was not drawn: %v", err)
+	} else {
+		a.out.printf("Report: %s\n", filepath.Join(set.Folder.Dir, report.CheckFile))
 	}
 	if len(compare.WithVerdict(curves, validate.Fail)) > 0 {
 		return errFailed
@@ -87,7 +86,7 @@ const checkFile = "check.csv"
 
 // runCheck writes the comparisons as it makes them. The verdict stands even in a folder
 // that can only be read.
-func (a *app) runCheck(ctx context.Context, c *claim.Check) (findings []claim.Finding, recorded bool, err error) {
+func (a *app) runCheck(ctx context.Context, c *claim.Check, claimFile string) (findings []claim.Finding, recorded bool, err error) {
 	ran := false
 	run := func(w io.Writer) error {
 		record := claim.NewRecord(w, c.Set)
@@ -95,7 +94,10 @@ func (a *app) runCheck(ctx context.Context, c *claim.Check) (findings []claim.Fi
 		ran = true
 		return errors.Join(err, record.Err())
 	}
-	unwritten := c.Set.Folder.Write(checkFile, run)
+	unwritten := fmt.Errorf("they would displace the claim itself, %s", claimFile)
+	if !isSameFile(claimFile, filepath.Join(c.Set.Folder.Dir, checkFile)) {
+		unwritten = c.Set.Folder.Write(checkFile, run)
+	}
 	if !ran {
 		_ = run(io.Discard) // it has set err
 	}

@@ -12,13 +12,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/report"
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/store"
 )
 
 // folderCommand returns a command whose one argument is a result folder.
-func folderCommand(name, short, long, example string, run func(*cobra.Command, *results.Set) error) *cobra.Command {
+func (a *app) folderCommand(name, short, long, example string, run func(*cobra.Command, *results.Set) error) *cobra.Command {
 	return &cobra.Command{
 		Use: name + " DIR", Short: short, Long: long, Example: example,
 		Args: func(_ *cobra.Command, args []string) error {
@@ -33,18 +34,28 @@ func folderCommand(name, short, long, example string, run func(*cobra.Command, *
 			if err != nil {
 				return err
 			}
-			defer set.Folder.Unlock()
+			defer a.release(set.Folder)
 			return run(cmd, set)
 		},
 	}
 }
 
-// lockSet locks an open folder, and reads its plan again under the lock.
-func lockSet(ctx context.Context, set *results.Set) (err error) {
-	if err = set.Folder.Lock(ctx, store.Shard{}); err == nil {
-		set.Plan, err = set.Folder.ReadPlan()
+// release unlocks a folder, and says which edited files the command has kept in it.
+func (a *app) release(folder *store.Folder) {
+	folder.Unlock()
+	a.note(folder.KeptNotes()...)
+}
+
+// lockSet locks an open folder in order to write its results, and reads its plan again
+// under the lock.
+func lockSet(ctx context.Context, set *results.Set, options report.Options) (err error) {
+	if err := set.Folder.Lock(ctx, store.Shard{}); err != nil {
+		return err
 	}
-	return err
+	if set.Plan, err = set.Folder.ReadPlan(); err != nil {
+		return err
+	}
+	return refuseForeign(set.Folder, &set.Plan.Sweep, options)
 }
 
 // openSet opens an existing result folder, without locking it.
@@ -62,21 +73,22 @@ func openSet(dir string) (*results.Set, error) {
 
 // openSets opens result folders, each once.
 func openSets(dirs []string) (sets []*results.Set, err error) {
-	var seen []os.FileInfo
 	for _, dir := range dirs {
 		set, err := openSet(dir)
 		if err != nil {
 			return nil, err
 		}
-		info, err := os.Stat(dir)
-		if err != nil {
-			return nil, err
-		}
-		if !slices.ContainsFunc(seen, func(other os.FileInfo) bool { return os.SameFile(info, other) }) {
-			sets, seen = append(sets, set), append(seen, info)
+		if !slices.ContainsFunc(sets, func(other *results.Set) bool { return isSameFile(dir, other.Folder.Dir) }) {
+			sets = append(sets, set)
 		}
 	}
 	return sets, nil
+}
+
+func isSameFile(a, b string) bool {
+	first, firstErr := os.Stat(a)
+	second, secondErr := os.Stat(b)
+	return firstErr == nil && secondErr == nil && os.SameFile(first, second)
 }
 
 // pointFlags choose among the points of result folders.

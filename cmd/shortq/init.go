@@ -36,10 +36,11 @@ func (a *app) initCommand() *cobra.Command {
 				return err
 			}
 			_, err = file.WriteString(text)
-			if err = errors.Join(err, file.Close()); err == nil {
-				a.out.printf("Wrote %s. Edit it, then: shortq run %s\n", path, shell.Quote(path))
+			if err = errors.Join(err, file.Close()); err != nil {
+				return errors.Join(err, os.Remove(path)) // half a file would stand in the way of the next try
 			}
-			return err
+			a.out.printf("Wrote %s. Edit it, then: shortq run %s\n", path, shell.Quote(path))
+			return nil
 		},
 	}
 	cmd.Flags().StringVar(&from, "from", "quickstart", "built-in scenario to copy")

@@ -31,6 +31,10 @@ func TestScripts(t *testing.T) {
 					ts.Fatalf("exit status %s, want %s", got, args[0])
 				}
 			},
+			// append FILE LINE
+			"append": func(ts *testscript.TestScript, _ bool, args []string) {
+				ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(ts.ReadFile(args[0])+args[1]+"\n"), 0o666))
+			},
 			// samecsv DIR DIR
 			"samecsv": func(ts *testscript.TestScript, negated bool, args []string) {
 				if name := firstDifference(ts.MkAbs(args[0]), ts.MkAbs(args[1])); (name == "") == negated {

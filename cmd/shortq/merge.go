@@ -17,13 +17,14 @@ import (
 
 func (a *app) mergeCommand() *cobra.Command {
 	var flags outputFlags
-	cmd := folderCommand("merge", "Join the shards of a run and write its results",
+	cmd := a.folderCommand("merge", "Join the shards of a run and write its results",
 		"Join the shards of a run and write its results. If shards are missing, write\nresults from the others, name the missing ones, and exit with status 3.",
 		"  shortq run my.yaml --shard 0/2 --out big\n  shortq run my.yaml --shard 1/2 --out big\n  shortq merge big", func(cmd *cobra.Command, set *results.Set) error {
-			if _, err := flags.options(); err != nil {
+			options, err := flags.options()
+			if err != nil {
 				return err
 			}
-			if err := lockSet(cmd.Context(), set); err != nil {
+			if err := lockSet(cmd.Context(), set, options); err != nil {
 				return err
 			}
 			lack, err := campaign.Merge(cmd.Context(), set.Folder, set.Plan)

@@ -27,8 +27,11 @@ of its statements hold. The paper's own errata do not change the exit status.`,
 				return err
 			}
 			bar := a.newProgress(flags.quiet)
-			findings, err := paper.Reproduce(cmd.Context(), dir, options, bar.show)
+			findings, files, err := paper.Reproduce(cmd.Context(), options, bar.show)
 			bar.clear()
+			if err == nil {
+				err = a.writeFiles(dir, files)
+			}
 			if err != nil {
 				return err
 			}

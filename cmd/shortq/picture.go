@@ -76,7 +76,7 @@ func (a *app) save(f *pictureFlags, c *chart.Chart, beside ...store.File) error 
 	if err := c.Figure().Write(&picture, f.format()); err != nil {
 		return err
 	}
-	if err := store.WriteFiles(filepath.Dir(f.path), append(beside, store.File{Name: filepath.Base(f.path), Data: picture.Bytes()})); err != nil {
+	if err := a.writeFiles(filepath.Dir(f.path), append(beside, store.File{Name: filepath.Base(f.path), Data: picture.Bytes()})); err != nil {
 		return err
 	}
 	a.note(c.Notes...)
@@ -89,5 +89,12 @@ func (a *app) saveBeside(f *pictureFlags, c *chart.Chart) error {
 	if err == nil {
 		a.err.printf("Figure: %s\n", f.path)
 	}
+	return err
+}
+
+// writeFiles writes into a folder that holds no run, and says which edited files it has kept.
+func (a *app) writeFiles(dir string, files []store.File) error {
+	notes, err := store.WriteFiles(dir, files)
+	a.note(notes...)
 	return err
 }

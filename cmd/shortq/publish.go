@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/shortq/shortq/internal/compare"
 	"github.com/shortq/shortq/internal/report"
 	"github.com/shortq/shortq/internal/results"
+	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/shell"
 	"github.com/shortq/shortq/internal/store"
 	"github.com/shortq/shortq/validate"
@@ -18,8 +20,9 @@ import (
 const grace = 2 * time.Second
 
 // publish writes a locked folder's results from its tallies and prints their
-// summary. If changed, older files that it does not write again are removed.
-func (a *app) publish(ctx context.Context, folder *store.Folder, plan *store.Plan, flags *outputFlags, changed bool) error {
+// summary. If the results have changed, or the caller knows that they are outdated, older
+// files that it does not write again are removed.
+func (a *app) publish(ctx context.Context, folder *store.Folder, plan *store.Plan, flags *outputFlags, outdated bool) error {
 	options, err := flags.options()
 	if err != nil {
 		return err
@@ -44,7 +47,7 @@ func (a *app) publish(ctx context.Context, folder *store.Folder, plan *store.Pla
 	if err = report.Write(writing, set, options); errors.Is(err, context.Canceled) {
 		err = report.Write(context.WithoutCancel(ctx), set, report.Options{Workers: 1})
 	}
-	if err == nil && changed {
+	if err == nil && (outdated || set.HasChanged()) {
 		err = folder.Prune()
 	}
 	if err != nil {
@@ -59,4 +62,9 @@ func (a *app) publish(ctx context.Context, folder *store.Folder, plan *store.Pla
 		return errFailed
 	}
 	return ctx.Err()
+}
+
+// refuseForeign returns bad input if a sweep's results would replace someone else's.
+func refuseForeign(folder *store.Folder, sweep *scenario.Sweep, options report.Options) error {
+	return folder.RefuseForeign(slices.Concat(results.Files(sweep), report.Files(sweep, options)))
 }

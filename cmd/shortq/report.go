@@ -15,7 +15,7 @@ func (a *app) reportCommand() *cobra.Command {
 		flags  outputFlags
 		points string
 	)
-	cmd := folderCommand("report", "Write the results and pictures again from stored tallies",
+	cmd := a.folderCommand("report", "Write the results and pictures again from stored tallies",
 		"Write the CSV files, the figures and report.html again, without simulating.\nWith --point, draw only those points, on a page of their own.",
 		"  shortq report results/example --plots pdf\n  shortq report results/example --point 3", func(cmd *cobra.Command, set *results.Set) error {
 			options, err := flags.options()
@@ -23,7 +23,7 @@ func (a *app) reportCommand() *cobra.Command {
 				return err
 			}
 			if !cmd.Flags().Changed("point") {
-				if err := lockSet(cmd.Context(), set); err != nil {
+				if err := lockSet(cmd.Context(), set, options); err != nil {
 					return err
 				}
 				return a.publish(cmd.Context(), set.Folder, set.Plan, &flags, false)

@@ -4,15 +4,12 @@ import (
 	"context"
 	"errors"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/shortq/shortq/internal/campaign"
 	"github.com/shortq/shortq/internal/input"
-	"github.com/shortq/shortq/internal/report"
-	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/shell"
 	"github.com/shortq/shortq/internal/store"
@@ -121,7 +118,7 @@ func (r *plannedRun) check(ctx context.Context, f *runFlags) (err error) {
 	}
 	r.warnings, err = campaign.Forecast(r.sweep, max(1, f.workers))
 	options, _ := f.options() // the caller reports bad ones
-	if foreign := r.folder.RefuseForeign(slices.Concat(results.Files(r.sweep), report.Files(r.sweep, options))); foreign != nil || f.fresh {
+	if foreign := refuseForeign(r.folder, r.sweep, options); foreign != nil || f.fresh {
 		return errors.Join(err, foreign)
 	}
 	warnings, conflict := campaign.Check(ctx, r.folder, r.sweep)
@@ -130,7 +127,8 @@ func (r *plannedRun) check(ctx context.Context, f *runFlags) (err error) {
 }
 
 func (a *app) runOne(ctx context.Context, r plannedRun, shard store.Shard, f *runFlags) error {
-	defer r.folder.Unlock()
+	defer a.release(r.folder)
+	earlier, _ := r.folder.ReadPlan() // nil if there is none
 	plan, err := campaign.Begin(ctx, r.folder, r.sweep, shard, f.fresh)
 	if err != nil {
 		return err
@@ -154,5 +152,5 @@ func (a *app) runOne(ctx context.Context, r plannedRun, shard store.Shard, f *ru
 		return err
 	}
 	a.out.say("%s: %s", plan.Scenario.Name, describeWork(outcome))
-	return a.publish(ctx, r.folder, plan, &f.outputFlags, outcome.Added > 0)
+	return a.publish(ctx, r.folder, plan, &f.outputFlags, outcome.Added > 0 || earlier != nil && earlier.Scenario.Target != plan.Scenario.Target)
 }

@@ -47,6 +47,7 @@ that the nodes share. Submit again to resume tasks that did not finish.`,
 			}
 			a.warn(append(job.Warnings(time.Duration(runs[0].sweep.Scenario.MaxTime)), runs[0].warnings...)...)
 			job.Folder, job.Plots = runs[0].folder, flags.plots
+			defer a.release(job.Folder)
 			if err := campaign.Announce(cmd.Context(), job.Folder, runs[0].sweep, job.Shards, flags.fresh); err != nil {
 				return err
 			}

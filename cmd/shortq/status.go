@@ -13,7 +13,7 @@ import (
 )
 
 func (a *app) statusCommand() *cobra.Command {
-	return folderCommand("status", "Show the progress of a live or stopped run",
+	return a.folderCommand("status", "Show the progress of a live or stopped run",
 		"Show the progress and the time left of a live or stopped run, or of its shards.",
 		"  shortq status results/overnight", func(cmd *cobra.Command, set *results.Set) error {
 			statuses, err := campaign.Statuses(cmd.Context(), set.Folder, set.Plan)

@@ -11,7 +11,6 @@ import (
 	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/report"
 	"github.com/shortq/shortq/internal/scenario"
-	"github.com/shortq/shortq/internal/store"
 	"github.com/shortq/shortq/sim"
 )
 
@@ -66,7 +65,7 @@ stable point.`,
 			if err != nil {
 				return err
 			}
-			if err := store.WriteFiles(dir, pictures); err != nil {
+			if err := a.writeFiles(dir, pictures); err != nil {
 				return err
 			}
 			out := bufio.NewWriter(a.out)

@@ -84,8 +84,11 @@ type Series struct {
 // A Point has a Low and a High only in a Band or in Markers.
 type Point struct{ X, Y, Low, High float64 }
 
-// IsFormat reports the name of a format, which is also its extension.
-func IsFormat(name string) bool { return name == "svg" || name == "pdf" || name == "png" }
+// Formats returns the name of each format, which is also its extension.
+func Formats() []string { return []string{"svg", "pdf", "png"} }
+
+// IsFormat reports one of those.
+func IsFormat(name string) bool { return slices.Contains(Formats(), name) }
 
 // ParseFormats reads a list such as "svg,pdf", or "none".
 func ParseFormats(list string) ([]string, error) {

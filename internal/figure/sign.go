@@ -7,8 +7,8 @@ import (
 	"slices"
 )
 
-// sign marks a picture as shortq's, so that package store will replace it with a newer
-// one whatever its size. A PNG file also learns its resolution, and so its width in print.
+// sign marks a picture as shortq's, so that package store recognizes it without its
+// checksum. A PNG file also learns its resolution, and so its width in print.
 func sign(file []byte, format string) []byte {
 	switch format {
 	case "svg":

@@ -58,8 +58,8 @@ type exhibit struct {
 // A section is a part of the reproduction that can run beside the others.
 type section func(context.Context) ([]exhibit, []Finding, error)
 
-// Reproduce writes the figures, their data and the findings into a folder.
-func Reproduce(ctx context.Context, dir string, o report.Options, progress func(share float64, text string)) ([]Finding, error) {
+// Reproduce returns the findings, and the files with those, the figures and their data.
+func Reproduce(ctx context.Context, o report.Options, progress func(share float64, text string)) ([]Finding, []store.File, error) {
 	sections := []section{theorems, bound, inversion, example, sawtooth, blocklengths, saddlepoints, throughputBySNR, throughputByPayload, peakAges}
 	exhibits, findings := make([][]exhibit, len(sections)), make([][]Finding, len(sections))
 	files := make([][]store.File, len(sections))
@@ -78,15 +78,15 @@ func Reproduce(ctx context.Context, dir string, o report.Options, progress func(
 		})
 	}
 	if err := group.Wait(); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	allFindings := slices.Concat(findings...)
 	table, err := store.Render("findings.csv", func(w io.Writer) error { return writeFindings(w, allFindings) })
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	readme := store.File{Name: "README.md", Data: []byte(index(slices.Concat(exhibits...), allFindings, o.Formats))}
-	return allFindings, store.WriteFiles(dir, append(slices.Concat(files...), table, readme))
+	return allFindings, append(slices.Concat(files...), table, readme), nil
 }
 
 // render returns the exhibits' data and pictures.

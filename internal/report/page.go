@@ -176,19 +176,27 @@ func (p *page) chooseLead() {
 	}
 }
 
+// pictures returns all those of the page.
+func (p *page) pictures() (all []*picture) {
+	galleries := [][]picture{p.Lead, p.Overviews, p.Sweeps}
+	for _, d := range p.Details {
+		galleries = append(galleries, d.Pictures)
+	}
+	for _, gallery := range galleries {
+		for i := range gallery {
+			all = append(all, &gallery[i])
+		}
+	}
+	return all
+}
+
 // write draws the pictures into plots/ and into the page, and writes that.
 func (p *page) write(ctx context.Context, folder *store.Folder, name string, o Options) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(o.Workers)
 	p.chooseLead()
-	galleries := [][]picture{p.Lead, p.Overviews, p.Sweeps}
-	for _, d := range p.Details {
-		galleries = append(galleries, d.Pictures)
-	}
-	for _, pictures := range galleries {
-		for i := range pictures {
-			group.Go(func() error { return pictures[i].draw(ctx, folder, o.Formats) })
-		}
+	for _, drawn := range p.pictures() {
+		group.Go(func() error { return drawn.draw(ctx, folder, o.Formats) })
 	}
 	if err := group.Wait(); err != nil {
 		return err

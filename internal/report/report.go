@@ -3,11 +3,13 @@ package report
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/shortq/shortq/internal/claim"
 	"github.com/shortq/shortq/internal/compare"
+	"github.com/shortq/shortq/internal/figure"
 	"github.com/shortq/shortq/internal/parallel"
 	"github.com/shortq/shortq/internal/pick"
 	"github.com/shortq/shortq/internal/prose"
@@ -124,7 +126,11 @@ type Check struct {
 	Notes    []string
 }
 
-// WriteCheck writes check.html and its figures.
+// CheckFile is the page that [WriteCheck] writes.
+const CheckFile = "check.html"
+
+// WriteCheck writes that page and its figures. It removes an earlier check's figures of the
+// same curves, in the formats that it does not draw.
 func WriteCheck(ctx context.Context, set *results.Set, check Check, o Options) error {
 	const fewRows = 60 // of a table, which are marked one by one
 	curves := claim.Curves(check.Findings)
@@ -138,7 +144,16 @@ func WriteCheck(ctx context.Context, set *results.Set, check Check, o Options) e
 	if p.Sweeps, err = meanPictures(ctx, &set.Plan.Scenario, curves); err != nil {
 		return err
 	}
-	return p.write(ctx, set.Folder, "check.html", o)
+	var stale []string
+	for _, drawn := range p.pictures() {
+		for _, format := range figure.Formats() {
+			stale = append(stale, plotFile(drawn.figure.Name, format))
+		}
+	}
+	if len(o.Formats) == 0 {
+		p.Details, p.Sweeps = nil, nil
+	}
+	return errors.Join(p.write(ctx, set.Folder, CheckFile, o), set.Folder.RemoveStale(stale...))
 }
 
 // choose returns an even choice of the failed points, and then of the other

@@ -114,3 +114,6 @@ func (s *Set) writePoint(p scenario.Point) (pointResult, error) {
 	stop := pointStop{Point: p.Index, Reason: curves[0].Stop, Packets: part.Tally.Packets(), Chunks: part.Tally.Chunks(), Seconds: part.Seconds}
 	return pointResult{curves: curves, stop: stop}, nil
 }
+
+// HasChanged reports whether Write has found other results than the folder showed before.
+func (s *Set) HasChanged() bool { return s.Folder.HasChanged(summaryFile) }

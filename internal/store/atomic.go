@@ -23,7 +23,12 @@ func isTemporary(name string) bool { return strings.HasPrefix(name, temporaryPre
 // replace writes a file under another name and then renames it, so that a
 // reader or a crash sees the old contents or the new, never a part. If durable,
 // the contents are on the disk before the rename, and the rename after it.
-func replace(path string, durable bool, write func(io.Writer) error) (err error) {
+func replace(path string, durable bool, write func(io.Writer) error) error {
+	return replaceAfter(path, durable, write, func() error { return nil })
+}
+
+// replaceAfter is replace with a step to take once the new contents are complete.
+func replaceAfter(path string, durable bool, write func(io.Writer) error, beforeRename func() error) (err error) {
 	dir := filepath.Dir(path)
 	file, err := createTemporary(dir)
 	if err != nil {
@@ -38,6 +43,9 @@ func replace(path string, durable bool, write func(io.Writer) error) (err error)
 	}
 	if closeErr := file.Close(); err == nil {
 		err = closeErr
+	}
+	if err == nil {
+		err = beforeRename()
 	}
 	if err == nil {
 		err = systemRenamer.rename(file.Name(), path, durable)

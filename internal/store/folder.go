@@ -6,12 +6,11 @@
 //	state/POINT.tally              a point's chunks from 0 up
 //	state/shard-I-of-N/POINT.tally one shard's later chunks, until they are merged
 //	state/progress, and one a shard: what a run last said of itself
-//	state/written                  the result files, one a line
+//	state/written                  the result files, each with its checksum
 package store
 
 import (
 	"path/filepath"
-	"sync"
 
 	"github.com/gofrs/flock"
 )
@@ -22,14 +21,21 @@ type Folder struct {
 	Dir   string
 	locks []*flock.Flock
 
-	mu sync.Mutex
-	// written maps the result files to whether this process has written them. It
-	// is nil until read.
-	written map[string]bool
+	results *output
+	// cleared says that Clear has removed the plan, and with it all that could tell an edited scenario.
+	cleared bool
 }
 
 // At returns the folder at a path, without touching it.
-func At(dir string) *Folder { return &Folder{Dir: dir} }
+func At(dir string) *Folder {
+	f := &Folder{Dir: dir}
+	f.results = &output{
+		dir: dir, list: checksumList{path: f.state("written")},
+		// Without a plan, a file that looks like shortq's is what remains of some other run.
+		recognizes: func(path string) bool { return f.HasPlan() && looksOwn(path) },
+	}
+	return f
+}
 
 func (f *Folder) state(names ...string) string {
 	return filepath.Join(append([]string{f.Dir, "state"}, names...)...)

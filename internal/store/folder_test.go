@@ -36,23 +36,20 @@ func TestLocks(t *testing.T) {
 }
 
 func TestOnlyOwnFilesAreReplacedOrRemoved(t *testing.T) {
-	const ours = "threshold_cu,count,empirical,"
 	dir := filepath.Join(t.TempDir(), "run")
 	first := At(dir)
 	check(t, first.Lock(t.Context(), Shard{}))
-	for _, name := range []string{"old.csv", "swapped.csv"} {
+	for _, name := range []string{"old.csv", "kept.csv", "slurm/array.sh"} {
 		check(t, first.Write(name, writeString(ours)))
 	}
-	check(t, first.Write("kept.csv", writeString("\x00\x00"))) // as after a power cut
-	check(t, first.Write("slurm/array.sh", writeString("#!/bin/sh\n#SBATCH --job-name=shortq\n")))
 	store(t, first, Shard{}, 0, 1)
 	store(t, first, Shard{0, 2}, 1, 3)
 	first.Unlock()
-	theirs := []string{"theirs.csv", "swapped.csv", "../outside.csv", "state/notes.tally", "state/shard-0-of-2/notes.txt"}
+	theirs := []string{"theirs.csv", "../outside.csv", "state/notes.tally", "state/shard-0-of-2/notes.txt"}
 	for _, name := range theirs {
 		check(t, os.WriteFile(filepath.Join(dir, name), []byte("theirs"), 0o666))
 	}
-	check(t, os.WriteFile(filepath.Join(dir, "..", "outside.csv"), []byte(ours), 0o666))
+	check(t, os.WriteFile(filepath.Join(dir, "kept.csv"), []byte("\x00\x00"), 0o666)) // as after a power cut
 	list, err := os.ReadFile(first.state("written"))
 	check(t, err)
 	check(t, os.WriteFile(first.state("written"), append(list, "\n../outside.csv"...), 0o666))
@@ -61,21 +58,24 @@ func TestOnlyOwnFilesAreReplacedOrRemoved(t *testing.T) {
 	}
 
 	second := At(dir)
-	if second.Write("theirs.csv", writeString(ours)) == nil || second.Write("swapped.csv", writeString(ours)) == nil ||
-		second.RefuseForeign([]string{"kept.csv", "theirs.csv"}) == nil {
+	if second.Write("theirs.csv", writeString(ours)) == nil || second.RefuseForeign([]string{"kept.csv", "theirs.csv"}) == nil {
 		t.Error("another's file may be replaced")
 	}
 	check(t, second.RefuseForeign([]string{"kept.csv", "new.csv"}))
-	check(t, second.Write("kept.csv", writeString(ours)))
+	check(t, second.Write("kept.csv", writeString(ours+"more")))
 	check(t, second.Prune())
 	if got := present("old.csv", "kept.csv", "slurm/array.sh"); !slices.Equal(got, []string{"kept.csv", "slurm/array.sh"}) {
 		t.Errorf("pruning leaves %v", got)
 	}
 
-	check(t, At(dir).Clear())
+	third := At(dir)
+	check(t, third.Clear())
 	slugs, err := At(dir).Slugs()
 	if got := present(append([]string{"kept.csv", "slurm/array.sh"}, theirs...)...); !slices.Equal(got, theirs) || len(slugs) > 0 || err != nil {
 		t.Errorf("clearing leaves %v and the tallies %v, %v", got, slugs, err)
+	}
+	if notes := append(second.KeptNotes(), third.KeptNotes()...); len(notes) > 0 {
+		t.Errorf("nothing was edited, and the notes are %q", notes)
 	}
 }
 
@@ -96,24 +96,6 @@ func TestAFailedWriteLeavesTheOldFile(t *testing.T) {
 	err := replace(path, true, func(w io.Writer) error { return errors.Join(writeString("new")(w), io.ErrShortWrite) })
 	if data, _ := os.ReadFile(path); err == nil || string(data) != "old" || len(namesIn(dir)) != 1 {
 		t.Errorf("the file holds %q beside %v, after %v", data, namesIn(dir), err)
-	}
-}
-
-func TestLookalikesAreNotOwnFiles(t *testing.T) {
-	const ours, page = "threshold_cu,count,empirical,", "%PDF-1.4\n3 0 obj\n<</Type /Page\n/Parent 1 0 R\n"
-	dir := t.TempDir()
-	check(t, WriteFiles(dir, []File{
-		{"own.csv", []byte(ours)}, {"own.pdf", []byte(page + "\n/MediaBox [0 0 252.00 199.00]")},
-		{"a4.pdf", []byte(page + "\n/MediaBox [0 0 595.28 841.89]")}, {"other.txt", []byte(ours)}, {"folder.csv/x", nil},
-	}))
-	want := map[string]bool{"own.csv": true, "own.pdf": true, "a4.pdf": false, "other.txt": false, "folder.csv": false}
-	if os.Symlink("own.csv", filepath.Join(dir, "link.csv")) == nil {
-		want["link.csv"] = false
-	}
-	for name, own := range want {
-		if err := WriteFiles(dir, []File{{Name: "new" + name}, {Name: name}}); (err == nil) != own || exists(filepath.Join(dir, "new"+name)) != own {
-			t.Errorf("%s: got %v", name, err)
-		}
 	}
 }
 

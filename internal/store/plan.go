@@ -79,8 +79,25 @@ func (f *Folder) ReadPlan() (*Plan, error) {
 
 // WritePlan stores the plan.
 func (f *Folder) WritePlan(plan *Plan) error {
+	if err := f.keepEditedScenario(plan.YAML); err != nil {
+		return err
+	}
 	if err := replace(f.ScenarioPath(), true, writeString(plan.YAML)); err != nil {
 		return err
 	}
 	return writeSealed(f.state("plan"), true, plan, nil)
+}
+
+// keepEditedScenario renames state/scenario.yaml unless it is the stored plan's text, or the
+// text that is about to be written. The plan thus serves as its checksum.
+func (f *Folder) keepEditedScenario(next string) error {
+	text, err := os.ReadFile(f.ScenarioPath())
+	if errors.Is(err, fs.ErrNotExist) || f.cleared || err == nil && string(text) == next {
+		return nil
+	}
+	stored, err := f.ReadPlan()
+	if err == nil && string(text) == stored.YAML {
+		return nil
+	}
+	return f.results.keep(f.ScenarioPath(), err == nil)
 }

@@ -2,95 +2,93 @@ package store
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
+	"path"
 	"path/filepath"
+	"slices"
 	"strings"
-	"syscall"
 
 	"github.com/shortq/shortq/internal/scenario"
 )
 
-// Write atomically writes a result file, named with slashes from the folder. It
-// refuses to replace someone else's.
+// Write atomically writes a result file, named with slashes from the folder. It refuses to
+// replace someone else's, and keeps an edited one under another name.
 func (f *Folder) Write(name string, write func(io.Writer) error) error {
-	if err := f.note(name); err != nil {
-		return err
-	}
-	return replace(filepath.Join(f.Dir, name), false, write)
+	return f.results.write(name, write)
 }
 
-// note lists a file as shortq's own, before it exists.
-func (f *Folder) note(name string) error {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	if err := f.readWritten(); err != nil {
-		return err
-	}
-	if f.isForeign(name) {
-		return refuse(filepath.Join(f.Dir, name))
-	}
-	if _, listed := f.written[name]; !listed {
-		file, err := os.OpenFile(f.state("written"), os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
-		if err == nil {
-			// The leading newline ends a line that a full disk has cut short.
-			_, err = file.WriteString("\n" + name)
-			err = errors.Join(err, file.Close())
-		}
-		if err != nil {
-			return fmt.Errorf("cannot write %s: %w", f.state("written"), cause(err))
-		}
-	}
-	f.written[name] = true
-	return nil
+// HasChanged reports whether this process has given a result file other contents than it had.
+func (f *Folder) HasChanged(name string) bool {
+	f.results.mu.Lock()
+	defer f.results.mu.Unlock()
+	file := f.results.list.files[name]
+	return file != nil && file.changed
 }
 
-func (f *Folder) readWritten() error {
-	if f.written != nil {
-		return nil
-	}
-	data, err := os.ReadFile(f.state("written"))
-	if err != nil && !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, syscall.ENOTDIR) {
-		return err
-	}
-	f.written = map[string]bool{}
-	for name := range strings.FieldsSeq(string(data)) {
-		if filepath.IsLocal(name) && filepath.Ext(name) != "" {
-			f.written[name] = false
+// KeptNotes says which files were kept under another name since it was last called.
+func (f *Folder) KeptNotes() []string { return f.results.takeNotes() }
+
+// RefuseForeign returns bad input if a command that writes the named result files
+// would replace someone else's.
+func (f *Folder) RefuseForeign(names []string) error {
+	if !f.hasOwnState() {
+		for _, name := range []string{"plan", "scenario.yaml", "written", "progress"} {
+			if exists(f.state(name)) {
+				return refuse(f.state(name))
+			}
 		}
 	}
-	return nil
-}
-
-// Prune removes the result files that earlier processes wrote and this one has
-// not written again, since they would show other data than the rest. Slurm's
-// scripts stay.
-func (f *Folder) Prune() error {
-	return f.prune(func(name string) bool { return strings.HasPrefix(name, "slurm/") })
-}
-
-func (f *Folder) prune(spare func(name string) bool) error {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	if err := f.readWritten(); err != nil {
-		return err
-	}
-	var kept strings.Builder
-	for name, fresh := range f.written {
-		if fresh || spare(name) {
-			kept.WriteString("\n" + name)
-			continue
+	// The list may change before the folder is locked, so what is read now is not kept.
+	probe := At(f.Dir).results
+	// One listing of each folder is far quicker than asking for every name.
+	listings := map[string][]string{}
+	for _, name := range names {
+		dir, base := path.Split(name)
+		if _, read := listings[dir]; !read {
+			listings[dir] = namesIn(filepath.Join(f.Dir, dir))
 		}
-		if !f.isForeign(name) {
-			if err := remove(filepath.Join(f.Dir, name)); err != nil {
+		if _, present := slices.BinarySearch(listings[dir], base); present {
+			if err := probe.refuseForeign(name); err != nil {
 				return err
 			}
 		}
-		delete(f.written, name)
 	}
-	return replace(f.state("written"), false, writeString(kept.String()))
+	return nil
+}
+
+// hasOwnState reports a state folder that shortq has used. A large plan takes
+// seconds to read, so the lock file is asked first.
+func (f *Folder) hasOwnState() bool {
+	if exists(f.state("lock")) {
+		return true
+	}
+	_, err := f.ReadPlan()
+	return err == nil
+}
+
+// namesIn returns the sorted names in a folder, or none if it cannot be read.
+func namesIn(dir string) []string {
+	entries, _ := os.ReadDir(dir)
+	names := make([]string, len(entries))
+	for i, entry := range entries {
+		names[i] = entry.Name()
+	}
+	return names
+}
+
+// RemoveStale removes those of the named result files that an earlier process wrote, and
+// this one has not written again. It needs no lock.
+func (f *Folder) RemoveStale(names ...string) error {
+	_, err := f.results.removeListed(func(name string, fresh bool) bool { return !fresh && slices.Contains(names, name) })
+	return err
+}
+
+// Prune is RemoveStale for all the result files of a locked folder, since they would show
+// other data than the rest. Slurm's scripts stay.
+func (f *Folder) Prune() error {
+	return f.results.prune(func(name string, fresh bool) bool { return !fresh && !strings.HasPrefix(name, "slurm/") })
 }
 
 // isState reports the name of a tally or of a record of progress.
@@ -102,9 +100,13 @@ func isState(name string) bool {
 // Clear removes all results and stored data, and no file of anyone else's. The
 // plan goes last, so that an interrupted Clear leaves a folder that still opens.
 func (f *Folder) Clear() error {
-	if err := f.prune(func(string) bool { return false }); err != nil {
+	if err := f.results.prune(func(string, bool) bool { return true }); err != nil {
 		return err
 	}
+	if err := f.keepEditedScenario(""); err != nil {
+		return err
+	}
+	f.cleared = true
 	shards, err := f.shardDirs()
 	for _, shard := range shards {
 		err = errors.Join(err, f.RemoveShard(shard))
