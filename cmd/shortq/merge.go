@@ -41,6 +41,10 @@ func (a *app) mergeCommand() *cobra.Command {
 }
 
 func explainLack(folder *store.Folder, lack campaign.Lack) error {
+	if lack.Age {
+		return fmt.Errorf("the results are partial: some stored data has not counted the age, and a shard cannot add it\n  to add it: shortq run %s --out %s",
+			shell.Quote(folder.ScenarioPath()), shell.Quote(folder.Dir))
+	}
 	if len(lack.Shards) > 0 {
 		names := make([]string, len(lack.Shards))
 		for i, shard := range lack.Shards {

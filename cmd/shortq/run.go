@@ -58,7 +58,7 @@ func (a *app) run(cmd *cobra.Command, args []string, f *runFlags) (err error) {
 		}
 	}
 	_, optionsErr := f.options()
-	runs, planErr := a.planRuns(cmd, args, f)
+	runs, planErr := a.planRuns(cmd, args, f, shard)
 	if err := errors.Join(err, optionsErr, planErr); err != nil {
 		return err
 	}
@@ -83,7 +83,7 @@ func (a *app) run(cmd *cobra.Command, args []string, f *runFlags) (err error) {
 }
 
 // planRuns checks every scenario before any starts, and writes nothing.
-func (a *app) planRuns(cmd *cobra.Command, args []string, f *runFlags) (runs []plannedRun, err error) {
+func (a *app) planRuns(cmd *cobra.Command, args []string, f *runFlags, shard store.Shard) (runs []plannedRun, err error) {
 	if cmd.Flags().Changed("out") && f.out == "" {
 		return nil, input.Errorf("--out: the folder's name is empty")
 	}
@@ -105,14 +105,14 @@ func (a *app) planRuns(cmd *cobra.Command, args []string, f *runFlags) (runs []p
 		}
 		used[strings.ToLower(dir)] = true
 		r := plannedRun{sweep: sweep, folder: store.At(dir)}
-		err = errors.Join(err, r.check(cmd.Context(), f))
+		err = errors.Join(err, r.check(cmd.Context(), f, shard))
 		runs = append(runs, r)
 	}
 	return runs, err
 }
 
 // check finds all that stands in a run's way, and its warnings.
-func (r *plannedRun) check(ctx context.Context, f *runFlags) (err error) {
+func (r *plannedRun) check(ctx context.Context, f *runFlags, shard store.Shard) (err error) {
 	if err := campaign.CheckSupport(r.sweep); err != nil {
 		return err
 	}
@@ -121,7 +121,7 @@ func (r *plannedRun) check(ctx context.Context, f *runFlags) (err error) {
 	if foreign := refuseForeign(r.folder, r.sweep, options); foreign != nil || f.fresh {
 		return errors.Join(err, foreign)
 	}
-	warnings, conflict := campaign.Check(ctx, r.folder, r.sweep)
+	warnings, conflict := campaign.Check(ctx, r.folder, r.sweep, shard)
 	r.warnings = append(r.warnings, warnings...)
 	return errors.Join(err, conflict)
 }

@@ -38,7 +38,7 @@ that the nodes share. Submit again to resume tasks that did not finish.`,
 				return input.Errorf("--shards is missing; want the number of tasks, from 1 to %d", store.MaxShards)
 			}
 			flags.workers = max(1, job.Shards) * job.CPUs()
-			runs, err := a.planRuns(cmd, args, &flags)
+			runs, err := a.planRuns(cmd, args, &flags, campaign.AllShards)
 			if err := errors.Join(job.Check(), optionsErr, err); err != nil {
 				return err
 			}

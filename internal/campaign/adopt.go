@@ -6,11 +6,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/store"
+	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
 )
 
@@ -32,9 +34,13 @@ func CheckSupport(sweep *scenario.Sweep) error {
 }
 
 // Check reports, without changing the folder, whether a sweep conflicts with its
-// data, and returns warnings about what that data cannot give.
-func Check(ctx context.Context, folder *store.Folder, sweep *scenario.Sweep) ([]string, error) {
+// data, and returns warnings about what that data cannot give. The shard is the one
+// that will run, or [AllShards].
+func Check(ctx context.Context, folder *store.Folder, sweep *scenario.Sweep, shard store.Shard) ([]string, error) {
 	plan, err := planFor(ctx, folder, sweep)
+	if err == nil {
+		err = refuseShard(folder, plan, shard)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -46,6 +52,41 @@ func Check(ctx context.Context, folder *store.Folder, sweep *scenario.Sweep) ([]
 	missing := sim.Uncounted(p.Link, plan.CountedAt(p), plan.Scenario.Thresholds)
 	return []string{fmt.Sprintf("the data in %s has no exact count at the new thresholds %v, so those rows are bracketed by the counts on either side; "+
 		"another --out would count them exactly", folder.Dir, missing[:min(5, len(missing))])}, nil
+}
+
+// AllShards stands for shards that have yet to be announced, whatever their number.
+var AllShards = store.Shard{Index: -1}
+
+// refuseShard returns bad input if a shard could not continue a folder under a plan.
+func refuseShard(folder *store.Folder, plan *store.Plan, shard store.Shard) error {
+	if shard == (store.Shard{}) {
+		return nil
+	}
+	shards, err := folder.Shards()
+	if err != nil {
+		return err
+	}
+	if len(shards) > 0 && shard.Count > 0 && shard.Count != len(shards) {
+		return input.Errorf("%s holds a run in %d shards whose chunks another split would repeat; "+
+			"go on with --shard I/%[2]d or without --shard, or use another --out, or --fresh", folder.Dir, len(shards))
+	}
+	if !slices.Contains(plan.Scenario.Metrics, link.Age) {
+		return nil
+	}
+	// Under a plan that stays as it is, each of a thousand shards need not read the parts of all.
+	if stored, err := folder.ReadPlan(); err == nil && stored.YAML == plan.YAML && shard != AllShards {
+		shards = []store.Shard{shard}
+	}
+	for _, p := range plan.StablePoints() {
+		whole, parts, err := folder.ReadParts(p, shards...)
+		if err == nil {
+			err = refuseRecount(&plan.Scenario, append(parts, whole))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Begin locks a folder, for one shard or for all of it, and makes a sweep its
@@ -102,19 +143,14 @@ func adopt(ctx context.Context, folder *store.Folder, sweep *scenario.Sweep, sha
 		if plan, err = planFor(ctx, folder, sweep); err != nil {
 			return err
 		}
-		shards, err := folder.Shards()
-		if err != nil {
+		if err := refuseShard(folder, plan, shard); err != nil {
 			return err
-		}
-		if len(shards) > 0 && shard.Count > 0 && shard.Count != len(shards) {
-			return input.Errorf("%s holds a run in %d shards whose chunks another split would repeat; "+
-				"go on with --shard I/%[2]d or without --shard, or use another --out, or --fresh", folder.Dir, len(shards))
 		}
 		if stored, err := folder.ReadPlan(); err == nil {
 			if stored.YAML == plan.YAML {
 				return nil
 			}
-			if err := labelTimeOuts(folder, stored, shards); err != nil {
+			if err := labelTimeOuts(folder, stored); err != nil {
 				return err
 			}
 		}

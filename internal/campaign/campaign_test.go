@@ -49,7 +49,7 @@ func TestConflictsWithStoredData(t *testing.T) {
 				t.Fatal(err)
 			}
 		}
-		_, checkErr := campaign.Check(t.Context(), folder, fixture.Sweep(t, c.then))
+		_, checkErr := campaign.Check(t.Context(), folder, fixture.Sweep(t, c.then), store.Shard{})
 		_, beginErr := campaign.Begin(t.Context(), folder, fixture.Sweep(t, c.then), store.Shard{}, false)
 		folder.Unlock()
 		for _, err := range []error{checkErr, beginErr} {

@@ -18,6 +18,8 @@ type Lack struct {
 	// Imprecise counts the points at which every shard met its share of the
 	// precision, and their sum still misses it.
 	Imprecise int
+	// Age says that some stored chunks have not counted it, which no shard can mend.
+	Age bool
 }
 
 // Merge joins the shards in a locked folder. A point whose shards all ended at
@@ -34,6 +36,7 @@ func Merge(ctx context.Context, folder *store.Folder, plan *store.Plan) (lack La
 		return join(folder, plan, p, shards)
 	}, func(j joined) error {
 		allLevel = allLevel && j.level
+		lack.Age = lack.Age || j.lacksAge
 		if j.imprecise {
 			lack.Imprecise++
 		}
@@ -67,8 +70,8 @@ func Merge(ctx context.Context, folder *store.Folder, plan *store.Plan) (lack La
 
 // joined is the state of one point after a merge.
 type joined struct {
-	unfinished       []store.Shard
-	level, imprecise bool
+	unfinished                 []store.Shard
+	level, imprecise, lacksAge bool
 }
 
 func join(folder *store.Folder, plan *store.Plan, p scenario.Point, shards []store.Shard) (j joined, err error) {
@@ -91,7 +94,8 @@ func join(folder *store.Folder, plan *store.Plan, p scenario.Point, shards []sto
 	if j.level, err = whole.Join(parts); err != nil {
 		return j, err
 	}
-	if len(j.unfinished) == 0 && g.stopReason(whole) == Unfinished {
+	j.lacksAge = g.lacksAge(whole)
+	if len(j.unfinished) == 0 && !j.lacksAge && g.stopReason(whole) == Unfinished {
 		return joined{imprecise: true}, nil // the parts stay, so that the shards go on from where they are
 	}
 	if j.level && whole.Next > before {

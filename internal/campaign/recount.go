@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/store"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
@@ -16,9 +17,11 @@ import (
 // simulated again, in order, and only their ages are kept. The result is that of a
 // run that asked for it from the start.
 
-func (g *goal) lacksAge(part *store.Part) bool {
-	return slices.Contains(g.scenario.Metrics, link.Age) && part.Tally.Lacks(link.Age) > 0
+func lacksAge(s *scenario.Scenario, part *store.Part) bool {
+	return slices.Contains(s.Metrics, link.Age) && part.Tally.Lacks(link.Age) > 0
 }
+
+func (g *goal) lacksAge(part *store.Part) bool { return lacksAge(g.scenario, part) }
 
 // keepAge goes on counting the age if a part has it, since chunks without it would
 // cost the part its own.
@@ -32,8 +35,8 @@ func (g *goal) keepAge(parts ...*store.Part) (err error) {
 }
 
 // refuseRecount stops a shard, which can write only its own chunks.
-func (g *goal) refuseRecount(parts []*store.Part) error {
-	if slices.ContainsFunc(parts, g.lacksAge) {
+func refuseRecount(s *scenario.Scenario, parts []*store.Part) error {
+	if slices.ContainsFunc(parts, func(part *store.Part) bool { return lacksAge(s, part) }) {
 		return input.Errorf("the stored data of %s has not counted the age, and a shard cannot add it; "+
 			"run the scenario once without --shard, or use another --out", parts[0].Point)
 	}

@@ -1,7 +1,6 @@
 package campaign
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -32,9 +31,9 @@ func (r *runner) load(ctx context.Context, p scenario.Point) (*store.Part, *goal
 		}
 	}
 	if len(parts) > 0 && !g.finished(part) {
-		part, err = parts[0], g.refuseRecount(all)
+		part = parts[0]
 	}
-	return part, g, cmp.Or(err, g.keepAge(all...))
+	return part, g, g.keepAge(all...)
 }
 
 // A finding is the state in which a run finds a point.

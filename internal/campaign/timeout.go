@@ -48,7 +48,8 @@ func (r progressReader) read(shard store.Shard) (store.Progress, bool) {
 
 // labelTimeOuts gives the time-outs of the first release the work that they belong
 // to, before the stored plan is replaced.
-func labelTimeOuts(folder *store.Folder, stored *store.Plan, shards []store.Shard) (err error) {
+func labelTimeOuts(folder *store.Folder, stored *store.Plan) error {
+	shards, err := folder.Shards()
 	work := workOf(stored)
 	for _, shard := range append([]store.Shard{{}}, shards...) {
 		if p, _ := folder.ReadProgress(shard); p.TimedOut && p.Work == "" {

@@ -56,6 +56,12 @@ func (r *runner) extend(ctx context.Context, t *task, until time.Time) (finished
 	if err != nil {
 		return false, err
 	}
+	// A recount takes the chunks in their order, and a shard has only some of them.
+	if r.Shard != (store.Shard{}) {
+		if err := refuseRecount(g.scenario, []*store.Part{part}); err != nil {
+			return false, err
+		}
+	}
 	g.simulator, t.simulator = cmp.Or(t.simulator, g.simulator), nil
 	progress := func() [2]int64 { return [2]int64{part.Next, part.Tally.Lacks(link.Age)} }
 	start := progress()

@@ -5,18 +5,23 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
 
 	"github.com/shortq/shortq/internal/campaign"
+	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/store"
 	"github.com/shortq/shortq/internal/testkit"
+	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
 )
 
@@ -31,25 +36,70 @@ type history struct {
 	budget int // in chunks
 	seeds  int // and so points
 	shards int
+	metric string
 	stored map[string]int64 // the chunks of each point, as last seen
 }
 
 func (h *history) sweep() *scenario.Sweep {
 	return testkit.Must(scenario.Load(h.ctx, "", map[string]string{
-		"name": "model", "mode": "sync", "arrival_prob": "0.1", "blocklength": "4", "error_prob": "0.2", "thresholds": "20,100001",
+		"name": "model", "mode": "sync", "arrival_prob": "0.1", "blocklength": "4", "error_prob": "0.2", "thresholds": "20,100001", "metric": h.metric,
 		"seed": fmt.Sprintf("1:%d", h.seeds), "packets": fmt.Sprint(h.budget * chunkPackets),
 	}, scenario.ForRun))
 }
 
 // Each command opens the folder anew, as a process would.
 func (h *history) run(dir string, shard store.Shard) error {
-	folder := store.At(dir)
+	return h.unlessRefused(dir, shard, func(folder *store.Folder) error {
+		plan, err := campaign.Begin(h.ctx, folder, h.sweep(), shard, false)
+		if err == nil {
+			_, err = campaign.Run(h.ctx, folder, plan, campaign.Options{Workers: 1, Shard: shard})
+		}
+		return err
+	})
+}
+
+func (h *history) announce(shards int) error {
+	return h.unlessRefused(h.dir, campaign.AllShards, func(folder *store.Folder) error {
+		return campaign.Announce(h.ctx, folder, h.sweep(), shards, false)
+	})
+}
+
+var errRefused = errors.New("refused")
+
+// unlessRefused runs a command after its check. A refusal by either must leave the folder as it was.
+func (h *history) unlessRefused(dir string, shard store.Shard, command func(*store.Folder) error) error {
+	folder, before := store.At(dir), snapshot(dir)
 	defer folder.Unlock()
-	plan, err := campaign.Begin(h.ctx, folder, h.sweep(), shard, false)
+	_, err := campaign.Check(h.ctx, folder, h.sweep(), shard)
 	if err == nil {
-		_, err = campaign.Run(h.ctx, folder, plan, campaign.Options{Workers: 1, Shard: shard})
+		err = command(folder)
 	}
-	return err
+	if _, refused := errors.AsType[*input.Faults](err); !refused {
+		return err
+	}
+	if !maps.Equal(before, snapshot(dir)) {
+		return fmt.Errorf("the folder has changed, although: %w", err)
+	}
+	return errors.Join(errRefused, err)
+}
+
+// snapshot returns the contents of each file and folder.
+func snapshot(dir string) map[string]string {
+	files := map[string]string{}
+	_ = fs.WalkDir(os.DirFS(dir), ".", func(name string, _ fs.DirEntry, _ error) error {
+		data, _ := os.ReadFile(filepath.Join(dir, name))
+		files[name] = string(data)
+		return nil
+	})
+	return files
+}
+
+// lacksAge reports stored chunks that have not counted an age that the scenario asks for.
+func (h *history) lacksAge() bool {
+	folder := store.At(h.dir)
+	return h.metric == "all" && slices.ContainsFunc(h.sweep().Points, func(p scenario.Point) bool {
+		return testkit.Must(folder.ReadAll(p, testkit.Must(folder.Shards()))).Tally.Lacks(link.Age) > 0
+	})
 }
 
 func (h *history) merge() (complete bool, err error) {
@@ -76,7 +126,13 @@ func mayCrash(t *rapid.T, command func() error) {
 func (h *history) actions() map[string]func(*rapid.T) {
 	runShard := func(t *rapid.T) {
 		shard := store.Shard{Index: rapid.IntRange(0, h.shards-1).Draw(t, "shard"), Count: h.shards}
-		mayCrash(t, func() error { return h.run(h.dir, shard) })
+		mayCrash(t, func() error {
+			err := h.run(h.dir, shard)
+			if errors.Is(err, errRefused) && h.lacksAge() {
+				return nil
+			}
+			return err
+		})
 	}
 	return map[string]func(*rapid.T){
 		"":           h.check,
@@ -92,6 +148,19 @@ func (h *history) actions() map[string]func(*rapid.T) {
 				return err
 			})
 		},
+		"ask for the age": func(*rapid.T) { h.metric = "all" },
+		"announce": func(t *rapid.T) {
+			if err := h.announce(h.shards); errors.Is(err, errRefused) != h.lacksAge() || err != nil && !h.lacksAge() {
+				t.Fatalf("announcing gives %v", err)
+			}
+		},
+		"status": func(t *rapid.T) {
+			if plan, err := store.At(h.dir).ReadPlan(); err == nil {
+				if _, err := campaign.Statuses(h.ctx, store.At(h.dir), plan); err != nil {
+					t.Fatal(err)
+				}
+			}
+		},
 		"raise": func(t *rapid.T) { h.budget = min(64, h.budget+rapid.IntRange(1, 7).Draw(t, "chunks")) },
 		"add a point or split anew": func(t *rapid.T) {
 			count := rapid.IntRange(1, 3).Draw(t, "count")
@@ -99,7 +168,7 @@ func (h *history) actions() map[string]func(*rapid.T) {
 			if split := testkit.Must(store.At(h.dir).Shards()); len(split) == 0 {
 				h.shards = count
 			} else if count != len(split) {
-				if err := h.run(h.dir, store.Shard{Count: count}); err == nil || !strings.Contains(err.Error(), "holds a run in") {
+				if err := h.run(h.dir, store.Shard{Count: count}); !errors.Is(err, errRefused) || !strings.Contains(err.Error(), "holds a run in") {
 					t.Fatalf("a second split gives %v", err)
 				}
 			}
@@ -134,7 +203,8 @@ func (h *history) check(t *rapid.T) {
 		if got.Chunks() < h.stored[p.Slug()] {
 			t.Fatalf("%s has %d chunks, after %d", p.Slug(), got.Chunks(), h.stored[p.Slug()])
 		}
-		if got.Chunks()+want.Chunks() > 0 && !bytes.Equal(testkit.Must(got.MarshalBinary()), testkit.Must(want.MarshalBinary())) {
+		// While only some chunks have the age, no plain run has the same bytes.
+		if got.Chunks()+want.Chunks() > 0 && !h.lacksAge() && !bytes.Equal(testkit.Must(got.MarshalBinary()), testkit.Must(want.MarshalBinary())) {
 			t.Fatalf("%s holds %d chunks, which are not the %d that its parts name", p.Slug(), got.Chunks(), want.Chunks())
 		}
 		h.stored[p.Slug()] = got.Chunks()
@@ -152,7 +222,7 @@ func (h *history) wantBudgetMet(t *rapid.T) {
 }
 
 func (h *history) finish(t *rapid.T) error {
-	if rapid.Bool().Draw(t, "finish undivided") {
+	if rapid.Bool().Draw(t, "finish undivided") || h.lacksAge() {
 		return h.run(h.dir, store.Shard{})
 	}
 	for index := range h.shards {
@@ -185,7 +255,7 @@ func (h *history) published(t *rapid.T, dir string) (text string) {
 func TestAnyHistoryEqualsOnePlainRun(t *testing.T) {
 	ctx, root := t.Context(), t.TempDir()
 	testkit.CheckSlow(t, 25, func(t *rapid.T) {
-		h := &history{ctx: ctx, dir: testkit.Must(os.MkdirTemp(root, "")), budget: 3, seeds: 1, shards: 2, stored: map[string]int64{}}
+		h := &history{ctx: ctx, dir: testkit.Must(os.MkdirTemp(root, "")), budget: 3, seeds: 1, shards: 2, metric: "both", stored: map[string]int64{}}
 		t.Repeat(h.actions())
 		plain := testkit.Must(os.MkdirTemp(root, ""))
 		if err := errors.Join(h.finish(t), h.run(plain, store.Shard{})); err != nil {
