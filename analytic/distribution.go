@@ -1,6 +1,7 @@
 package analytic
 
 import (
+	"context"
 	"math"
 	"sync"
 
@@ -49,8 +50,8 @@ const (
 	underflow               = 1e-300
 )
 
-// tail returns P(X ≥ k), or NaN if that is out of reach.
-func (d *distribution) tail(k int64) float64 {
+// tail returns P(X ≥ k), or NaN if that is out of reach, or needs a new stage after ctx has ended.
+func (d *distribution) tail(ctx context.Context, k int64) float64 {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	for level, length := 0, firstStage; length <= d.longest; level, length = level+1, 2*length {
@@ -58,6 +59,9 @@ func (d *distribution) tail(k int64) float64 {
 			return 0
 		}
 		if level == len(d.stages) {
+			if ctx.Err() != nil {
+				return math.NaN()
+			}
 			d.stages = append(d.stages, newStage(d.expand(length)))
 		}
 		s := d.stages[level]

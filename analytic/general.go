@@ -1,6 +1,7 @@
 package analytic
 
 import (
+	"context"
 	"math"
 	"sync"
 
@@ -64,7 +65,7 @@ func (g *general) mean(metric link.Metric) float64 {
 }
 
 // tail returns P(X ≥ steps), or NaN if that is out of reach.
-func (g *general) tail(metric link.Metric, steps int64) float64 {
+func (g *general) tail(ctx context.Context, metric link.Metric, steps int64) float64 {
 	s := g.shares()
 	// With preemption each unit is delivered or not by itself, so a young age takes one
 	// of the last few to be.
@@ -73,9 +74,9 @@ func (g *general) tail(metric link.Metric, steps int64) float64 {
 		return 1
 	}
 	if metric != link.LateOrLost {
-		return g.distributions[metric]().tail(steps)
+		return g.distributions[metric]().tail(ctx, steps)
 	}
-	late := g.tail(link.Delay, steps)
+	late := g.tail(ctx, link.Delay, steps)
 	switch {
 	case late == 1:
 		return 1

@@ -86,7 +86,7 @@ func TestSeriesAgreeWithThePapersChains(t *testing.T) {
 				for _, metric := range testkit.Metrics {
 					for threshold, want := int64(21), 1.0; want > 1e-30; threshold += threshold / 3 {
 						want = m.Tail(metric, threshold)
-						if got := m.general.tail(metric, ceilDiv(threshold, m.link.Step())); !testkit.Close(got, want, 1e-6) {
+						if got := m.general.tail(t.Context(), metric, ceilDiv(threshold, m.link.Step())); !testkit.Close(got, want, 1e-6) {
 							t.Errorf("%+v: P(%s ≥ %d) is %.9g, want %.9g", m.link, metric, threshold, got, want)
 						}
 					}

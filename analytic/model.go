@@ -1,6 +1,7 @@
 package analytic
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -133,6 +134,12 @@ func (m *Model) inPaper(metric link.Metric) bool {
 // a term for each step, up to about two million, and are out of reach where that is
 // too short or its terms are too costly: docs/model.md says where.
 func (m *Model) Tail(metric link.Metric, threshold int64) float64 {
+	return m.TailContext(context.Background(), metric, threshold)
+}
+
+// TailContext is [Model.Tail] that begins no longer series once ctx has ended. A tail that
+// needs one is then NaN.
+func (m *Model) TailContext(ctx context.Context, metric link.Metric, threshold int64) float64 {
 	if metric == link.LateOrLost && !m.link.CanLose() {
 		metric = link.Delay
 	}
@@ -142,7 +149,7 @@ func (m *Model) Tail(metric link.Metric, threshold int64) float64 {
 	case m.Covers(metric) != nil:
 		return math.NaN()
 	}
-	return m.general.tail(metric, ceilDiv(threshold, m.link.Step()))
+	return m.general.tail(ctx, metric, ceilDiv(threshold, m.link.Step()))
 }
 
 // Mean returns the mean of a metric in CUs: the derivative at 1 of its generating

@@ -112,9 +112,10 @@ func arrange(spec chart.Spec, count, unstable int, subjects func() []chart.Subje
 
 // forEach works on a chart's subjects in parallel.
 func forEach(ctx context.Context, c *chart.Chart, work func(*chart.Subject) error) error {
-	return parallel.Ordered(ctx, defaultWorkers(), slices.Values(c.Subjects()),
+	err := parallel.Ordered(ctx, defaultWorkers(), slices.Values(c.Subjects()),
 		func(_ context.Context, s *chart.Subject) (*chart.Subject, error) { return s, work(s) },
 		func(*chart.Subject) error { return nil })
+	return cmp.Or(err, ctx.Err()) // the last curves may lack their exact values
 }
 
 // trace works out a chart's values, and refuses flags that it could not follow.

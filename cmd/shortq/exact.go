@@ -77,7 +77,7 @@ func (a *app) drawExact(ctx context.Context, sweep *scenario.Sweep, f *curveFlag
 		if spec.Quantity == chart.CCDF {
 			thresholds = chart.Thresholds(subject.Point, s.Thresholds[0], s.Thresholds[len(s.Thresholds)-1])
 		}
-		subject.Curve = new(compare.Unsimulated(subject.Point, subject.Metric, thresholds))
+		subject.Curve = new(compare.Unsimulated(ctx, subject.Point, subject.Metric, thresholds))
 		return nil
 	})
 	if err == nil {
@@ -127,10 +127,10 @@ func writeForms(ctx context.Context, t *table.Writer, p scenario.Point, metric l
 		t.With(p.Cell).Text(string(metric), "", "", "", "", "").Float(mean, loss).End()
 	}
 	for _, threshold := range thresholds {
+		tail, near := forms.Tail(ctx, threshold), forms.Approximations(threshold)
 		if ctx.Err() != nil || t.Err() != nil {
 			break
 		}
-		tail, near := forms.Tail(threshold), forms.Approximations(threshold)
 		whole = whole && !math.IsNaN(tail)
 		t.With(p.Cell).Text(string(metric)).Int(threshold).Float(tail, near.Saddlepoint, near.NetCalc, near.NetCalcBulk, mean, loss).End()
 	}

@@ -31,7 +31,7 @@ func (a *app) mergeCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if err = a.publish(cmd.Context(), set.Folder, set.Plan, &flags, true); err != nil && !errors.Is(err, errFailed) {
+			if err = a.publish(cmd.Context(), set.Folder, set.Plan, &flags, true, nil); err != nil && !errors.Is(err, errFailed) {
 				return err
 			}
 			return cmp.Or(explainLack(set.Folder, lack), err)

@@ -147,12 +147,12 @@ func nameFolders(sets []*results.Set) (names []string) {
 func load(ctx context.Context, c *chart.Chart, setOf func(*chart.Subject) *results.Set) error {
 	if c.Quantity != chart.CCDF {
 		return forEach(ctx, c, func(s *chart.Subject) (err error) {
-			s.Curve, err = setOf(s).CurveAt(s.Point, s.Metric, s.Thresholds())
+			s.Curve, err = setOf(s).CurveAt(ctx, s.Point, s.Metric, s.Thresholds())
 			return err
 		})
 	}
 	err := forEach(ctx, c, func(s *chart.Subject) (err error) {
-		s.Curve, err = setOf(s).Curve(s.Point, s.Metric)
+		s.Curve, err = setOf(s).Curve(ctx, s.Point, s.Metric)
 		return err
 	})
 	if err != nil {
@@ -165,7 +165,7 @@ func load(ctx context.Context, c *chart.Chart, setOf func(*chart.Subject) *resul
 		if len(rows) == 0 || rows[len(rows)-1].Threshold >= end {
 			return nil
 		}
-		further, err := setOf(s).CurveAt(s.Point, s.Metric, chart.Thresholds(s.Point, rows[len(rows)-1].Threshold+1, end))
+		further, err := setOf(s).CurveAt(ctx, s.Point, s.Metric, chart.Thresholds(s.Point, rows[len(rows)-1].Threshold+1, end))
 		if err == nil {
 			s.Curve.Rows = append(s.Curve.Rows, further.Rows...)
 		}

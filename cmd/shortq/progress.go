@@ -49,8 +49,11 @@ func (p *progress) showRun(state store.Progress) {
 }
 
 func timeLeft(state store.Progress) string {
-	if state.SecondsLeft < 0 {
+	switch {
+	case state.SecondsLeft < 0:
 		return "time left unknown"
+	case state.AtMost:
+		return "at most " + prose.Roughly(state.SecondsLeft) + " left"
 	}
 	return prose.Roughly(state.SecondsLeft) + " left"
 }

@@ -13,16 +13,22 @@ import (
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/shell"
 	"github.com/shortq/shortq/internal/store"
+	"github.com/shortq/shortq/internal/theory"
 	"github.com/shortq/shortq/validate"
 )
 
-// grace is how long partial results may take after an interrupt.
-const grace = 2 * time.Second
+const (
+	// grace is how long partial results may take after an interrupt.
+	grace = 1200 * time.Millisecond
+	// formAllowance is how long a point's closed forms may take once max_time has passed.
+	formAllowance = time.Second
+)
 
 // publish writes a locked folder's results from its tallies and prints their
 // summary. If the results have changed, or the caller knows that they are outdated, older
 // files that it does not write again are removed.
-func (a *app) publish(ctx context.Context, folder *store.Folder, plan *store.Plan, flags *outputFlags, outdated bool) error {
+// The limit on the closed forms may be nil.
+func (a *app) publish(ctx context.Context, folder *store.Folder, plan *store.Plan, flags *outputFlags, outdated bool, limit *theory.TimeLimit) error {
 	options, err := flags.options()
 	if err != nil {
 		return err
@@ -31,6 +37,7 @@ func (a *app) publish(ctx context.Context, folder *store.Folder, plan *store.Pla
 	if err != nil {
 		return err
 	}
+	set.Limit = limit
 	hasWorkToSave.Store(true)
 	writing, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	defer cancel()

@@ -26,7 +26,7 @@ func (a *app) reportCommand() *cobra.Command {
 				if err := lockSet(cmd.Context(), set, options); err != nil {
 					return err
 				}
-				return a.publish(cmd.Context(), set.Folder, set.Plan, &flags, false)
+				return a.publish(cmd.Context(), set.Folder, set.Plan, &flags, false, nil)
 			}
 			chosen, err := choosePoints(set, points)
 			if err != nil {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -13,6 +14,7 @@ import (
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/shell"
 	"github.com/shortq/shortq/internal/store"
+	"github.com/shortq/shortq/internal/theory"
 )
 
 type runFlags struct {
@@ -116,7 +118,7 @@ func (r *plannedRun) check(ctx context.Context, f *runFlags, shard store.Shard) 
 	if err := campaign.CheckSupport(r.sweep); err != nil {
 		return err
 	}
-	r.warnings, err = campaign.Forecast(r.sweep, max(1, f.workers))
+	r.warnings, err = campaign.Forecast(ctx, r.sweep, max(1, f.workers))
 	options, _ := f.options() // the caller reports bad ones
 	if foreign := refuseForeign(r.folder, r.sweep, options); foreign != nil || f.fresh {
 		return errors.Join(err, foreign)
@@ -152,5 +154,10 @@ func (a *app) runOne(ctx context.Context, r plannedRun, shard store.Shard, f *ru
 		return err
 	}
 	a.out.say("%s: %s", plan.Scenario.Name, describeWork(outcome))
-	return a.publish(ctx, r.folder, plan, &f.outputFlags, outcome.Added > 0 || earlier != nil && earlier.Scenario.Target != plan.Scenario.Target)
+	var limit *theory.TimeLimit
+	if maxTime := time.Duration(plan.Scenario.MaxTime); maxTime > 0 {
+		limit = &theory.TimeLimit{Deadline: outcome.Started.Add(maxTime), Allowance: formAllowance}
+	}
+	outdated := outcome.Added > 0 || earlier != nil && earlier.Scenario.Target != plan.Scenario.Target
+	return a.publish(ctx, r.folder, plan, &f.outputFlags, outdated, limit)
 }

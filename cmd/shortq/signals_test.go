@@ -7,6 +7,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
+	"strings"
 	"syscall"
 	"testing"
 
@@ -14,6 +16,7 @@ import (
 	"github.com/gofrs/flock"
 
 	"github.com/shortq/shortq/internal/store"
+	"github.com/shortq/shortq/internal/testkit"
 )
 
 const endlessRun = "shortq run quickstart --mode sync --packets 1e15 --workers 1 --plots none --out out"
@@ -66,6 +69,29 @@ func TestAnIgnoredInterruptStaysIgnored(t *testing.T) {
 	_ = cmd.Process.Signal(syscall.SIGTERM)
 	if status := statusOf(cmd.Wait()); status != exitSignal+int(syscall.SIGTERM) {
 		t.Errorf("exit status %d", status)
+	}
+}
+
+// The closed forms of this link take minutes, so these runs have them only if they wait.
+var slowForms = strings.Fields("run --mode sync --blocklength 10 --error-prob 0.01 --feedback-delay 1e9 --policy replace --max-attempts 8 --arrival-prob 1e-9")
+
+func TestClosedFormsStopAtMaxTimeAndAtASignal(t *testing.T) {
+	t.Parallel()
+	const cutShort = "no time was left for the closed form"
+	wantIn(t, shortq(t, 0, slices.Concat(slowForms, []string{"--max-time", "0.1s", "--plots", "none", "--out", t.TempDir()})...), cutShort, "2 unchecked")
+
+	dir := t.TempDir()
+	cmd, _ := start(t, slices.Concat(slowForms, []string{"--packets", "1e5", "--out", dir})...)
+	waitUntil(t, "the run writes its results", func() bool {
+		open, _ := filepath.Glob(filepath.Join(dir, ".shortq-tmp-*"))
+		return len(open) > 0
+	})
+	_ = cmd.Process.Signal(syscall.SIGTERM)
+	if status := statusOf(cmd.Wait()); status != exitSignal+int(syscall.SIGTERM) {
+		t.Errorf("exit status %d", status)
+	}
+	if row := testkit.ReadCSV(t, filepath.Join(dir, "summary.csv"))[0]; row["exact_mean_cu"] != "" {
+		t.Errorf("the run waited for its closed form: %v", row)
 	}
 }
 

@@ -1,12 +1,14 @@
 package campaign
 
 import (
+	"context"
 	"fmt"
 	"time"
 
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/theory"
 	"github.com/shortq/shortq/sim"
 )
 
@@ -14,21 +16,30 @@ import (
 const (
 	packetsPerSecond = 1e8
 	ticksPerSecond   = 1e8
+	// slowestLink is how many times as long the packets of a link beyond the paper's can take.
+	slowestLink = 15
 )
 
 // Forecast returns warnings about what a sweep cannot reach, or will take very
 // long over. If a point could never stop, that is bad input.
-func Forecast(sweep *scenario.Sweep, workers int) ([]string, error) {
+func Forecast(ctx context.Context, sweep *scenario.Sweep, workers int) ([]string, error) {
 	const shown = 3
 	s, points := &sweep.Scenario, sweep.StablePoints()
 	var warnings []string
+	var limit *theory.TimeLimit // without max_time, a refusal may depend on the closed forms
+	if s.MaxTime > 0 {
+		limit = &theory.TimeLimit{Deadline: time.Now().Add(time.Duration(s.MaxTime) / 100), Allowance: forecastAllowance}
+	}
 	count, blind := 0, false
 	for _, p := range points {
 		rate := packetsPerSecond * float64(workers)
 		if s.Engine == sim.Tick {
 			rate = ticksPerSecond * p.PacketRate() * float64(workers)
 		}
-		n := needFor(s, p)
+		n := needFor(ctx, s, p, limit)
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		blind = blind || n.blind
 		warning, endless := warn(s, p, n, rate, len(points))
 		if endless && s.Packets == 0 && s.MaxTime == 0 {
@@ -61,7 +72,14 @@ func firstChunk(s *scenario.Scenario, p scenario.Point) float64 {
 
 func warn(s *scenario.Scenario, p scenario.Point, n need, rate float64, points int) (warning string, endless bool) {
 	cost := func(packets float64) string {
-		return fmt.Sprintf("about %.1g packets (%s)", packets, prose.Roughly(packets/rate))
+		switch seconds := packets / rate; {
+		case s.Engine == sim.Rare: // whose packets have no usual cost
+			return fmt.Sprintf("about %.1g packets", packets)
+		case s.Engine == sim.Event && !p.IsPlain():
+			return fmt.Sprintf("about %.1g packets (%s to %s)", packets, prose.Roughly(seconds), prose.Roughly(slowestLink*seconds))
+		default:
+			return fmt.Sprintf("about %.1g packets (%s)", packets, prose.Roughly(seconds))
+		}
 	}
 	allowed, limit := rate*(24*time.Hour).Seconds(), "allow that"
 	if s.MaxTime > 0 {
@@ -73,6 +91,10 @@ func warn(s *scenario.Scenario, p scenario.Point, n need, rate float64, points i
 	rarest := fmt.Sprintf("P(%s ≥ %d) is about %.1e", n.metric, n.threshold, n.tail)
 	if n.tail == 0 {
 		rarest = fmt.Sprintf("P(%s ≥ %d) is 0 or below 1e-300", n.metric, n.threshold)
+	}
+	planned := max(float64(s.Packets), 256)
+	if s.Precision > 0 {
+		planned = min(n.toResolve, scenario.MaxPackets)
 	}
 	idle, chunk := 1-p.Load(), 0.0
 	if idle < 0 && s.Packets > 0 {
@@ -90,7 +112,7 @@ func warn(s *scenario.Scenario, p scenario.Point, n need, rate float64, points i
 	case s.Engine == sim.Rare && n.tail < min(s.Depth, 1e-9)/100:
 		return fmt.Sprintf("%s, beyond the depth of %g; lower the depth", rarest, s.Depth), s.Precision > 0
 	case s.Engine != sim.Rare && n.tail < 1e-3 && n.toResolve > allowed:
-		advice, endless := "use engine: rare, which needs seconds", n.toResolve > scenario.MaxPackets
+		advice, endless := "use engine: rare", n.toResolve > scenario.MaxPackets
 		if sim.Rare.Supports(p.Link, s.Metrics...) != nil {
 			advice = "use shortq exact"
 		}
@@ -98,8 +120,8 @@ func warn(s *scenario.Scenario, p scenario.Point, n need, rate float64, points i
 			advice = limit + ", or " + advice
 		}
 		return fmt.Sprintf("%s, too rare for this run: it takes %s; %s", rarest, cost(n.toResolve), advice), endless
-	case s.Engine == sim.Tick && s.MaxTime == 0 && max(n.packets, 256)/rate > 600:
-		return fmt.Sprintf("engine tick plays every CU, and needs %s; engine: event is the same process", cost(max(n.packets, 256))), false
+	case s.Engine == sim.Tick && s.MaxTime == 0 && planned/rate > 600:
+		return fmt.Sprintf("engine tick plays every CU, and needs %s; engine: event is the same process", cost(planned)), false
 	}
 	return "", false
 }

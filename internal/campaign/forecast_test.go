@@ -13,7 +13,7 @@ func TestBuiltInScenariosCanReachTheirGoals(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if warnings, err := Forecast(sweep, 2); len(warnings) > 0 || err != nil {
+		if warnings, err := Forecast(t.Context(), sweep, 2); len(warnings) > 0 || err != nil {
 			t.Errorf("%s: warnings %q, error %v", name, warnings, err)
 		}
 	}

@@ -1,8 +1,10 @@
 package campaign
 
 import (
+	"context"
 	"math"
 	"sort"
+	"time"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -19,13 +21,19 @@ type need struct {
 	threshold int64
 	tail      float64
 	// toResolve is the packets that give the precision or, without one, about ten
-	// independent hits. packets is the number that the point should stop at.
-	toResolve, packets float64
-	clump              float64 // in packets, on any link but the paper's
-	blind              bool    // some tail has no closed form, and is left out
+	// independent hits. It does not hold for the rare engine.
+	toResolve float64
+	clump     float64 // in packets, on any link but the paper's
+	blind     bool    // some tail has no closed form, and is left out
 }
 
-func needFor(s *scenario.Scenario, p scenario.Point) need {
+// forecastAllowance is how long a closed form may hold up a run for the sake of a forecast.
+const forecastAllowance = 200 * time.Millisecond
+
+// needFor leaves out the closed forms that exceed the limit, which may be nil.
+func needFor(ctx context.Context, s *scenario.Scenario, p scenario.Point, limit *theory.TimeLimit) need {
+	ctx, end := limit.Start(ctx)
+	defer end()
 	n := need{tail: 1}
 	delivered := 1.0 // the share of the units that give a sample
 	for _, metric := range s.Metrics {
@@ -33,12 +41,13 @@ func needFor(s *scenario.Scenario, p scenario.Point) need {
 		if reached == 0 {
 			continue
 		}
-		forms, threshold := theory.For(p.Link, metric), s.Thresholds[reached-1]
-		tail := forms.Tail(threshold)
+		threshold := s.Thresholds[reached-1]
+		forms := theory.Evaluate(ctx, p.Link, metric, []int64{threshold})
+		tail := forms.Tails[0]
 		n.blind = n.blind || math.IsNaN(tail)
 		if tail <= n.tail {
 			n.metric, n.threshold, n.tail = metric, threshold, tail
-			delivered = max(1-forms.Loss(), 1e-16)
+			delivered = max(1-forms.Loss, 1e-16)
 		}
 	}
 	load, hits := p.Load(), 10.0
@@ -51,16 +60,5 @@ func needFor(s *scenario.Scenario, p scenario.Point) need {
 		clump = max(n.clump, 1/delivered)
 	}
 	n.toResolve = clump * max(200, hits/n.tail)
-	if s.Engine == sim.Rare {
-		n.toResolve = clump * 1e3 * hits
-	}
-	switch n.packets = scenario.MaxPackets; {
-	case s.Precision > 0:
-		n.packets = min(n.packets, n.toResolve)
-	case s.Packets > 0:
-		n.packets = float64(s.Packets)
-	case s.MaxTime == 0:
-		n.packets = min(n.packets, clump*1e5) // the rare engine's own stop
-	}
 	return n
 }

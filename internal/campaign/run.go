@@ -62,8 +62,8 @@ type runner struct {
 type task struct {
 	point    scenario.Point
 	slice    time.Duration
-	lacking  float64 // packets, as last told to the meter
-	prior    float64 // the forecast of all that it needs
+	left     workLeft // which belongs to the meter
+	prior    float64  // the forecast of the packets that give its precision, or 0 for none
 	hasData  bool
 	inShards bool // see runner
 	// simulator is that of the last visit, if it is kept for the sake of its pilot run.
@@ -77,9 +77,13 @@ type task struct {
 func Run(ctx context.Context, folder *store.Folder, plan *store.Plan, options Options) (Outcome, error) {
 	r := &runner{Options: options, folder: folder, plan: plan, workers: semaphore.NewWeighted(int64(options.Workers))}
 	if limit := time.Duration(plan.Scenario.MaxTime); limit > 0 {
+		// A long run keeps a little of its time for the closed forms of its results.
+		if reserve := limit / 100; reserve > time.Second && r.Shard == (store.Shard{}) {
+			limit -= reserve
+		}
 		r.deadline = time.Now().Add(limit)
 	}
-	r.meter = newMeter(options.Workers, workOf(plan), r.deadline)
+	r.meter = newMeter(plan, options.Workers, r.deadline)
 	var err error
 	if r.Shard == (store.Shard{}) {
 		if r.split, err = folder.Shards(); err != nil {
@@ -97,7 +101,7 @@ func Run(ctx context.Context, folder *store.Folder, plan *store.Plan, options Op
 	stopReports := r.startReports()
 	err = r.circulate(ctx, tasks)
 	stopReports()
-	outcome := Outcome{Progress: r.meter.read(), Added: r.meter.added, Surplus: surplus}
+	outcome := Outcome{Progress: r.meter.read(), Added: r.meter.added.packets, Surplus: surplus}
 	outcome.TimedOut = err == nil && outcome.PointsDone < outcome.Points
 	return outcome, cmp.Or(err, folder.WriteProgress(r.Shard, outcome.Progress), r.dissolveSplit())
 }

@@ -3,6 +3,7 @@ package campaign
 import (
 	"context"
 	"runtime"
+	"time"
 
 	"github.com/shortq/shortq/internal/store"
 )
@@ -32,7 +33,7 @@ func Statuses(ctx context.Context, folder *store.Folder, plan *store.Plan) ([]St
 		if statuses[i].Running && known {
 			continue
 		}
-		r := &runner{Options: Options{Workers: runtime.GOMAXPROCS(0), Shard: shard}, folder: folder, plan: plan, meter: new(meter)}
+		r := &runner{Options: Options{Workers: runtime.GOMAXPROCS(0), Shard: shard}, folder: folder, plan: plan, meter: newMeter(plan, last.Workers, time.Time{})}
 		if _, _, err := r.survey(ctx); err != nil {
 			return nil, err
 		}
@@ -40,10 +41,7 @@ func Statuses(ctx context.Context, folder *store.Folder, plan *store.Plan) ([]St
 		s := &statuses[i]
 		s.Packets, s.PointsDone, s.Points = stored.Packets, stored.PointsDone, stored.Points
 		if plan.Scenario.MaxTime == 0 || !known || s.PointsDone == s.Points {
-			s.Share, s.SecondsLeft = stored.Share, stored.SecondsLeft
-			if s.Rate > 0 {
-				s.SecondsLeft = r.meter.lacking / s.Rate
-			}
+			s.Share, s.SecondsLeft, s.AtMost = stored.Share, stored.SecondsLeft, false
 		}
 	}
 	return statuses, nil

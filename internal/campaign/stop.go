@@ -1,11 +1,8 @@
 package campaign
 
 import (
-	"math"
-
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/store"
-	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
 )
 
@@ -108,24 +105,6 @@ func (g *goal) stopReason(all *store.Part) Reason {
 		return Packets
 	}
 	return Unfinished
-}
-
-// lacking estimates the packets that an unfinished part still needs, for the time
-// left. It is +Inf if there is no estimate.
-func (g *goal) lacking(part *store.Part) float64 {
-	if g.lacksAge(part) {
-		return float64(part.Tally.Packets()) * float64(part.Tally.Lacks(link.Age)) / float64(part.Tally.Chunks())
-	}
-	lacking := math.Inf(1)
-	if g.scenario.Packets > 0 {
-		lacking = float64(g.simulator.PacketsIn(g.budget)-g.simulator.PacketsIn(part.Next)) / float64(part.Shard.Stride())
-	}
-	if g.precision > 0 && part.Tally.Samples() > 0 {
-		// A width falls as the root of the packets, and the next look is some way off.
-		excess := g.excessWidth(part)
-		lacking = min(lacking, float64(part.Tally.Packets())*max(excess*excess-1, 1.0/lookSpacing))
-	}
-	return lacking
 }
 
 // StopReason returns why a point with this stored data stopped. timedOut says

@@ -8,6 +8,8 @@ import (
 	"github.com/shortq/shortq/internal/parallel"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/store"
+	"github.com/shortq/shortq/internal/theory"
+	"github.com/shortq/shortq/sim"
 )
 
 // load returns the part of a point that this run extends, and its goal.
@@ -39,13 +41,15 @@ func (r *runner) load(ctx context.Context, p scenario.Point) (*store.Part, *goal
 // A finding is the state in which a run finds a point.
 type finding struct {
 	task              *task
-	packets           int64
+	stored            effort
 	finished, surplus bool
 }
 
 // survey reads all stored data, so that damage shows before any work is done.
 func (r *runner) survey(ctx context.Context) (tasks []*task, surplus bool, err error) {
-	err = parallel.Ordered(ctx, r.Workers, slices.Values(r.plan.StablePoints()), r.find, func(f finding) error {
+	limit := &theory.TimeLimit{Allowance: forecastAllowance}
+	find := func(ctx context.Context, p scenario.Point) (finding, error) { return r.find(ctx, p, limit) }
+	err = parallel.Ordered(ctx, r.Workers, slices.Values(r.plan.StablePoints()), find, func(f finding) error {
 		surplus = surplus || f.surplus
 		if !f.finished {
 			tasks = append(tasks, f.task)
@@ -53,18 +57,18 @@ func (r *runner) survey(ctx context.Context) (tasks []*task, surplus bool, err e
 		if f.task.inShards {
 			r.inShards.Add(1)
 		}
-		r.meter.enrol(float64(f.packets), f.task.lacking, f.finished)
+		r.meter.enrol(&f.task.left, f.stored, f.finished)
 		return nil
 	})
 	return tasks, surplus, err
 }
 
-func (r *runner) find(ctx context.Context, p scenario.Point) (finding, error) {
+func (r *runner) find(ctx context.Context, p scenario.Point, limit *theory.TimeLimit) (finding, error) {
 	part, g, err := r.load(ctx, p)
 	if err != nil {
 		return finding{}, err
 	}
-	t := &task{point: p, slice: firstSlice, prior: needFor(&r.plan.Scenario, p).packets / float64(r.Shard.Stride())}
+	t := &task{point: p, slice: firstSlice}
 	finished := g.finished(part)
 	if len(r.split) > 0 {
 		_, parts, err := r.folder.ReadParts(p, r.split...)
@@ -80,20 +84,13 @@ func (r *runner) find(ctx context.Context, p scenario.Point) (finding, error) {
 		finished = finished || !level && g.stopReason(part) != Unfinished
 	}
 	t.hasData = part.Tally.Chunks() > 0
+	if s := &r.plan.Scenario; !finished && s.Precision > 0 && s.Engine != sim.Rare {
+		if n := needFor(ctx, s, p, limit); !n.blind {
+			t.prior = min(n.toResolve, scenario.MaxPackets) / float64(r.Shard.Stride())
+		}
+	}
 	if !finished {
-		t.lacking = t.estimate(g, part)
+		t.left.packets = t.estimate(g, part)
 	}
-	return finding{task: t, packets: part.Tally.Packets(), finished: finished, surplus: part.Next > g.budget}, nil
-}
-
-// estimate returns the packets that an unfinished part lacks. While it has less
-// than an eighth of the forecast it leans on that, and later it still keeps
-// within eight times the forecast or twice the data.
-func (t *task) estimate(g *goal, part *store.Part) float64 {
-	const trust = 8
-	have := float64(part.Tally.Packets())
-	if have < t.prior/trust {
-		return min(g.lacking(part), t.prior-have)
-	}
-	return min(g.lacking(part), max(trust*t.prior, have))
+	return finding{task: t, stored: effort{float64(part.Tally.Packets()), part.Seconds}, finished: finished, surplus: part.Next > g.budget}, nil
 }

@@ -41,7 +41,7 @@ func (r *runner) visit(ctx context.Context, t *task) (again bool, err error) {
 	}
 	finished, err := work(ctx, t, time.Now().Add(r.nextSlice(t)))
 	if finished {
-		r.meter.revise(t, 0, true)
+		r.meter.finish(&t.left)
 	}
 	if errors.Is(err, context.DeadlineExceeded) {
 		return false, nil
@@ -73,7 +73,7 @@ func (r *runner) extend(ctx context.Context, t *task, until time.Time) (finished
 		}
 		finished = g.finished(part)
 		if !finished {
-			r.meter.revise(t, t.estimate(g, part), false)
+			r.meter.revise(&t.left, t.estimate(g, part))
 		}
 	}
 	if piloted := part.Tally.Basis(link.Delay).Floor > 0; piloted && !finished && r.active.Load() <= keptPilots {
@@ -108,6 +108,7 @@ func (r *runner) nextSlice(t *task) time.Duration {
 type job struct {
 	from, next int64
 	tally      *sim.Tally
+	began      time.Time
 	seconds    float64
 }
 
@@ -124,9 +125,9 @@ func (r *runner) advance(ctx context.Context, t *task, simulator *sim.Simulator,
 			return j, err
 		}
 		defer r.workers.Release(1)
-		start := time.Now()
+		j.began = time.Now()
 		j.tally, err = simulator.RunChunks(ctx, shard.First(j.from), j.next, shard.Stride())
-		j.seconds = time.Since(start).Seconds()
+		j.seconds = time.Since(j.began).Seconds()
 		return j, err
 	}, func(j job) error {
 		if err := part.Tally.Add(j.tally); err != nil {
@@ -134,7 +135,7 @@ func (r *runner) advance(ctx context.Context, t *task, simulator *sim.Simulator,
 		}
 		part.Next = j.next
 		part.Seconds += j.seconds
-		r.meter.count(t, float64(j.tally.Packets()))
+		r.meter.count(&t.left, j.began, effort{float64(j.tally.Packets()), j.seconds})
 		return nil
 	})
 }

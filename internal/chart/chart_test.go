@@ -34,7 +34,7 @@ func traced(t *testing.T, spec Spec, keys fixture.Keys, budget time.Duration) *C
 	set := testkit.Must(results.Open(fixture.Folder(t, keys)))
 	c := New(spec, subjectsOf(&set.Plan.Sweep))
 	for _, s := range c.Subjects() {
-		s.Curve = testkit.Must(set.Curve(s.Point, s.Metric))
+		s.Curve = testkit.Must(set.Curve(t.Context(), s.Point, s.Metric))
 	}
 	if err := c.Trace(t.Context(), &Tracer{Budget: budget}); err != nil {
 		t.Fatal(err)
@@ -57,7 +57,7 @@ func example(blocklengths string) fixture.Keys {
 func TestAnExactLineIsExactBetweenItsPoints(t *testing.T) {
 	c := traced(t, specFor("n"), example("100,140"), time.Hour)
 	l := c.lines()[0]
-	between := compare.Unsimulated(fixture.Sweep(t, example("120")).Points[0], link.Delay, []int64{500})
+	between := compare.Unsimulated(t.Context(), fixture.Sweep(t, example("120")).Points[0], link.Delay, []int64{500})
 	if len(l.formulas) != 41 || l.formulas[20].Reference != between.Rows[0].Reference || l.optimum == nil || l.optimum.x != 124 {
 		t.Errorf("it has %d values, and the optimum %+v", len(l.formulas), l.optimum)
 	}

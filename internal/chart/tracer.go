@@ -110,8 +110,10 @@ func (t *Tracer) add(ctx context.Context, c *Chart, l *line, samples []sample, x
 		return nil, errSlow
 	}
 	started, done := time.Now(), 0
-	err := parallel.Ordered(ctx, max(1, t.Workers), slices.Values(xs), func(_ context.Context, x float64) (sample, error) {
-		return t.evaluate(c, l.subjects[0], x), nil
+	limited, cancel := context.WithTimeoutCause(ctx, t.Budget, errSlow)
+	defer cancel()
+	err := parallel.Ordered(limited, max(1, t.Workers), slices.Values(xs), func(ctx context.Context, x float64) (sample, error) {
+		return parallel.Abandonable(ctx, func() sample { return t.evaluate(ctx, c, l.subjects[0], x) })
 	}, func(v sample) error {
 		samples, done = append(samples, v), done+1
 		if spent := time.Since(started); spent > grace && spent/time.Duration(done)*time.Duration(len(xs)) > t.Budget && done < len(xs) {
@@ -119,13 +121,16 @@ func (t *Tracer) add(ctx context.Context, c *Chart, l *line, samples []sample, x
 		}
 		return nil
 	})
+	if len(xs) > 0 && limited.Err() != nil {
+		err = context.Cause(limited) // the last values may be missing
+	}
 	t.Budget -= time.Since(started)
 	slices.SortFunc(samples, func(a, b sample) int { return cmp.Compare(a.x, b.x) })
 	return samples, err
 }
 
 // evaluate leaves a gap where the link makes no sense, or has no closed form.
-func (t *Tracer) evaluate(c *Chart, s *Subject, x float64) sample {
+func (t *Tracer) evaluate(ctx context.Context, c *Chart, s *Subject, x float64) sample {
 	p, err := t.mover.Move(s.Point, c.X, x)
 	p.Index = 0
 	v := sample{x, &p, compare.BlankRow(s.Threshold)}
@@ -138,7 +143,7 @@ func (t *Tracer) evaluate(c *Chart, s *Subject, x float64) sample {
 	case Loss:
 		v.Reference = forms.Loss()
 	default:
-		v.Reference = forms.Tail(s.Threshold)
+		v.Reference = forms.Tail(ctx, s.Threshold)
 		if slices.ContainsFunc(c.Sources, func(s Source) bool { return slices.Contains(approximations, s) }) {
 			v.Approximations = forms.Approximations(s.Threshold)
 		}

@@ -3,6 +3,7 @@
 package compare
 
 import (
+	"context"
 	"math"
 	"slices"
 	"sort"
@@ -102,23 +103,24 @@ func Simulated(p scenario.Point, metric link.Metric, tally *sim.Tally, confidenc
 // formulas get any fail among them with probability at most alpha.
 func Level(alpha float64, curves int) float64 { return alpha / float64(max(1, curves)) }
 
-// WithTheory sets a stable point's tally beside the closed forms, if it has any.
-func WithTheory(s *scenario.Scenario, p scenario.Point, metric link.Metric, tally *sim.Tally, level float64) (Curve, error) {
+// WithTheory sets a stable point's tally beside the closed forms, if it has any. If ctx
+// ends before those are worked out, the curve is unchecked.
+func WithTheory(ctx context.Context, s *scenario.Scenario, p scenario.Point, metric link.Metric, tally *sim.Tally, level float64) (Curve, error) {
 	curve, err := validate.NewCurve(tally, metric, s.Confidence)
 	if err != nil {
 		return Curve{}, err
 	}
-	forms := theory.For(p.Link, metric)
 	c := Simulated(p, metric, tally, s.Confidence, validate.Inconclusive)
-	c.ExactMean, c.ExactLoss = forms.Mean(), forms.Loss()
 
 	thresholds := slices.Concat(tally.Thresholds(metric), s.Thresholds)
 	slices.Sort(thresholds)
 	thresholds = slices.Compact(thresholds)
 	c.Rows = make([]Row, 0, len(thresholds))
-	for _, threshold := range thresholds {
+	forms := theory.Evaluate(ctx, p.Link, metric, thresholds)
+	c.ExactMean, c.ExactLoss = forms.Mean, forms.Loss
+	for i, threshold := range thresholds {
 		row := SimulatedRow(tally, curve, metric, threshold)
-		row.Reference, row.Approximations = forms.Tail(threshold), forms.Approximations(threshold)
+		row.Reference, row.Approximations = forms.Tails[i], forms.Approximations[i]
 		if row.breaksNetCalc() && (c.Violated == nil || row.NetCalc/row.Reference < c.Violated.NetCalc/c.Violated.Reference) {
 			c.Violated = new(row)
 		}

@@ -1,6 +1,8 @@
 package compare
 
 import (
+	"context"
+
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/theory"
 	"github.com/shortq/shortq/link"
@@ -9,7 +11,7 @@ import (
 )
 
 // AtThresholds returns a curve that is not tested, and whose Rows are at some thresholds only.
-func AtThresholds(p scenario.Point, metric link.Metric, tally *sim.Tally, confidence float64, thresholds []int64) (Curve, error) {
+func AtThresholds(ctx context.Context, p scenario.Point, metric link.Metric, tally *sim.Tally, confidence float64, thresholds []int64) (Curve, error) {
 	curve, err := validate.NewCurve(tally, metric, confidence)
 	if err != nil {
 		return Curve{}, err
@@ -22,24 +24,25 @@ func AtThresholds(p scenario.Point, metric link.Metric, tally *sim.Tally, confid
 	for _, threshold := range thresholds {
 		c.Rows = append(c.Rows, SimulatedRow(tally, curve, metric, threshold))
 	}
-	c.addForms()
+	c.addForms(ctx, thresholds)
 	return c, nil
 }
 
 // Unsimulated is AtThresholds with no tally.
-func Unsimulated(p scenario.Point, metric link.Metric, thresholds []int64) Curve {
+func Unsimulated(ctx context.Context, p scenario.Point, metric link.Metric, thresholds []int64) Curve {
 	c := Blank(p, metric, Unchecked)
 	for _, threshold := range thresholds {
 		c.Rows = append(c.Rows, BlankRow(threshold))
 	}
-	c.addForms()
+	c.addForms(ctx, thresholds)
 	return c
 }
 
-func (c *Curve) addForms() {
-	forms := theory.For(c.Point.Link, c.Metric)
-	c.ExactMean, c.ExactLoss, c.Requested = forms.Mean(), forms.Loss(), c.Rows
-	for i, r := range c.Rows {
-		c.Rows[i].Reference, c.Rows[i].Approximations = forms.Tail(r.Threshold), forms.Approximations(r.Threshold)
+// addForms gives the rows, which are at the thresholds, their exact values.
+func (c *Curve) addForms(ctx context.Context, thresholds []int64) {
+	forms := theory.Evaluate(ctx, c.Point.Link, c.Metric, thresholds)
+	c.ExactMean, c.ExactLoss, c.Requested = forms.Mean, forms.Loss, c.Rows
+	for i := range c.Rows {
+		c.Rows[i].Reference, c.Rows[i].Approximations = forms.Tails[i], forms.Approximations[i]
 	}
 }

@@ -3,6 +3,7 @@
 package design
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"runtime"
@@ -67,7 +68,7 @@ func Solve(ctx context.Context, sweep *scenario.Sweep, forSNR bool) ([]Curve, er
 				if forSNR {
 					return leastSNR(ctx, s, p, metric)
 				}
-				return solve(p, metric, s.Thresholds[0], s.Target)
+				return solve(ctx, p, metric, s.Thresholds[0], s.Target)
 			}, func(r Row) error {
 				if r.usable() && (c.Best < 0 || c.beats(r, c.Rows[c.Best])) {
 					c.Best = len(c.Rows)
@@ -134,15 +135,15 @@ func newRow(p scenario.Point) Row {
 }
 
 // solve refuses a link or a metric that has no closed form.
-func solve(p scenario.Point, metric link.Metric, threshold int64, target float64) (Row, error) {
+func solve(ctx context.Context, p scenario.Point, metric link.Metric, threshold int64, target float64) (Row, error) {
 	r := newRow(p)
 	if target == 0 {
 		switch forms := theory.For(p.Link, metric); {
 		case forms.Missing == nil:
-			r.Min, r.Max, r.Violation = p.PacketRate(), p.PacketRate(), forms.Tail(threshold)
+			r.Min, r.Max, r.Violation = p.PacketRate(), p.PacketRate(), forms.Tail(ctx, threshold)
 			r.carried = carriedAt(p, r.Max, forms.Loss())
 			if math.IsNaN(r.Violation) {
-				return r, input.Errorf("design needs a closed form: at blocklength %d, %s", p.Blocklength, theory.OutOfReach)
+				return r, cmp.Or(ctx.Err(), input.Errorf("design needs a closed form: at blocklength %d, %s", p.Blocklength, theory.OutOfReach))
 			}
 		case p.Stable() || forms.Unsupported() && p.Deadline == 0 && p.Period == 0:
 			return r, refuse(p, forms.Missing)

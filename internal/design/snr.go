@@ -34,11 +34,11 @@ type snrSearch struct {
 func leastSNR(ctx context.Context, s *scenario.Scenario, p scenario.Point, metric link.Metric) (Row, error) {
 	search, snrs := snrSearch{scenario: s, point: p, metric: metric}, s.SNRs(p)
 	var err error
-	if search.best, err = search.at(snrs[len(snrs)-1]); err != nil || search.best.Status == Infeasible {
+	if search.best, err = search.at(ctx, snrs[len(snrs)-1]); err != nil || search.best.Status == Infeasible {
 		return search.best, err
 	}
 	for _, snr := range slices.Backward(snrs[:len(snrs)-1]) {
-		if !search.meets(snr) {
+		if !search.meets(ctx, snr) {
 			return search.bisect(ctx, snr), ctx.Err()
 		}
 	}
@@ -46,12 +46,12 @@ func leastSNR(ctx context.Context, s *scenario.Scenario, p scenario.Point, metri
 	return search.best, nil
 }
 
-func (s *snrSearch) at(snr float64) (Row, error) {
+func (s *snrSearch) at(ctx context.Context, snr float64) (Row, error) {
 	moved, warning, err := s.scenario.AtSNR(s.point, snr)
 	if err != nil {
 		return Row{}, err
 	}
-	r, err := solve(moved, s.metric, s.scenario.Thresholds[0], 0)
+	r, err := solve(ctx, moved, s.metric, s.scenario.Thresholds[0], 0)
 	if r.Status == Unstable || r.Violation > s.scenario.Target {
 		r.Status = Infeasible
 	} else if warning != "" {
@@ -60,8 +60,8 @@ func (s *snrSearch) at(snr float64) (Row, error) {
 	return r, err
 }
 
-func (s *snrSearch) meets(snr float64) bool {
-	r, err := s.at(snr)
+func (s *snrSearch) meets(ctx context.Context, snr float64) bool {
+	r, err := s.at(ctx, snr)
 	if err != nil || r.Status != Feasible {
 		s.unknown = err
 		return false
@@ -75,7 +75,7 @@ func (s *snrSearch) meets(snr float64) bool {
 func (s *snrSearch) bisect(ctx context.Context, missed float64) Row {
 	low, high := math.Floor(missed*perDB), math.Ceil(s.best.SNR*perDB-1e-6)
 	for high-low > 1 && (s.unknown == nil || high-low > nearUnknown) && ctx.Err() == nil {
-		if middle := math.Floor((low + high) / 2); s.meets(middle / perDB) {
+		if middle := math.Floor((low + high) / 2); s.meets(ctx, middle/perDB) {
 			high = middle
 		} else {
 			low = middle

@@ -174,10 +174,7 @@ func choose(curves []compare.Curve, failures, total int) []scenario.Point {
 }
 
 func curvesOf(ctx context.Context, set *results.Set, points []scenario.Point, workers int) (all []compare.Curve, err error) {
-	err = parallel.Ordered(ctx, workers, slices.Values(points), func(_ context.Context, p scenario.Point) ([]compare.Curve, error) {
-		curves, _, err := set.CurvesOf(p)
-		return curves, err
-	}, func(curves []compare.Curve) error {
+	err = parallel.Ordered(ctx, workers, slices.Values(points), set.CurvesOf, func(curves []compare.Curve) error {
 		all = append(all, curves...)
 		return nil
 	})

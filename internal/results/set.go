@@ -3,12 +3,17 @@
 package results
 
 import (
+	"cmp"
+	"context"
+	"slices"
+
 	"github.com/shortq/shortq/internal/campaign"
 	"github.com/shortq/shortq/internal/compare"
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/store"
+	"github.com/shortq/shortq/internal/theory"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
 )
@@ -22,10 +27,15 @@ type Set struct {
 	Curves []compare.Curve
 	// Omitted counts the points that Write had no time for.
 	Omitted int
+	// Limit, if not nil, bounds the time that each point's closed forms may take.
+	Limit *theory.TimeLimit
 
 	shards   []store.Shard
 	level    float64 // of each curve's test
 	progress store.Progress
+	// slow has an entry, by index, for each point whose curves took Write long. The first few
+	// hold those curves, so that the figures need not work them out again.
+	slow map[int][]compare.Curve
 }
 
 // Open prepares to read a folder's tallies.
@@ -62,36 +72,51 @@ func (s *Set) Counted(p scenario.Point, metric link.Metric) (*sim.Tally, campaig
 }
 
 // Curve returns one curve of a stable point in full.
-func (s *Set) Curve(p scenario.Point, metric link.Metric) (*compare.Curve, error) {
+func (s *Set) Curve(ctx context.Context, p scenario.Point, metric link.Metric) (*compare.Curve, error) {
 	tally, stop, err := s.Counted(p, metric)
 	if err != nil {
 		return nil, err
 	}
-	c, err := compare.WithTheory(&s.Plan.Scenario, p, metric, tally, s.level)
+	c, err := compare.WithTheory(ctx, &s.Plan.Scenario, p, metric, tally, s.level)
 	c.Stop = stop
 	return &c, err
 }
 
 // CurveAt is Curve with rows at some thresholds only, and no test.
-func (s *Set) CurveAt(p scenario.Point, metric link.Metric, thresholds []int64) (*compare.Curve, error) {
+func (s *Set) CurveAt(ctx context.Context, p scenario.Point, metric link.Metric, thresholds []int64) (*compare.Curve, error) {
 	tally, stop, err := s.Counted(p, metric)
 	if err != nil {
 		return nil, err
 	}
-	c, err := compare.AtThresholds(p, metric, tally, s.Plan.Scenario.Confidence, thresholds)
+	c, err := compare.AtThresholds(ctx, p, metric, tally, s.Plan.Scenario.Confidence, thresholds)
 	c.Stop = stop
 	return &c, err
 }
 
-// CurvesOf returns a stable point's curves in full.
-func (s *Set) CurvesOf(p scenario.Point) ([]compare.Curve, *store.Part, error) {
+// CurvesOf returns a stable point's curves in full, as Write has found them if it has run.
+func (s *Set) CurvesOf(ctx context.Context, p scenario.Point) ([]compare.Curve, error) {
+	kept, isSlow := s.slow[p.Index]
+	if kept != nil {
+		return slices.Clone(kept), nil
+	}
+	var limit *theory.TimeLimit
+	if isSlow {
+		limit = s.Limit
+	}
+	curves, _, err := s.compare(ctx, p, limit)
+	return curves, cmp.Or(err, ctx.Err())
+}
+
+func (s *Set) compare(ctx context.Context, p scenario.Point, limit *theory.TimeLimit) ([]compare.Curve, *store.Part, error) {
 	part, stop, err := s.Stored(p)
 	if err != nil {
 		return nil, nil, err
 	}
+	ctx, end := limit.Start(ctx)
+	defer end()
 	var curves []compare.Curve
 	for _, metric := range s.Plan.Scenario.Metrics {
-		c, err := compare.WithTheory(&s.Plan.Scenario, p, metric, part.Tally, s.level)
+		c, err := compare.WithTheory(ctx, &s.Plan.Scenario, p, metric, part.Tally, s.level)
 		if err != nil {
 			return nil, nil, err
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 	"slices"
+	"time"
 
 	"github.com/shortq/shortq/internal/campaign"
 	"github.com/shortq/shortq/internal/compare"
@@ -39,17 +40,27 @@ func Files(sweep *scenario.Sweep) []string {
 // keptThresholds bounds the requested rows of a curve that stay in memory.
 const keptThresholds = 6
 
+const (
+	// slowPoint is shorter than any allowance of a [theory.TimeLimit] for results, so a point
+	// that ran out of time counts as slow.
+	slowPoint = 50 * time.Millisecond
+	// keptSlowPoints bounds the points whose curves stay in memory, at up to 3 MB each.
+	keptSlowPoints = 24
+)
+
 // A pointResult is what is left of a point once its CCDF files are written.
 type pointResult struct {
 	curves  []compare.Curve
 	stop    pointStop
 	omitted bool
+	slow    []compare.Curve // in full, if they took long
 }
 
 // Write writes the CSV files and the manifest. Once ctx ends, it lists the
 // remaining points without results, so that the files are still whole.
 func (s *Set) Write(ctx context.Context, workers int, done func(points int)) error {
 	var stops []pointStop
+	s.slow = map[int][]compare.Curve{}
 	work := func(_ context.Context, p scenario.Point) (pointResult, error) {
 		switch {
 		case !p.Stable():
@@ -57,7 +68,7 @@ func (s *Set) Write(ctx context.Context, workers int, done func(points int)) err
 		case ctx.Err() != nil:
 			return s.blank(p, validate.Inconclusive, campaign.Unfinished), nil
 		}
-		return s.writePoint(p)
+		return s.writePoint(ctx, p)
 	}
 	err := s.Folder.Write(thresholdsFile, func(w io.Writer) error {
 		t := table.New(w, PointHeader(ccdfColumns))
@@ -69,6 +80,11 @@ func (s *Set) Write(ctx context.Context, workers int, done func(points int)) err
 				}
 				c.Requested = pick.Evenly(c.Requested, keptThresholds)
 				s.Curves = append(s.Curves, c)
+			}
+			if r.slow != nil && len(s.slow) < keptSlowPoints {
+				s.slow[r.stop.Point] = r.slow
+			} else if r.slow != nil {
+				s.slow[r.stop.Point] = nil
 			}
 			if r.omitted {
 				s.Omitted++
@@ -98,10 +114,15 @@ func (s *Set) blank(p scenario.Point, verdict validate.Verdict, reason campaign.
 	return r
 }
 
-func (s *Set) writePoint(p scenario.Point) (pointResult, error) {
-	curves, part, err := s.CurvesOf(p)
+func (s *Set) writePoint(ctx context.Context, p scenario.Point) (pointResult, error) {
+	began := time.Now()
+	curves, part, err := s.compare(ctx, p, s.Limit)
 	if err != nil {
 		return pointResult{}, err
+	}
+	var slow []compare.Curve
+	if time.Since(began) > slowPoint {
+		slow = slices.Clone(curves)
 	}
 	for i := range curves {
 		c := &curves[i]
@@ -112,7 +133,7 @@ func (s *Set) writePoint(p scenario.Point) (pointResult, error) {
 		c.Rows = nil
 	}
 	stop := pointStop{Point: p.Index, Reason: curves[0].Stop, Packets: part.Tally.Packets(), Chunks: part.Tally.Chunks(), Seconds: part.Seconds}
-	return pointResult{curves: curves, stop: stop}, nil
+	return pointResult{curves: curves, stop: stop, slow: slow}, nil
 }
 
 // HasChanged reports whether Write has found other results than the folder showed before.

@@ -15,8 +15,10 @@ type Progress struct {
 	// the rest should take; negative if it is not known yet.
 	Share       float64 `json:"share"`
 	SecondsLeft float64 `json:"seconds_left"`
-	PointsDone  int     `json:"points_done"`
-	Points      int     `json:"points"`
+	// AtMost says that SecondsLeft is what max_time allows, and no estimate.
+	AtMost     bool `json:"at_most,omitempty"`
+	PointsDone int  `json:"points_done"`
+	Points     int  `json:"points"`
 	// TimedOut reports that max_time ended the run, and Work identifies what the
 	// run had been asked for. The first release left Work out.
 	TimedOut bool   `json:"timed_out"`

@@ -3,6 +3,7 @@
 package theory
 
 import (
+	"context"
 	"errors"
 	"math"
 
@@ -47,12 +48,12 @@ func (f Forms) Loss() float64 {
 	return f.model.Loss()
 }
 
-// Tail returns P(X ≥ threshold), or NaN if that is [OutOfReach].
-func (f Forms) Tail(threshold int64) float64 {
+// Tail returns P(X ≥ threshold), or NaN if that is [OutOfReach]. It may also be NaN once ctx has ended.
+func (f Forms) Tail(ctx context.Context, threshold int64) float64 {
 	if f.Missing != nil {
 		return math.NaN()
 	}
-	return f.model.Tail(f.metric, threshold)
+	return f.model.TailContext(ctx, f.metric, threshold)
 }
 
 // Mean returns the mean in CUs.

@@ -1,11 +1,13 @@
 package theory
 
 import (
+	"errors"
 	"math"
 	"os/exec"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/shortq/shortq/internal/testkit"
 	"github.com/shortq/shortq/link"
@@ -18,7 +20,7 @@ func TestMissingFormsGiveNoNumber(t *testing.T) {
 	}
 	for _, f := range []Forms{unstable, unknown} {
 		a := f.Approximations(500)
-		for _, value := range []float64{f.Tail(500), f.Mean(), a.Saddlepoint, a.NetCalc, a.NetCalcBulk} {
+		for _, value := range []float64{f.Tail(t.Context(), 500), f.Mean(), a.Saddlepoint, a.NetCalc, a.NetCalcBulk} {
 			if !math.IsNaN(value) {
 				t.Errorf("%v, and yet %g", f.Missing, value)
 			}
@@ -42,5 +44,30 @@ func TestClosedFormsAreAskedForHereOnly(t *testing.T) {
 	slices.Sort(askers)
 	if !slices.Equal(askers, []string{"claim", "paper", "theory"}) {
 		t.Errorf("package analytic is imported by %v", askers)
+	}
+}
+
+func TestAnEvaluationThatIsCutShortGivesNoValues(t *testing.T) {
+	l := testkit.Flags("--mode sync --blocklength 10 --error-prob 0.01 --feedback-delay 1e9 --policy replace --max-attempts 8 --arrival-prob 1e-9")
+	thresholds := make([]int64, 100_000) // each takes milliseconds
+	for i := range thresholds {
+		thresholds[i] = 1e8 + 10*int64(i)
+	}
+	limit := &TimeLimit{Allowance: 40 * time.Millisecond}
+	ctx, end := limit.Start(t.Context())
+	v := Evaluate(ctx, l, link.Delay, thresholds)
+	end()
+	if !errors.Is(v.Missing, ErrOutOfTime) || !math.IsNaN(v.Mean) || !math.IsNaN(v.Tails[0]) || len(v.Tails) != len(thresholds) {
+		t.Errorf("missing %v, mean %g, first tail %g", v.Missing, v.Mean, v.Tails[0])
+	}
+
+	// The next evaluation gets half the allowance, and a series begins no new stage without one.
+	ctx, end = limit.Start(t.Context())
+	if deadline, _ := ctx.Deadline(); time.Until(deadline) > limit.Allowance/2 {
+		t.Errorf("the next allowance is %v", time.Until(deadline))
+	}
+	end()
+	if forms := For(testkit.Flags("--blocklength 10 --error-prob 0.1 --arrival-prob 0.01 --policy replace"), link.Delay); !math.IsNaN(forms.Tail(ctx, 50)) || !(forms.Tail(t.Context(), 50) > 0) {
+		t.Error("a series ignores its context, or stays spoilt")
 	}
 }
