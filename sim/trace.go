@@ -50,13 +50,17 @@ type TraceEvent struct {
 	Delay, PeakAge int64
 }
 
-// maxTraceEvents ends the trace of a link that hardly ever delivers.
-const maxTraceEvents = 1 << 22
+const (
+	// maxTraceEvents ends the trace of a link that has very many events for each delivery.
+	maxTraceEvents = 1 << 22
+	// shortTrace is the number of events that are kept before their total is known.
+	shortTrace = 1 << 14
+)
 
 // Trace runs the tick engine from an empty buffer and a good channel, and returns
 // its events up to the delivery that brings the delivered packets to at least the
-// given number. On a link that can lose packets or has a bad state, it is an error
-// if that takes more than about four million events.
+// given number. On a link that can lose or discard packets or has a bad state, it is an
+// error if that takes more than about four million events.
 func Trace(ctx context.Context, l link.Link, seed uint64, packets int64) ([]TraceEvent, error) {
 	if err := l.Validate(); err != nil {
 		return nil, err
@@ -64,25 +68,37 @@ func Trace(ctx context.Context, l link.Link, seed uint64, packets int64) ([]Trac
 	if err := Tick.models(l); err != nil {
 		return nil, err
 	}
-	return trace(ctx, l, newCoins(l, newStream(streamKey(l, Tick, 0, seed), 0, mainStream)), packets)
+	play := func(room int) (*recorder, error) {
+		return trace(ctx, l, newCoins(l, newStream(streamKey(l, Tick, 0, seed), 0, mainStream)), packets, room)
+	}
+	// A long trace is first only counted, so that one which is refused takes no memory.
+	r, err := play(shortTrace)
+	if err == nil && r.count > len(r.events) {
+		r, err = play(r.count)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return r.events, nil
 }
 
-func trace(ctx context.Context, l link.Link, c chance, packets int64) ([]TraceEvent, error) {
-	r := &recorder{showsDecoding: l.FeedbackDelay > 0 || l.FalseACK > 0 || l.FalseNACK > 0}
+// trace counts all the events, and keeps as many as there is room for.
+func trace(ctx context.Context, l link.Link, c chance, packets int64, room int) (*recorder, error) {
+	r := &recorder{showsDecoding: l.FeedbackDelay > 0 || l.FalseACK > 0 || l.FalseNACK > 0, events: make([]TraceEvent, 0, room)}
 	r.ticker = newTicker(l, c, r)
 	r.ticker.log = r.log
-	bounded := l.CanLose() || l.BadTime != 0
+	bounded := l.CanLose() || l.BadTime != 0 || l.Mode == link.Slotted
 	for r.delivered < packets {
 		if r.ticker.now%checkEvery == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		if bounded && len(r.events) > maxTraceEvents {
-			return nil, fmt.Errorf("the trace is too long: after %d events, only %d packets are delivered: %w",
+		if bounded && r.count > maxTraceEvents {
+			return nil, fmt.Errorf("the trace is too long: after %d events, only %d packets are delivered; ask for fewer, or lower the traffic: %w",
 				maxTraceEvents, r.delivered, errors.ErrUnsupported)
 		}
 		r.ticker.tick()
 	}
-	return r.events, nil
+	return r, nil
 }
 
 // A recorder is the observer that keeps a trace.
@@ -90,10 +106,11 @@ type recorder struct {
 	ticker        *ticker
 	showsDecoding bool
 
-	events         []TraceEvent
-	delivered      int64 // packets
-	freshest       int64 // the arrival of the last unit delivered
-	delay, peakAge int64 // in steps, of a delivery that is about to be logged
+	events         []TraceEvent // up to its capacity
+	count          int          // of all the events
+	delivered      int64        // packets
+	freshest       int64        // the arrival of the last unit delivered
+	delay, peakAge int64        // in steps, of a delivery that is about to be logged
 }
 
 func (*recorder) start(unit, int64, bool) {}
@@ -112,6 +129,9 @@ func (r *recorder) log(kind EventKind, packet int64) {
 		return
 	}
 	t := r.ticker
+	if r.count++; r.count > cap(r.events) {
+		return
+	}
 	r.events = append(r.events, TraceEvent{
 		Time: t.now, Kind: kind, Packet: packet,
 		Age: (t.step - r.freshest) * t.stepCUs, Delay: r.delay * t.stepCUs, PeakAge: r.peakAge * t.stepCUs,

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"io"
 	"slices"
 
@@ -40,6 +41,11 @@ var losses = []sim.EventKind{sim.Drop, sim.Replace, sim.Preempt, sim.Expire, sim
 // Sawtooth draws the receiver's age over a trace. Outside async mode the age counts
 // whole frames, so the line is exact at the ends of frames.
 func Sawtooth(p scenario.Point, events []sim.TraceEvent) *figure.Figure {
+	const mostEvents = 5000 // already more than can be told apart
+	note := ""
+	if len(events) > mostEvents {
+		events, note = events[:mostEvents], fmt.Sprintf("The first %d of %d events.", mostEvents, len(events))
+	}
 	age := figure.Series{Label: "age", Colour: 1, Points: []figure.Point{{}}}
 	marks := map[sim.EventKind][]figure.Point{}
 	var last figure.Point
@@ -64,7 +70,7 @@ func Sawtooth(p scenario.Point, events []sim.TraceEvent) *figure.Figure {
 		time.Gloss = p.CUTime.Of
 	}
 	return &figure.Figure{
-		Name: "age_" + string(p.Mode), X: time,
+		Name: "age_" + string(p.Mode), X: time, Note: note,
 		Panels: []figure.Panel{{Y: figure.Axis{Label: "Age of information (channel uses)"}, Series: []figure.Series{
 			age,
 			{Label: "arrival", Kind: figure.Markers, Colour: 2, Points: marks[sim.Arrival]},
