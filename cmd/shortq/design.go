@@ -60,6 +60,7 @@ A link that can lose packets is judged by late_or_lost in place of its delay.`,
 		for _, c := range curves[:min(len(curves), shownRows)] {
 			a.err.say("%s: %s", nameCurve(&sweep.Scenario, c), describeDesign(c))
 		}
+		a.note(sweep.Scenario.Conventions(designedPoints(curves))...)
 		a.warnOfRows(curves)
 		if err := design.Write(w, curves); err != nil || !draws {
 			return err
@@ -71,6 +72,21 @@ A link that can lose packets is judged by late_or_lost in place of its delay.`,
 	cmd.Flags().Lookup("thresholds").Usage = "the one threshold to design for, in CUs"
 	cmd.Flags().Lookup("metric").Usage = "what must stay below it (default delay)"
 	return cmd
+}
+
+// designedPoints returns the best point of each curve with its traffic, or all if none is feasible.
+func designedPoints(curves []design.Curve) (points []scenario.Point) {
+	for _, c := range curves {
+		for i, r := range c.Rows {
+			if i == c.Best && r.Period == 0 {
+				r.ArrivalProb = r.Max
+			}
+			if i == c.Best || c.Best < 0 {
+				points = append(points, r.Point)
+			}
+		}
+	}
+	return points
 }
 
 // warnOfRows gives each warning once, and those on the best rows first.

@@ -59,6 +59,7 @@ func (a *app) drawExact(ctx context.Context, sweep *scenario.Sweep, f *curveFlag
 	if spec.Quantity == chart.CCDF && len(s.Thresholds) < 2 {
 		return input.Errorf("--plot: needs a range of --thresholds, or a key with several values")
 	}
+	spec.Target = s.Target
 	if err := settle(&spec, s.Metrics, s.Thresholds); err != nil {
 		return err
 	}
@@ -98,6 +99,7 @@ func (a *app) writeExact(ctx context.Context, w io.Writer, sweep *scenario.Sweep
 	if len(s.Thresholds) == 0 {
 		a.err.say("note: there are no thresholds, so only the means are given")
 	}
+	a.note(s.Conventions(sweep.StablePoints())...)
 	t := table.New(w, scenario.Header(exactColumns, "seed"))
 	var lacking []scenario.Point
 	var reason string // of the first of those

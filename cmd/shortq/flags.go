@@ -72,7 +72,7 @@ func linkAnd(names ...string) keySet {
 	return func(k *scenario.Key) bool { return k.DescribesLink() || slices.Contains(names, k.Name) }
 }
 
-func ofRun(k *scenario.Key) bool { return k.Name != "target" && k.Name != "code_table" }
+func ofRun(k *scenario.Key) bool { return k.Name != "code_table" }
 
 // A keyValue is a scenario flag's text. The last one given counts.
 type keyValue string

@@ -22,7 +22,7 @@ import (
 type plotFlags struct {
 	curveFlags
 	pointFlags
-	metric, thresholds string
+	metric, thresholds, target string
 }
 
 func (a *app) plotCommand() *cobra.Command {
@@ -51,6 +51,7 @@ beside the figure as CSV. Nothing is simulated.`,
 	f.addPoints(cmd)
 	f.addCurves(flags, "simulated,exact (default), approximations")
 	flags.StringVar(&f.thresholds, "thresholds", "", "with --x: of the tails, in CUs (default: the run's)")
+	flags.StringVar(&f.target, "target", "", "probability to mark, or none (default: the run's)")
 	f.addPicture(flags, "out", "plot.pdf", "the figure: PDF, SVG or PNG")
 	return cmd
 }
@@ -85,6 +86,7 @@ func (a *app) plot(ctx context.Context, dirs []string, f *plotFlags) error {
 		return err
 	}
 	a.warnOfCurves(c, sets, setOf)
+	a.note(conventionsOf(c)...)
 	for _, remark := range c.Remarks() {
 		a.out.say("%s", remark)
 	}
@@ -115,6 +117,9 @@ func (f *plotFlags) arrange(spec chart.Spec, sets []*results.Set, names []string
 	if err := settle(&spec, metrics, thresholds); err != nil {
 		return nil, err
 	}
+	if spec.Target, err = f.readTarget(first.Scenario.Target, spec.Quantity); err != nil {
+		return nil, err
+	}
 	if f.thresholds != "" && spec.Quantity != chart.Tail {
 		return nil, input.Errorf("--thresholds: are for a tail against --x; for part of a CCDF, use --x-range")
 	}
@@ -128,6 +133,33 @@ func (f *plotFlags) arrange(spec chart.Spec, sets []*results.Set, names []string
 		}
 		return subjects
 	})
+}
+
+// readTarget returns the probability at which to draw a line, or 0 for none.
+func (f *plotFlags) readTarget(ofRun float64, quantity chart.Quantity) (float64, error) {
+	switch {
+	case f.target == "":
+		return ofRun, nil
+	case input.Word(f.target) == "none":
+		return 0, nil
+	case quantity == chart.Mean:
+		return 0, input.Errorf("--target: is a probability, and the figure shows a mean; want --y tail or --y loss")
+	}
+	return scenario.ParseTarget("--target", f.target)
+}
+
+// conventionsOf returns the notes on the conventions behind a chart.
+func conventionsOf(c *chart.Chart) []string {
+	shown := scenario.Scenario{Target: c.Target}
+	var points []scenario.Point
+	for _, s := range c.Subjects() {
+		points, shown.Thresholds = append(points, s.Point), append(shown.Thresholds, s.Thresholds()...)
+		if !slices.Contains(shown.Metrics, s.Metric) {
+			shown.Metrics = append(shown.Metrics, s.Metric)
+		}
+	}
+	slices.Sort(shown.Thresholds)
+	return shown.Conventions(points)
 }
 
 // nameFolders returns the folders' last names, or their paths if those are not all different.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/shortq/shortq/internal/campaign"
 	"github.com/shortq/shortq/internal/compare"
@@ -11,6 +12,7 @@ import (
 	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/target"
 	"github.com/shortq/shortq/link"
 )
 
@@ -36,15 +38,21 @@ func describeWork(o campaign.Outcome) string {
 
 func (a *app) summarize(set *results.Set) {
 	s, out := &set.Plan.Scenario, a.out
-	rows := []tableRow{{cells: []string{"in CUs", "simulated", prose.Percent(s.Confidence) + " interval", "exact"}, verdict: "verdict"}}
-	stable := slices.DeleteFunc(slices.Collect(slices.Chunk(set.Curves, len(s.Metrics))), func(curves []compare.Curve) bool {
-		return curves[0].Verdict == compare.Unstable
-	})
-	shown := pick.Evenly(stable, shownRows/len(pointRows(s, stable[0])))
-	for _, curves := range shown {
-		rows = append(rows, pointRows(s, curves)...)
+	answers := set.Target.Summarize(set.WithUnlisted)
+	conventions := s.Conventions(set.Plan.StablePoints())
+	if answers != nil {
+		a.answerTarget(answers, conventions)
+		conventions = nil
 	}
-	if !compare.HasReference(set.Curves) {
+	stable := slices.DeleteFunc(compare.ByPoint(set.WithUnlisted), func(curves []compare.Curve) bool { return curves[0].Verdict == compare.Unstable })
+	shown := pick.Evenly(stable, shownRows/(1+len(pointLines(stable[0]))))
+	rows := []tableRow{{cells: []string{"in CUs", "simulated", prose.Percent(s.Confidence) + " interval", "exact"}, verdict: "verdict"}}
+	var lines []compare.Line
+	for _, curves := range shown {
+		own := pointLines(curves)
+		rows, lines = append(rows, pointRows(s, curves[0].Point, own)...), append(lines, own...)
+	}
+	if !compare.HasReference(set.WithUnlisted) {
 		for i := range rows {
 			rows[i].cells = rows[i].cells[:min(len(rows[i].cells), 3)]
 		}
@@ -55,41 +63,70 @@ func (a *app) summarize(set *results.Set) {
 		out.printf("These are %d of %d points. report.html plots the sweep.\n", len(shown), len(stable))
 	}
 	out.printf("\n")
-	if slices.ContainsFunc(rows, func(r tableRow) bool { return r.verdict == compare.Unresolved }) {
-		out.say("%s: %s", compare.Unresolved, compare.UnresolvedMeans)
-	}
-	if slices.ContainsFunc(rows, func(r tableRow) bool { return slices.Contains(r.cells, compare.Bracketed) }) {
-		out.say("%s: %s", compare.Bracketed, compare.BracketedMeans)
+	for _, mark := range compare.Marks(lines) {
+		out.say("%s: %s", mark.Name, mark.Meaning)
 	}
 	a.listProblems(set, set.Curves)
 	violated := slices.DeleteFunc(slices.Clone(set.Curves), func(c compare.Curve) bool { return c.Violated == nil })
 	if len(violated) > 0 {
 		out.say("note: at point %d%s, %s", violated[0].Point.Index, andOthers(len(violated)-1), violated[0].ExplainNetCalc())
 	}
-	out.printf("Curves: %s\nFiles:  %s\n        report.html, summary.csv, thresholds.csv, ccdf/\n",
-		compare.Tallied(set.Curves), filepath.Clean(set.Folder.Dir)+string(filepath.Separator))
+	for _, note := range conventions {
+		out.say("note: %s", note)
+	}
+	out.printf("Curves: %s\n", compare.Tallied(set.Curves))
+	if answers != nil && answers.Counts != "" {
+		out.printf("Target: %s\n", out.answer(answers.Answer, answers.Counts))
+	}
+	out.printf("Files:  %s\n        report.html, summary.csv, thresholds.csv, ccdf/\n", filepath.Clean(set.Folder.Dir)+string(filepath.Separator))
 }
 
-// pointRows returns a point's title, its tails or else its means, and its loss. The
-// age is mostly judged by its mean, so that is always there.
-func pointRows(s *scenario.Scenario, curves []compare.Curve) []tableRow {
-	p := curves[0].Point
-	rows := []tableRow{{title: fmt.Sprintf("%d: %v", p.Index, p)}}
-	if len(s.Values("seed")) > 1 {
-		rows[0].title += fmt.Sprintf(", seed %d", p.Seed)
+// answerTarget prints whether the link is good enough, which no verdict says, and the
+// conventions that qualify the answer.
+func (a *app) answerTarget(answers *target.Summary, conventions []string) {
+	a.out.printf("\n%s\n", a.out.answer(answers.Answer, hang(answers.Headline+".", "")))
+	for _, tail := range answers.Tails {
+		a.out.printf("%s\n", hang(tail.Text, "  "))
+		for _, crossing := range tail.Crossings {
+			a.out.printf("%s\n", hang(crossing, "    "))
+		}
 	}
-	var lines []compare.Line
+	if len(answers.Remarks) > 0 {
+		a.out.printf("%s\n", wrap(strings.Join(answers.Remarks, " "), "  "))
+	}
+	for _, note := range conventions {
+		a.out.say("note: %s", note)
+	}
+}
+
+// pointLines returns a point's tails or else its means, and its loss. The age is mostly
+// judged by its mean, so that is always there.
+func pointLines(curves []compare.Curve) (lines []compare.Line) {
+	p := curves[0].Point
 	for _, c := range curves {
 		lines = append(lines, c.TailLines()...)
 		if len(c.Requested) == 0 || c.Metric == link.Age || c.Metric == link.LateOrLost && p.CanLose() {
 			lines = append(lines, c.MeanLine())
 		}
-		if c.ShowsLoss(s.Metrics) {
+		if c.ShowsLoss(curves) {
 			lines = append(lines, c.LossLine())
 		}
 	}
+	return append(lines, compare.DiscardLines(p)...)
+}
+
+func pointRows(s *scenario.Scenario, p scenario.Point, lines []compare.Line) []tableRow {
+	rows := []tableRow{{title: fmt.Sprintf("%d: %v", p.Index, p)}}
+	if len(s.Values("seed")) > 1 {
+		rows[0].title += fmt.Sprintf(", seed %d", p.Seed)
+	}
 	for _, l := range lines {
-		rows = append(rows, tableRow{cells: []string{l.What, l.Simulated, "[" + l.Low + ", " + l.High + "]", l.Reference}, verdict: l.Verdict})
+		interval := ""
+		if l.Low != "" {
+			interval = "[" + l.Low + ", " + l.High + "]"
+		}
+		row := tableRow{cells: []string{l.What, l.Simulated, interval, l.Reference}, verdict: l.Verdict, hasTarget: s.Target > 0, target: l.Target}
+		rows = append(rows, row)
 	}
 	return rows
 }

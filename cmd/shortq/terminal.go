@@ -33,16 +33,29 @@ func (t *terminal) printf(format string, args ...any) { _, _ = fmt.Fprintf(t, fo
 
 // say writes a paragraph.
 func (t *terminal) say(format string, args ...any) {
-	t.printf("%s\n", strings.TrimPrefix(wrap(fmt.Sprintf(format, args...), "  "), "  "))
+	t.printf("%s\n", hang(fmt.Sprintf(format, args...), ""))
 }
 
-var colours = map[validate.Verdict]string{validate.Pass: "32", validate.Fail: "1;31", validate.Inconclusive: "33", compare.Unresolved: "33"}
+// hang is wrap with the later lines indented further than the first.
+func hang(text, indent string) string { return wrap(text, indent+"  ")[2:] }
 
-func (t *terminal) verdict(v validate.Verdict) string {
-	if code, ok := colours[v]; ok && t.colour {
-		return "\x1b[" + code + "m" + string(v) + "\x1b[0m"
+// The colours of verdicts and of answers on the target differ, as their questions do.
+var (
+	verdictColours = map[validate.Verdict]string{validate.Pass: "32", validate.Fail: "1;31", validate.Inconclusive: "33", compare.Unresolved: "33"}
+	answerColours  = map[compare.Answer]string{compare.Met: "1;36", compare.Missed: "1;35", compare.Undecided: "1"}
+)
+
+func (t *terminal) paint(code, text string) string {
+	if code != "" && t.colour {
+		return "\x1b[" + code + "m" + text + "\x1b[0m"
 	}
-	return string(v)
+	return text
+}
+
+func (t *terminal) verdict(v validate.Verdict) string { return t.paint(verdictColours[v], string(v)) }
+
+func (t *terminal) answer(a compare.Answer, text string) string {
+	return t.paint(answerColours[a], text)
 }
 
 // wrap breaks text into indented lines that fit the screen.
@@ -63,10 +76,13 @@ type tableRow struct {
 	title   string
 	cells   []string
 	verdict validate.Verdict
+	// hasTarget says that the run has one, whether or not it applies to this row.
+	hasTarget bool
+	target    compare.Answer
 }
 
 // table aligns rows under the first, with odd columns to the right. To fit the
-// screen it narrows the gaps, and then moves a verdict to a line of its own.
+// screen it narrows the gaps, and then moves a verdict or an answer to a line of its own.
 func (t *terminal) table(rows []tableRow) {
 	widths, verdicts := make([]int, len(rows[0].cells)), 0
 	for _, r := range rows {
@@ -92,10 +108,33 @@ func (t *terminal) table(rows []tableRow) {
 			t.say("%s", r.title)
 		case utf8.RuneCountInString(line)+len(r.verdict) > columns && i == 0:
 			t.printf("%s\n", strings.TrimRight(line, " ")) // the verdicts need no heading
-		case utf8.RuneCountInString(line)+len(r.verdict) > columns:
-			t.printf("%s\n%*s%s\n", strings.TrimRight(line, " "), columns-len(r.verdict), "", t.verdict(r.verdict))
 		default:
-			t.printf("%s\n", strings.TrimRight(line+t.verdict(r.verdict), " "))
+			t.printf("%s\n", t.withMarks(line, r))
 		}
 	}
+}
+
+// withMarks ends a line of cells with its row's verdict and answer. The first that does not
+// fit begins a new line, on which they stand to the right.
+func (t *terminal) withMarks(line string, r tableRow) string {
+	var plain, painted []string
+	if text := string(r.verdict); text != "" {
+		if r.hasTarget {
+			text = compare.BesideTarget(r.verdict)
+		}
+		plain, painted = append(plain, text), append(painted, t.paint(verdictColours[r.verdict], text))
+	}
+	if text := "target " + r.target.String(); r.target != compare.NotAsked {
+		plain, painted = append(plain, text), append(painted, t.answer(r.target, text))
+	}
+	const gap = "  "
+	fitting := len(plain)
+	for fitting > 0 && utf8.RuneCountInString(line+strings.Join(plain[:fitting], gap)) > columns {
+		fitting--
+	}
+	line = strings.TrimRight(line+strings.Join(painted[:fitting], gap), " ")
+	if fitting < len(plain) {
+		line += "\n" + strings.Repeat(" ", columns-len(strings.Join(plain[fitting:], gap))) + strings.Join(painted[fitting:], gap)
+	}
+	return line
 }

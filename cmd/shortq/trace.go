@@ -61,6 +61,7 @@ stable point.`,
 			} else if err != nil {
 				return err
 			}
+			a.note(new(scenario.Scenario).Conventions([]scenario.Point{p})...)
 			pictures, err := report.Draw(report.Sawtooth(p, events), options.Formats)
 			if err != nil {
 				return err

@@ -1,26 +1,16 @@
 package campaign
 
 import (
-	"math"
 	"slices"
 
+	"github.com/shortq/shortq/internal/support"
 	"github.com/shortq/shortq/link"
 )
 
 // neverReached reports that a reliable run with no hit at a threshold will not get
 // one by going on, so that a precision cannot concern it. It errs towards false.
 func neverReached(l link.Link, metric link.Metric, threshold int64) bool {
-	delay, punctual := longestDelay(l)
-	longest := math.Inf(1)
-	switch {
-	case isDeterministic(l):
-		return true
-	case metric == link.Delay, metric == link.LateOrLost && (punctual || !l.CanLose()):
-		longest = delay
-	case punctual && l.Period > 0:
-		longest = delay + math.Ceil(float64(l.Period)/float64(l.Step()))*float64(l.Step())
-	}
-	return float64(threshold) > longest
+	return isDeterministic(l) || support.Excludes(l, metric, threshold)
 }
 
 func isDeterministic(l link.Link) bool {
@@ -30,39 +20,4 @@ func isDeterministic(l link.Link) bool {
 	}
 	random := slices.ContainsFunc(errorProbs, func(p float64) bool { return p < 1 || l.FalseACK > 0 })
 	return l.Period > 0 && !random && l.FalseNACK == 0 && l.BadTime == 0
-}
-
-// longestDelay returns a bound on the delay of a delivered unit in CUs, or +Inf.
-// punctual reports that every unit starts at once and is delivered.
-func longestDelay(l link.Link) (longest float64, punctual bool) {
-	step, n := float64(l.Step()), float64(l.Blocklength)
-	attempts, longest := math.Inf(1), math.Inf(1)
-	if sure := slices.Index(l.ErrorProbs(), 0); sure >= 0 && l.FalseNACK == 0 && l.BadErrorProb == 0 {
-		attempts = float64(sure + 1)
-		punctual = l.FalseACK == 0 && (l.MaxAttempts == 0 || l.MaxAttempts > int64(sure))
-	}
-	if l.MaxAttempts > 0 {
-		attempts = min(attempts, float64(l.MaxAttempts))
-	}
-	if l.Mode == link.Sync {
-		attempts *= math.Ceil(n / max(1, float64(l.Period))) // the largest bulk
-	}
-	held := attempts * float64(l.Round())
-	own := held - float64(l.Round()) + n
-
-	places, limited := l.Buffer.Limit()
-	gap := max(1, math.Floor(float64(l.Period)/step)) * step
-	punctual = punctual && (held < gap || held == gap && l.Buffer != link.Places(0)) && (l.Deadline == 0 || own <= float64(l.Deadline))
-	switch {
-	case l.Policy == link.Preempt && l.Period > 0:
-		longest = min(own, math.Ceil(float64(l.Period)/step)*step)
-	case l.Policy == link.Preempt, limited && places == 0, held <= gap:
-		longest = own // no unit waits
-	case limited:
-		longest = float64(places)*held + own
-	}
-	if l.Deadline > 0 {
-		longest = min(longest, math.Floor(float64(l.Deadline)/step)*step)
-	}
-	return longest, punctual
 }

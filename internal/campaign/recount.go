@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/shortq/shortq/internal/arithmetic"
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/store"
@@ -48,6 +49,6 @@ func (r *runner) recount(ctx context.Context, t *task, g *goal, part *store.Part
 	again := &store.Part{Tally: new(sim.Tally)}
 	again.Next = part.Next - part.Tally.Lacks(link.Age)
 	err := r.advance(ctx, t, g.simulator, again, part.Next, until)
-	part.Seconds += again.Seconds
+	part.Seconds, part.Arithmetic = part.Seconds+again.Seconds, arithmetic.Union(part.Arithmetic, again.Arithmetic...)
 	return errors.Join(err, part.Tally.Recount(link.Age, again.Tally))
 }

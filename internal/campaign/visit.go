@@ -7,6 +7,7 @@ import (
 	"iter"
 	"time"
 
+	"github.com/shortq/shortq/internal/arithmetic"
 	"github.com/shortq/shortq/internal/parallel"
 	"github.com/shortq/shortq/internal/store"
 	"github.com/shortq/shortq/link"
@@ -134,7 +135,7 @@ func (r *runner) advance(ctx context.Context, t *task, simulator *sim.Simulator,
 			return err
 		}
 		part.Next = j.next
-		part.Seconds += j.seconds
+		part.Seconds, part.Arithmetic = part.Seconds+j.seconds, arithmetic.Union(part.Arithmetic, arithmetic.Current())
 		r.meter.count(&t.left, j.began, effort{float64(j.tally.Packets()), j.seconds})
 		return nil
 	})

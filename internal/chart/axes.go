@@ -62,6 +62,9 @@ func (c *Chart) yAxis(x figure.Axis) figure.Axis {
 			}
 		}
 	}
+	if c.showsTarget() && largest > 0 {
+		least, largest = min(least, c.Target), max(largest, c.Target)
+	}
 	switch {
 	case c.yLabel != "" && c.Quantity != Tail:
 		a.Log = false

@@ -53,6 +53,8 @@ type Spec struct {
 	// Ratio adds a low panel with the simulation over the exact values, if there are any,
 	// and RatioOfAll puts the approximations there too.
 	Ratio, RatioOfAll bool
+	// Target, if not 0, is a probability to mark with a line.
+	Target float64
 	// Sparse says that a CCDF's reference has values at a few thresholds only.
 	Sparse bool
 	// Panels and Styles are the most panels, and kinds of line, that it may have.

@@ -89,6 +89,9 @@ func (c *Chart) Remarks() (remarks []string) {
 	if len(optima) > 0 && len(optima) <= c.Styles {
 		remarks = append(remarks, fmt.Sprintf("The optimum is %s.", strings.Join(optima, "; ")))
 	}
+	if c.Target > 0 && c.Quantity != Mean && c.hidesLosses() {
+		remarks = append(remarks, "The delay leaves out lost units, so the target's line is in the figures of late_or_lost.")
+	}
 	if bracketed {
 		remarks = append(remarks, "Where the threshold is bracketed, a marker shows only the middle of its interval.")
 	}

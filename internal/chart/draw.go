@@ -40,6 +40,9 @@ func (c *Chart) Figure() *figure.Figure {
 			drawn.Series = append(drawn.Series, d.simulation(l, d.markers(l, i, len(p.lines)))...)
 			drawn.Series = append(drawn.Series, d.formulas(l)...)
 		}
+		if c.showsTarget() {
+			drawn.Series = append(drawn.Series, d.targetLine())
+		}
 		if ratio {
 			drawn.Below = d.ratios(p)
 		}
@@ -52,10 +55,11 @@ func (c *Chart) Figure() *figure.Figure {
 // explain adds a series' kind of mark to the legend, if it has points, and returns it.
 func (d *drawing) explain(meaning string, s figure.Series) figure.Series {
 	key := figure.Series{Label: meaning, Kind: s.Kind, Colour: figure.Grey, Faint: s.Faint}
-	if d.lone || s.Kind == figure.Rule || s.Kind == figure.Ring {
+	isRule := s.Kind == figure.Rule || s.Kind == figure.Level
+	if d.lone || isRule || s.Kind == figure.Ring {
 		key.Colour = s.Colour
 	}
-	if d.lone || d.approximated || s.Kind == figure.Rule {
+	if d.lone || d.approximated || isRule {
 		key.Dash = s.Dash
 	}
 	if len(s.Points) > 0 && !slices.ContainsFunc(d.keys, func(k figure.Series) bool { return k.Label == meaning && k.Kind == s.Kind }) {

@@ -41,10 +41,7 @@ func (c *Chart) rowOf(curve *compare.Curve, threshold int64) compare.Row {
 	case Loss:
 		return curve.LossRow()
 	}
-	if i := slices.IndexFunc(curve.Requested, func(r compare.Row) bool { return r.Threshold == threshold }); i >= 0 {
-		return curve.Requested[i]
-	}
-	return compare.BlankRow(threshold)
+	return curve.RequestedAt(threshold)
 }
 
 func (c *Chart) traceCCDF(l *line) {

@@ -3,6 +3,7 @@
 package compare
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"github.com/shortq/shortq/internal/evidence"
 	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/support"
 	"github.com/shortq/shortq/internal/theory"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
@@ -25,10 +27,15 @@ const (
 	Unchecked validate.Verdict = "unchecked"
 	// Unresolved marks a single row for readers, and is never a curve's verdict.
 	Unresolved validate.Verdict = "unresolved"
+	// Impossible likewise marks a row whose threshold the link's limits rule out.
+	Impossible validate.Verdict = "impossible"
 )
 
-// lost is the threshold that only a lost unit reaches.
-const lost = math.MaxInt64
+// Lost is the threshold that only a lost unit reaches.
+const Lost = math.MaxInt64
+
+// KeptThresholds bounds the requested rows that a curve keeps once its files are written.
+const KeptThresholds = 6
 
 // A Curve is everything that is reported of one point and metric. NaN marks what
 // does not apply.
@@ -67,7 +74,17 @@ type Curve struct {
 	Doubt string
 	// Violated is the row at which the printed network-calculus bound falls
 	// furthest below the exact tail, or nil.
-	Violated  *Row
+	Violated *Row
+
+	// Answers say whether the curve meets the target at each of the thresholds Asked. Both
+	// are nil if no target applies to it.
+	Asked   []int64
+	Answers []Answer
+	// ByExact says that the exact values decide those, where there are any.
+	ByExact bool
+	// Unlisted says that the scenario does not list the metric, and only its target needs it.
+	Unlisted bool
+
 	Requested []Row // at the scenario's thresholds
 	Rows      []Row
 	File      string // the CCDF file, or "" if none was written
@@ -90,7 +107,7 @@ func Blank(p scenario.Point, metric link.Metric, verdict validate.Verdict) Curve
 func Simulated(p scenario.Point, metric link.Metric, tally *sim.Tally, confidence float64, verdict validate.Verdict) Curve {
 	c := Blank(p, metric, verdict)
 	if offered, err := validate.NewCurve(tally, link.LateOrLost, confidence); err == nil && p.CanLose() {
-		if loss := SimulatedRow(tally, offered, link.LateOrLost, lost); !math.IsNaN(loss.Value) {
+		if loss := SimulatedRow(tally, offered, link.LateOrLost, Lost); !math.IsNaN(loss.Value) {
 			c.Loss, c.ThinLoss = loss.Interval, loss.Thin
 		}
 	}
@@ -168,7 +185,7 @@ func (c *Curve) findDepth() {
 func (c *Curve) test(curve *validate.Curve, tally *sim.Tally, level float64) {
 	next := 0 // the rows are mostly asked for in their order
 	claim := validate.Claim{Tail: func(threshold int64) float64 {
-		if threshold == lost {
+		if threshold == Lost {
 			return c.ExactLoss
 		}
 		if next >= len(c.Rows) || c.Rows[next].Threshold != threshold {
@@ -179,7 +196,7 @@ func (c *Curve) test(curve *validate.Curve, tally *sim.Tally, level float64) {
 	}}
 	thresholds := tally.Thresholds(c.Metric)
 	if c.Metric == link.LateOrLost && c.Point.CanLose() {
-		thresholds = append(thresholds, lost)
+		thresholds = append(thresholds, Lost)
 		claim.Thresholds = thresholds
 	}
 	if !math.IsNaN(c.ExactMean) {
@@ -204,11 +221,35 @@ func (c *Curve) indexOf(threshold int64) int {
 	return sort.Search(len(c.Rows), func(i int) bool { return c.Rows[i].Threshold >= threshold })
 }
 
-// VerdictAt returns the curve's verdict, or Unresolved where a pass, or the weights of
-// the rare engine, do not reach as deep as the row.
+// RequestedAt returns the row at a requested threshold or at [Lost]. It is blank if the curve has none.
+func (c *Curve) RequestedAt(threshold int64) Row {
+	if threshold == Lost {
+		return c.LossRow()
+	}
+	if i, found := slices.BinarySearchFunc(c.Requested, threshold, func(r Row, t int64) int { return cmp.Compare(r.Threshold, t) }); found {
+		return c.Requested[i]
+	}
+	return BlankRow(threshold)
+}
+
+// IsReliable reports a run that is long enough for its intervals.
+func (c *Curve) IsReliable() bool { return c.Samples > 0 && c.Shortfall <= 1 }
+
+// IsImpossible reports a row that the link's limits rule out, and that no sample has reached.
+func (c *Curve) IsImpossible(r Row) bool {
+	return r.Threshold > 0 && !(r.Middle() > 0) && support.Excludes(c.Point.Link, c.Metric, r.Threshold)
+}
+
+// VerdictAt returns the curve's verdict, or a mark that says more about one row. That is
+// Unresolved where a pass, or the weights of the rare engine, do not reach as deep.
 func (c *Curve) VerdictAt(r Row) validate.Verdict {
-	if c.Verdict == validate.Pass && !c.OfMean && !(r.Reference >= c.Result.ResolvedTo) || r.Thin && (c.Verdict == validate.Pass || c.Verdict == Unchecked) {
+	switch {
+	case c.Verdict != validate.Fail && c.Samples > 0 && c.IsImpossible(r):
+		return Impossible
+	case c.Verdict == validate.Pass && !c.OfMean && !(r.Reference >= c.Result.ResolvedTo), r.Thin && (c.Verdict == validate.Pass || c.Verdict == Unchecked):
 		return Unresolved
+	case c.Unlisted:
+		return "" // its test is none of the run's
 	}
 	return c.Verdict
 }

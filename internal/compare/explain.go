@@ -35,7 +35,7 @@ func (c *Curve) Deviation() string {
 		return c.DescribeMisfit(*c.Worst)
 	}
 	d := c.Result.Worst
-	what := c.quantity(d.Threshold)
+	what := c.Quantity(d.Threshold)
 	bracketed := c.Worst != nil && c.Worst.Bracketed
 	limit := ""
 	if bracketed && d.Sigmas < 0 {
@@ -44,14 +44,23 @@ func (c *Curve) Deviation() string {
 		limit = "at least "
 	}
 	text := fmt.Sprintf("%s is %s%.6g simulated and %.6g %s", what, limit, d.Simulated, d.Claimed, c.Against())
-	switch ratio, sigmas := d.Simulated/d.Claimed, math.Abs(d.Sigmas); {
+	subject, differs := "the exact value", "differs"
+	if c.Claimed {
+		subject, differs = "the claim", "is off"
+	}
+	// As with a tolerance, the deviation is a share of the simulated value.
+	switch ratio, sigmas := d.Claimed/d.Simulated, math.Abs(d.Sigmas); {
 	case d.Claimed <= 0:
 	case d.Simulated == 0 && !c.Weighted:
 		text += fmt.Sprintf(": no hits, where %.3g were expected", d.Claimed*c.Samples)
+	case d.Simulated == 0:
+		text += ": no hits"
+	case ratio <= 0.1:
+		text += fmt.Sprintf(": %s is %.3g times too low, or %.3g standard errors", subject, 1/ratio, sigmas)
 	case ratio >= 10:
-		text += fmt.Sprintf(": %.3g times as large, or %.3g standard errors", ratio, sigmas)
+		text += fmt.Sprintf(": %s is %.3g times too high, or %.3g standard errors", subject, ratio, sigmas)
 	default:
-		text += fmt.Sprintf(": %+.3g%%, or %.4g standard errors", 100*(ratio-1), math.Round(10*sigmas)/10)
+		text += fmt.Sprintf(": %s %s by %s, or %.4g standard errors", subject, differs, prose.Change(ratio-1), math.Round(10*sigmas)/10)
 	}
 	if d.Impossible {
 		text += "; samples occurred here at values that the claim calls impossible"
@@ -59,12 +68,12 @@ func (c *Curve) Deviation() string {
 	return text
 }
 
-// quantity names what a row's threshold stands for.
-func (c *Curve) quantity(threshold int64) string {
+// Quantity names what a row's threshold stands for.
+func (c *Curve) Quantity(threshold int64) string {
 	switch threshold {
 	case 0:
 		return "the mean " + prose.Metric(c.Metric)
-	case lost:
+	case Lost:
 		return "the loss"
 	}
 	return c.TailName(threshold)
@@ -99,9 +108,21 @@ func (c *Curve) Explain() string {
 	case needed == 0 || math.IsInf(needed, 1):
 		return "the claim has no threshold at which the simulation could contradict it"
 	case c.Weighted:
-		return fmt.Sprintf("the weights cannot be trusted yet, because too few paths carry them; it takes at least %.1e packets", roundUp(needed))
+		return "the weights cannot be trusted yet, because too few paths carry them; " + c.describeNeed(needed)
 	}
-	return fmt.Sprintf("too few %s give evidence; it takes about %.1e packets", c.episodes(), roundUp(needed))
+	return fmt.Sprintf("too few %s give evidence; %s", c.episodes(), c.describeNeed(needed))
+}
+
+// describeNeed gives an estimate of the packets needed only if the run is a basis for one.
+// The weights of the rare engine are none: its few heavy ones do not shrink in proportion.
+func (c *Curve) describeNeed(packets float64) string {
+	switch {
+	case c.Weighted:
+		return "it takes more packets, and a run with a precision finds out how many"
+	case !(packets > 0) || math.IsInf(packets, 1):
+		return "it takes more packets"
+	}
+	return fmt.Sprintf("it takes about %.1e packets", roundUp(packets))
 }
 
 func (c *Curve) episodes() string {
@@ -120,12 +141,17 @@ func (c *Curve) ExplainReach() string {
 // on and the first whose weights are not, which their verdict cannot say, and one on the
 // first other with empty exact cells.
 func cautions(curves []Curve) (notes []string) {
-	short := slices.DeleteFunc(WithVerdict(curves, Unchecked), func(c *Curve) bool { return c.Shortfall <= 1 })
+	unchecked := WithVerdict(curves, Unchecked)
+	// Shortfalls says so of a point that has no data at all.
+	short := slices.DeleteFunc(slices.Clone(unchecked), func(c *Curve) bool { return c.Shortfall <= 1 || c.Packets == 0 })
 	if len(short) > 0 {
 		c := short[0]
-		notes = append(notes, fmt.Sprintf("the run is too short for reliable intervals on %s, first the %s of point %d: "+
-			"it has too few %s, and takes about %.1e packets",
-			prose.Count(len(short), "curve"), prose.Metric(c.Metric), c.Point.Index, c.episodes(), roundUp(c.Shortfall*float64(c.Packets))))
+		notes = append(notes, fmt.Sprintf("the run is too short for reliable intervals on %s, first the %s of point %d: it has too few %s; %s",
+			prose.Count(len(short), "curve"), prose.Metric(c.Metric), c.Point.Index, c.episodes(), c.describeNeed(c.Shortfall*float64(c.Packets))))
+	}
+	// The first unchecked curve is explained in any case.
+	if i := slices.IndexFunc(unchecked, func(c *Curve) bool { return c.Doubt == theory.ErrOutOfTime.Error() }); i > 0 {
+		notes = append(notes, fmt.Sprintf("for the %s of point %d, %v", prose.Metric(unchecked[i].Metric), unchecked[i].Point.Index, theory.ErrOutOfTime))
 	}
 	if i := slices.IndexFunc(curves, func(c Curve) bool { return c.Untrusted != nil && c.Shortfall <= 1 }); i >= 0 {
 		c := &curves[i]
@@ -154,14 +180,8 @@ func (c *Curve) ExplainNetCalc() string {
 		c.Violated.Threshold, c.Violated.NetCalc, c.Violated.Reference)
 }
 
-// UnresolvedMeans explains the mark [Unresolved].
-const UnresolvedMeans = "the run has no evidence as deep as this tail, whatever the verdict on its curve"
-
-// The mark on a [Row] that is Bracketed, and its explanation.
-const (
-	Bracketed      = "bracketed"
-	BracketedMeans = "no exact count is stored at this threshold, so the interval spans those of the counts on either side"
-)
+// Bracketed is the mark on a [Row] of that kind.
+const Bracketed = "bracketed"
 
 // Shortfalls says in what ways the points have less data than their scenario
 // asks for. unfinished reports that the run itself has not ended.

@@ -11,7 +11,7 @@ import (
 // DescribeMisfit says by how much a claim is off at a row, with the interval for that.
 func (c *Curve) DescribeMisfit(r Row) string {
 	misfit := r.Misfit()
-	text := fmt.Sprintf("%s is %.6g claimed and ", c.quantity(r.Threshold), r.Reference)
+	text := fmt.Sprintf("%s is %.6g claimed and ", c.Quantity(r.Threshold), r.Reference)
 	if math.IsNaN(r.High) {
 		return text + "not simulated"
 	}

@@ -48,7 +48,7 @@ func (c *Curve) MeanRow() Row {
 
 // LossRow returns the loss of the curve's link in the form of a row.
 func (c *Curve) LossRow() Row {
-	r := BlankRow(lost)
+	r := BlankRow(Lost)
 	r.Interval, r.Reference, r.Thin = c.Loss, c.ExactLoss, c.ThinLoss
 	return r
 }

@@ -31,19 +31,25 @@ func (a Axis) extentOf(values iter.Seq[float64]) extent {
 // fitX returns the x axis of some panels, with a range that is never empty.
 func (a Axis) fitX(panels []Panel) Axis {
 	return a.fit(false, func(yield func(float64) bool) {
-		for _, p := range pointsOf(panels) {
-			if !yield(p.X) {
+		for kind, p := range pointsOf(panels) {
+			if kind != Level && !yield(p.X) {
 				return
 			}
 		}
 	})
 }
 
+// levelRoom is the factor that keeps a horizontal line off the edge of its panel.
+const levelRoom = 1.1
+
 // fitY is fitX for a y axis, and the points that the x axis has room for.
 func (a Axis) fitY(panels []Panel, x Axis) Axis {
 	return a.fit(true, func(yield func(float64) bool) {
 		for kind, p := range pointsOf(panels) {
-			if kind == Rule || p.X < x.Min || p.X > x.Max {
+			if kind == Level && (!yield(p.Y/levelRoom) || !yield(p.Y*levelRoom)) {
+				return
+			}
+			if kind == Level || kind == Rule || p.X < x.Min || p.X > x.Max {
 				continue
 			}
 			if !yield(p.Y) || kind == Limits && !yield(p.Y/3) { // room for the arrow

@@ -69,6 +69,7 @@ const (
 	Limits       // arrows down from Y
 	Ring         // a large open circle, to point something out
 	Rule         // an upright line through the panel at each X
+	Level        // a horizontal line through the panel at each Y
 )
 
 // A Series is drawn without the points that its axes cannot show.

@@ -86,7 +86,7 @@ func (l *legend) draw(c draw.Canvas) {
 				c.DrawGlyphNoClip(s.glyphStyle(), middle)
 			case Limits:
 				c.DrawGlyphNoClip(s.glyphStyle(), middle.Add(vg.Point{Y: 3}))
-			case Line, Steps:
+			case Line, Steps, Level:
 				c.StrokeLine2(s.lineStyle(), x, y, x+sampleSize, y)
 			case Rule:
 				c.StrokeLine2(s.lineStyle(), middle.X, y-4.5, middle.X, y+4.5)

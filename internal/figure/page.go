@@ -71,7 +71,7 @@ func newPage(f *Figure) *page {
 // noteZeros says so if a log axis leaves out a point. A CCDF's steps may just end.
 func (p *page) noteZeros() string {
 	for kind, point := range pointsOf(p.Panels) {
-		if kind != Steps && kind != Band && kind != Rule && (p.x.Log && point.X == 0 || p.y.Log && point.Y == 0) {
+		if kind != Steps && kind != Band && kind != Rule && kind != Level && (p.x.Log && point.X == 0 || p.y.Log && point.Y == 0) {
 			return " The log axis has no place for values of 0."
 		}
 	}
@@ -187,7 +187,7 @@ func newPlot(panel Panel, x, y Axis, xTicks ticks, yLabels float64) *plot.Plot {
 	grid.Horizontal = grid.Vertical
 	p.Add(grid)
 	// Bands go to the back and marks to the front, so that no line hides a simulation.
-	depth := map[Kind]int{Band: -3, Rule: -2, Line: -1, Steps: -1}
+	depth := map[Kind]int{Band: -3, Rule: -2, Level: -2, Line: -1, Steps: -1}
 	for _, s := range slices.SortedStableFunc(slices.Values(panel.Series), func(a, b Series) int { return cmp.Compare(depth[a.Kind], depth[b.Kind]) }) {
 		p.Add(drawn{s, x, y})
 	}

@@ -36,6 +36,10 @@ func (d drawn) Plot(c draw.Canvas, p *plot.Plot) {
 	}
 	for _, point := range d.Points {
 		switch {
+		case d.Kind == Level:
+			if point.Y >= d.y.Min && point.Y <= d.y.Max {
+				c.StrokeLine2(d.lineStyle(), c.Min.X, toY(point.Y), c.Max.X, toY(point.Y))
+			}
 		case !d.x.shows(point.X):
 		case d.Kind == Rule:
 			if point.X >= d.x.Min && point.X <= d.x.Max {

@@ -20,6 +20,7 @@ import (
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/shell"
 	"github.com/shortq/shortq/internal/store"
+	"github.com/shortq/shortq/internal/target"
 	"github.com/shortq/shortq/internal/version"
 	"github.com/shortq/shortq/validate"
 )
@@ -33,24 +34,25 @@ const maxListed = 8
 // A page is what page.html shows.
 type page struct {
 	Title, Claim      string
+	Target            *target.Summary  // or nil
 	Verdict           validate.Verdict // of the whole
 	Headline          string
 	Facts, Notes      []string
 	Terms             claim.Terms
 	Problems          []problems
 	Listed            []listing
-	Unlisted          int       // points
-	Reference         string    // the heading of that column, or "" to leave it out
-	AnyRatio          bool      // some picture has a lower panel
-	Unresolved        string    // what the mark means, if the table has it
-	Bracketed         string    // likewise
-	Percent           string    // the confidence
-	Lead              []picture // one or none
+	Unlisted          int            // points
+	Reference         string         // the heading of that column, or "" to leave it out
+	AnyRatio          bool           // some picture has a lower panel
+	Marks             []compare.Mark // that the table has
+	Percent           string         // the confidence
+	Lead              []picture      // one or none
 	Overviews, Sweeps []picture
 	Details           []detail
 	Undrawn           int
 	YAML, Dir, Repeat string
 	Version           string
+	limit             float64 // of the target, for the pictures
 }
 
 // problems are the first curves with a verdict, and the number of the others.
@@ -78,6 +80,7 @@ type picture struct {
 	Verdict  validate.Verdict
 	Caption  string
 	hasRatio bool
+	isJudged bool // it shows what the target applies to
 }
 
 func newPage(set *results.Set, title string, curves []compare.Curve) *page {
@@ -87,8 +90,8 @@ func newPage(set *results.Set, title string, curves []compare.Curve) *page {
 		Dir:    shell.Quote(set.Folder.Dir),
 		Repeat: "shortq run " + shell.Quote(set.Folder.ScenarioPath()) + " --out " + repeatDir(set),
 	}
-	p.answer(s, curves)
-	p.list(s, curves)
+	p.answer(s, compare.Listed(curves))
+	p.list(curves)
 	if compare.HasReference(curves) {
 		p.Reference = curves[0].Against()
 	}
@@ -101,38 +104,55 @@ func newPage(set *results.Set, title string, curves []compare.Curve) *page {
 	return p
 }
 
+// newRunPage is newPage for a run's own results, which also answer its target.
+func newRunPage(set *results.Set, title string, curves []compare.Curve) *page {
+	p := newPage(set, title, curves)
+	p.Target, p.limit = set.Target.Summarize(curves), set.Target.Limit
+	var points []scenario.Point
+	for _, own := range compare.ByPoint(curves) {
+		if own[0].Verdict != compare.Unstable {
+			points = append(points, own[0].Point)
+		}
+	}
+	notes := &p.Notes
+	if p.Target != nil {
+		notes = &p.Target.Remarks // since they qualify its answer
+	}
+	for _, note := range set.Plan.Scenario.Conventions(points) {
+		*notes = append(*notes, prose.Sentence(note)+".")
+	}
+	return p
+}
+
 func repeatDir(set *results.Set) string {
 	return shell.Quote("results/" + set.Plan.Scenario.Name + "-again")
 }
 
 // list picks the curves of the table: those of failed points, then of an even
 // choice of the other stable ones.
-func (p *page) list(s *scenario.Scenario, curves []compare.Curve) {
-	listed := choose(curves, maxListed, maxListed)
+func (p *page) list(curves []compare.Curve) {
+	listed := choose(compare.Listed(curves), maxListed, maxListed)
 	p.Unlisted = len(choose(curves, 0, len(curves))) - len(listed)
-	for _, c := range curves {
-		if !slices.Contains(listed, c.Point) {
+	var all []compare.Line
+	for _, own := range compare.ByPoint(curves) {
+		if !slices.Contains(listed, own[0].Point) {
 			continue
 		}
-		lines := c.TailLines()
-		if !c.Claimed || c.OfMean {
-			lines = append([]compare.Line{c.MeanLine()}, lines...)
+		var lines []compare.Line
+		for _, c := range own {
+			if !c.Claimed || c.OfMean {
+				lines = append(lines, c.MeanLine())
+			}
+			if lines = append(lines, c.TailLines()...); c.ShowsLoss(own) && !c.Claimed {
+				lines = append(lines, c.LossLine())
+			}
 		}
-		if c.ShowsLoss(s.Metrics) && !c.Claimed {
-			lines = append(lines, c.LossLine())
+		if !own[0].Claimed {
+			lines = append(lines, compare.DiscardLines(own[0].Point)...)
 		}
-		if len(p.Listed) == 0 || p.Listed[len(p.Listed)-1].Point != c.Point {
-			p.Listed = append(p.Listed, listing{Point: c.Point})
-		}
-		last := &p.Listed[len(p.Listed)-1]
-		last.Lines = append(last.Lines, lines...)
-		if slices.ContainsFunc(lines, func(l compare.Line) bool { return l.Verdict == compare.Unresolved }) {
-			p.Unresolved = compare.UnresolvedMeans
-		}
-		if slices.ContainsFunc(c.Requested, func(r compare.Row) bool { return r.Bracketed }) {
-			p.Bracketed = compare.BracketedMeans
-		}
+		p.Listed, all = append(p.Listed, listing{own[0].Point, lines}), append(all, lines...)
 	}
+	p.Marks = compare.Marks(all)
 }
 
 // addDetails draws the curves that have rows. isSparse may be nil.
@@ -145,7 +165,7 @@ func (p *page) addDetails(ctx context.Context, curves []compare.Curve, prefix st
 		if len(p.Details) == 0 || p.Details[len(p.Details)-1].Point != c.Point {
 			p.Details = append(p.Details, detail{Point: c.Point})
 		}
-		drawn, err := detailPicture(ctx, c, prefix, isSparse != nil && isSparse(i))
+		drawn, err := detailPicture(ctx, c, prefix, isSparse != nil && isSparse(i), p.limit)
 		if err != nil {
 			return err
 		}
@@ -155,7 +175,8 @@ func (p *page) addDetails(ctx context.Context, curves []compare.Curve, prefix st
 	return nil
 }
 
-// chooseLead moves one picture up beside the verdict: a failure, or else the CCDFs together.
+// chooseLead moves one picture up beside the verdict: a failure, or else one that shows the
+// target, or else the CCDFs together.
 func (p *page) chooseLead() {
 	take := func(pictures *[]picture, i int) {
 		p.Lead = []picture{(*pictures)[i]}
@@ -163,12 +184,19 @@ func (p *page) chooseLead() {
 	}
 	failed := func(drawn picture) bool { return drawn.Verdict == validate.Fail }
 	failure := slices.IndexFunc(p.Details, func(d detail) bool { return slices.ContainsFunc(d.Pictures, failed) })
+	judged := func(drawn picture) bool { return drawn.isJudged }
 	switch {
+	case failure < 0 && slices.ContainsFunc(p.Sweeps, judged):
+		take(&p.Sweeps, slices.IndexFunc(p.Sweeps, judged))
 	case failure < 0 && len(p.Overviews) > 0:
-		take(&p.Overviews, 0)
+		take(&p.Overviews, max(0, slices.IndexFunc(p.Overviews, judged)))
 	case len(p.Details) > 0:
 		d := &p.Details[max(0, failure)]
-		take(&d.Pictures, max(0, slices.IndexFunc(d.Pictures, failed)))
+		wanted := failed
+		if failure < 0 {
+			wanted = judged
+		}
+		take(&d.Pictures, max(0, slices.IndexFunc(d.Pictures, wanted)))
 		p.Lead[0].Caption = fmt.Sprintf("Point %d: %v. %s", d.Point.Index, d.Point, p.Lead[0].Caption)
 		p.Details = slices.DeleteFunc(p.Details, func(d detail) bool { return len(d.Pictures) == 0 })
 	case len(p.Sweeps) > 0:
@@ -202,7 +230,7 @@ func (p *page) write(ctx context.Context, folder *store.Folder, name string, o O
 		return err
 	}
 	t, err := template.New(name).Funcs(template.FuncMap{
-		"ofPoint": compare.OfPoint,
+		"ofPoint": compare.OfPoint, "sentence": prose.Sentence, "besideTarget": compare.BesideTarget,
 	}).Parse(pageSource)
 	if err != nil {
 		return err

@@ -35,13 +35,22 @@ func subjectsOf(s *scenario.Scenario, curves []compare.Curve, metric link.Metric
 	return subjects
 }
 
+// metricsOf returns those of the first point's curves, which all points have.
+func metricsOf(curves []compare.Curve) (metrics []link.Metric) {
+	for _, c := range compare.ByPoint(curves)[0] {
+		metrics = append(metrics, c.Metric)
+	}
+	return metrics
+}
+
 // overviews returns a chart of the points' CCDFs for each metric, if there are several.
 // Their curves have no rows yet.
 func overviews(s *scenario.Scenario, curves []compare.Curve) (charts []*chart.Chart) {
-	for _, metric := range s.Metrics {
+	for _, metric := range metricsOf(curves) {
 		subjects := slices.DeleteFunc(subjectsOf(s, curves, metric), func(s chart.Subject) bool { return s.Curve.Samples == 0 })
 		if len(subjects) > 1 {
-			spec := chart.Spec{Name: overviewName(metric), Quantity: chart.CCDF, Sources: simulatedAndExact, Panels: 1, Styles: mostStyles, NameMode: true}
+			spec := chart.Spec{Name: overviewName(metric), Quantity: chart.CCDF, Sources: simulatedAndExact, Panels: 1, Styles: mostStyles, NameMode: true,
+				Target: s.Target}
 			charts = append(charts, chart.New(spec, subjects))
 		}
 	}
@@ -56,38 +65,42 @@ func overviewPicture(ctx context.Context, c *chart.Chart, whole []compare.Curve)
 	}
 	err := c.Trace(ctx, nil)
 	caption := fmt.Sprintf("P(%s ≥ threshold) at %s.", prose.Metric(subjects[0].Metric), prose.Count(len(subjects), "point"))
-	return picture{figure: c.Figure(), Caption: caption}, err
+	return picture{figure: c.Figure(), Caption: caption, isJudged: subjects[0].Curve.Answers != nil}, err
 }
 
 // detailPicture draws one curve with all its formulas, above its ratio to the reference.
-func detailPicture(ctx context.Context, curve *compare.Curve, prefix string, sparse bool) (picture, error) {
+func detailPicture(ctx context.Context, curve *compare.Curve, prefix string, sparse bool, target float64) (picture, error) {
 	c := chart.New(chart.Spec{
 		Name: prefix + curve.Point.CurveSlug(curve.Metric), Quantity: chart.CCDF, Sources: chart.AllSources(),
-		Ratio: true, Sparse: sparse, Panels: 1, Styles: 1,
+		Ratio: true, Sparse: sparse, Target: target, Panels: 1, Styles: 1,
 	}, []chart.Subject{{Point: curve.Point, Metric: curve.Metric, Curve: curve}})
 	err := c.Trace(ctx, nil)
 	caption := fmt.Sprintf("%s, %.3g packets", prose.Sentence(prose.Metric(curve.Metric)), float64(curve.Packets))
-	if curve.Verdict != compare.Unchecked {
+	verdict := curve.Verdict
+	if curve.Unlisted {
+		verdict = "" // its test is none of the run's
+	} else if verdict != compare.Unchecked {
 		caption += fmt.Sprintf(", p = %.2g", curve.Result.PValue)
 	}
 	caption += curve.Resolution() + "."
 	if curve.Point.CanLose() {
 		caption += fmt.Sprintf(" The loss is %.3g.", curve.Loss.Value)
 	}
-	return picture{figure: c.Figure(), Verdict: curve.Verdict, Caption: caption, hasRatio: c.HasRatio()}, err
+	return picture{figure: c.Figure(), Verdict: verdict, Caption: caption, hasRatio: c.HasRatio(), isJudged: curve.Answers != nil}, err
 }
 
 // A sweep draws quantities against the swept key.
 type sweep struct {
 	x        *scenario.Key
 	tracer   *chart.Tracer // nil for claimed values, which get a ratio
+	target   float64
 	pictures []picture
 }
 
 func (w *sweep) add(ctx context.Context, name, title string, quantity chart.Quantity, subjects []chart.Subject) error {
 	c := chart.New(chart.Spec{
 		Name: name, Quantity: quantity, X: w.x, Sources: simulatedAndExact, Ratio: w.tracer == nil,
-		Panels: sweepPanels, Styles: mostStyles, NameMode: true,
+		Panels: sweepPanels, Styles: mostStyles, NameMode: true, Target: w.target,
 	}, subjects)
 	slow := 0
 	if w.tracer != nil {
@@ -100,15 +113,16 @@ func (w *sweep) add(ctx context.Context, name, title string, quantity chart.Quan
 	if w.tracer != nil && w.tracer.Slow > slow {
 		caption = append(caption, "The exact values between the points take long here; shortq plot draws them.")
 	}
-	w.pictures = append(w.pictures, picture{figure: c.Figure(), Caption: strings.Join(caption, " ")})
+	isJudged := quantity == chart.Tail && subjects[0].Curve.Answers != nil || quantity == chart.Loss && w.target > 0 && len(subjects[0].Curve.Requested) == 0
+	w.pictures = append(w.pictures, picture{figure: c.Figure(), Caption: strings.Join(caption, " "), isJudged: isJudged})
 	return nil
 }
 
 // sweepPictures plots the violation probabilities, the means and any loss against the
 // swept key, if there is one.
 func sweepPictures(ctx context.Context, s *scenario.Scenario, curves []compare.Curve, workers int) ([]picture, error) {
-	w := sweep{x: s.Abscissa(), tracer: &chart.Tracer{Budget: tracingTime, Workers: workers}}
-	for i, metric := range s.Metrics {
+	w := sweep{x: s.Abscissa(), tracer: &chart.Tracer{Budget: tracingTime, Workers: workers}, target: s.Target}
+	for i, metric := range metricsOf(curves) {
 		subjects := subjectsOf(s, curves, metric)
 		if w.x == nil || len(subjects) == 0 {
 			continue

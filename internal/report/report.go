@@ -15,6 +15,7 @@ import (
 	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/target"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/validate"
 )
@@ -31,7 +32,7 @@ type Options struct {
 
 // Write writes report.html and its figures, for a set whose CSV files have been written.
 func Write(ctx context.Context, set *results.Set, o Options) error {
-	p := newPage(set, set.Plan.Scenario.Name, set.Curves)
+	p := newRunPage(set, set.Plan.Scenario.Name, set.WithUnlisted)
 	if len(o.Formats) > 0 {
 		if err := p.addPictures(ctx, set, o.Workers); err != nil {
 			return err
@@ -43,7 +44,7 @@ func Write(ctx context.Context, set *results.Set, o Options) error {
 func (p *page) addPictures(ctx context.Context, set *results.Set, workers int) error {
 	chosen := choose(set.Curves, 2*MaxDetailed, MaxDetailed)
 	p.Undrawn = len(set.Plan.StablePoints()) - len(chosen)
-	charts, needed := overviews(&set.Plan.Scenario, set.Curves), slices.Clone(chosen)
+	charts, needed := overviews(&set.Plan.Scenario, set.WithUnlisted), slices.Clone(chosen)
 	for _, c := range charts {
 		for _, s := range c.Subjects() {
 			if !slices.Contains(needed, s.Point) {
@@ -62,10 +63,10 @@ func (p *page) addPictures(ctx context.Context, set *results.Set, workers int) e
 		}
 		p.Overviews = append(p.Overviews, overview)
 	}
-	if p.Sweeps, err = sweepPictures(ctx, &set.Plan.Scenario, set.Curves, workers); err != nil {
+	if p.Sweeps, err = sweepPictures(ctx, &set.Plan.Scenario, set.WithUnlisted, workers); err != nil {
 		return err
 	}
-	return p.addDetails(ctx, curves[:len(chosen)*len(set.Plan.Scenario.Metrics)], "", nil)
+	return p.addDetails(ctx, curves[:len(chosen)*len(metricsOf(curves))], "", nil)
 }
 
 // Files returns the names of the files that Write may give a sweep.
@@ -75,7 +76,7 @@ func Files(sweep *scenario.Sweep, o Options) []string {
 		if slices.ContainsFunc(points, scenario.Point.CanLose) {
 			names = append(names, plotFile(lossName, format))
 		}
-		for _, metric := range sweep.Scenario.Metrics {
+		for _, metric := range slices.Concat(sweep.Scenario.Metrics, target.Of(sweep).Unlisted()) {
 			for _, p := range points {
 				names = append(names, plotFile(p.CurveSlug(metric), format))
 			}
@@ -108,7 +109,7 @@ func WritePoints(ctx context.Context, set *results.Set, points []scenario.Point,
 	if len(points) > 1 {
 		name = "report-points.html"
 	}
-	p := newPage(set, set.Plan.Scenario.Name+", chosen points", curves)
+	p := newRunPage(set, set.Plan.Scenario.Name+", chosen points", curves)
 	if err := p.addDetails(ctx, curves, "", nil); err != nil {
 		return "", err
 	}

@@ -2,6 +2,7 @@ package results
 
 import (
 	"io"
+	"slices"
 
 	"github.com/shortq/shortq/internal/compare"
 	"github.com/shortq/shortq/internal/scenario"
@@ -41,6 +42,20 @@ func writeCCDF(w io.Writer, rows []compare.Row) error {
 	return t.Err()
 }
 
+// writeThresholds adds the rows of a point's curves. Each has the answer of the curve that
+// the target judges in its place.
+func (s *Set) writeThresholds(t *table.Writer, curves []compare.Curve) {
+	for _, c := range compare.Listed(curves) {
+		start, judged := s.RowStarter(&c), &c
+		if i := slices.IndexFunc(curves, func(other compare.Curve) bool { return other.Metric == s.Target.MetricFor(c.Metric) }); i >= 0 {
+			judged = &curves[i]
+		}
+		for _, row := range c.Requested {
+			addRow(start(t), row).Text(judged.AnswerAt(row.Threshold).Cell()).End()
+		}
+	}
+}
+
 func (s *Set) writeSummary(w io.Writer) error {
 	t := table.New(w, PointHeader(summaryColumns))
 	for i := range s.Curves {
@@ -56,7 +71,7 @@ func (s *Set) writeSummary(w io.Writer) error {
 		if c.File == "" {
 			t.Text("")
 		} else {
-			t.Flag(c.Samples > 0 && c.Shortfall <= 1)
+			t.Flag(c.IsReliable())
 		}
 		t.End()
 	}

@@ -5,6 +5,7 @@ import (
 	"io"
 	"time"
 
+	"github.com/shortq/shortq/internal/arithmetic"
 	"github.com/shortq/shortq/internal/campaign"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/store"
@@ -18,6 +19,9 @@ type manifest struct {
 	Scenario scenario.Scenario `json:"scenario"`
 	Timings  timings           `json:"timings"`
 	Points   []pointStop       `json:"points"`
+	// SimulatedWith lists the arithmetic of each program whose samples the results have.
+	SimulatedWith []arithmetic.Kind `json:"simulated_with"`
+	WrittenWith   arithmetic.Kind   `json:"written_with"`
 }
 
 // timings are those of the latest run that simulated anything, but for
@@ -36,16 +40,20 @@ type pointStop struct {
 	Packets int64           `json:"packets"`
 	Chunks  int64           `json:"chunks"`
 	Seconds float64         `json:"worker_seconds"`
+
+	arithmetic []arithmetic.Kind
 }
 
 func (s *Set) writeManifest(stops []pointStop) error {
 	p := s.progress
 	m := manifest{
 		Format: store.Format, Streams: s.Plan.Streams, Program: version.String(), Scenario: s.Plan.Scenario, Points: stops,
-		Timings: timings{Started: p.Started, Finished: p.Updated, WallSeconds: p.Updated.Sub(p.Started).Seconds(), Workers: p.Workers},
+		Timings:       timings{Started: p.Started, Finished: p.Updated, WallSeconds: p.Updated.Sub(p.Started).Seconds(), Workers: p.Workers},
+		SimulatedWith: []arithmetic.Kind{}, WrittenWith: arithmetic.Current(),
 	}
 	for _, stop := range stops {
 		m.Timings.WorkerSeconds += stop.Seconds
+		m.SimulatedWith = arithmetic.Union(m.SimulatedWith, stop.arithmetic...)
 	}
 	return s.Folder.Write(manifestFile, func(w io.Writer) error {
 		encoder := json.NewEncoder(w)

@@ -13,6 +13,7 @@ import (
 	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/store"
+	"github.com/shortq/shortq/internal/target"
 	"github.com/shortq/shortq/internal/theory"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
@@ -25,6 +26,9 @@ type Set struct {
 	// Curves, once Write has run, has an entry for each point and metric, without
 	// its Rows and with only some of its Requested.
 	Curves []compare.Curve
+	// WithUnlisted is Curves with those that only the Target needs.
+	WithUnlisted []compare.Curve
+	Target       target.Target
 	// Omitted counts the points that Write had no time for.
 	Omitted int
 	// Limit, if not nil, bounds the time that each point's closed forms may take.
@@ -43,7 +47,7 @@ func Open(folder *store.Folder, plan *store.Plan) (*Set, error) {
 	shards, err := folder.Shards()
 	curves := len(plan.StablePoints()) * len(plan.Scenario.Metrics)
 	return &Set{
-		Folder: folder, Plan: plan, shards: shards,
+		Folder: folder, Plan: plan, Target: target.Of(&plan.Sweep), shards: shards,
 		level: compare.Level(plan.Scenario.Alpha, curves), progress: campaign.LastProgress(folder, plan, shards),
 	}, err
 }
@@ -94,6 +98,7 @@ func (s *Set) CurveAt(ctx context.Context, p scenario.Point, metric link.Metric,
 }
 
 // CurvesOf returns a stable point's curves in full, as Write has found them if it has run.
+// Any that only the target needs come last.
 func (s *Set) CurvesOf(ctx context.Context, p scenario.Point) ([]compare.Curve, error) {
 	kept, isSlow := s.slow[p.Index]
 	if kept != nil {
@@ -114,14 +119,23 @@ func (s *Set) compare(ctx context.Context, p scenario.Point, limit *theory.TimeL
 	}
 	ctx, end := limit.Start(ctx)
 	defer end()
-	var curves []compare.Curve
-	for _, metric := range s.Plan.Scenario.Metrics {
-		c, err := compare.WithTheory(ctx, &s.Plan.Scenario, p, metric, part.Tally, s.level)
+	curves, err := s.judge(stop, func(metric link.Metric) (compare.Curve, error) {
+		return compare.WithTheory(ctx, &s.Plan.Scenario, p, metric, part.Tally, s.level)
+	})
+	return curves, part, err
+}
+
+// judge makes a point's curves, and gives them their answers on the target.
+func (s *Set) judge(stop campaign.Reason, curveOf func(link.Metric) (compare.Curve, error)) (curves []compare.Curve, err error) {
+	listed := s.Plan.Scenario.Metrics
+	for i, metric := range slices.Concat(listed, s.Target.Unlisted()) {
+		c, err := curveOf(metric)
 		if err != nil {
-			return nil, nil, err
+			return nil, err
 		}
-		c.Stop = stop
+		c.Stop, c.Unlisted = stop, i >= len(listed)
 		curves = append(curves, c)
 	}
-	return curves, part, nil
+	s.Target.Judge(curves)
+	return curves, nil
 }

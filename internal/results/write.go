@@ -37,9 +37,6 @@ func Files(sweep *scenario.Sweep) []string {
 	return names
 }
 
-// keptThresholds bounds the requested rows of a curve that stay in memory.
-const keptThresholds = 6
-
 const (
 	// slowPoint is shorter than any allowance of a [theory.TimeLimit] for results, so a point
 	// that ran out of time counts as slow.
@@ -64,22 +61,19 @@ func (s *Set) Write(ctx context.Context, workers int, done func(points int)) err
 	work := func(_ context.Context, p scenario.Point) (pointResult, error) {
 		switch {
 		case !p.Stable():
-			return s.blank(p, compare.Unstable, campaign.Unstable), nil
+			return s.blank(p, compare.Unstable, campaign.Unstable)
 		case ctx.Err() != nil:
-			return s.blank(p, validate.Inconclusive, campaign.Unfinished), nil
+			return s.blank(p, validate.Inconclusive, campaign.Unfinished)
 		}
 		return s.writePoint(ctx, p)
 	}
 	err := s.Folder.Write(thresholdsFile, func(w io.Writer) error {
-		t := table.New(w, PointHeader(ccdfColumns))
+		t := table.New(w, PointHeader(ccdfColumns)+",meets_target")
 		return parallel.Ordered(context.WithoutCancel(ctx), workers+1, slices.Values(s.Plan.Points), work, func(r pointResult) error {
+			s.writeThresholds(t, r.curves)
 			for _, c := range r.curves {
-				start := s.RowStarter(&c)
-				for _, row := range c.Requested {
-					addRow(start(t), row).End()
-				}
-				c.Requested = pick.Evenly(c.Requested, keptThresholds)
-				s.Curves = append(s.Curves, c)
+				c.Requested = pick.Evenly(c.Requested, compare.KeptThresholds)
+				s.WithUnlisted = append(s.WithUnlisted, c)
 			}
 			if r.slow != nil && len(s.slow) < keptSlowPoints {
 				s.slow[r.stop.Point] = r.slow
@@ -97,6 +91,9 @@ func (s *Set) Write(ctx context.Context, workers int, done func(points int)) err
 	if err != nil {
 		return err
 	}
+	if s.Curves = s.WithUnlisted; len(s.Target.Unlisted()) > 0 {
+		s.Curves = compare.Listed(s.WithUnlisted)
+	}
 	if err := s.Folder.Write(summaryFile, s.writeSummary); err != nil {
 		return err
 	}
@@ -104,14 +101,9 @@ func (s *Set) Write(ctx context.Context, workers int, done func(points int)) err
 }
 
 // blank returns the result of a point that gets no CCDF files.
-func (s *Set) blank(p scenario.Point, verdict validate.Verdict, reason campaign.Reason) pointResult {
-	r := pointResult{stop: pointStop{Point: p.Index, Reason: reason}, omitted: p.Stable()}
-	for _, metric := range s.Plan.Scenario.Metrics {
-		c := compare.Blank(p, metric, verdict)
-		c.Stop = reason
-		r.curves = append(r.curves, c)
-	}
-	return r
+func (s *Set) blank(p scenario.Point, verdict validate.Verdict, reason campaign.Reason) (pointResult, error) {
+	curves, err := s.judge(reason, func(metric link.Metric) (compare.Curve, error) { return compare.Blank(p, metric, verdict), nil })
+	return pointResult{curves: curves, stop: pointStop{Point: p.Index, Reason: reason}, omitted: p.Stable()}, err
 }
 
 func (s *Set) writePoint(ctx context.Context, p scenario.Point) (pointResult, error) {
@@ -126,13 +118,16 @@ func (s *Set) writePoint(ctx context.Context, p scenario.Point) (pointResult, er
 	}
 	for i := range curves {
 		c := &curves[i]
-		c.File = ccdfFile(p, c.Metric)
-		if err := s.Folder.Write(c.File, func(w io.Writer) error { return writeCCDF(w, c.Rows) }); err != nil {
-			return pointResult{}, err
+		if !c.Unlisted {
+			c.File = ccdfFile(p, c.Metric)
+			if err := s.Folder.Write(c.File, func(w io.Writer) error { return writeCCDF(w, c.Rows) }); err != nil {
+				return pointResult{}, err
+			}
 		}
 		c.Rows = nil
 	}
-	stop := pointStop{Point: p.Index, Reason: curves[0].Stop, Packets: part.Tally.Packets(), Chunks: part.Tally.Chunks(), Seconds: part.Seconds}
+	stop := pointStop{Point: p.Index, Reason: curves[0].Stop, Packets: part.Tally.Packets(), Chunks: part.Tally.Chunks(), Seconds: part.Seconds,
+		arithmetic: part.Arithmetic}
 	return pointResult{curves: curves, stop: stop, slow: slow}, nil
 }
 

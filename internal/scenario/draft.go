@@ -34,7 +34,7 @@ func (d *draft) override(flags map[string]string) {
 	if d.use == ForTrace {
 		delete(d.entries, "packets") // a run's budget would make an endless log
 	}
-	if _, given := flags["arrival_prob"]; given && d.use != ForSNR {
+	if _, given := flags["arrival_prob"]; given && d.use == ForDesign {
 		delete(d.entries, "target") // design finds the one from the other
 	}
 	d.dropUnused(flags)

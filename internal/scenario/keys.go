@@ -124,7 +124,7 @@ var keys = slices.Concat([]*Key{
 		field: setting(func(s *Scenario) *float64 { return &s.Alpha }, below1(1e-15, "at least 1e-15 and below 1")),
 	},
 	{
-		Name: "target", Help: "violation probability to design for",
+		Name: "target", Help: "largest tail probability that is good enough",
 		field: setting(func(s *Scenario) *float64 { return &s.Target }, below1(1e-290, "at least 1e-290 and below 1")),
 	},
 })

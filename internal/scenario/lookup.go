@@ -80,3 +80,9 @@ func ParseMetrics(flag, text string) ([]link.Metric, error) {
 	s, _, err := findKey("metric").read(flag, text, 0)
 	return s.Metrics, err
 }
+
+// ParseTarget reads the value of a flag as that of target.
+func ParseTarget(flag, text string) (float64, error) {
+	s, _, err := findKey("target").read(flag, text, 0)
+	return s.Target, err
+}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/shortq/shortq/internal/arithmetic"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/sim"
 )
@@ -26,6 +27,8 @@ type partHeader struct {
 	From    int64   `json:"from"`
 	Next    int64   `json:"next"`
 	Seconds float64 `json:"worker_seconds"`
+	// Arithmetic lists that of each program that has simulated some of the chunks.
+	Arithmetic []arithmetic.Kind `json:"arithmetic,omitempty"`
 }
 
 const tallySuffix = ".tally"
@@ -47,6 +50,9 @@ func (f *Folder) readPart(p scenario.Point, shard Shard) (*Part, error) {
 	}
 	if err := part.Tally.UnmarshalBinary(payload); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	if part.Arithmetic == nil && part.Tally.Chunks() > 0 {
+		part.Arithmetic = []arithmetic.Kind{{Unrecorded: true}}
 	}
 	return part, nil
 }
@@ -86,7 +92,7 @@ func (p *Part) Join(parts []*Part) (level bool, err error) {
 		if err := p.Tally.Add(part.Tally); err != nil {
 			return false, fmt.Errorf("shard %v of %s: %w", part.Shard, part.Point, err)
 		}
-		p.Seconds += part.Seconds
+		p.Seconds, p.Arithmetic = p.Seconds+part.Seconds, arithmetic.Union(p.Arithmetic, part.Arithmetic...)
 		p.Next = parts[0].Next
 		level = level && part.Next == p.Next
 	}
