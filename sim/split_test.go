@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -13,6 +12,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/shortq/shortq/internal/arithmetic"
 	"github.com/shortq/shortq/internal/testkit"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim/internal/guide"
@@ -109,9 +109,17 @@ func TestWalkersAreFrozenAndDivisible(t *testing.T) {
 		age, _ := whole.Tail(link.Age, 200)
 		got = append(got, fmt.Sprintf("%d %.4e", whole.Packets(), age.Value))
 	}
-	want := []string{"16400 9.6702e-07", "16388 7.3906e-09"}
-	if runtime.GOARCH == "arm64" { // which rounds differently
+	// The pilot run follows the last bits of floats, so each way of rounding has samples of its own.
+	var want []string
+	switch kind := arithmetic.Current(); {
+	case !kind.CompilerFuses():
+		want = []string{"16400 9.6702e-07", "16388 7.3906e-09"}
+	case kind.GOARCH == "amd64":
+		want = []string{"16400 1.0445e-06", "16388 7.3906e-09"}
+	case kind.GOARCH == "arm64":
 		want = []string{"16400 9.7633e-07", "16388 8.0592e-09"}
+	default:
+		t.Skipf("no samples are frozen for %+v", kind)
 	}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %#v", got)

@@ -10,12 +10,15 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/shortq/shortq/internal/arithmetic"
 )
 
 var (
 	fenced     = regexp.MustCompile("(?s)(?:<!-- file: (\\S+) -->\n)?```(\\w*)\n(.*?)```")
 	command    = regexp.MustCompile(`(?m)^\$ ((?:.*\\\n)*.*)\n((?:(?:[^$\n].*)?\n)*)`)
 	exitRemark = regexp.MustCompile(`# exits with (\d+)$`)
+	decimals   = regexp.MustCompile(`\.\d+`)
 	localLink  = regexp.MustCompile(`\]\(([^):#]+)[)#]`)
 )
 
@@ -73,6 +76,9 @@ func expect(t *testing.T, dir string, cmd *exec.Cmd, status int, lines string) {
 		t.Fatalf("%v: exit status %d, want %d\n%s", cmd, statusOf(err), status, output)
 	}
 	rest, found := string(output), false
+	if strings.Contains(cmd.String(), "rare") && !arithmetic.Current().IsUsual() { // which has other samples
+		rest, lines = decimals.ReplaceAllString(rest, "."), decimals.ReplaceAllString(lines, ".")
+	}
 	for line := range strings.Lines(lines) {
 		if line == "...\n" {
 			continue

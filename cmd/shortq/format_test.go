@@ -1,10 +1,14 @@
 package main
 
 import (
+	"encoding/json"
 	"os"
+	"os/exec"
 	"path/filepath"
+	"slices"
 	"testing"
 
+	"github.com/shortq/shortq/internal/arithmetic"
 	"github.com/shortq/shortq/internal/testkit"
 )
 
@@ -62,5 +66,41 @@ func TestStoredFoldersOpenExtendAndMerge(t *testing.T) {
 			extend(fresh)
 			testkit.SameTables(t, extended, fresh)
 		})
+	}
+}
+
+func TestTheManifestHasTheArithmeticOfEachSample(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	if err := os.CopyFS(dir, os.DirFS(filepath.Join("testdata", "format1", "rare"))); err != nil {
+		t.Fatal(err)
+	}
+	simulatedWith := func() []arithmetic.Kind {
+		var manifest struct {
+			SimulatedWith []arithmetic.Kind `json:"simulated_with"`
+		}
+		if err := json.Unmarshal(testkit.Must(os.ReadFile(filepath.Join(dir, "manifest.json"))), &manifest); err != nil {
+			t.Fatal(err)
+		}
+		return manifest.SimulatedWith
+	}
+	shortq(t, 0, "report", dir, "--plots", "none")
+	want := []arithmetic.Kind{{Unrecorded: true}}
+	if got := simulatedWith(); !slices.Equal(got, want) {
+		t.Errorf("a report gives %+v", got)
+	}
+
+	// The shard runs as if its processor had no FMA, unless the build needs it.
+	want = append(want, arithmetic.Current())
+	shard := exec.CommandContext(t.Context(), "shortq", "run", filepath.Join(dir, "state", "scenario.yaml"), "--packets", "2e5", "--shard", "0/1", "--out", dir)
+	if !want[1].CompilerFuses() {
+		shard.Env, want[1].FMA = append(os.Environ(), "GODEBUG=cpu.fma=off"), "off"
+	}
+	if output, err := shard.CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, output)
+	}
+	shortq(t, 0, "merge", dir, "--plots", "none")
+	if got := simulatedWith(); !slices.Equal(got, want) {
+		t.Errorf("after a shard: got %+v, want %+v", got, want)
 	}
 }
