@@ -29,8 +29,14 @@ func findNumbers(lines []string) (l layout, ok bool) {
 		return l, false
 	}
 	l.first = slices.IndexFunc(lines, func(line string) bool { return l.looksLikeData(l.Split(line)) })
-	for _, line := range lines[:l.first] {
-		if cells := l.Split(line); len(cells) > 0 && !input.IsRule(cells[0]) {
+	for i, line := range lines[:l.first] {
+		cells := l.Split(line)
+		// Below a header, this is a row that lacks its threshold. As the first line it is the header of pandas.
+		if len(cells) == l.columns && cells[0] == "" && isNumber(cells[1]) && len(l.namesIn(l.header)) == l.columns {
+			l.first = i
+			break
+		}
+		if len(cells) > 0 && !input.IsRule(cells[0]) {
 			l.header = line
 		}
 	}

@@ -53,6 +53,7 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 		"200;0,345\n1000;6,96e-5\n":                                         "line 1 on, column 1 is",
 		"200 0,345\n1000 6,96e-5\n":                                         "line 1 on, column 1 is",
 		"0.345,200\n6.96e-5,1000\n":                                         "column 2 is the threshold",
+		",0\n200,0.345\n1000,6.96e-5\n":                                     "line 2 on",
 		"Figure 2\nd0,Pdv\n200,0.345\n1000,6.96e-5\n":                       `line 3 on, column 1 ("d0") is the threshold in CUs and column 2 ("Pdv")`,
 		"Default Dataset,\nX,Y\n199.6, 0.345\n999.2, 6.96e-5\n":             `column 1 ("X")`,
 		",0,1\n0,200,0.345\n1,1000,6.96e-5\n":                               `column 2 ("0") is the threshold`,
@@ -110,6 +111,7 @@ func TestTableFaults(t *testing.T) {
 		"100,\n300,0.12\n500,0.014\n":                 "c.csv:1: ccdf",
 		"1,0\n2,0\n3,0\n4,-0.46\n":                    "as logarithms are",
 		"100,NaN\n200,0.3\n":                          "c.csv:1: ccdf: \"NaN\" is NaN",
+		"t,p\n,1\n200,0.3\n":                          `c.csv:2: threshold_cu: "" is empty`,
 		"NaN,1\n200,0.3\n":                            "c.csv:1: threshold_cu",
 		"1,0.9,0.99\n2,0.5,0.9\n":                     "has 3 columns",
 		"100,200,300,400\n1,0.3,0.1,0.04\n":           "with a row for each threshold",
@@ -153,10 +155,10 @@ func TestThresholdsInOtherUnits(t *testing.T) {
 		return f.about(p, link.Delay).(*Table).claim(s, reading{}), strings.Join(f.notes, " "), nil
 	}
 	for text, said := range map[string]string{
-		"delay_ms,ccdf\n0.1,0.345\n0.3,0.01\n":                          "in ms, with CUs of 500 ns",
+		"delay_ms,ccdf\n0.1,0.345\n0.3,0.01\n":                          "in ms (a CU is 500 ns)",
 		"ccdf,delayMs\n0.345,0.1\n0.01,0.3\n":                           `column 2 ("delayMs") is the threshold in ms`,
 		"Delay (µs);P\n100;0,345\n300;0,01\n":                           "in us",
-		"# latency in seconds, tail\n1e-4, 0.345\n3e-4, 0.01\n":         "in s,",
+		"# latency in seconds, tail\n1e-4, 0.345\n3e-4, 0.01\n":         "in s (",
 		"t [ms]  P [%]\n0.1 34.5\n0.3 1.0\n":                            "in percent",
 		"n,threshold_ms,ccdf\n100,0.1,0.345\n100,0.3,0.01\n":            "in ms",
 		"n (us),threshold_cu,ccdf (%)\n50,200,34.5\n50,600,1%\n9,1,1\n": "in percent. 1 row of c.csv",

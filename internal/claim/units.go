@@ -135,9 +135,9 @@ func (r *thresholdReader) describe() string {
 	case r.unit == framesUnit:
 		return "in frames of one blocklength"
 	case r.cellUnit != "":
-		return "in the unit of each cell, such as " + r.cellUnit + ", with CUs of " + r.cuTime.Of(1)
+		return "in the unit of each cell, such as " + r.cellUnit + " (a CU is " + r.cuTime.Of(1) + ")"
 	case r.unit != "":
-		return "in " + r.unit + ", with CUs of " + r.cuTime.Of(1)
+		return "in " + r.unit + " (a CU is " + r.cuTime.Of(1) + ")"
 	}
 	return "in CUs"
 }

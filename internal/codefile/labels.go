@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/shortq/shortq/internal/input"
 )
 
@@ -19,8 +21,8 @@ var labelNames = regexp.MustCompile(`^(mcs|imcs|cqi|dec|decoder|decoding|encoder
 
 // A labelling is the rows of one curve, sorted by their cells in one column.
 type labelling struct {
-	values []string // in the order of the file
-	rows   map[string][]Row
+	values []string         // as first written, in the order of the file
+	rows   map[string][]Row // by plainLabel
 }
 
 // checkLabels refuses a table in which a column that is not read tells curves apart, and
@@ -61,12 +63,21 @@ func (t *Table) labellings(records []record, column int) (all []*labelling) {
 			l = &labelling{rows: map[string][]Row{}}
 			byCode[row.Code], all = l, append(all, l)
 		}
-		if l.rows[value] == nil {
+		label := plainLabel(value)
+		if l.rows[label] == nil {
 			l.values = append(l.values, value)
 		}
-		l.rows[value] = append(l.rows[value], row)
+		l.rows[label] = append(l.rows[label], row)
 	}
 	return all
+}
+
+// plainLabel is the same for different spellings of a value, such as 3 and 3.0, or SCL-8 and scl8.
+func plainLabel(cell string) string {
+	if n, err := input.ParseCell(cell); err == nil {
+		return fmt.Sprint(n.Float())
+	}
+	return bare(norm.NFKC.String(cell))
 }
 
 // repeatsValues reports that the values have two rows each on average, which those of a
@@ -83,10 +94,11 @@ func (l *labelling) repeatsValues() bool {
 func (l *labelling) explainsConflict() bool {
 	var all []Row
 	for _, value := range l.values {
-		if !isSound(l.rows[value]) {
+		rows := l.rows[plainLabel(value)]
+		if !isSound(rows) {
 			return false
 		}
-		all = append(all, l.rows[value]...)
+		all = append(all, rows...)
 	}
 	return !isSound(all)
 }
