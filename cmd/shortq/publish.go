@@ -25,10 +25,10 @@ const (
 )
 
 // publish writes a locked folder's results from its tallies and prints their
-// summary. If the results have changed, or the caller knows that they are outdated, older
-// files that it does not write again are removed.
+// summary. If the data have changed, in this process or an earlier one, older files
+// that it does not write again are removed.
 // The limit on the closed forms may be nil.
-func (a *app) publish(ctx context.Context, folder *store.Folder, plan *store.Plan, flags *outputFlags, outdated bool, limit *theory.TimeLimit) error {
+func (a *app) publish(ctx context.Context, folder *store.Folder, plan *store.Plan, flags *outputFlags, changed bool, limit *theory.TimeLimit) error {
 	options, err := flags.options()
 	if err != nil {
 		return err
@@ -54,8 +54,11 @@ func (a *app) publish(ctx context.Context, folder *store.Folder, plan *store.Pla
 	if err = report.Write(writing, set, options); errors.Is(err, context.Canceled) {
 		err = report.Write(context.WithoutCancel(ctx), set, report.Options{Workers: 1})
 	}
-	if err == nil && (outdated || set.HasChanged()) {
+	if err == nil && changed {
 		err = folder.Prune()
+	}
+	if err == nil && ctx.Err() == nil { // after an interrupt, some figures may just not have been drawn again
+		err = set.PruneIfOutdated()
 	}
 	if err != nil {
 		return err

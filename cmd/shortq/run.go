@@ -130,7 +130,6 @@ func (r *plannedRun) check(ctx context.Context, f *runFlags, shard store.Shard) 
 
 func (a *app) runOne(ctx context.Context, r plannedRun, shard store.Shard, f *runFlags) error {
 	defer a.release(r.folder)
-	earlier, _ := r.folder.ReadPlan() // nil if there is none
 	plan, err := campaign.Begin(ctx, r.folder, r.sweep, shard, f.fresh)
 	if err != nil {
 		return err
@@ -158,6 +157,5 @@ func (a *app) runOne(ctx context.Context, r plannedRun, shard store.Shard, f *ru
 	if maxTime := time.Duration(plan.Scenario.MaxTime); maxTime > 0 {
 		limit = &theory.TimeLimit{Deadline: outcome.Started.Add(maxTime), Allowance: formAllowance}
 	}
-	outdated := outcome.Added > 0 || earlier != nil && earlier.Scenario.Target != plan.Scenario.Target
-	return a.publish(ctx, r.folder, plan, &f.outputFlags, outdated, limit)
+	return a.publish(ctx, r.folder, plan, &f.outputFlags, outcome.Added > 0, limit)
 }

@@ -82,16 +82,32 @@ func TestClosedFormsStopAtMaxTimeAndAtASignal(t *testing.T) {
 
 	dir := t.TempDir()
 	cmd, _ := start(t, slices.Concat(slowForms, []string{"--packets", "1e5", "--out", dir})...)
-	waitUntil(t, "the run writes its results", func() bool {
+	interruptWriting(t, cmd, dir)
+	wantIn(t, string(testkit.Must(os.ReadFile(filepath.Join(dir, "report.html")))), cutShort)
+}
+
+func TestAnInterruptedReportRemovesNothing(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	shortq(t, 0, slices.Concat(slowForms, []string{"--seed", "1:6", "--metric", "delay", "--packets", "1e3", "--max-time", "0.1s", "--plots", "none", "--out", dir})...)
+	shortq(t, 0, "check", dir, "--point", "1", "--mean", "1", "--lower-bound", "--plots", "none")
+	before := filesIn(dir, ".csv")
+	cmd, _ := start(t, "report", dir, "--workers", "1")
+	interruptWriting(t, cmd, dir)
+	if after := filesIn(dir, ".csv"); len(after) != len(before) {
+		t.Errorf("%d of %d tables are left", len(after), len(before))
+	}
+}
+
+func interruptWriting(t *testing.T, cmd *exec.Cmd, dir string) {
+	t.Helper()
+	waitUntil(t, "the command writes its results", func() bool {
 		open, _ := filepath.Glob(filepath.Join(dir, ".shortq-tmp-*"))
 		return len(open) > 0
 	})
 	_ = cmd.Process.Signal(syscall.SIGTERM)
 	if status := statusOf(cmd.Wait()); status != exitSignal+int(syscall.SIGTERM) {
 		t.Errorf("exit status %d", status)
-	}
-	if row := testkit.ReadCSV(t, filepath.Join(dir, "summary.csv"))[0]; row["exact_mean_cu"] != "" {
-		t.Errorf("the run waited for its closed form: %v", row)
 	}
 }
 

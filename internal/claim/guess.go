@@ -103,9 +103,10 @@ func (l *layout) chooseColumns(lines []string) bool {
 			return unit != ""
 		})
 	}
-	// Units say which column is which. Without them, only a threshold can exceed 1.
-	asItIs := isTime(l.threshold) || l.unitOf(l.value) == percentUnit
-	if !asItIs && (isTime(l.value) || l.unitOf(l.threshold) == percentUnit || !exceedsOne(l.threshold) && exceedsOne(l.value)) {
+	// Only a threshold can exceed 1, unless the units say otherwise.
+	couldBeValue := func(column int) bool { return l.unitOf(column) == percentUnit || !exceedsOne(column) }
+	couldBeThreshold := func(column int) bool { return isTime(column) || exceedsOne(column) && l.unitOf(column) != percentUnit }
+	if couldBeValue(l.threshold) && !isTime(l.threshold) && couldBeThreshold(l.value) {
 		l.threshold, l.value = l.value, l.threshold
 	}
 	return true

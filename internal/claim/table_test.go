@@ -174,6 +174,18 @@ func TestThresholdsInOtherUnits(t *testing.T) {
 			t.Errorf("%q: thresholds %v, notes %q, error %v", text, c.Thresholds, notes, err)
 		}
 	}
+	for _, header := range []string{
+		"t,lower bound at load 33%", "t,ccdf eps=10%", "delay in CU(s),ccdf", "T_s,ccdf", "t,P_s", "t,Ps", "t,ccdf deadline 2 ms", "t,share of frames", "t for n = 2 ms,p", "t,ccdf (load 33%)",
+	} {
+		if c, notes, err := read(header+"\n200,0.345\n600,0.01\n", point); err != nil || !slices.Equal(c.Thresholds, []int64{200, 600}) || c.Tail(200) != 0.345 {
+			t.Errorf("%s has no unit, and gives %q, %v", header, notes, err)
+		}
+	}
+	for _, header := range []string{"delay_s", "Time(s)", "t (s)", "t [s]", "t/s", "t in s", "d_0 (s)", "d_0_sec", "sec"} {
+		if c, notes, err := read(header+",p\n1e-4,0.345\n", point); err != nil || !slices.Equal(c.Thresholds, []int64{200}) {
+			t.Errorf("%s is in seconds, and gives %q, %v", header, notes, err)
+		}
+	}
 	if _, _, err := read("0.1,0.345\n0.3ms,0.01\n", point); err == nil || !strings.Contains(err.Error(), `c.csv:1: threshold: "0.1" has no unit`) {
 		t.Errorf("a unit on the last row alone gives %v", err)
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/shortq/shortq/internal/input"
@@ -30,18 +31,46 @@ func splitUnit(name string) (stem, unit string) {
 		return "", ""
 	}
 	last := len(words) - 1
-	before, time, isTime := input.CutTimeUnit(words[last])
-	switch {
-	case isTime && before == "" && name != "s" && name != "S": // a lone s is more likely a variable
-		unit = time.Name
-	case words[last] == framesUnit:
-		unit = framesUnit
-	case words[last] == percentUnit, words[last] == "percent":
-		unit = percentUnit
-	default:
+	stem = strings.TrimSuffix(strings.Join(words[:last], "_"), "_in")
+	if unit = unitNamed(words[last]); unit == "" || isNoUnit(name, words) {
 		return input.Word(name), ""
 	}
-	return strings.TrimSuffix(strings.Join(words[:last], "_"), "_in"), unit
+	return stem, unit
+}
+
+func unitNamed(word string) string {
+	switch before, time, isTime := input.CutTimeUnit(word); {
+	case isTime && before == "":
+		return time.Name
+	case word == framesUnit:
+		return framesUnit
+	case word == percentUnit, word == "percent":
+		return percentUnit
+	}
+	return ""
+}
+
+var (
+	bracketedS  = regexp.MustCompile(`( \(|\[|/ ?| in )s[)\]]?$`)
+	afterNumber = regexp.MustCompile(`[ =(\[][\d.,]+ *(\pL+|%)[)\]]?$`)
+)
+
+// isNoUnit reports a name whose last word only looks like the unit of its column.
+func isNoUnit(name string, words []string) bool {
+	last, previous := words[len(words)-1], ""
+	if len(words) > 1 {
+		previous = words[len(words)-2]
+	}
+	switch {
+	case previous == "":
+		return name == "s" || len(name) <= 2 && name != last // a variable, as s or Ps is
+	case afterNumber.MatchString(name):
+		return true // it belongs to a setting, as in "ccdf at load 33%"
+	case last == "s" && !bracketedS.MatchString(name):
+		// It is a subscript, as in T_s, or a plural, as in CU(s).
+		return len(previous) < 3 || slices.Contains([]string{"use", "frame", "slot", "symbol", "step"}, previous)
+	}
+	return false
 }
 
 // joinUnits mends the names that blanks have cut apart from their units.

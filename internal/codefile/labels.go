@@ -14,10 +14,10 @@ import (
 // that tells several curves apart, such as the decoder. Rows with different labels must not
 // be joined into one curve.
 
-// labelNames match the whole of a bare name that can only be a label.
-var labelNames = regexp.MustCompile(`^(mcs|imcs|cqi|dec|decoder|decoding|encoder|code|codec|coding|coderate|mod|modulation|modem|qm|` +
-	`scheme|algo|algorithm|method|receiver|detector|channel|curve|series|label|legend|config|configuration|` +
-	`list|listsize|maxiter(s|ations)?|basegraph|bg|cbs|tbs|rv|layers|crc)(index|idx|id|name|type|order|table)?$`)
+// labelNames match the whole of a bare name that tells curves apart whenever its value changes.
+// Others, such as method or max_iter, may change along one curve.
+var labelNames = regexp.MustCompile(`^(mcs|imcs|cqi|decoder|encoder|code|codec|coderate|modulation|modem|scheme|receiver|curve|listsize|cbs|tbs)` +
+	`(index|idx|id|name|type|order)?$`)
 
 // A labelling is the rows of one curve, sorted by their cells in one column.
 type labelling struct {

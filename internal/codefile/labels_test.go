@@ -15,10 +15,12 @@ func TestAColumnThatTellsCurvesApart(t *testing.T) {
 		"variant,snr_db,bler\na,0,0.5\na,1,0.05\nb,0,0.4\nb,1,0.04\n":                 refused, // they repeat
 		"host,snr_db,n,k,bler\na,0,8,4,0.5\na,1,8,4,0.2\nb,2,8,4,0.1\nb,3,8,4,0.01\n": warned,
 
-		"mcs,snr_db,n,k,bler\n3,0,8,4,0.5\n3,1,8,4,0.05\n":                      "",
-		"mcs,snr_db,n,k,bler\n3,0,8,4,0.5\n3,1,8,4,0.05\n9,0,8,6,0.9\n":         "", // each has a size of its own
-		"mcs,decoder,snr_db,n,k,bler\n3,SCL-8,0,8,4,0.5\n3.0,scl8,1,8,4,0.05\n": "",
-		"seconds,snr_db,n,k,bler\n1,0,8,4,0.5\n1,1,8,4,0.05\n30,2,8,4,0.01\n":   "",
+		"mcs,snr_db,n,k,bler\n3,0,8,4,0.5\n3,1,8,4,0.05\n":                                  "",
+		"mcs,snr_db,n,k,bler\n3,0,8,4,0.5\n3,1,8,4,0.05\n9,0,8,6,0.9\n":                     "", // each has a size of its own
+		"mcs,decoder,snr_db,n,k,bler\n3,SCL-8,0,8,4,0.5\n3.0,scl8,1,8,4,0.05\n":             "",
+		"method,snr_db,n,k,bler\nMC,0,8,4,0.5\nMC,1,8,4,0.2\nMC,2,8,4,0.1\nIS,3,8,4,0.01\n": warned,
+		"max_iter,label,snr_db,n,k,bler\n50,a,0,8,4,0.5\n48,b,1,8,4,0.05\n":                 "",
+		"seconds,snr_db,n,k,bler\n1,0,8,4,0.5\n1,1,8,4,0.05\n30,2,8,4,0.01\n":               "",
 	} {
 		table, err := Parse("c", text)
 		if err != nil {

@@ -42,7 +42,8 @@ func TestValues(t *testing.T) {
 
 		// Remainders, and comments that cannot be taken for one.
 		"mod(17, n) + 10*mod(-1, n) + 100*mod(s, -n)": -258, "1 + mod(0.3, 0.1)": 1, "mod(n, deadline)": 5, "mod(1e15 + 1, s)": 1,
-		"s % Theorem 3": 2, "s % (3)": 2, "s % n is the blocklength": 2, "s; % n": 2, "% n\ns %": 2, "s % delay": 2, "s % ----": 2, "s # t % n": 2,
+		"s % Theorem 3": 2, "s % (3)": 2, "s % n is the blocklength": 2, "s; % n": 2, "% n\ns %": 2, "s % delay": 2, "s % ----": 2,
+		"q = s % 0.9\nq": 2, "rho = s % rho\nrho": 2, "s % E(S)": 2, "G(s) = s % G(s)": 2, "s # t % n": 2,
 		"s^1e-1*s^0.9": 2, "s^-s*s^s": 1, "pow(s^s, s^0)": 4,
 
 		// Limits of none.
@@ -71,7 +72,7 @@ func TestRefusals(t *testing.T) {
 
 		"s % n": "column 3: this % could start a comment", "s %n": "mod(a, b)", "s%n": "mod(a, b)", "r = (s - 1)  % n\neps**r": "mod(a, b)",
 		"(s % 10) / 2": "mod(a, b)", "s % (2*n) + 1 # rest": "mod(a, b)", "s % frame\nframe = 2*n": "mod(a, b)", "s % np.floor(n/2); s": "mod(a, b)",
-		"s % N": "mod(a, b)", "p = 28 %\np*s": "percentage", "s * 5 % * n": "percentage",
+		"s % N": "mod(a, b)", "r = s % int(n)\nr": "mod(a, b)", "p = 28 %\np*s": "percentage", "s * 5 % * n": "percentage",
 
 		"f(x) = g(x); g(x) = f(x); s": "f → g → f", "a = a + 1; a": "recursion", doubling: "more than 10000", strings.Repeat("s+", 6000) + "s": "more than 10000",
 		"a = 1; a = 2; a": "defined twice", "n = 100; s^n": "a key of the link", "s = 1; s": "the variable", "s\n2*s": "second expression",

@@ -17,13 +17,14 @@ var (
 	// operand matches a number or a name.
 	operand = regexp.MustCompile(`(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|(` + namePattern + `)`)
 	// arithmetic matches a text in which each operand has been replaced by an x.
-	arithmetic     = regexp.MustCompile(`^[-+*/^( ]*x( *[-+*/^(),.][-+*/^(),. ]*x)*[-+*/^) ]*$`)
-	equationNumber = regexp.MustCompile(`^ *\([\d.]+\) *$`)
+	arithmetic = regexp.MustCompile(`^[-+*/^( ]*x( *[-+*/^(),.][-+*/^(),. ]*x)*[-+*/^) ]*$`)
+	// noDivisor matches the number of an equation, and a fraction that gives the line's value.
+	noDivisor = regexp.MustCompile(`^ *(\([\d.]+\)|\d*\.\d*[1-9]\d*|[\d.]+[eE]-\d+) *$`)
 )
 
 // refuseAmbiguousPercent refuses a comment that would also make sense as part of the formula.
 func refuseAmbiguousPercent(sources []*source) error {
-	names := map[string]bool{"pi": true}
+	names := map[string]bool{"pi": true, "int": true, "round": true, "float": true} // the last three are Python's
 	for _, s := range sources {
 		for _, name := range word.FindAllString(s.withoutComments(), -1) {
 			names[name] = true
@@ -37,7 +38,12 @@ func refuseAmbiguousPercent(sources []*source) error {
 				continue
 			}
 			before := text[strings.LastIndexByte(text[:at[0]], '\n')+1 : at[0]]
-			if endsInValue.MatchString(before) && isArithmetic(comment, names) || endsInNumber.MatchString(before) && isBlank(comment) {
+			defined := head.FindStringSubmatch(before[strings.LastIndexByte(before, ';')+1:])[1]
+			isKnown := func(name string) bool {
+				isLoneLetter := name == strings.TrimSpace(comment) && utf8.RuneCountInString(name) == 1 // such as N for n
+				return name != defined && (names[name] || isVariable(name) || functions[name] != nil || isLoneLetter)
+			}
+			if endsInValue.MatchString(before) && isArithmetic(comment, isKnown) || endsInNumber.MatchString(before) && isBlank(comment) {
 				return s.errorAt(utf8.RuneCountInString(text[:at[0]])+1, "this %% could start a comment or belong to the formula; %s", percentAdvice)
 			}
 		}
@@ -47,16 +53,16 @@ func refuseAmbiguousPercent(sources []*source) error {
 
 // isArithmetic reports whether a comment, up to the next comment or statement, has only
 // operators, numbers and names that a formula could mean.
-func isArithmetic(comment string, names map[string]bool) bool {
+func isArithmetic(comment string, isKnown func(name string) bool) bool {
 	if end := strings.IndexAny(comment, "#%;"); end >= 0 {
 		comment = comment[:end]
 	}
 	shape := operand.ReplaceAllStringFunc(module.ReplaceAllString(comment, ""), func(text string) string {
 		isName := operand.FindStringSubmatch(text)[3] != ""
-		if isName && !names[text] && !isVariable(text) && functions[text] == nil && utf8.RuneCountInString(text) > 1 {
+		if isName && !isKnown(text) {
 			return "?"
 		}
 		return "x"
 	})
-	return arithmetic.MatchString(strings.TrimRight(shape, `\. `)) && !equationNumber.MatchString(comment)
+	return arithmetic.MatchString(strings.TrimRight(shape, `\. `)) && !noDivisor.MatchString(comment)
 }

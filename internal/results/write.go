@@ -2,6 +2,8 @@ package results
 
 import (
 	"context"
+	"crypto/sha256"
+	"fmt"
 	"io"
 	"slices"
 	"time"
@@ -131,5 +133,17 @@ func (s *Set) writePoint(ctx context.Context, p scenario.Point) (pointResult, er
 	return pointResult{curves: curves, stop: stop, slow: slow}, nil
 }
 
-// HasChanged reports whether Write has found other results than the folder showed before.
-func (s *Set) HasChanged() bool { return s.Folder.HasChanged(summaryFile) }
+// PruneIfOutdated removes the older result files that this process has not written again, if
+// they showed other data, another target or another confidence. It needs a Write that has
+// seen every point.
+func (s *Set) PruneIfOutdated() error {
+	if s.Omitted > 0 {
+		return nil
+	}
+	hash := sha256.New()
+	_, _ = fmt.Fprintln(hash, s.Plan.Scenario.Target, s.Plan.Scenario.Confidence) // a hash takes all that it is given
+	for _, curves := range compare.ByPoint(s.Curves) {
+		_, _ = fmt.Fprintln(hash, curves[0].Point.Slug(), curves[0].Packets)
+	}
+	return s.Folder.Show(fmt.Sprintf("%x\n", hash.Sum(nil)))
+}

@@ -68,8 +68,6 @@ type checksumList struct {
 type listedFile struct {
 	sums  []checksum // of each version, the latest last
 	fresh bool       // this process has written it
-	// changed says that this process has given it other contents than it had.
-	changed bool
 }
 
 func (l *checksumList) read() error {
@@ -116,7 +114,7 @@ func (l *checksumList) add(name string, sum checksum) error {
 	if file.fresh = true; len(file.sums) > 0 && file.sums[len(file.sums)-1] == sum {
 		return nil
 	}
-	file.sums, file.changed = append(file.sums, sum), len(file.sums) > 0
+	file.sums = append(file.sums, sum)
 	list, err := os.OpenFile(l.path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
 	if err == nil {
 		_, err = list.WriteString(lineOf(name, file))

@@ -7,6 +7,7 @@
 //	state/shard-I-of-N/POINT.tally one shard's later chunks, until they are merged
 //	state/progress, and one a shard: what a run last said of itself
 //	state/written                  the result files, each with its checksum
+//	state/shown                    a hash of the data and the settings that those show
 package store
 
 import (

@@ -19,14 +19,6 @@ func (f *Folder) Write(name string, write func(io.Writer) error) error {
 	return f.results.write(name, write)
 }
 
-// HasChanged reports whether this process has given a result file other contents than it had.
-func (f *Folder) HasChanged(name string) bool {
-	f.results.mu.Lock()
-	defer f.results.mu.Unlock()
-	file := f.results.list.files[name]
-	return file != nil && file.changed
-}
-
 // KeptNotes says which files were kept under another name since it was last called.
 func (f *Folder) KeptNotes() []string { return f.results.takeNotes() }
 
@@ -34,7 +26,7 @@ func (f *Folder) KeptNotes() []string { return f.results.takeNotes() }
 // would replace someone else's.
 func (f *Folder) RefuseForeign(names []string) error {
 	if !f.hasOwnState() {
-		for _, name := range []string{"plan", "scenario.yaml", "written", "progress"} {
+		for _, name := range []string{"plan", "scenario.yaml", "written", "shown", "progress"} {
 			if exists(f.state(name)) {
 				return refuse(f.state(name))
 			}
@@ -89,6 +81,21 @@ func (f *Folder) RemoveStale(names ...string) error {
 // other data than the rest. Slurm's scripts stay.
 func (f *Folder) Prune() error {
 	return f.results.prune(func(name string, fresh bool) bool { return !fresh && !strings.HasPrefix(name, "slurm/") })
+}
+
+// Show records a text that identifies what the result files show. If they showed something
+// else before, it prunes them first.
+func (f *Folder) Show(subject string) error {
+	before, err := os.ReadFile(f.state("shown"))
+	if string(before) == subject {
+		return nil
+	}
+	if err == nil {
+		if err := f.Prune(); err != nil {
+			return err
+		}
+	}
+	return replace(f.state("shown"), false, writeString(subject))
 }
 
 // isState reports the name of a tally or of a record of progress.

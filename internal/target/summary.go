@@ -9,6 +9,7 @@ import (
 	"github.com/shortq/shortq/internal/pick"
 	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/sim"
 )
 
 // mostTails bounds the tails that a summary goes through. thresholds.csv has them all.
@@ -51,7 +52,7 @@ func (t Target) Summarize(curves []compare.Curve) *Summary {
 	for _, metric := range t.Metrics {
 		s.Tails = append(s.Tails, t.tailsOf(slices.DeleteFunc(slices.Clone(judged), func(c compare.Curve) bool { return c.Metric != metric }))...)
 	}
-	s.Remarks = t.remarks(judged, counts, len(s.Tails))
+	s.Remarks = t.remarks(judged, len(s.Tails))
 	return s
 }
 
@@ -165,6 +166,8 @@ func describeOne(c *compare.Curve, threshold int64) string {
 		return fmt.Sprintf("%v, since it is impossible", answer)
 	case decidesExactly(c, r):
 		return fmt.Sprintf("%v, with an exact value of %s", answer, prose.Probability(r.Reference))
+	case r.High >= 0 && answer == compare.Undecided && !c.IsReliable():
+		return fmt.Sprintf("%v, with an interval of [%s, %s] that is not reliable yet", answer, prose.Probability(r.Low), prose.Probability(r.High))
 	case r.High >= 0:
 		return fmt.Sprintf("%v, with a simulated interval of [%s, %s]", answer, prose.Probability(r.Low), prose.Probability(r.High))
 	default:
@@ -212,7 +215,7 @@ func namePoints(indices []int) string {
 	return "points " + prose.List(parts, "and")
 }
 
-func (t Target) remarks(judged []compare.Curve, counts answerCounts, shown int) (remarks []string) {
+func (t Target) remarks(judged []compare.Curve, shown int) (remarks []string) {
 	some := func(test func(compare.Curve) bool) bool { return slices.ContainsFunc(judged, test) }
 	switch {
 	case t.Thresholds[0] == compare.Lost:
@@ -226,9 +229,16 @@ func (t Target) remarks(judged []compare.Curve, counts answerCounts, shown int) 
 	if some(func(c compare.Curve) bool { return !c.ByExact }) {
 		remarks = append(remarks, "Where the simulation contradicts a formula, the simulated interval decides.")
 	}
-	if counts[compare.Undecided] > 0 {
-		remarks = append(remarks, "A tail is undecided while its interval includes the target, or the run is too short for reliable intervals. "+
-			"More packets may decide it, and engine rare reaches deeper.")
+	isUndecided := func(c compare.Curve) bool { return slices.Contains(c.Answers, compare.Undecided) }
+	if some(func(c compare.Curve) bool { return isUndecided(c) && !c.IsReliable() }) {
+		remarks = append(remarks, "A tail is undecided while the run is too short for reliable intervals. More packets mend that.")
+	}
+	if some(func(c compare.Curve) bool { return isUndecided(c) && c.IsReliable() }) {
+		deeper := "engine rare"
+		if t.scenario.Engine == sim.Rare {
+			deeper = "a lower depth"
+		}
+		remarks = append(remarks, "A tail is undecided while its interval includes the target. More packets may decide it, or else "+deeper+".")
 	}
 	if shown < len(t.Metrics)*len(t.Thresholds) {
 		remarks = append(remarks, "thresholds.csv has the answer at every threshold.")

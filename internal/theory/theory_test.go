@@ -47,7 +47,7 @@ func TestClosedFormsAreAskedForHereOnly(t *testing.T) {
 	}
 }
 
-func TestAnEvaluationThatIsCutShortGivesNoValues(t *testing.T) {
+func TestAnEvaluationThatIsCutShortGivesNoTails(t *testing.T) {
 	l := testkit.Flags("--mode sync --blocklength 10 --error-prob 0.01 --feedback-delay 1e9 --policy replace --max-attempts 8 --arrival-prob 1e-9")
 	thresholds := make([]int64, 100_000) // each takes milliseconds
 	for i := range thresholds {
@@ -57,8 +57,8 @@ func TestAnEvaluationThatIsCutShortGivesNoValues(t *testing.T) {
 	ctx, end := limit.Start(t.Context())
 	v := Evaluate(ctx, l, link.Delay, thresholds)
 	end()
-	if !errors.Is(v.Missing, ErrOutOfTime) || !math.IsNaN(v.Mean) || !math.IsNaN(v.Tails[0]) || len(v.Tails) != len(thresholds) {
-		t.Errorf("missing %v, mean %g, first tail %g", v.Missing, v.Mean, v.Tails[0])
+	if !errors.Is(v.Missing, ErrOutOfTime) || !math.IsNaN(v.Tails[0]) || len(v.Tails) != len(thresholds) {
+		t.Errorf("missing %v, first tail %g", v.Missing, v.Tails[0])
 	}
 
 	// The next evaluation gets half the allowance, and a series begins no new stage without one.

@@ -17,28 +17,33 @@ var ErrOutOfTime = errors.New("no time was left for the closed form; shortq repo
 
 // Values are those of a link's metric at some thresholds. NaN marks what is not known.
 type Values struct {
-	// Missing says why there are none, or is nil.
+	// Missing says why there are no tails, or is nil.
 	Missing        error
 	Mean, Loss     float64
 	Tails          []float64
 	Approximations []Approximations
 }
 
-// Evaluate works out all the values. That can take minutes, so it gives up as soon as ctx ends.
+// Evaluate works out all the values. That can take minutes, so it gives up as soon as ctx
+// ends. It then has no tail, but may have the mean and the loss, which come first.
 func Evaluate(ctx context.Context, l link.Link, metric link.Metric, thresholds []int64) Values {
 	forms := For(l, metric)
-	values, err := parallel.Abandonable(ctx, func() Values { return forms.values(ctx, thresholds) })
-	if err == nil && ctx.Err() == nil {
-		return values
+	none := Forms{Missing: cmp.Or(forms.Missing, ErrOutOfTime), lossless: forms.lossless}
+	v, err := parallel.Abandonable(ctx, forms.constants)
+	if err != nil {
+		return none.withTails(ctx, none.constants(), thresholds)
 	}
-	return Forms{Missing: cmp.Or(forms.Missing, ErrOutOfTime), lossless: forms.lossless}.values(ctx, thresholds)
+	whole, err := parallel.Abandonable(ctx, func() Values { return forms.withTails(ctx, v, thresholds) })
+	if err != nil || ctx.Err() != nil {
+		return none.withTails(ctx, v, thresholds)
+	}
+	return whole
 }
 
-func (f Forms) values(ctx context.Context, thresholds []int64) Values {
-	v := Values{
-		Missing: f.Missing, Mean: f.Mean(), Loss: f.Loss(),
-		Tails: make([]float64, len(thresholds)), Approximations: make([]Approximations, len(thresholds)),
-	}
+func (f Forms) constants() Values { return Values{Mean: f.Mean(), Loss: f.Loss()} }
+
+func (f Forms) withTails(ctx context.Context, v Values, thresholds []int64) Values {
+	v.Missing, v.Tails, v.Approximations = f.Missing, make([]float64, len(thresholds)), make([]Approximations, len(thresholds))
 	for i, threshold := range thresholds {
 		v.Tails[i], v.Approximations[i] = math.NaN(), NoApproximations()
 		if ctx.Err() == nil {
