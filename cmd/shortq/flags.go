@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -81,6 +82,9 @@ func (v *keyValue) Set(text string) error { *v = keyValue(text); return nil }
 func (v *keyValue) String() string        { return string(*v) }
 func (v *keyValue) Type() string          { return "X" }
 
+// slowLoad is the time after which a user should hear why nothing has happened yet.
+const slowLoad = 3 * time.Second
+
 // load reads the scenario that a command names, if any, under its flags.
 func (a *app) load(cmd *cobra.Command, args []string, use scenario.Use) (*scenario.Sweep, error) {
 	flags, source := map[string]string{}, ""
@@ -94,6 +98,11 @@ func (a *app) load(cmd *cobra.Command, args []string, use scenario.Use) (*scenar
 		if source == "" {
 			return nil, input.Errorf("the scenario's name is empty")
 		}
+	}
+	if quiet, _ := cmd.Flags().GetBool("quiet"); !quiet { // false if the command lacks it
+		defer time.AfterFunc(slowLoad, func() {
+			a.note("still working out each point's error probabilities from its channel, which max_time does not limit")
+		}).Stop()
 	}
 	sweep, err := scenario.Load(cmd.Context(), source, flags, use)
 	if missing, ok := errors.AsType[scenario.MissingCodeFile](err); ok && use == scenario.ForRun {

@@ -37,12 +37,16 @@ func (a *app) publish(ctx context.Context, folder *store.Folder, plan *store.Pla
 	if err != nil {
 		return err
 	}
-	set.Limit = limit
-	hasWorkToSave.Store(true)
-	writing, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	defer cancel()
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })()
-
+	// After an interrupt, partial results are better than none or outdated ones, but not than whole ones.
+	set.Limit, set.Partial = limit, changed || !set.HasResults()
+	hasWorkToSave.Store(set.Partial)
+	writing := ctx
+	if set.Partial {
+		var cancel context.CancelFunc
+		writing, cancel = context.WithCancel(context.WithoutCancel(ctx))
+		defer cancel()
+		defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })()
+	}
 	bar := a.newProgress(flags.quiet)
 	err = set.Write(writing, options.Workers, func(done int) {
 		bar.show(float64(done)/float64(len(plan.Points)), fmt.Sprintf("comparing and writing, %d/%d points", done, len(plan.Points)))
@@ -51,7 +55,7 @@ func (a *app) publish(ctx context.Context, folder *store.Folder, plan *store.Pla
 	if err != nil {
 		return err
 	}
-	if err = report.Write(writing, set, options); errors.Is(err, context.Canceled) {
+	if err = report.Write(writing, set, options); errors.Is(err, context.Canceled) && set.Partial {
 		err = report.Write(context.WithoutCancel(ctx), set, report.Options{Workers: 1})
 	}
 	if err == nil && changed {

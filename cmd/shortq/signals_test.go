@@ -3,7 +3,9 @@
 package main
 
 import (
+	"bytes"
 	"io"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -86,7 +88,7 @@ func TestClosedFormsStopAtMaxTimeAndAtASignal(t *testing.T) {
 	wantIn(t, string(testkit.Must(os.ReadFile(filepath.Join(dir, "report.html")))), cutShort)
 }
 
-func TestAnInterruptedReportRemovesNothing(t *testing.T) {
+func TestAnInterruptedReportChangesNothing(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
 	shortq(t, 0, slices.Concat(slowForms, []string{"--seed", "1:6", "--metric", "delay", "--packets", "1e3", "--max-time", "0.1s", "--plots", "none", "--out", dir})...)
@@ -94,8 +96,8 @@ func TestAnInterruptedReportRemovesNothing(t *testing.T) {
 	before := filesIn(dir, ".csv")
 	cmd, _ := start(t, "report", dir, "--workers", "1")
 	interruptWriting(t, cmd, dir)
-	if after := filesIn(dir, ".csv"); len(after) != len(before) {
-		t.Errorf("%d of %d tables are left", len(after), len(before))
+	if after := filesIn(dir, ".csv"); !maps.EqualFunc(before, after, bytes.Equal) {
+		t.Errorf("the tables have changed, and %d of %d are left", len(after), len(before))
 	}
 }
 

@@ -3,6 +3,7 @@ package claim
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,6 +17,9 @@ const (
 	valueName     = "ccdf"
 	exactName     = "exact" // as shortq's own files have it
 )
+
+// namesNoTail matches the name of a CDF, a density or a histogram, but not "1-cdf".
+var namesNoTail = regexp.MustCompile(`(?i)^(e?cdf|pmf|pdf|hist(ogram)?|density|frequency)$`)
 
 // sampleLines is how far into a file its layout is looked for.
 const sampleLines = 1000
@@ -73,7 +77,9 @@ func findLayout(file, text, column string) (layout, error) {
 		return l, input.Errorf("%s:%d: has %d columns; keep two, with a row for each threshold, or name two of them %s and %s in a header",
 			file, l.first+1, l.columns, thresholdName, valueName)
 	}
-	l.guessed = true
+	if l.guessed = true; l.names != nil && namesNoTail.MatchString(l.names[l.value]) {
+		l.notes = append(l.notes, fmt.Sprintf("Warning: %s is tested as a tail, although its name says that it is none.", l.describe(l.value)))
+	}
 	return l, nil
 }
 

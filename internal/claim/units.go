@@ -19,13 +19,15 @@ const (
 )
 
 var (
-	camelCase = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
-	nameWords = regexp.MustCompile(`[\pL\d]+|%`)
+	camelCase  = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
+	latexMicro = regexp.MustCompile(`\\(text)?(mu|micro)(\\(mathrm|text|rm)|[^\pL])*s(ec(ond)?s?)?\b`)
+	nameWords  = regexp.MustCompile(`[\pL\d]+|%`)
 )
 
 // splitUnit returns a column's name without its unit, and the unit or "". The unit is the
 // last word, as in delay_ms, delayMs, "Delay (ms)" or "delay in ms".
 func splitUnit(name string) (stem, unit string) {
+	name = latexMicro.ReplaceAllString(name, "us")
 	words := nameWords.FindAllString(strings.ToLower(camelCase.ReplaceAllString(name, "$1 $2")), -1)
 	if len(words) == 0 {
 		return "", ""

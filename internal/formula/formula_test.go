@@ -72,7 +72,7 @@ func TestRefusals(t *testing.T) {
 
 		"s % n": "column 3: this % could start a comment", "s %n": "mod(a, b)", "s%n": "mod(a, b)", "r = (s - 1)  % n\neps**r": "mod(a, b)",
 		"(s % 10) / 2": "mod(a, b)", "s % (2*n) + 1 # rest": "mod(a, b)", "s % frame\nframe = 2*n": "mod(a, b)", "s % np.floor(n/2); s": "mod(a, b)",
-		"s % N": "mod(a, b)", "r = s % int(n)\nr": "mod(a, b)", "p = 28 %\np*s": "percentage", "s * 5 % * n": "percentage",
+		"s % N": "mod(a, b)", "s %% n": "mod(a, b)", "r = s % int(n)\nr": "mod(a, b)", "p = 28 %\np*s": "percentage", "s * 5 % * n": "percentage",
 
 		"f(x) = g(x); g(x) = f(x); s": "f → g → f", "a = a + 1; a": "recursion", doubling: "more than 10000", strings.Repeat("s+", 6000) + "s": "more than 10000",
 		"a = 1; a = 2; a": "defined twice", "n = 100; s^n": "a key of the link", "s = 1; s": "the variable", "s\n2*s": "second expression",

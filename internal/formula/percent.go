@@ -37,6 +37,7 @@ func refuseAmbiguousPercent(sources []*source) error {
 			if !isPercent {
 				continue
 			}
+			comment = strings.TrimPrefix(comment, "%") // R's remainder is %%
 			before := text[strings.LastIndexByte(text[:at[0]], '\n')+1 : at[0]]
 			defined := head.FindStringSubmatch(before[strings.LastIndexByte(before, ';')+1:])[1]
 			isKnown := func(name string) bool {

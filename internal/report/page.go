@@ -52,7 +52,6 @@ type page struct {
 	Undrawn           int
 	YAML, Dir, Repeat string
 	Version           string
-	limit             float64 // of the target, for the pictures
 }
 
 // problems are the first curves with a verdict, and the number of the others.
@@ -107,7 +106,7 @@ func newPage(set *results.Set, title string, curves []compare.Curve) *page {
 // newRunPage is newPage for a run's own results, which also answer its target.
 func newRunPage(set *results.Set, title string, curves []compare.Curve) *page {
 	p := newPage(set, title, curves)
-	p.Target, p.limit = set.Target.Summarize(curves), set.Target.Limit
+	p.Target = set.Target.Summarize(curves)
 	var points []scenario.Point
 	for _, own := range compare.ByPoint(curves) {
 		if own[0].Verdict != compare.Unstable {
@@ -156,7 +155,7 @@ func (p *page) list(curves []compare.Curve) {
 }
 
 // addDetails draws the curves that have rows. isSparse may be nil.
-func (p *page) addDetails(ctx context.Context, curves []compare.Curve, prefix string, isSparse func(int) bool) error {
+func (p *page) addDetails(ctx context.Context, s *scenario.Scenario, curves []compare.Curve, prefix string, isSparse func(int) bool) error {
 	for i := range curves {
 		c := &curves[i]
 		if len(c.Rows) == 0 || c.Samples == 0 {
@@ -165,7 +164,11 @@ func (p *page) addDetails(ctx context.Context, curves []compare.Curve, prefix st
 		if len(p.Details) == 0 || p.Details[len(p.Details)-1].Point != c.Point {
 			p.Details = append(p.Details, detail{Point: c.Point})
 		}
-		drawn, err := detailPicture(ctx, c, prefix, isSparse != nil && isSparse(i), p.limit)
+		limit := 0.0
+		if p.Target != nil {
+			limit = targetFor(s, c.Metric)
+		}
+		drawn, err := detailPicture(ctx, c, prefix, isSparse != nil && isSparse(i), limit)
 		if err != nil {
 			return err
 		}

@@ -35,6 +35,15 @@ func subjectsOf(s *scenario.Scenario, curves []compare.Curve, metric link.Metric
 	return subjects
 }
 
+// targetFor returns the target to mark in the figures of a metric's tails, or 0. With no
+// thresholds, a target says nothing of an age.
+func targetFor(s *scenario.Scenario, metric link.Metric) float64 {
+	if len(s.Thresholds) == 0 && (metric == link.Age || metric == link.PeakAge) {
+		return 0
+	}
+	return s.Target
+}
+
 // metricsOf returns those of the first point's curves, which all points have.
 func metricsOf(curves []compare.Curve) (metrics []link.Metric) {
 	for _, c := range compare.ByPoint(curves)[0] {
@@ -50,7 +59,7 @@ func overviews(s *scenario.Scenario, curves []compare.Curve) (charts []*chart.Ch
 		subjects := slices.DeleteFunc(subjectsOf(s, curves, metric), func(s chart.Subject) bool { return s.Curve.Samples == 0 })
 		if len(subjects) > 1 {
 			spec := chart.Spec{Name: overviewName(metric), Quantity: chart.CCDF, Sources: simulatedAndExact, Panels: 1, Styles: mostStyles, NameMode: true,
-				Target: s.Target}
+				Target: targetFor(s, metric)}
 			charts = append(charts, chart.New(spec, subjects))
 		}
 	}

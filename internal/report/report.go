@@ -66,7 +66,7 @@ func (p *page) addPictures(ctx context.Context, set *results.Set, workers int) e
 	if p.Sweeps, err = sweepPictures(ctx, &set.Plan.Scenario, set.WithUnlisted, workers); err != nil {
 		return err
 	}
-	return p.addDetails(ctx, curves[:len(chosen)*len(metricsOf(curves))], "", nil)
+	return p.addDetails(ctx, &set.Plan.Scenario, curves[:len(chosen)*len(metricsOf(curves))], "", nil)
 }
 
 // Files returns the names of the files that Write may give a sweep.
@@ -110,7 +110,7 @@ func WritePoints(ctx context.Context, set *results.Set, points []scenario.Point,
 		name = "report-points.html"
 	}
 	p := newRunPage(set, set.Plan.Scenario.Name+", chosen points", curves)
-	if err := p.addDetails(ctx, curves, "", nil); err != nil {
+	if err := p.addDetails(ctx, &set.Plan.Scenario, curves, "", nil); err != nil {
 		return "", err
 	}
 	return name, p.write(ctx, set.Folder, name, o)
@@ -138,7 +138,7 @@ func WriteCheck(ctx context.Context, set *results.Set, check Check, o Options) e
 	p := newPage(set, set.Plan.Scenario.Name+", against your claim", curves)
 	p.Claim, p.Terms, p.Percent, p.Notes = check.Claim, check.Terms, prose.Percent(check.Confidence), append(p.Notes, check.Notes...)
 	p.Repeat += "\nshortq check " + repeatDir(set) + check.Flags
-	err := p.addDetails(ctx, curves, "check_", func(i int) bool { return check.Findings[i].Listed > 0 && check.Findings[i].Listed <= fewRows })
+	err := p.addDetails(ctx, &set.Plan.Scenario, curves, "check_", func(i int) bool { return check.Findings[i].Listed > 0 && check.Findings[i].Listed <= fewRows })
 	if err != nil {
 		return err
 	}

@@ -29,6 +29,8 @@ type Set struct {
 	// WithUnlisted is Curves with those that only the Target needs.
 	WithUnlisted []compare.Curve
 	Target       target.Target
+	// Partial lets an interrupted Write replace the results with what it has.
+	Partial bool
 	// Omitted counts the points that Write had no time for.
 	Omitted int
 	// Limit, if not nil, bounds the time that each point's closed forms may take.

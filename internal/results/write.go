@@ -5,6 +5,8 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 	"slices"
 	"time"
 
@@ -26,6 +28,12 @@ const (
 
 func ccdfFile(p scenario.Point, metric link.Metric) string {
 	return "ccdf/" + p.CurveSlug(metric) + ".csv"
+}
+
+// HasResults reports a folder that Write has written before.
+func (s *Set) HasResults() bool {
+	_, err := os.Stat(filepath.Join(s.Folder.Dir, summaryFile))
+	return err == nil
 }
 
 // Files returns the names of the files that Write gives a sweep.
@@ -55,8 +63,8 @@ type pointResult struct {
 	slow    []compare.Curve // in full, if they took long
 }
 
-// Write writes the CSV files and the manifest. Once ctx ends, it lists the
-// remaining points without results, so that the files are still whole.
+// Write writes the CSV files and the manifest. If ctx ends, it returns that error
+// or, with Partial, lists the remaining points without results, so that the files are still whole.
 func (s *Set) Write(ctx context.Context, workers int, done func(points int)) error {
 	var stops []pointStop
 	s.slow = map[int][]compare.Curve{}
@@ -64,6 +72,8 @@ func (s *Set) Write(ctx context.Context, workers int, done func(points int)) err
 		switch {
 		case !p.Stable():
 			return s.blank(p, compare.Unstable, campaign.Unstable)
+		case ctx.Err() != nil && !s.Partial:
+			return pointResult{}, ctx.Err()
 		case ctx.Err() != nil:
 			return s.blank(p, validate.Inconclusive, campaign.Unfinished)
 		}
@@ -111,6 +121,9 @@ func (s *Set) blank(p scenario.Point, verdict validate.Verdict, reason campaign.
 func (s *Set) writePoint(ctx context.Context, p scenario.Point) (pointResult, error) {
 	began := time.Now()
 	curves, part, err := s.compare(ctx, p, s.Limit)
+	if err == nil && !s.Partial {
+		err = ctx.Err() // the curves may lack their exact values
+	}
 	if err != nil {
 		return pointResult{}, err
 	}

@@ -18,6 +18,7 @@ func written(ctx context.Context, t *testing.T, folder *store.Folder, plan *stor
 	t.Helper()
 	set, err := Open(folder, plan)
 	if err == nil {
+		set.Partial = true
 		err = set.Write(ctx, 2, func(int) {})
 	}
 	if err != nil {

@@ -14,26 +14,26 @@ import (
 
 // Bounds on the crossings of one tail that a summary lists.
 const (
-	mostLines     = 4 // each has the points that differ only in one key
+	mostLines     = 6 // each has the points that differ only in one key
 	mostCrossings = 3 // on each
 )
 
 // crossings says between which values the answer changes. It looks along the key that the
 // figures are drawn against and, if the answer never changes there, along the other keys.
-func crossings(s *scenario.Scenario, curves []compare.Curve, threshold int64) []string {
-	swept := s.Swept()
-	for _, x := range append([]*scenario.Key{s.Abscissa()}, swept...) {
+func (t Target) crossings(curves []compare.Curve, threshold int64) []string {
+	swept := t.scenario.Swept()
+	for _, x := range append([]*scenario.Key{t.scenario.Abscissa()}, swept...) {
 		if x == nil || x.Axis == "" {
 			continue
 		}
 		var found []string
 		for _, l := range linesAlong(x, swept, curves) {
-			if text := l.describeCrossings(x, threshold); text != "" {
+			if text := l.describeCrossings(x, threshold, t.Limit); text != "" {
 				found = append(found, text)
 			}
 		}
 		if len(found) > mostLines {
-			found = append(found[:mostLines-1], fmt.Sprintf("and so for %d more settings of the other keys", len(found)-mostLines+1))
+			found = append(found[:mostLines-1], fmt.Sprintf("%d more settings of the other keys have crossings of their own", len(found)-mostLines+1))
 		}
 		if len(found) > 0 {
 			return found
@@ -78,8 +78,17 @@ func label(k *scenario.Key, p scenario.Point) string {
 	return k.Label(p)
 }
 
+// apartFrom formats a tail with three digits, or with as many as show that it is above the limit.
+func apartFrom(limit, tail float64) string {
+	digits := 3
+	for tail > limit*(1+tie) && fmt.Sprintf("%.*g", digits, tail) == fmt.Sprintf("%.*g", digits, limit) {
+		digits++
+	}
+	return fmt.Sprintf("%.*g", digits, tail)
+}
+
 // describeCrossings returns "" if there is none. Undecided points lie within a crossing.
-func (l *line) describeCrossings(x *scenario.Key, threshold int64) string {
+func (l *line) describeCrossings(x *scenario.Key, threshold int64, limit float64) string {
 	decided := slices.DeleteFunc(slices.Clone(l.curves), func(c *compare.Curve) bool { return c.AnswerAt(threshold) == compare.Undecided })
 	side := func(c *compare.Curve) string {
 		state, r := c.AnswerAt(threshold).String(), c.RequestedAt(threshold)
@@ -87,9 +96,9 @@ func (l *line) describeCrossings(x *scenario.Key, threshold int64) string {
 		case c.Verdict == compare.Unstable:
 			state = string(compare.Unstable)
 		case decidesExactly(c, r):
-			state += fmt.Sprintf(", %.3g", r.Reference)
+			state += ", " + apartFrom(limit, r.Reference)
 		case r.Value > 0:
-			state += fmt.Sprintf(", %.3g", r.Value)
+			state += ", " + apartFrom(limit, r.Value)
 		}
 		return fmt.Sprintf("%s (%s)", label(x, c.Point), state)
 	}

@@ -48,6 +48,9 @@ func (t Target) Summarize(curves []compare.Curve) *Summary {
 	}
 	s, counts := new(Summary), countAnswers(judged)
 	s.Answer, s.Headline = t.headline(counts, len(judged)/len(t.Metrics))
+	if counts[compare.Met] > 0 && slices.ContainsFunc(judged, func(c compare.Curve) bool { return c.Point.DiscardedShare() > 0 }) {
+		s.Headline += ", not counting discarded packets"
+	}
 	s.Counts = counts.phrase(func(answer compare.Answer, n int) string { return fmt.Sprintf("%d %v", n, answer) }, ", ")
 	for _, metric := range t.Metrics {
 		s.Tails = append(s.Tails, t.tailsOf(slices.DeleteFunc(slices.Clone(judged), func(c compare.Curve) bool { return c.Metric != metric }))...)
@@ -138,9 +141,9 @@ func (t Target) tailsOf(curves []compare.Curve) (tails []Tail) {
 	for _, threshold := range shown {
 		tail := Tail{Text: first.Quantity(threshold) + ": "}
 		if len(curves) == 1 {
-			tail.Text += describeOne(first, threshold)
+			tail.Text += t.describeOne(first, threshold)
 		} else {
-			tail.Text, tail.Crossings = tail.Text+listPoints(curves, threshold), crossings(t.scenario, curves, threshold)
+			tail.Text, tail.Crossings = tail.Text+listPoints(curves, threshold), t.crossings(curves, threshold)
 		}
 		tails = append(tails, tail)
 	}
@@ -160,12 +163,12 @@ func aroundCrossing(c *compare.Curve, shown []int64) []int64 {
 }
 
 // describeOne gives an answer with the numbers that decide it, if the curve has kept them.
-func describeOne(c *compare.Curve, threshold int64) string {
+func (t Target) describeOne(c *compare.Curve, threshold int64) string {
 	switch r, answer := c.RequestedAt(threshold), c.AnswerAt(threshold); {
 	case c.IsImpossible(r):
 		return fmt.Sprintf("%v, since it is impossible", answer)
 	case decidesExactly(c, r):
-		return fmt.Sprintf("%v, with an exact value of %s", answer, prose.Probability(r.Reference))
+		return fmt.Sprintf("%v, with an exact value of %s", answer, apartFrom(t.Limit, r.Reference))
 	case r.High >= 0 && answer == compare.Undecided && !c.IsReliable():
 		return fmt.Sprintf("%v, with an interval of [%s, %s] that is not reliable yet", answer, prose.Probability(r.Low), prose.Probability(r.High))
 	case r.High >= 0:

@@ -112,7 +112,9 @@ func TestSummaries(t *testing.T) {
 		tails []float64 // exact, at each point
 		want  []string
 	}{
-		{"", []float64{low}, []string{"The link meets the target of 1e-05", "P(delay ≥ 100): met, with an exact value of 1.000e-06"}},
+		{"", []float64{low}, []string{"The link meets the target of 1e-05", "P(delay ≥ 100): met, with an exact value of 1e-06"}},
+		{"", []float64{1.00002e-5}, []string{"missed, with an exact value of 1.00002e-05"}},
+		{"mode=slotted", []float64{low}, []string{"meets the target of 1e-05, not counting discarded packets"}},
 		{"seed=1,2", []float64{high, high}, []string{"Every point misses", "missed at every point"}},
 		{"", []float64{unknown}, []string{"cannot tell", "[0, 1.000e+00]", "More packets"}},
 		{"thresholds=", []float64{low}, []string{"is not judged", "Add thresholds"}},
