@@ -235,6 +235,9 @@ func (c *Curve) RequestedAt(threshold int64) Row {
 // IsReliable reports a run that is long enough for its intervals.
 func (c *Curve) IsReliable() bool { return c.Samples > 0 && c.Shortfall <= 1 }
 
+// RanOutOfTime reports a curve that is unchecked only because its closed form was cut short.
+func (c *Curve) RanOutOfTime() bool { return c.Doubt == theory.ErrOutOfTime.Error() }
+
 // IsImpossible reports a row that the link's limits rule out, and that no sample has reached.
 func (c *Curve) IsImpossible(r Row) bool {
 	return r.Threshold > 0 && !(r.Middle() > 0) && support.Excludes(c.Point.Link, c.Metric, r.Threshold)

@@ -150,7 +150,7 @@ func cautions(curves []Curve) (notes []string) {
 			prose.Count(len(short), "curve"), prose.Metric(c.Metric), c.Point.Index, c.episodes(), c.describeNeed(c.Shortfall*float64(c.Packets))))
 	}
 	// The first unchecked curve is explained in any case.
-	if i := slices.IndexFunc(unchecked, func(c *Curve) bool { return c.Doubt == theory.ErrOutOfTime.Error() }); i > 0 {
+	if i := slices.IndexFunc(unchecked, (*Curve).RanOutOfTime); i > 0 {
 		notes = append(notes, fmt.Sprintf("for the %s of point %d, %v", prose.Metric(unchecked[i].Metric), unchecked[i].Point.Index, theory.ErrOutOfTime))
 	}
 	if i := slices.IndexFunc(curves, func(c Curve) bool { return c.Untrusted != nil && c.Shortfall <= 1 }); i >= 0 {

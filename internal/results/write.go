@@ -48,9 +48,8 @@ func Files(sweep *scenario.Sweep) []string {
 }
 
 const (
-	// slowPoint is shorter than any allowance of a [theory.TimeLimit] for results, so a point
-	// that ran out of time counts as slow.
-	slowPoint = 50 * time.Millisecond
+	// slowPoint is the time above which a point's curves are worth keeping.
+	slowPoint = 250 * time.Millisecond
 	// keptSlowPoints bounds the points whose curves stay in memory, at up to 3 MB each.
 	keptSlowPoints = 24
 )
@@ -128,7 +127,7 @@ func (s *Set) writePoint(ctx context.Context, p scenario.Point) (pointResult, er
 		return pointResult{}, err
 	}
 	var slow []compare.Curve
-	if time.Since(began) > slowPoint {
+	if time.Since(began) > slowPoint || slices.ContainsFunc(curves, func(c compare.Curve) bool { return c.RanOutOfTime() }) {
 		slow = slices.Clone(curves)
 	}
 	for i := range curves {
