@@ -101,6 +101,24 @@ func TestAnInterruptedReportChangesNothing(t *testing.T) {
 	}
 }
 
+func TestARunStoppedInItsPilotHasResultsAndNoEstimate(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	const slowPilot = "run --engine rare --mode sync --blocklength 4 --error-prob 0.1 --retry-error-probs 0.1,0.01 --arrival-prob 0.18 --thresholds 20 --plots none --out"
+	cmd, _ := start(t, append(strings.Fields(slowPilot), dir)...)
+	waitUntil(t, "the run has begun", func() bool {
+		_, ok := store.At(dir).ReadProgress(store.Shard{})
+		return ok
+	})
+	_ = cmd.Process.Signal(syscall.SIGTERM)
+	_ = cmd.Wait() // the files tell how it ended
+	wantIn(t, string(testkit.Must(os.ReadFile(filepath.Join(dir, "report.html")))), "the run is unfinished")
+	wantIn(t, shortq(t, 0, "status", dir), "time left unknown")
+	if output := shortq(t, 0, "plot", dir, "--x", "n", "--out", filepath.Join(t.TempDir(), "a.svg")); strings.Contains(output, "NaN") {
+		t.Error(output)
+	}
+}
+
 func interruptWriting(t *testing.T, cmd *exec.Cmd, dir string) {
 	t.Helper()
 	waitUntil(t, "the command writes its results", func() bool {

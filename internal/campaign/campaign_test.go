@@ -262,3 +262,19 @@ func TestRareAppliesItsPrecisionAtTheThresholdsOrElseAtTheDepth(t *testing.T) {
 		t.Errorf("the packets by thresholds are %v", packets)
 	}
 }
+
+// An earlier release could leave such a folder, by refusing a shard after it had written its plan.
+func TestShardsUnderAPlanThatAsksForAnAgeWhichTheyLack(t *testing.T) {
+	folder, shard := store.At(t.TempDir()), store.Shard{Index: 0, Count: 2}
+	plan, _ := fixture.Run(t, folder, shard, nil)
+	plan.Sweep = *fixture.Sweep(t, fixture.Keys{"metric": "age"})
+	if _, err := campaign.Run(t.Context(), folder, plan, campaign.Options{Workers: 1, Shard: shard}); err == nil || !strings.Contains(err.Error(), "a shard cannot add it") {
+		t.Errorf("the shard gives %v", err)
+	}
+	if _, err := campaign.Statuses(t.Context(), folder, plan); err != nil {
+		t.Error(err)
+	}
+	if lack := testkit.Must(campaign.Merge(t.Context(), folder, plan)); !lack.Age {
+		t.Errorf("the merge lacks %+v", lack)
+	}
+}
