@@ -27,11 +27,15 @@ func (a *app) mergeCommand() *cobra.Command {
 			if err := lockSet(cmd.Context(), set, options); err != nil {
 				return err
 			}
+			shards, err := set.Folder.Shards()
+			if err != nil {
+				return err
+			}
 			lack, err := campaign.Merge(cmd.Context(), set.Folder, set.Plan)
 			if err != nil {
 				return err
 			}
-			if err = a.publish(cmd.Context(), set.Folder, set.Plan, &flags, true, nil); err != nil && !errors.Is(err, errFailed) {
+			if err = a.publish(cmd.Context(), set.Folder, set.Plan, &flags, len(shards) > 0, nil); err != nil && !errors.Is(err, errFailed) {
 				return err
 			}
 			return cmp.Or(explainLack(set.Folder, lack), err)

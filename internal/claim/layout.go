@@ -124,8 +124,8 @@ func thresholdTest(names []string) func(string) bool {
 		return means(thresholdName)
 	}
 	return func(name string) bool {
-		stem, unit := splitUnit(name)
-		return stem == "threshold" && unit != "" && unit != percentUnit
+		parsed := parseName(name)
+		return parsed.stem == "threshold" && parsed.unit != "" && parsed.unit != percentUnit
 	}
 }
 
@@ -135,8 +135,7 @@ func valueTest(names []string, valueName string) func(string) bool {
 		return means(valueName)
 	}
 	return func(name string) bool {
-		stem, unit := splitUnit(name)
-		return stem == valueName && unit == percentUnit
+		return parseName(name) == columnName{stem: valueName, unit: percentUnit}
 	}
 }
 

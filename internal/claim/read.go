@@ -31,7 +31,7 @@ func parseFile(path, text string, l *layout, by selectors, s Selection) (*File, 
 		return cmp.Or(cmp.Compare(a.curve, b.curve), cmp.Compare(a.threshold, b.threshold))
 	})
 	f := &File{tables: map[string]*Table{}, selectors: by, Metrics: by.metrics()}
-	f.notes = append(l.describeReading(path, thresholds), l.notes...)
+	f.notes = slices.Concat(l.describeReading(path, thresholds), l.doubtUnits(), l.notes)
 	rounding := roundingOf(rows) // one program printed them all
 	var strays []tableRow
 	ofRun := by.labelsOf(s.All)

@@ -83,8 +83,9 @@ func keyOf(name string) (k *scenario.Key, unit string) {
 	if k := scenario.PointKey(name); k != nil {
 		return k, ""
 	}
-	stem, unit := splitUnit(name)
-	if k := scenario.PointKey(stem); k != nil && (k.InCUs() || k.Name == "cu_time") && unit != framesUnit && unit != percentUnit {
+	parsed := parseName(name)
+	unit = parsed.unit
+	if k := scenario.PointKey(parsed.stem); k != nil && (k.InCUs() || k.Name == "cu_time") && unit != framesUnit && unit != percentUnit {
 		return k, unit
 	}
 	return nil, ""

@@ -178,14 +178,22 @@ func TestThresholdsInOtherUnits(t *testing.T) {
 			t.Errorf("%q: thresholds %v, notes %q, error %v", text, c.Thresholds, notes, err)
 		}
 	}
-	for _, header := range []string{
-		"t,lower bound at load 33%", "t,ccdf eps=10%", "delay in CU(s),ccdf", "T_s,ccdf", "t,P_s", "t,Ps", "t,ccdf deadline 2 ms", "t,share of frames", "t for n = 2 ms,p", "t,ccdf (load 33%)",
+	for header, warns := range map[string]bool{
+		"t,lower bound at load 33%": true, "t,ccdf eps=10%": true, "t,load_33%": true, "t,ccdf@10%": true, "t,ccdf (load 33%)": true, "t,eps10%": true,
+		"T_s,ccdf": true, "t for n = 2 ms,p": true, "delay_TTI_1_ms,p": true, "delay (TTI 0.5 ms),p": true, "d_0_sec,p": true,
+		"delay in CU(s),ccdf": false, "t,P_s": false, "t,Ps": false, "t,ccdf deadline 2 ms": false, "t,share of frames": false,
 	} {
-		if c, notes, err := read(header+"\n200,0.345\n600,0.01\n", point); err != nil || !slices.Equal(c.Thresholds, []int64{200, 600}) || c.Tail(200) != 0.345 {
+		c, notes, err := read(header+"\n200,0.345\n600,0.01\n", point)
+		if err != nil || !slices.Equal(c.Thresholds, []int64{200, 600}) || c.Tail(200) != 0.345 || strings.Contains(notes, "is not read in") != warns {
 			t.Errorf("%s has no unit, and gives %q, %v", header, notes, err)
 		}
 	}
-	for _, header := range []string{"delay_s", "Time(s)", "t (s)", "t [s]", "t/s", "t in s", "d_0 (s)", "d_0_sec", "sec"} {
+	for _, header := range []string{"MS", "Ms", "d0_ms", "tMs", "t (mS)", "delay at 10 dB [ms]", "t_in_ms"} {
+		if c, notes, err := read(header+",p\n0.1,0.345\n", point); err != nil || !slices.Equal(c.Thresholds, []int64{200}) {
+			t.Errorf("%s is in ms, and gives %q, %v", header, notes, err)
+		}
+	}
+	for _, header := range []string{"delay_s", "Time(s)", "t (s)", "t [s]", "t/s", "t in s", "d_0 (s)", "t(s)", "$t$ ($s$)", "sec"} {
 		if c, notes, err := read(header+",p\n1e-4,0.345\n", point); err != nil || !slices.Equal(c.Thresholds, []int64{200}) {
 			t.Errorf("%s is in seconds, and gives %q, %v", header, notes, err)
 		}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -17,7 +18,7 @@ import (
 // labelNames match the whole of a bare name that tells curves apart whenever its value changes.
 // Others, such as method or max_iter, may change along one curve.
 var labelNames = regexp.MustCompile(`^(mcs|imcs|cqi|decoder|encoder|code|codec|coderate|modulation|modem|scheme|receiver|curve|listsize|cbs|tbs)` +
-	`(index|idx|id|name|type|order)?$`)
+	`(index|idx|id|name|type|order|table)?$`)
 
 // A labelling is the rows of one curve, sorted by their cells in one column.
 type labelling struct {
@@ -36,10 +37,10 @@ func (t *Table) checkLabels(h header, records []record) error {
 		for _, l := range t.labellings(records, column) {
 			switch {
 			case len(l.values) < 2:
-			case labelNames.MatchString(bare(name)) || l.repeatsValues() && l.explainsConflict():
+			case labelNames.MatchString(bare(name)) || l.groupsRows() && l.explainsConflict():
 				return input.Errorf("%s:%d: the column %s tells several curves apart (%s), and they cannot be joined into one; keep the rows of one of them in the file",
 					t.file, h.line, input.Quote(name), some(l.values, input.Quote, ", "))
-			case l.repeatsValues() && doubtful == nil:
+			case l.groupsRows() && doubtful == nil:
 				doubtful = l
 			}
 		}
@@ -77,17 +78,19 @@ func plainLabel(cell string) string {
 	if n, err := input.ParseCell(cell); err == nil {
 		return fmt.Sprint(n.Float())
 	}
-	return bare(norm.NFKC.String(cell))
+	return separators.Replace(strings.ToLower(norm.NFKC.String(cell)))
 }
 
-// repeatsValues reports that the values have two rows each on average, which those of a
-// measurement seldom do.
-func (l *labelling) repeatsValues() bool {
+var separators = strings.NewReplacer(" ", "", "-", "", "_", "", ".", "")
+
+// groupsRows reports values that are unlike those of a measurement: words of which one
+// repeats, or numbers that have two rows each on average.
+func (l *labelling) groupsRows() bool {
 	rows := 0
 	for _, group := range l.rows {
 		rows += len(group)
 	}
-	return rows >= 2*len(l.values)
+	return rows >= 2*len(l.values) || rows > len(l.values) && !isNumber(l.values[0])
 }
 
 // explainsConflict reports rows that make a sound curve for each value, but not all together.

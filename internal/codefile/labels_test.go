@@ -20,6 +20,9 @@ func TestAColumnThatTellsCurvesApart(t *testing.T) {
 		"mcs,decoder,snr_db,n,k,bler\n3,SCL-8,0,8,4,0.5\n3.0,scl8,1,8,4,0.05\n":             "",
 		"method,snr_db,n,k,bler\nMC,0,8,4,0.5\nMC,1,8,4,0.2\nMC,2,8,4,0.1\nIS,3,8,4,0.01\n": warned,
 		"max_iter,label,snr_db,n,k,bler\n50,a,0,8,4,0.5\n48,b,1,8,4,0.05\n":                 "",
+		"decoder,snr_db,n,k,bler\nBP,0,8,4,0.5\nBP+,1,8,4,0.05\n":                           refused,
+		"mod,snr_db,n,k,bler\nQPSK,0,8,4,0.5\nQPSK,1,8,4,0.2\nBPSK,2,8,4,0.1\n":             warned,
+		"algorithm,snr_db,n,k,bler\nSC,0,8,4,0.5\nSC,1,8,4,0.05\nSCL,2,8,4,0.4\n":           refused,
 		"seconds,snr_db,n,k,bler\n1,0,8,4,0.5\n1,1,8,4,0.05\n30,2,8,4,0.01\n":               "",
 	} {
 		table, err := Parse("c", text)

@@ -24,7 +24,8 @@ type Formula struct {
 	Text string
 	// Name is that of the definition that is the result, or "" for a bare expression.
 	Name string
-	// Assumed says what was taken for the result, if some definition goes unused.
+	// Assumed says what was taken for the result, if some definition goes unused, and for
+	// a comment, if it looks like arithmetic.
 	Assumed string
 
 	steps  []step
@@ -38,7 +39,8 @@ func Parse(flag, value, argument string) (*Formula, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := refuseAmbiguousPercent(sources); err != nil {
+	onComment, err := checkPercents(sources)
+	if err != nil {
 		return nil, err
 	}
 	var s script
@@ -58,6 +60,7 @@ func Parse(flag, value, argument string) (*Formula, error) {
 		f.Assumed = fmt.Sprintf("Assumed: the claim of %s is %s, which does not use %s.",
 			flag, cmp.Or(result.name, "the expression without a name"), prose.List(idle[:min(len(idle), 5)], "or"))
 	}
+	f.Assumed = strings.TrimSpace(f.Assumed + " " + onComment)
 	return f, f.compile(&s, result, argument)
 }
 

@@ -122,8 +122,10 @@ func TestAFileServesSeveralClaims(t *testing.T) {
 	}
 }
 
-func TestAnUnusedDefinitionIsNamed(t *testing.T) {
-	for source, want := range map[string]string{"m = n\n(1/eps)": "does not use m.", "a = 1; G = s": "is G, which does not use a.", "a = 1; G = a*s": ""} {
+func TestWhatWasAssumedIsSaid(t *testing.T) {
+	for source, want := range map[string]string{"m = n\n(1/eps)": "does not use m.", "a = 1; G = s": "is G, which does not use a.", "a = 1; G = a*s": "",
+		"s % N + 1": `"% N + 1" is a comment; a remainder is mod(a, b).`, "s % 0.5": "mod(a, b).", "s % (3)": "", "s % delay": "", "s % the delay": "",
+	} {
 		if f, err := Parse("--pgf", source, "s"); err != nil || !strings.HasSuffix(f.Assumed, want) || (want == "") != (f.Assumed == "") {
 			t.Errorf("%q: %+v, %v", source, f, err)
 		}

@@ -1,13 +1,18 @@
 package formula
 
 import (
+	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/shortq/shortq/internal/input"
 )
 
 // A % starts a comment in MATLAB, takes a remainder in Python, and may be a percent sign.
-// It is taken for a comment only where it cannot be one of the others.
+// It is refused where the rest of its line would make sense as part of the formula. Where
+// that only looks like arithmetic, it is a comment and a note says so.
 
 const percentAdvice = "write a remainder as mod(a, b), a percentage as a fraction, and a comment after #"
 
@@ -15,15 +20,45 @@ var (
 	endsInValue  = regexp.MustCompile(`[\pL\d_.)] *$`)
 	endsInNumber = regexp.MustCompile(`[=(] *[\d.]+ *$`)
 	// operand matches a number or a name.
-	operand = regexp.MustCompile(`(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|(` + namePattern + `)`)
+	operand = regexp.MustCompile(`(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|` + namePattern)
 	// arithmetic matches a text in which each operand has been replaced by an x.
 	arithmetic = regexp.MustCompile(`^[-+*/^( ]*x( *[-+*/^(),.][-+*/^(),. ]*x)*[-+*/^) ]*$`)
-	// noDivisor matches the number of an equation, and a fraction that gives the line's value.
-	noDivisor = regexp.MustCompile(`^ *(\([\d.]+\)|\d*\.\d*[1-9]\d*|[\d.]+[eE]-\d+) *$`)
+	// plainComment matches the number of an equation, and one word.
+	plainComment = regexp.MustCompile(`^ *(\([\d.]+\)|\pL{2,}) *$`)
+	// fraction matches a comment that more likely gives the line's value than a divisor.
+	fraction = regexp.MustCompile(`^ *(\d*\.\d*[1-9]\d*|[\d.]+[eE]-\d+) *$`)
 )
 
-// refuseAmbiguousPercent refuses a comment that would also make sense as part of the formula.
-func refuseAmbiguousPercent(sources []*source) error {
+// A percentComment is one that starts with a % after a value on the same line.
+type percentComment struct {
+	at     int    // the position of the %
+	before string // on its line
+	text   string // up to the next comment or statement
+}
+
+func (s *source) percentComments() (found []percentComment) {
+	text := blockComment.ReplaceAllStringFunc(string(s.text), blank)
+	counted, position := 0, 0 // the bytes so far, and their runes
+	for _, at := range aside.FindAllStringIndex(text, -1) {
+		counted, position = at[0], position+utf8.RuneCountInString(text[counted:at[0]])
+		comment, isPercent := strings.CutPrefix(text[at[0]:at[1]], " %")
+		if !isPercent {
+			continue
+		}
+		comment = strings.TrimPrefix(comment, "%") // R's remainder is %%
+		if end := strings.IndexAny(comment, "#%;"); end >= 0 {
+			comment = comment[:end]
+		}
+		if before := text[strings.LastIndexByte(text[:at[0]], '\n')+1 : at[0]]; endsInValue.MatchString(before) {
+			found = append(found, percentComment{position + 1, before, module.ReplaceAllString(comment, "")})
+		}
+	}
+	return found
+}
+
+// checkPercents refuses a comment that could be part of the formula. It returns a note on
+// the first that only looks so, or "".
+func checkPercents(sources []*source) (note string, err error) {
 	names := map[string]bool{"pi": true, "int": true, "round": true, "float": true} // the last three are Python's
 	for _, s := range sources {
 		for _, name := range word.FindAllString(s.withoutComments(), -1) {
@@ -31,39 +66,32 @@ func refuseAmbiguousPercent(sources []*source) error {
 		}
 	}
 	for _, s := range sources {
-		text := blockComment.ReplaceAllStringFunc(string(s.text), blank)
-		for _, at := range aside.FindAllStringIndex(text, -1) {
-			comment, isPercent := strings.CutPrefix(text[at[0]:at[1]], " %")
-			if !isPercent {
-				continue
-			}
-			comment = strings.TrimPrefix(comment, "%") // R's remainder is %%
-			before := text[strings.LastIndexByte(text[:at[0]], '\n')+1 : at[0]]
-			defined := head.FindStringSubmatch(before[strings.LastIndexByte(before, ';')+1:])[1]
-			isKnown := func(name string) bool {
-				isLoneLetter := name == strings.TrimSpace(comment) && utf8.RuneCountInString(name) == 1 // such as N for n
-				return name != defined && (names[name] || isVariable(name) || functions[name] != nil || isLoneLetter)
-			}
-			if endsInValue.MatchString(before) && isArithmetic(comment, isKnown) || endsInNumber.MatchString(before) && isBlank(comment) {
-				return s.errorAt(utf8.RuneCountInString(text[:at[0]])+1, "this %% could start a comment or belong to the formula; %s", percentAdvice)
+		for _, c := range s.percentComments() {
+			switch {
+			case c.couldBeDivisor(names), endsInNumber.MatchString(c.before) && isBlank(c.text):
+				return "", s.errorAt(c.at, "this %% could start a comment or belong to the formula; %s", percentAdvice)
+			case note == "" && c.looksLikeArithmetic() && !plainComment.MatchString(c.text):
+				note = fmt.Sprintf("Assumed: in %s, %s is a comment; a remainder is mod(a, b).", s.name, input.Quote("%"+strings.TrimRight(c.text, " ")))
 			}
 		}
 	}
-	return nil
+	return note, nil
 }
 
-// isArithmetic reports whether a comment, up to the next comment or statement, has only
-// operators, numbers and names that a formula could mean.
-func isArithmetic(comment string, isKnown func(name string) bool) bool {
-	if end := strings.IndexAny(comment, "#%;"); end >= 0 {
-		comment = comment[:end]
-	}
-	shape := operand.ReplaceAllStringFunc(module.ReplaceAllString(comment, ""), func(text string) string {
-		isName := operand.FindStringSubmatch(text)[3] != ""
-		if isName && !isKnown(text) {
-			return "?"
-		}
-		return "x"
+func (c percentComment) looksLikeArithmetic() bool {
+	return arithmetic.MatchString(strings.TrimRight(operand.ReplaceAllString(c.text, "x"), `\. `))
+}
+
+// couldBeDivisor reports arithmetic whose names all have a meaning. The name that its own
+// statement defines has none there.
+func (c percentComment) couldBeDivisor(names map[string]bool) bool {
+	defined := head.FindStringSubmatch(c.before[strings.LastIndexByte(c.before, ';')+1:])[1]
+	operands := operand.FindAllString(c.text, -1)
+	hasUnknown := slices.ContainsFunc(operands, func(text string) bool {
+		isName := word.FindString(text) == text
+		isMisspelt := len(operands) == 1 && utf8.RuneCountInString(text) == 1 // as N may be for n
+		return isName && (text == defined || !names[text] && !isVariable(text) && functions[text] == nil && !isMisspelt)
 	})
-	return arithmetic.MatchString(strings.TrimRight(shape, `\. `)) && !noDivisor.MatchString(comment)
+	isEquationNumber := strings.Contains(c.text, "(") && plainComment.MatchString(c.text)
+	return c.looksLikeArithmetic() && !hasUnknown && !isEquationNumber && !fraction.MatchString(c.text)
 }

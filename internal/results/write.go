@@ -153,7 +153,10 @@ func (s *Set) PruneIfOutdated() error {
 		return nil
 	}
 	hash := sha256.New()
-	_, _ = fmt.Fprintln(hash, s.Plan.Scenario.Target, s.Plan.Scenario.Confidence) // a hash takes all that it is given
+	_, _ = fmt.Fprintln(hash, s.Plan.Scenario.Confidence) // a hash takes all that it is given
+	if t := s.Target; t.Limit > 0 {
+		_, _ = fmt.Fprintln(hash, t.Limit, t.Metrics, t.Thresholds)
+	}
 	for _, curves := range compare.ByPoint(s.Curves) {
 		_, _ = fmt.Fprintln(hash, curves[0].Point.Slug(), curves[0].Packets)
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/shortq/shortq/internal/compare"
@@ -78,13 +79,14 @@ func label(k *scenario.Key, p scenario.Point) string {
 	return k.Label(p)
 }
 
-// apartFrom formats a tail with three digits, or with as many as show that it is above the limit.
+// apartFrom formats a tail with three digits, or with as many as keep it on its side of the limit.
 func apartFrom(limit, tail float64) string {
-	digits := 3
-	for tail > limit*(1+tie) && fmt.Sprintf("%.*g", digits, tail) == fmt.Sprintf("%.*g", digits, limit) {
-		digits++
+	for digits := 3; ; digits++ {
+		text := strconv.FormatFloat(tail, 'g', digits, 64)
+		if rounded, _ := strconv.ParseFloat(text, 64); isWithin(rounded, limit) == isWithin(tail, limit) {
+			return text
+		}
 	}
-	return fmt.Sprintf("%.*g", digits, tail)
 }
 
 // describeCrossings returns "" if there is none. Undecided points lie within a crossing.

@@ -84,6 +84,8 @@ func (t Target) Judge(curves []compare.Curve) {
 // tie is the relative error of floats within which an exact tail equals the limit, as 0.1⁵ does 1e-5.
 const tie = 1e-12
 
+func isWithin(tail, limit float64) bool { return tail <= limit*(1+tie) }
+
 // answer goes by the exact value if that can be trusted, and otherwise by the whole interval.
 func (t Target) answer(c *compare.Curve, r compare.Row) compare.Answer {
 	switch {
@@ -91,7 +93,7 @@ func (t Target) answer(c *compare.Curve, r compare.Row) compare.Answer {
 		return compare.Missed
 	case c.IsImpossible(r):
 		return compare.Met
-	case decidesExactly(c, r) && r.Reference <= t.Limit*(1+tie):
+	case decidesExactly(c, r) && isWithin(r.Reference, t.Limit):
 		return compare.Met
 	case decidesExactly(c, r), r.Low > t.Limit:
 		return compare.Missed

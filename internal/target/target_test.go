@@ -114,6 +114,7 @@ func TestSummaries(t *testing.T) {
 	}{
 		{"", []float64{low}, []string{"The link meets the target of 1e-05", "P(delay ≥ 100): met, with an exact value of 1e-06"}},
 		{"", []float64{1.00002e-5}, []string{"missed, with an exact value of 1.00002e-05"}},
+		{"target=0.01178", []float64{0.011772}, []string{"met, with an exact value of 0.01177"}},
 		{"mode=slotted", []float64{low}, []string{"meets the target of 1e-05, not counting discarded packets"}},
 		{"seed=1,2", []float64{high, high}, []string{"Every point misses", "missed at every point"}},
 		{"", []float64{unknown}, []string{"cannot tell", "[0, 1.000e+00]", "More packets"}},
