@@ -193,6 +193,7 @@ func load(ctx context.Context, c *chart.Chart, setOf func(*chart.Subject) *resul
 	// A short curve goes on to the end of the axis, with its formula and any loss.
 	end := c.End()
 	return forEach(ctx, c, func(s *chart.Subject) error {
+		s.DropFarRows()
 		rows := s.Curve.Rows
 		if len(rows) == 0 || rows[len(rows)-1].Threshold >= end {
 			return nil

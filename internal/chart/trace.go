@@ -69,6 +69,20 @@ func endOf(curve *compare.Curve) (x float64) {
 	return x
 }
 
+// DropFarRows gives a subject a curve without the requested rows that lie past its samples,
+// unless the exact tail is level there. A step to such a row would show that row's value
+// at all the thresholds in between.
+func (s *Subject) DropFarRows() {
+	const level = 0.99
+	curve, end := *s.Curve, endOf(s.Curve)
+	for i := 1; i < len(curve.Rows); i++ {
+		if r := curve.Rows[i]; float64(r.Threshold) > end && r.Reference < level*curve.Rows[i-1].Reference {
+			curve.Rows = slices.Clip(curve.Rows[:i])
+		}
+	}
+	s.Curve = &curve
+}
+
 // endsFarOut reports a CCDF whose last row is so far beyond the rest that a linear axis
 // would show nothing else.
 func (l *line) endsFarOut() bool {

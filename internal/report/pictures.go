@@ -71,6 +71,7 @@ func overviewPicture(ctx context.Context, c *chart.Chart, whole []compare.Curve)
 	subjects := c.Subjects()
 	for _, s := range subjects {
 		s.Curve = &whole[slices.IndexFunc(whole, func(c compare.Curve) bool { return c.Point == s.Point && c.Metric == s.Metric })]
+		s.DropFarRows()
 	}
 	err := c.Trace(ctx, nil)
 	caption := fmt.Sprintf("P(%s ≥ threshold) at %s.", prose.Metric(subjects[0].Metric), prose.Count(len(subjects), "point"))
