@@ -18,7 +18,7 @@ var (
 	fenced     = regexp.MustCompile("(?s)(?:<!-- file: (\\S+) -->\n)?```(\\w*)\n(.*?)```")
 	command    = regexp.MustCompile(`(?m)^\$ ((?:.*\\\n)*.*)\n((?:(?:[^$\n].*)?\n)*)`)
 	exitRemark = regexp.MustCompile(`# exits with (\d+)$`)
-	decimals   = regexp.MustCompile(`\.\d+`)
+	mantissa   = regexp.MustCompile(`\d\.\d+`)
 	localLink  = regexp.MustCompile(`\]\(([^):#]+)[)#]`)
 )
 
@@ -76,8 +76,8 @@ func expect(t *testing.T, dir string, cmd *exec.Cmd, status int, lines string) {
 		t.Fatalf("%v: exit status %d, want %d\n%s", cmd, statusOf(err), status, output)
 	}
 	rest, found := string(output), false
-	if strings.Contains(cmd.String(), "rare") && !arithmetic.Current().IsUsual() { // which has other samples
-		rest, lines = decimals.ReplaceAllString(rest, "."), decimals.ReplaceAllString(lines, ".")
+	if strings.Contains(cmd.String(), "rare") && !arithmetic.Current().IsUsual() { // other samples share only the powers of ten
+		rest, lines = mantissa.ReplaceAllString(rest, "X"), mantissa.ReplaceAllString(lines, "X")
 	}
 	for line := range strings.Lines(lines) {
 		if line == "...\n" {
