@@ -16,6 +16,7 @@ const (
 	ccdfColumns    = "threshold_cu,count,empirical,ci_low,ci_high,exact,saddlepoint,netcalc,netcalc_bulk,bracketed"
 	summaryColumns = "packets,samples,mean_cu,mean_low,mean_high,exact_mean_cu,p_value,resolved_to,verdict,netcalc_holds,ccdf_file," +
 		scenario.GeneralColumns + ",loss,loss_low,loss_high,exact_loss,reliable"
+	thresholdsColumns = ccdfColumns + "," + scenario.GeneralColumns + ",channel,harq,code_file,cu_time,meets_target"
 )
 
 // RowStarter returns a function that starts a row with the cells that name a curve. It

@@ -79,7 +79,7 @@ func (s *Set) Write(ctx context.Context, workers int, done func(points int)) err
 		return s.writePoint(ctx, p)
 	}
 	err := s.Folder.Write(thresholdsFile, func(w io.Writer) error {
-		t := table.New(w, PointHeader(ccdfColumns)+",meets_target")
+		t := table.New(w, PointHeader(thresholdsColumns))
 		return parallel.Ordered(context.WithoutCancel(ctx), workers+1, slices.Values(s.Plan.Points), work, func(r pointResult) error {
 			s.writeThresholds(t, r.curves)
 			for _, c := range r.curves {
