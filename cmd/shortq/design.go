@@ -105,7 +105,7 @@ func (a *app) warnOfRows(curves []design.Curve) {
 	said := map[string]bool{}
 	for _, warning := range append(best, others...) {
 		if !said[warning] && len(said) < most {
-			a.err.say("warning: %s", warning)
+			a.warn(warning)
 		}
 		said[warning] = true
 	}

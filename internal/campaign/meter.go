@@ -54,7 +54,8 @@ func (m *meter) enrol(left *workLeft, stored effort, finished bool) {
 		m.progress.PointsDone++
 		return
 	}
-	if m.unfinished[left] = true; !m.piloted {
+	m.unfinished[left] = true
+	if !m.piloted {
 		left.measured = stored
 	}
 }

@@ -104,9 +104,8 @@ func (l *layout) chooseColumns(lines []string) bool {
 		})
 	}
 	// Only a threshold can exceed 1, unless the units say otherwise.
-	couldBeValue := func(column int) bool { return l.unitOf(column) == percentUnit || !exceedsOne(column) }
-	couldBeThreshold := func(column int) bool { return isTime(column) || exceedsOne(column) && l.unitOf(column) != percentUnit }
-	if couldBeValue(l.threshold) && !isTime(l.threshold) && couldBeThreshold(l.value) {
+	mustBeThreshold := func(column int) bool { return isTime(column) || exceedsOne(column) && l.unitOf(column) != percentUnit }
+	if !mustBeThreshold(l.threshold) && mustBeThreshold(l.value) {
 		l.threshold, l.value = l.value, l.threshold
 	}
 	return true

@@ -35,7 +35,7 @@ type layout struct {
 	valueName        string
 	// guessed says that the names of the columns did not say which is which.
 	guessed bool
-	// notes are on lines that were left out.
+	// notes are on lines that were left out, and on a column whose name says that it is no tail.
 	notes []string
 }
 
@@ -77,7 +77,8 @@ func findLayout(file, text, column string) (layout, error) {
 		return l, input.Errorf("%s:%d: has %d columns; keep two, with a row for each threshold, or name two of them %s and %s in a header",
 			file, l.first+1, l.columns, thresholdName, valueName)
 	}
-	if l.guessed = true; l.names != nil && namesNoTail.MatchString(l.names[l.value]) {
+	l.guessed = true
+	if l.names != nil && namesNoTail.MatchString(l.names[l.value]) {
 		l.notes = append(l.notes, fmt.Sprintf("Warning: %s is tested as a tail, although its name says that it is none.", l.describe(l.value)))
 	}
 	return l, nil

@@ -187,9 +187,9 @@ const Bracketed = "bracketed"
 // asks for. unfinished reports that the run itself has not ended.
 func Shortfalls(s *scenario.Scenario, curves []Curve) (notes []string, unfinished bool) {
 	stopped, points := map[campaign.Reason]int{}, 0
-	for i, c := range curves {
-		if c.Stop != campaign.Unstable && (i == 0 || c.Point != curves[i-1].Point) {
-			stopped[c.Stop]++
+	for _, own := range ByPoint(curves) {
+		if stop := own[0].Stop; stop != campaign.Unstable {
+			stopped[stop]++
 			points++
 		}
 	}

@@ -20,7 +20,7 @@ import (
 // ReadFile returns the decoded text of a file of at most limit MiB.
 func ReadFile(path string, limit int64) (string, error) {
 	text, err := ReadLog(path, limit)
-	return strings.ReplaceAll(text, "\r", "\n"), err
+	return returnsToLineEnds(text), err
 }
 
 // ReadLog is ReadFile for a program's output, in which a bare carriage return stays.
@@ -49,7 +49,9 @@ func ReadLog(path string, limit int64) (string, error) {
 
 // Decode converts UTF-8, UTF-16, UTF-32 or Windows-1252 (which covers Latin-1)
 // to UTF-8 with plain line ends and spaces.
-func Decode(data []byte) string { return strings.ReplaceAll(decodeLog(data), "\r", "\n") }
+func Decode(data []byte) string { return returnsToLineEnds(decodeLog(data)) }
+
+func returnsToLineEnds(text string) string { return strings.ReplaceAll(text, "\r", "\n") }
 
 func decodeLog(data []byte) string {
 	if decoded, err := detect(data).NewDecoder().Bytes(data); err == nil {

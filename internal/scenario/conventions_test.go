@@ -37,12 +37,7 @@ func TestConventionsAreNamedWhereTheyCouldMislead(t *testing.T) {
 		"mode=slotted cu_time=1us deadline=1ms thresholds=1000us": {frames, discards, "a threshold of 1001"},
 	} {
 		keys := map[string]string{"arrival_prob": "1e-3", "blocklength": "100", "error_prob": "0.28"}
-		for flag := range strings.FieldsSeq(flags) {
-			key, value, _ := strings.Cut(flag, "=")
-			if keys[key] = value; value == "" {
-				delete(keys, key)
-			}
-		}
+		testkit.ChangeKeys(keys, flags)
 		sweep := testkit.Must(Load(t.Context(), "", keys, ForRun))
 		got := sweep.Scenario.Conventions(sweep.Points)
 		for i := range max(len(got), len(want)) {

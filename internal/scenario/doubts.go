@@ -143,6 +143,9 @@ func (d *draft) doubtUnits(s *Scenario) []string {
 // doubtMissingUnits warns of a list or a range in which some values are times and others
 // are bare numbers, as in [1, 2, 5 ms]. Those count CUs.
 func (v values) doubtMissingUnits() {
+	if v.cuTime == nil {
+		return
+	}
 	var bare []string
 	unit := ""
 	for _, it := range v.items {
@@ -154,7 +157,7 @@ func (v values) doubtMissingUnits() {
 			}
 		}
 	}
-	if len(bare) == 0 || unit == "" || v.cuTime == nil {
+	if len(bare) == 0 || unit == "" {
 		return
 	}
 	const most = 6

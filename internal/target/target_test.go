@@ -19,12 +19,7 @@ func sweepOf(t *testing.T, flags string) *scenario.Sweep {
 	keys := map[string]string{
 		"mode": "async", "arrival_prob": "0.01", "blocklength": "10", "error_prob": "0.1", "metric": "delay", "thresholds": "100", "target": "1e-5",
 	}
-	for flag := range strings.FieldsSeq(flags) {
-		key, value, _ := strings.Cut(flag, "=")
-		if keys[key] = value; value == "" {
-			delete(keys, key)
-		}
-	}
+	testkit.ChangeKeys(keys, flags)
 	return testkit.Must(scenario.Load(t.Context(), "", keys, scenario.ForRun))
 }
 

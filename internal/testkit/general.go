@@ -119,3 +119,15 @@ func DrawGeneral(t *rapid.T) link.Link {
 	}
 	return l
 }
+
+// ChangeKeys applies changes such as "buffer=2 target=" to a scenario's keys. An empty value removes its key.
+func ChangeKeys(keys map[string]string, changes string) {
+	for change := range strings.FieldsSeq(changes) {
+		key, value, _ := strings.Cut(change, "=")
+		if value == "" {
+			delete(keys, key)
+		} else {
+			keys[key] = value
+		}
+	}
+}
