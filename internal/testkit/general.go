@@ -14,16 +14,24 @@ import (
 )
 
 // Flags returns the link that some flags describe, each with one value. The last
-// of a name counts.
+// of a name counts. It panics at a flag that it does not know, or that has no value.
 func Flags(flags string) link.Link {
 	given := map[string]string{}
 	for pair := range slices.Chunk(strings.Fields(flags), 2) {
-		given[strings.TrimPrefix(pair[0], "--")] = pair[1]
+		if len(pair) < 2 {
+			panic("the flag " + pair[0] + " has no value")
+		}
+		given[pair[0]] = pair[1]
 	}
-	number := func(name string) float64 { return Must(strconv.ParseFloat(cmp.Or(given[name], "0"), 64)) }
+	take := func(name string) string {
+		value := given["--"+name]
+		delete(given, "--"+name)
+		return value
+	}
+	number := func(name string) float64 { return Must(strconv.ParseFloat(cmp.Or(take(name), "0"), 64)) }
 	l := link.Link{
-		Mode: link.Mode(cmp.Or(given["mode"], "async")), ArrivalProb: number("arrival-prob"), Period: int64(number("period")),
-		Blocklength: int(number("blocklength")), ErrorProb: number("error-prob"), Policy: link.Policy(given["policy"]),
+		Mode: link.Mode(cmp.Or(take("mode"), "async")), ArrivalProb: number("arrival-prob"), Period: int64(number("period")),
+		Blocklength: int(number("blocklength")), ErrorProb: number("error-prob"), Policy: link.Policy(take("policy")),
 		Deadline: int64(number("deadline")), MaxAttempts: int64(number("max-attempts")),
 		FeedbackDelay: int64(number("feedback-delay")), FalseACK: number("false-ack"), FalseNACK: number("false-nack"),
 		BadErrorProb: number("bad-error-prob"), GoodTime: number("good-time"), BadTime: number("bad-time"),
@@ -31,14 +39,17 @@ func Flags(flags string) link.Link {
 	if l.Policy == link.Replace {
 		l.Buffer = link.Places(1)
 	}
-	if given["buffer"] != "" {
+	if given["--buffer"] != "" {
 		l.Buffer = link.Places(int(number("buffer")))
 	}
 	var retries []float64
-	for text := range strings.FieldsFuncSeq(given["retry-error-probs"], func(r rune) bool { return r == ',' }) {
+	for text := range strings.FieldsFuncSeq(take("retry-error-probs"), func(r rune) bool { return r == ',' }) {
 		retries = append(retries, Must(strconv.ParseFloat(text, 64)))
 	}
 	l.RetryErrorProbs = link.ProbsOf(retries...)
+	for flag := range given {
+		panic("no field of a link has the flag " + flag)
+	}
 	return l
 }
 
