@@ -43,7 +43,7 @@ func NetCalcArrivals(l link.Link, threshold int64, target float64) (Arrivals, er
 	if l.Mode != link.Sync {
 		return Arrivals{}, errors.New("the network-calculus bound is for sync mode only")
 	}
-	if !isPapers(l) {
+	if !l.IsPapers() {
 		return Arrivals{}, fmt.Errorf("the network-calculus bound is for the paper's link only: %w", errors.ErrUnsupported)
 	}
 	return feasible(l, false, target, func(m *Model) float64 {
@@ -116,7 +116,7 @@ func feasible(l link.Link, uShaped bool, target float64, violation func(*Model) 
 // capacityOf returns the arrival probability at which a link becomes unstable, or 1.
 func capacityOf(l link.Link) float64 {
 	switch {
-	case isPapers(l):
+	case l.IsPapers():
 		return (1 - l.ErrorProb) / float64(l.Blocklength)
 	case isBounded(l):
 		return 1

@@ -35,14 +35,10 @@ func New(l link.Link) (*Model, error) {
 		single, _ := singleService(l)
 		m.general = newGeneral(single, d)
 	}
-	if isPapers(l) {
+	if l.IsPapers() {
 		m.paper = newPaper(l)
 	}
 	return m, nil
-}
-
-func isPapers(l link.Link) bool {
-	return l.Mode != link.Slotted && len(l.Beyond("mode", "arrival_prob", "blocklength", "error_prob")) == 0
 }
 
 func takesOneStep(l link.Link) bool {
@@ -57,10 +53,7 @@ func singleService(l link.Link) (single link.Link, ok bool) {
 	if l.Period <= 0 || l.Blocklength < 1 || l.FeedbackDelay < 0 {
 		return l, false
 	}
-	attempts := l.MaxAttempts
-	if fit := (l.Deadline-int64(l.Blocklength))/l.Round() + 1; l.Deadline > 0 && (attempts == 0 || fit < attempts) {
-		attempts = fit
-	}
+	attempts := l.AttemptLimit()
 	room := max(1, l.Period/l.Step()) * l.Step()
 	if l.Buffer == link.Places(0) {
 		room -= l.Step() // a unit is dropped even in the last step of a service

@@ -1,8 +1,8 @@
 // Package link names the parameters of a short-packet link. It is the only
 // thing that the simulator and the closed forms have in common.
 //
-// Time is counted in channel uses (CUs). With only the first four fields of a
-// [Link] set, a packet arrives in each CU with a fixed probability and joins an
+// Time is counted in channel uses (CUs). With only the first four fields of a [Link] set, a
+// packet arrives in each CU with a fixed probability (Bernoulli arrivals) and joins an
 // unbounded first-come first-served buffer. An attempt to send it lasts one
 // blocklength and is repeated until it succeeds. Each other field changes one part
 // of that. docs/model.md states the whole model.
@@ -47,8 +47,8 @@ type Link struct {
 	// The last one repeats.
 	RetryErrorProbs Probs
 
-	// An attempt that starts while the channel is bad fails with BadErrorProb. The
-	// channel's stays in its two states are geometric, with these means in CUs.
+	// These three make a Gilbert–Elliott channel. An attempt that starts in its bad state fails
+	// with BadErrorProb. Its sojourns in the two states are geometric, with these means in CUs.
 	BadErrorProb      float64
 	GoodTime, BadTime float64
 }
@@ -68,8 +68,31 @@ func (l Link) Round() int64 {
 	return ceilDiv(int64(l.Blocklength)+l.FeedbackDelay, max(1, l.Step())) * l.Step()
 }
 
-// ErrorProbs returns those of a packet's attempts while the channel is good, from
-// the first on. The last one repeats.
+// AttemptLimit returns the most attempts that a packet can get: MaxAttempts, or the number
+// that end within the deadline if that is less. It is 0 if there is no limit.
+func (l Link) AttemptLimit() int64 {
+	if l.Deadline <= 0 {
+		return l.MaxAttempts
+	}
+	fit := max(0, l.Deadline-int64(l.Blocklength))/max(1, l.Round()) + 1
+	if l.MaxAttempts == 0 {
+		return fit
+	}
+	return min(fit, l.MaxAttempts)
+}
+
+// IsBasic reports whether only the first four fields are set. In any mode, such a link has
+// Bernoulli arrivals and independent errors, and delivers every unit in order.
+func (l Link) IsBasic() bool {
+	return l == Link{Mode: l.Mode, ArrivalProb: l.ArrivalProb, Blocklength: l.Blocklength, ErrorProb: l.ErrorProb}
+}
+
+// IsPapers reports whether this is the link of the paper that shortq began with: a basic
+// link that is not slotted. The paper's theorems, approximations and bounds apply to it.
+func (l Link) IsPapers() bool { return l.IsBasic() && l.Mode != Slotted }
+
+// ErrorProbs returns the error probabilities of a packet's attempts while the channel is
+// good, from the first attempt on. The last one repeats.
 func (l Link) ErrorProbs() []float64 {
 	return append([]float64{l.ErrorProb}, l.RetryErrorProbs.Values()...)
 }

@@ -112,3 +112,23 @@ func TestBeyond(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 }
+
+func TestAttemptLimit(t *testing.T) {
+	// An attempt takes 10 CUs and its feedback 5, so attempts end at 10, 25, 40, ….
+	for _, c := range []struct{ deadline, maxAttempts, want int64 }{{0, 0, 0}, {0, 4, 4}, {10, 0, 1}, {39, 0, 2}, {40, 0, 3}, {40, 2, 2}, {40, 9, 3}} {
+		l := Link{Mode: Async, Blocklength: 10, FeedbackDelay: 5, Deadline: c.deadline, MaxAttempts: c.maxAttempts}
+		if got := l.AttemptLimit(); got != c.want {
+			t.Errorf("%+v: got %d", c, got)
+		}
+	}
+}
+
+func TestThePapersLinkIsABasicLinkThatIsNotSlotted(t *testing.T) {
+	for l, want := range map[Link][2]bool{
+		{Mode: Sync, ErrorProb: 0.1}: {true, true}, {Mode: Slotted}: {true, false}, {Mode: Async, Buffer: Places(0)}: {false, false},
+	} {
+		if got := [2]bool{l.IsBasic(), l.IsPapers()}; got != want {
+			t.Errorf("%+v: got %v", l, got)
+		}
+	}
+}

@@ -11,7 +11,7 @@ import (
 // occupied if no unit were dropped or cut short. With only the first four fields
 // set, it is λn/(1−ε).
 func (l Link) Load() float64 {
-	if l.isPlain() {
+	if l.IsPapers() {
 		return l.ArrivalProb * float64(l.Blocklength) / (1 - l.ErrorProb)
 	}
 	rate, frame := l.ArrivalProb, float64(l.Step()) // of the packets that are kept

@@ -13,9 +13,9 @@ const (
 	// Delay runs from a unit's arrival to its delivery, and is counted over the
 	// units that are delivered.
 	Delay Metric = "delay"
-	// PeakAge runs from the arrival of the previous delivered unit to this delivery.
+	// PeakAge, the peak age of information, runs from the arrival of the previous delivered unit to this delivery.
 	PeakAge Metric = "peak_age"
-	// Age is the time since the arrival of the last delivered unit. It is counted in
+	// Age, the age of information (AoI), is the time since the arrival of the last delivered unit. It is counted in
 	// every step, before that step's delivery.
 	Age Metric = "age"
 	// LateOrLost is the delay counted over all units offered, with an infinite one

@@ -11,17 +11,12 @@ import (
 // rounding error of 1, such as that of λ = 0.007, n = 100, ε = 0.3, counts as 1.
 func (l Link) Stable() bool {
 	switch {
-	case l.isPlain():
+	case l.IsPapers():
 		return l.ArrivalProb*float64(l.Blocklength)+l.ErrorProb < 1-1e-15
 	case l.whyNothingIsDelivered() != "":
 		return false
 	}
 	return l.shedsLoad() || l.neverQueues() || l.Load() < 1-1e-13
-}
-
-// isPlain reports a link that the first released model covers.
-func (l Link) isPlain() bool {
-	return l.Mode != Slotted && l == Link{Mode: l.Mode, ArrivalProb: l.ArrivalProb, Blocklength: l.Blocklength, ErrorProb: l.ErrorProb}
 }
 
 func (l Link) shedsLoad() bool { return l.Buffer.limited || l.Policy != FCFS || l.Deadline != 0 }

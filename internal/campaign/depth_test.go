@@ -40,7 +40,7 @@ func BenchmarkDepth(b *testing.B) {
 			})
 		}
 		if slices.Sort(listed); len(listed) > 0 {
-			if len(ref.Link.Beyond("mode", "arrival_prob", "blocklength", "error_prob")) == 0 {
+			if ref.Link.IsBasic() {
 				keys["depth"] = "1e-20" // tilted paths must reach the delay at the thresholds of the age too
 			}
 			time("listed", strings.Join(slices.Compact(listed), ","), "0.05")

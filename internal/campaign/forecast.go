@@ -75,7 +75,7 @@ func warn(s *scenario.Scenario, p scenario.Point, n need, rate float64, points i
 		switch seconds := packets / rate; {
 		case s.Engine == sim.Rare: // whose packets have no usual cost
 			return fmt.Sprintf("about %.1g packets", packets)
-		case s.Engine == sim.Event && !p.IsPlain() && slowestLink*seconds > 1:
+		case s.Engine == sim.Event && !p.IsBasic() && slowestLink*seconds > 1:
 			return fmt.Sprintf("about %.1g packets (%s to %s)", packets, prose.Roughly(seconds), prose.Roughly(slowestLink*seconds))
 		default:
 			return fmt.Sprintf("about %.1g packets (%s)", packets, prose.Roughly(seconds))

@@ -63,7 +63,7 @@ func newGoal(plan *store.Plan, p scenario.Point) (*goal, error) {
 		g.atDepth = s.Precision == 0 || len(s.Thresholds) == 0
 		if s.Packets == 0 && s.Precision == 0 && s.MaxTime == 0 {
 			g.precision = depthPrecision
-			if !p.IsPlain() {
+			if !p.IsBasic() {
 				g.budget = min(g.budget, mostChunksToDepth)
 			}
 		}

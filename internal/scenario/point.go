@@ -22,14 +22,6 @@ type Point struct {
 	Seed     uint64
 }
 
-// IsPapers reports the paper's link, to which its approximations and bounds apply.
-func (p Point) IsPapers() bool { return p.Mode != link.Slotted && p.IsPlain() }
-
-// IsPlain is IsPapers in any mode.
-func (p Point) IsPlain() bool {
-	return p.Link == link.Link{Mode: p.Mode, ArrivalProb: p.ArrivalProb, Blocklength: p.Blocklength, ErrorProb: p.ErrorProb}
-}
-
 // PacketRate returns the packets that arrive per CU.
 func (p Point) PacketRate() float64 {
 	if p.Period > 0 {

@@ -67,10 +67,7 @@ type coding struct {
 func codingOf(p Point) coding {
 	c := coding{Radio: p.Radio, blocklength: p.Blocklength}
 	if p.HARQ != "" {
-		c.attempts = p.MaxAttempts
-		if fit := max(0, p.Deadline-int64(p.Blocklength))/p.Round() + 1; p.Deadline > 0 && (c.attempts == 0 || fit < c.attempts) {
-			c.attempts = fit
-		}
+		c.attempts = p.AttemptLimit()
 	}
 	return c
 }
