@@ -12,12 +12,17 @@ import (
 	"github.com/shortq/shortq/internal/testkit"
 )
 
-// The folders under testdata/format1 were written by the first release, and
-// extended/ has what that release made of each with --packets 2e5. Never write
-// them again: every later release must open them as they are.
+// storedFolders lists the folders under testdata/format1, by the release that wrote them.
+// extended/ has what that release made of each with --packets 2e5. Never write them again:
+// every later release must open them as they are.
+var storedFolders = slices.Concat(
+	[]string{"event", "rare", "light", "shards"},                                        // 9ec6a59
+	[]string{"general", "feedback", "age", "tilted-age", "splitting", "general-shards"}, // ef36f30
+)
+
 func TestStoredFoldersOpenExtendAndMerge(t *testing.T) {
 	t.Parallel()
-	for _, name := range []string{"event", "rare", "light", "shards"} {
+	for _, name := range storedFolders {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			stored, extended := filepath.Join("testdata", "format1", name), filepath.Join("testdata", "format1", "extended", name)
@@ -40,6 +45,10 @@ func TestStoredFoldersOpenExtendAndMerge(t *testing.T) {
 			shortq(t, 0, "merge", opened, "--plots", "none")
 			testkit.SameTables(t, stored, opened)
 
+			if name == "splitting" && !arithmetic.Current().IsUsual() {
+				return // the pilot run follows the last bits of floats, so more samples would be other ones
+			}
+
 			whole := copied()
 			wantIn(t, extend(whole), "added to")
 			testkit.SameTables(t, extended, whole)
@@ -50,7 +59,7 @@ func TestStoredFoldersOpenExtendAndMerge(t *testing.T) {
 			shortq(t, 0, "merge", split, "--plots", "none")
 			testkit.SameTables(t, extended, split)
 
-			// A new folder would use walkers. Without its plan, only the tallies say that this one does not.
+			// A new folder would use importance splitting. Without its plan, only the tallies say that this one does not.
 			if name == "light" {
 				planless := copied()
 				if err := os.Remove(filepath.Join(planless, "state", "plan")); err != nil {

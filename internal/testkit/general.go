@@ -4,6 +4,8 @@ import (
 	"cmp"
 	_ "embed"
 	"encoding/csv"
+	"reflect"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -141,4 +143,13 @@ func ChangeKeys(keys map[string]string, changes string) {
 			keys[key] = value
 		}
 	}
+}
+
+// FieldFlags returns the flag of each field of a link, such as --false-ack.
+func FieldFlags() (flags []string) {
+	wordStart := regexp.MustCompile(`([a-z])([A-Z])`)
+	for field := range reflect.TypeFor[link.Link]().Fields() {
+		flags = append(flags, "--"+strings.ToLower(wordStart.ReplaceAllString(field.Name, "$1-$2")))
+	}
+	return flags
 }

@@ -1,0 +1,16 @@
+name: stored
+mode: async
+arrival_prob: 0.1
+blocklength: 4
+error_prob: 0.2
+max_attempts: 3
+feedback_delay: 1
+false_ack: 0.1
+retry_error_probs: 0.1
+metric: all
+thresholds: 20
+engine: event
+packets: 1e5
+seed: 1
+confidence: 0.95
+alpha: 0.001

@@ -1,0 +1,13 @@
+name: stored
+mode: async
+blocklength: 4
+error_prob: 0.2
+period: 7
+policy: preempt
+metric: all
+thresholds: 20
+engine: tick
+packets: 1e5
+seed: 1
+confidence: 0.95
+alpha: 0.001

@@ -1,0 +1,17 @@
+name: stored
+mode: sync
+arrival_prob: 0.1
+blocklength: 4
+error_prob: 0.2
+policy: replace
+deadline: 24
+bad_error_prob: 0.9
+good_time: 400
+bad_time: 20
+metric: all
+thresholds: 20
+engine: event
+packets: 1e5
+seed: 1
+confidence: 0.95
+alpha: 0.001

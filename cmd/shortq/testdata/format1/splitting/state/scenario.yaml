@@ -1,0 +1,14 @@
+name: stored
+mode: sync
+blocklength: 4
+error_prob: 0.05
+period: 11
+deadline: 20
+metric: all
+thresholds: 16
+engine: rare
+packets: 1e5
+depth: 1e-9
+seed: 1
+confidence: 0.95
+alpha: 0.001

@@ -1,0 +1,13 @@
+name: stored
+mode: slotted
+arrival_prob: 0.1
+blocklength: 4
+error_prob: 0.2
+metric: age
+thresholds: 40
+engine: rare
+packets: 1e5
+depth: 1e-9
+seed: 1
+confidence: 0.95
+alpha: 0.001
