@@ -3,7 +3,7 @@
 package vector
 
 import (
-	"golang.org/x/exp/rand" //nolint:staticcheck // See sim's streams.
+	"golang.org/x/exp/rand" //nolint:staticcheck // See package random.
 	"golang.org/x/sys/cpu"
 )
 
@@ -21,7 +21,7 @@ func Available() (available []*Kernels) {
 func wordsAVX2(state *rand.PCGSource, leaps *leapTable, words *[Size]uint64, n int)
 func gapsAVX2(state *rand.PCGSource, leaps *leapTable, words *[Size]uint64,
 	gapTable *[1 << TableBits]uint32, gaps *[Size]uint32, width uint32)
-func attemptsAVX2(words *[Size + Coins - 1]uint64, cuts *[Coins]uint64, attempts *[Size]uint32)
+func attemptsAVX2(words *[Size + MostAttempts - 1]uint64, thresholds *[MostAttempts]uint64, attempts *[Size]uint32)
 func lookUpAVX2(state *rand.PCGSource, leaps *leapTable, words *[Size]uint64,
 	gapTable *[1 << TableBits]uint32, serviceTable *[1 << TableBits]uint16, gaps, services *[Size]uint32)
 func drawAVX2(words *[Size]uint64, gaps, services *[Size]uint32, unusual *Marks,
@@ -31,7 +31,7 @@ func serveAVX2(block *Block, delayCounts, peakCounts *Counts, delay, least, floo
 func wordsAVX512(state *rand.PCGSource, leaps *leapTable, words *[Size]uint64, n int)
 func gapsAVX512(state *rand.PCGSource, leaps *leapTable, words *[Size]uint64,
 	gapTable *[1 << TableBits]uint32, gaps *[Size]uint32, width uint32)
-func attemptsAVX512(words *[Size + Coins - 1]uint64, cuts *[Coins]uint64, attempts *[Size]uint32)
+func attemptsAVX512(words *[Size + MostAttempts - 1]uint64, thresholds *[MostAttempts]uint64, attempts *[Size]uint32)
 func lookUpAVX512(state *rand.PCGSource, leaps *leapTable, words *[Size]uint64,
 	gapTable *[1 << TableBits]uint32, serviceTable *[1 << TableBits]uint16, gaps, services *[Size]uint32)
 func drawAVX512(words *[Size]uint64, gaps, services *[Size]uint32, unusual *Marks,

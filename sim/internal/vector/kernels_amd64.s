@@ -888,7 +888,7 @@ rest:
 	MOVQ         $0x00000000, BX
 
 next:
-	// The gap's block is the column if the fraction is below the cut, and else the alias.
+	// The gap's block is the column if the fraction is below the threshold, and else the alias.
 	VMOVUPS     (CX)(BX*8), Y6
 	VMOVDQU     16(CX)(BX*8), X1
 	VINSERTI128 $0x01, 32(CX)(BX*8), Y6, Y6
@@ -906,7 +906,7 @@ next:
 	VPMULLD     Y4, Y7, Y8
 	VPADDD      Y6, Y8, Y6
 
-	// A tie with the cut and the escape each make one of these 0.
+	// A tie with the threshold and the escape each make one of these 0.
 	VPXOR     Y9, Y10, Y8
 	VPXOR     Y3, Y7, Y7
 	VPMINUD   Y8, Y7, Y7
@@ -919,11 +919,11 @@ next:
 	VZEROUPPER
 	RET
 
-// func attemptsAVX2(words *uint64, cuts *uint64, attempts *uint64)
+// func attemptsAVX2(words *uint64, thresholds *uint64, attempts *uint64)
 // Requires: AVX, AVX2
 TEXT ·attemptsAVX2(SB), NOSPLIT, $0-24
 	MOVQ         words+0(FP), AX
-	MOVQ         cuts+8(FP), CX
+	MOVQ         thresholds+8(FP), CX
 	MOVQ         attempts+16(FP), DX
 	VPXOR        Y0, Y0, Y0
 	MOVL         $0x00000001, BX
@@ -949,7 +949,7 @@ TEXT ·attemptsAVX2(SB), NOSPLIT, $0-24
 	MOVQ         $0x00000000, CX
 
 next:
-	// Below its cut a coin fails, above it succeeds, and a tie gives 0.
+	// Below its threshold an attempt fails, above it succeeds, and a tie gives 0.
 	VMOVUPS     24(AX)(CX*8), Y9
 	VMOVDQU     40(AX)(CX*8), X10
 	VINSERTI128 $0x01, 56(AX)(CX*8), Y9, Y9
@@ -962,7 +962,7 @@ next:
 	VPCMPGTD    Y9, Y7, Y9
 	VPBLENDVB   Y9, Y0, Y11, Y9
 
-	// Below its cut a coin fails, above it succeeds, and a tie gives 0.
+	// Below its threshold an attempt fails, above it succeeds, and a tie gives 0.
 	VMOVUPS     16(AX)(CX*8), Y11
 	VMOVDQU     32(AX)(CX*8), X12
 	VINSERTI128 $0x01, 48(AX)(CX*8), Y11, Y11
@@ -975,7 +975,7 @@ next:
 	VPCMPGTD    Y11, Y5, Y11
 	VPBLENDVB   Y11, Y9, Y15, Y11
 
-	// Below its cut a coin fails, above it succeeds, and a tie gives 0.
+	// Below its threshold an attempt fails, above it succeeds, and a tie gives 0.
 	VMOVUPS     8(AX)(CX*8), Y9
 	VMOVDQU     24(AX)(CX*8), X13
 	VINSERTI128 $0x01, 40(AX)(CX*8), Y9, Y9
@@ -988,7 +988,7 @@ next:
 	VPCMPGTD    Y9, Y3, Y9
 	VPBLENDVB   Y9, Y11, Y15, Y9
 
-	// Below its cut a coin fails, above it succeeds, and a tie gives 0.
+	// Below its threshold an attempt fails, above it succeeds, and a tie gives 0.
 	VMOVUPS     (AX)(CX*8), Y11
 	VMOVDQU     16(AX)(CX*8), X14
 	VINSERTI128 $0x01, 32(AX)(CX*8), Y11, Y11
@@ -1634,7 +1634,7 @@ TEXT ·drawAVX2(SB), NOSPLIT, $0-56
 	MOVQ         $0x00000000, DI
 
 next:
-	// The gap's block is the column if the fraction is below the cut, and else the alias.
+	// The gap's block is the column if the fraction is below the threshold, and else the alias.
 	VMOVUPS     (BX)(DI*8), Y7
 	VMOVDQU     16(BX)(DI*8), X8
 	VINSERTI128 $0x01, 32(BX)(DI*8), Y7, Y7
@@ -1652,7 +1652,7 @@ next:
 	VPMULLD     Y3, Y9, Y10
 	VPADDD      Y7, Y10, Y7
 
-	// A tie with the cut and the escape each make one of these 0.
+	// A tie with the threshold and the escape each make one of these 0.
 	VPXOR   Y11, Y12, Y10
 	VPXOR   Y1, Y9, Y9
 	VPMINUD Y10, Y9, Y9
@@ -2487,7 +2487,7 @@ rest:
 	MOVQ         $0x00000000, BX
 
 next:
-	// The gap's block is the column if the fraction is below the cut, and else the alias.
+	// The gap's block is the column if the fraction is below the threshold, and else the alias.
 	VMOVUPS   (CX)(BX*8), Z9
 	VMOVUPS   (CX)(BX*8), Z10
 	VPERMT2D  64(CX)(BX*8), Z5, Z9
@@ -2503,7 +2503,7 @@ next:
 	VPMULLD   Z7, Z9, Z11
 	VPADDD    Z10, Z11, Z10
 
-	// A tie with the cut and the escape each make one of these 0.
+	// A tie with the threshold and the escape each make one of these 0.
 	VPXORD    Z12, Z13, Z11
 	VPXORD    Z4, Z9, Z9
 	VPMINUD   Z11, Z9, Z9
@@ -2516,11 +2516,11 @@ next:
 	VZEROUPPER
 	RET
 
-// func attemptsAVX512(words *uint64, cuts *uint64, attempts *uint64)
+// func attemptsAVX512(words *uint64, thresholds *uint64, attempts *uint64)
 // Requires: AVX, AVX512F
 TEXT ·attemptsAVX512(SB), NOSPLIT, $0-24
 	MOVQ         words+0(FP), AX
-	MOVQ         cuts+8(FP), CX
+	MOVQ         thresholds+8(FP), CX
 	MOVQ         attempts+16(FP), DX
 	VMOVUPS      laneNumbers<>+0(SB), Z0
 	VPSLLD       $0x01, Z0, Z0
@@ -2552,7 +2552,7 @@ TEXT ·attemptsAVX512(SB), NOSPLIT, $0-24
 	MOVQ         $0x00000000, CX
 
 next:
-	// Below its cut a coin fails, above it succeeds, and a tie gives 0.
+	// Below its threshold an attempt fails, above it succeeds, and a tie gives 0.
 	VMOVUPS   24(AX)(CX*8), Z19
 	VMOVUPS   24(AX)(CX*8), Z20
 	VPERMT2D  88(AX)(CX*8), Z0, Z19
@@ -2563,7 +2563,7 @@ next:
 	VPCMPGTD  Z19, Z17, K1
 	VPBLENDMD Z1, Z2, K1, Z3
 
-	// Below its cut a coin fails, above it succeeds, and a tie gives 0.
+	// Below its threshold an attempt fails, above it succeeds, and a tie gives 0.
 	VMOVUPS   16(AX)(CX*8), Z19
 	VMOVUPS   16(AX)(CX*8), Z20
 	VPERMT2D  80(AX)(CX*8), Z0, Z19
@@ -2574,7 +2574,7 @@ next:
 	VPCMPGTD  Z19, Z15, K1
 	VPBLENDMD Z3, Z4, K1, Z5
 
-	// Below its cut a coin fails, above it succeeds, and a tie gives 0.
+	// Below its threshold an attempt fails, above it succeeds, and a tie gives 0.
 	VMOVUPS   8(AX)(CX*8), Z19
 	VMOVUPS   8(AX)(CX*8), Z20
 	VPERMT2D  72(AX)(CX*8), Z0, Z19
@@ -2585,7 +2585,7 @@ next:
 	VPCMPGTD  Z19, Z13, K1
 	VPBLENDMD Z5, Z6, K1, Z7
 
-	// Below its cut a coin fails, above it succeeds, and a tie gives 0.
+	// Below its threshold an attempt fails, above it succeeds, and a tie gives 0.
 	VMOVUPS   (AX)(CX*8), Z19
 	VMOVUPS   (AX)(CX*8), Z20
 	VPERMT2D  64(AX)(CX*8), Z0, Z19
@@ -3061,7 +3061,7 @@ TEXT ·drawAVX512(SB), NOSPLIT, $0-56
 	MOVQ         $0x00000000, DI
 
 next:
-	// The gap's block is the column if the fraction is below the cut, and else the alias.
+	// The gap's block is the column if the fraction is below the threshold, and else the alias.
 	VMOVUPS   (BX)(DI*8), Z10
 	VMOVUPS   (BX)(DI*8), Z11
 	VPERMT2D  64(BX)(DI*8), Z3, Z10
@@ -3077,7 +3077,7 @@ next:
 	VPMULLD   Z8, Z10, Z12
 	VPADDD    Z11, Z12, Z11
 
-	// A tie with the cut and the escape each make one of these 0.
+	// A tie with the threshold and the escape each make one of these 0.
 	VPXORD  Z13, Z14, Z12
 	VPXORD  Z1, Z10, Z10
 	VPMINUD Z12, Z10, Z10

@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"math/bits"
 
-	"golang.org/x/exp/rand" //nolint:staticcheck // See sim's streams.
+	"golang.org/x/exp/rand" //nolint:staticcheck // See package random.
 )
 
 // Leaps is the number of words that are computed from one state of the generator.

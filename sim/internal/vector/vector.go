@@ -1,7 +1,3 @@
-// Package vector draws, queues and counts a block of the paper's units with vector
-// instructions. It gives exactly what sim's scalar loops give, and those say what that is.
-//
-// The assembly is written by the program in gen.
 package vector
 
 //go:generate go run -tags avo,purego ./gen -out kernels_amd64.s
@@ -10,7 +6,7 @@ import (
 	"iter"
 	"math/bits"
 
-	"golang.org/x/exp/rand" //nolint:staticcheck // See sim's streams.
+	"golang.org/x/exp/rand" //nolint:staticcheck // See package random.
 )
 
 const (
@@ -22,10 +18,10 @@ const (
 	TableBits = 12
 	// Bins is the number of a histogram's bins.
 	Bins = 1<<12 + (64-12)<<8
-	// Spares is the number of the counters that follow them.
+	// Spares is the number of spare counters after the bins. See [Kernels.Serve].
 	Spares = 16
-	// Coins is the most attempts that [Kernels.Attempts] finds.
-	Coins = 4
+	// MostAttempts is the largest number that [Kernels.Attempts] finds.
+	MostAttempts = 4
 )
 
 // A Block holds some consecutive units. It has no pointers, so that Go aligns it to a
@@ -55,22 +51,22 @@ func (m *Marks) All() iter.Seq[int] {
 
 // Tables say what unit a word stands for.
 type Tables struct {
-	Gaps                [1 << TableBits]uint32 // cut<<16 | alias
+	Gaps                [1 << TableBits]uint32 // threshold<<16 | alias
 	Services            [1 << TableBits]uint16 // packets<<TableBits | attempts, or 0
 	Width, AttemptSteps uint32
 }
 
-// Counts are a histogram's.
+// Counts are the counters of a histogram.
 type Counts = [Bins + Spares]uint64
 
-// Kernels are those of one instruction set.
+// Kernels are the functions for one instruction set.
 type Kernels struct {
 	Name string
 
 	words func(state *rand.PCGSource, leaps *leapTable, words *[Size]uint64, n int)
 	gaps  func(state *rand.PCGSource, leaps *leapTable, words *[Size]uint64,
 		gapTable *[1 << TableBits]uint32, gaps *[Size]uint32, width uint32)
-	attempts func(words *[Size + Coins - 1]uint64, cuts *[Coins]uint64, attempts *[Size]uint32)
+	attempts func(words *[Size + MostAttempts - 1]uint64, thresholds *[MostAttempts]uint64, attempts *[Size]uint32)
 	lookUp   func(state *rand.PCGSource, leaps *leapTable, words *[Size]uint64,
 		gapTable *[1 << TableBits]uint32, serviceTable *[1 << TableBits]uint16, gaps, services *[Size]uint32)
 	draw func(words *[Size]uint64, gaps, services *[Size]uint32, unusual *Marks,
@@ -98,10 +94,11 @@ func (k *Kernels) Gaps(state *rand.PCGSource, table *[1 << TableBits]uint32, wid
 	k.gaps(state, leaps, words, table, gaps, width)
 }
 
-// Attempts gives, for each of the first words, those of a packet whose coins begin there. A coin
-// fails if it is below its cut. The result is 0 if all fail, and may be if one is close to its cut.
-func (k *Kernels) Attempts(words *[Size + Coins - 1]uint64, cuts *[Coins]uint64, attempts *[Size]uint32) {
-	k.attempts(words, cuts, attempts)
+// Attempts gives, for each of the first words, the attempts of a packet that begins at that word. An
+// attempt fails if its word is below its threshold. The result is 0 if all the attempts fail, and may be
+// 0 if a word is close to its threshold.
+func (k *Kernels) Attempts(words *[Size + MostAttempts - 1]uint64, thresholds *[MostAttempts]uint64, attempts *[Size]uint32) {
+	k.attempts(words, thresholds, attempts)
 }
 
 // Draw fills a block's words, gaps and services, and returns its totals as the tables

@@ -53,15 +53,15 @@ func (k kernels) gapReader(entryBits, one vec) func(i reg.Register) (gap, settle
 	words, entries, split, width := pointer("words"), pointer("gaps"), k.splitter(), k.spread("width")
 	positionBits := k.do(VPSUBD, one, width)
 	return func(i reg.Register) (gap, settled vec) {
-		Comment("The gap's block is the column if the fraction is below the cut, and else the alias.")
+		Comment("The gap's block is the column if the fraction is below the threshold, and else the alias.")
 		low, high := split(words.Idx(i, 8))
 		entry := k.load(entries.Idx(i, 4))
-		fraction, cut := k.do(VPSRLD, U8(16), low), k.do(VPSRLD, U8(16), entry)
-		block := k.do(k.and, entryBits, k.pick(fraction, cut, low, entry))
+		fraction, threshold := k.do(VPSRLD, U8(16), low), k.do(VPSRLD, U8(16), entry)
+		block := k.do(k.and, entryBits, k.pick(fraction, threshold, low, entry))
 		gap = k.do(VPADDD, k.do(VPADDD, one, k.do(k.and, positionBits, high)), k.do(VPMULLD, width, block))
 
-		Comment("A tie with the cut and the escape each make one of these 0.")
-		return gap, k.do(VPMINUD, k.do(k.xor, fraction, cut), k.do(k.xor, entryBits, block))
+		Comment("A tie with the threshold and the escape each make one of these 0.")
+		return gap, k.do(VPMINUD, k.do(k.xor, fraction, threshold), k.do(k.xor, entryBits, block))
 	}
 }
 

@@ -12,7 +12,7 @@ import (
 	"github.com/shortq/shortq/sim/internal/vector"
 )
 
-// kernels writes those of one instruction set.
+// kernels writes the kernels of one instruction set.
 type kernels struct{ isa }
 
 // A vec is a vector register, which avo picks.
@@ -28,7 +28,7 @@ func (kernels) end() {
 // pointer loads a parameter, and returns the memory that it points to.
 func pointer(name string) Mem { return Mem{Base: Load(Param(name), GP64())} }
 
-// offsetOf returns that of a field of a block.
+// offsetOf returns the offset of a field of a block.
 func offsetOf(name string) int {
 	field, found := reflect.TypeFor[vector.Block]().FieldByName(name)
 	if !found {

@@ -22,7 +22,7 @@ type isa interface {
 
 	// rotator returns a way to rotate lanes of 64 bits to the right.
 	rotator() func(v, by vec) vec
-	// joiner returns a way to make lanes of 64 bits from the low halves of those of two vectors.
+	// joiner returns a way to make lanes of 64 bits from the low halves of the lanes of two vectors.
 	joiner() func(low, high vec) vec
 	// splitter returns a way to load a lane's worth of words, as their low and high halves.
 	splitter() func(words Mem) (low, high vec)

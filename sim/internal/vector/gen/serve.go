@@ -73,7 +73,7 @@ func (k kernels) serve() {
 	k.end()
 }
 
-// binner returns sim's binOf in single precision.
+// binner returns tally.BinOf in single precision.
 func (k kernels) binner() func(value vec) vec {
 	const denseBits, fractionBits = 12, 8
 	offset := k.constant((127+denseBits)<<fractionBits - 1<<denseBits)

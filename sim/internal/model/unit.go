@@ -1,0 +1,17 @@
+package model
+
+// A Unit is what is admitted, dropped and observed: a packet, or in sync mode a bulk of packets.
+type Unit struct {
+	Index   int64 // among all the units offered, from 0
+	Arrival int64 // the step in which the unit formed
+	Packets int64
+}
+
+// An Observer is told by an engine what becomes of the units. A unit whose delivery is never
+// reported is lost.
+type Observer interface {
+	// Start reports a unit's first attempt, and the channel's state in the first CU of that attempt.
+	Start(u Unit, step int64, bad bool)
+	// Deliver reports that the receiver has decoded every packet of a unit.
+	Deliver(u Unit, step int64)
+}

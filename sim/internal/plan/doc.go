@@ -1,0 +1,15 @@
+// Package plan decides how the chunks of a link are made independent and free of start-up bias,
+// and how large they are.
+//
+// Most links are regenerative. A chunk then runs from one regeneration to another: a unit finds
+// the link empty, with the channel in a fixed state and periodic arrivals in a fixed phase. Such
+// a chunk has no bias at all.
+//
+// An overloaded link may never be empty again. Its chunks are independent replications: each
+// discards a warm-up of many relaxation times, and then counts a fixed number of units.
+//
+// The relaxation time comes from a diffusion approximation of the backlog (diffusion.go). It is
+// corrected for the sojourns of a Gilbert–Elliott channel (sojourns.go) and for links that are
+// nearly deterministic (deterministic.go). These approximations set warm-ups and widen intervals.
+// They never enter an estimate.
+package plan

@@ -1,0 +1,112 @@
+package plan
+
+import (
+	"math"
+
+	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/sim/internal/model"
+	"github.com/shortq/shortq/sim/internal/tally"
+)
+
+// Fields are the fields of a link that a plan allows for. No engine takes a link that sets another.
+var Fields = []string{
+	"mode", "arrival_prob", "blocklength", "error_prob", "period", "policy", "buffer", "deadline", "max_attempts",
+	"feedback_delay", "false_ack", "false_nack", "retry_error_probs", "bad_error_prob", "good_time", "bad_time",
+}
+
+// A Plan says where the chunks of one link begin and end. Engines only read it.
+type Plan struct {
+	Regenerative     bool
+	RegeneratesInBad bool    // the channel's state at a regeneration
+	PhaseSteps       int64   // see [model.PhaseSteps]
+	BadShare         float64 // of time, and so the probability that a warm-up starts in the bad state
+
+	// The next four are for a link that is not regenerative.
+
+	WarmUp int64 // in units
+	// WarmUpSpread is the range of a random addition to the warm-up. Without it, every chunk of a
+	// link that runs in cycles would cut them at the same place.
+	WarmUpSpread int64
+	// Vacation is the steps for which the sender is held up at first. It fills a large buffer that
+	// would otherwise take long to fill.
+	Vacation int64
+	// Overhead is the units that a chunk simulates and does not count.
+	Overhead float64
+
+	// KeepsPhase says that the sender's phase against periodic arrivals is taken as fixed, though
+	// a very rare number of attempts would change it.
+	KeepsPhase bool
+	MeanSize   float64 // the packets in a unit
+	Diffusion  Diffusion
+	Prior      tally.Prior
+
+	link      link.Link
+	patterned bool // see keepsPattern
+}
+
+// New plans for a valid link. allowsVacation says whether the engine can hold its sender up.
+func New(l link.Link, allowsVacation bool) *Plan {
+	p := &Plan{link: l, PhaseSteps: model.PhaseSteps(l), Diffusion: diffusionOf(l, math.Inf(1))}
+	_, _, p.MeanSize = unitsOf(l)
+	d := p.Diffusion
+	relaxation, crossing := d.RelaxationTime(), d.crossingTime()
+	var s sojourns
+	if l.BadTime != 0 {
+		s = sojournsOf(l, d)
+		p.RegeneratesInBad, p.BadShare = s.regeneratesInBad, l.BadTime/(l.GoodTime+l.BadTime)
+		relaxation, crossing = s.relaxationTime(d), max(crossing, s.crossingTime())
+	}
+
+	// Without a buffer, every unit that is served finds the link empty. But all the units of one
+	// phase within the frame may be dropped, and that phase might then never recur.
+	places, limited := l.Buffer.Limit()
+	bufferless := limited && places == 0 || l.Policy == link.Preempt
+	skipsPhases := limited && places == 0 && l.Period > 0 && l.Period%l.Step() != 0
+	p.Regenerative = (bufferless || !d.Overloaded()) && !skipsPhases
+	switch {
+	case !p.Regenerative:
+		if d.regular {
+			relaxation, crossing = p.allowForDeterminism(s, relaxation, crossing)
+		}
+		p.planWarmUp(relaxation, crossing, allowsVacation)
+		relaxation = max(relaxation, p.FullBufferWait())
+	case d.NeverCatchesUp():
+		relaxation = 0
+	case d.regular && d.room > 0:
+		relaxation = max(relaxation, p.standstill())
+	}
+	p.Prior = priorOf(d, relaxation, s)
+	return p
+}
+
+// FullBufferWait returns the services for which a unit waits in a full buffer of limited size.
+func (p *Plan) FullBufferWait() float64 {
+	d := p.Diffusion
+	places, _ := p.link.Buffer.Limit()
+	waiting := min(float64(places), d.room/d.Gap)
+	if p.link.Policy == link.Replace {
+		return math.Ceil(waiting / max(1, d.Service/d.Gap)) // arrivals move the unit up too
+	}
+	return waiting
+}
+
+// ClusterPackets returns the packets that one long busy cycle or sojourn ties together.
+func (p *Plan) ClusterPackets() float64 { return p.Prior.ClusterSize * p.Prior.Overload * p.MeanSize }
+
+// priorOf takes the link's relaxation time in services. s is zero without a bad state.
+func priorOf(d Diffusion, relaxation float64, s sojourns) tally.Prior {
+	prior := tally.Prior{
+		ClusterSize: max(1, relaxation), Overload: max(1, d.Service/d.Gap),
+		Wait: d.Round, Outage: d.Round, PacketsPerSojourn: s.packetsPerCycle,
+	}
+	if s.packetsPerCycle > 0 {
+		prior.ClusterSize = max(prior.ClusterSize, s.unitsAffected()/prior.Overload)
+		prior.Wait = max(prior.Wait, s.backlog()+s.other.Service)
+		prior.Outage = max(prior.Wait, s.outage)
+	}
+	return prior
+}
+
+// PowerOfTwo rounds up to a power of two. Whatever the samples depend on goes through it, so that
+// processors that round floats differently agree. A margin keeps round numbers off the edges.
+func PowerOfTwo(x float64) float64 { return math.Exp2(math.Ceil(math.Log2(x) - 1e-6)) }

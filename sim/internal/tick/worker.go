@@ -1,0 +1,54 @@
+package tick
+
+import (
+	"context"
+
+	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/sim/internal/collect"
+	"github.com/shortq/shortq/sim/internal/model"
+	"github.com/shortq/shortq/sim/internal/plan"
+	"github.com/shortq/shortq/sim/internal/random"
+	"github.com/shortq/shortq/sim/internal/tally"
+)
+
+const (
+	// MostWarmUpCUs limits the warm-up of one chunk to about a minute's work.
+	MostWarmUpCUs = 1 << 34
+	// chunkCUs take about as long as the largest chunk of the event engine.
+	chunkCUs = 1 << 24
+)
+
+// Plan returns the run plan for a valid link. The engine plays every CU, so it takes no vacation.
+func Plan(l link.Link) *plan.Plan { return plan.New(l, false) }
+
+// Schedule returns the sizes of a link's chunks. The samples depend on them.
+func Schedule(l link.Link, p *plan.Plan) plan.Schedule {
+	if l.IsBasic() {
+		return plan.Schedule{First: plan.SmallestChunk, Limit: min(plan.LargestChunk, int64(l.ArrivalProb*chunkCUs))}
+	}
+	return p.Schedule(chunkCUs / (p.Diffusion.Gap * p.Diffusion.StepCUs) * p.MeanSize)
+}
+
+// A Worker simulates one chunk at a time.
+type Worker struct {
+	link      link.Link
+	collector *collect.Collector
+}
+
+// NewWorker returns a worker for a link and its [Plan].
+func NewWorker(l link.Link, p *plan.Plan, o collect.Options) *Worker {
+	return &Worker{link: l, collector: collect.New(l, p, o)}
+}
+
+// Simulate plays a new link until the collector has a chunk of at least some packets.
+func (w *Worker) Simulate(ctx context.Context, packets uint64, s random.Streams) (tally.Chunk, error) {
+	e := New(w.link, NewRandom(w.link, s.Main), w.collector)
+	e.channel.bad = w.collector.Open(packets, &s.Spare)
+	for !w.collector.Done() {
+		if e.now%model.CheckEvery == 0 && ctx.Err() != nil {
+			return tally.Chunk{}, ctx.Err()
+		}
+		e.Tick()
+	}
+	return w.collector.Close(), nil
+}

@@ -1,0 +1,77 @@
+package sim
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/sim/internal/random"
+)
+
+// StreamVersion identifies how a [Config] and a chunk index become samples. Tallies of different
+// versions must not be added.
+const StreamVersion = 1
+
+// streamKey hashes all that the samples depend on. The text that it hashes is a stored format: every
+// released seed depends on its bytes. method is the engine's name, or "split" for importance
+// splitting. depth is 0 for an engine that has none.
+func streamKey(l link.Link, method string, depth float64, seed uint64) random.Key {
+	text := fmt.Appendf(nil, "shortq %d %s %s %x %d %x %x %d", StreamVersion, method, string(l.Mode),
+		l.ArrivalProb, l.Blocklength, math.Abs(l.ErrorProb), depth, seed)
+	for _, field := range optionalFields(l) {
+		if field.text != "" {
+			text = fmt.Appendf(text, "; %s = %s", field.name, field.text)
+		}
+	}
+	return sha256.Sum256(text)
+}
+
+// A keyField is a field of a link as the key has it. Its text is empty if the field is not set, so a
+// field that is added later leaves the keys of all earlier links as they are.
+type keyField struct{ name, text string }
+
+// optionalFields returns the fields beyond those of a basic link, by name.
+func optionalFields(l link.Link) []keyField {
+	buffer := ""
+	if places, limited := l.Buffer.Limit(); limited {
+		buffer = strconv.Itoa(places)
+	}
+	var retries []string
+	for _, prob := range l.RetryErrorProbs.Values() {
+		retries = append(retries, strconv.FormatFloat(prob, 'g', -1, 64))
+	}
+	return []keyField{
+		{"bad_error_prob", unlessZero(l.BadErrorProb)},
+		{"bad_time", unlessZero(l.BadTime)},
+		{"buffer", buffer},
+		{"deadline", unlessZero(l.Deadline)},
+		{"false_ack", unlessZero(l.FalseACK)},
+		{"false_nack", unlessZero(l.FalseNACK)},
+		{"feedback_delay", unlessZero(l.FeedbackDelay)},
+		{"good_time", unlessZero(l.GoodTime)},
+		{"max_attempts", unlessZero(l.MaxAttempts)},
+		{"period", unlessZero(l.Period)},
+		{"policy", string(l.Policy)},
+		{"retry_error_probs", strings.Join(retries, ";")},
+	}
+}
+
+func unlessZero[T int64 | float64](value T) string {
+	if value == 0 {
+		return ""
+	}
+	return fmt.Sprint(value)
+}
+
+// keyFields returns the names of all the fields that enter the key. Two links that differed only in
+// another field would share their streams, and their tallies could be added.
+func keyFields() []string {
+	names := []string{"mode", "arrival_prob", "blocklength", "error_prob"}
+	for _, field := range optionalFields(link.Link{}) {
+		names = append(names, field.name)
+	}
+	return names
+}
