@@ -1,0 +1,32 @@
+package simtest
+
+// A Script is the tick engine's random decisions, written out beforehand. The channel never switches,
+// attempts past the end of the script succeed, and feedback is misread whenever it can be.
+type Script struct {
+	Arrivals []int64 // CUs
+	Failures []bool  // by attempt
+	now      int64
+}
+
+// Arrives moves on by a CU, and reports whether the script has an arrival there.
+func (s *Script) Arrives() bool {
+	if s.now++; len(s.Arrivals) == 0 || s.Arrivals[0] != s.now {
+		return false
+	}
+	s.Arrivals = s.Arrivals[1:]
+	return true
+}
+
+// Fails returns the outcome of the next attempt.
+func (s *Script) Fails(float64) (failed bool) {
+	if len(s.Failures) > 0 {
+		failed, s.Failures = s.Failures[0], s.Failures[1:]
+	}
+	return failed
+}
+
+// Switches returns false.
+func (*Script) Switches(bool) bool { return false }
+
+// Misreads returns true.
+func (*Script) Misreads(float64) bool { return true }
