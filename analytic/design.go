@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shortq/shortq/analytic/internal/numeric"
 	"github.com/shortq/shortq/link"
 )
 
@@ -103,7 +104,8 @@ func feasible(l link.Link, uShaped bool, target float64, violation func(*Model) 
 	if least := violationAt(inside); least > target {
 		return Arrivals{Violation: least}, refuseNear(inside, math.Inf(1))
 	}
-	lower, upper := lastInside(excess, inside, lightest, tolerance), lastInside(excess, inside, heaviest, tolerance)
+	lower := numeric.LastInside(excess, inside, lightest, tolerance)
+	upper := numeric.LastInside(excess, inside, heaviest, tolerance)
 	arrivals := Arrivals{
 		Feasible:  true,
 		Min:       arrivalAt(lower),
@@ -140,7 +142,7 @@ func lowestOnGrid(f func(float64) float64, lightest, heaviest float64) float64 {
 	if least <= 0 {
 		return best
 	}
-	if x, v := minimize(f, max(lightest, best-1), best+1, 1e-4); v < least {
+	if x, v := numeric.Minimize(f, max(lightest, best-1), best+1, 1e-4); v < least {
 		return x
 	}
 	return best
@@ -159,6 +161,6 @@ func lowestPoint(f func(float64) float64, lightest float64) float64 {
 			return best
 		}
 	}
-	best, _ = minimize(f, max(lightest, best-4), max(lightest, best+4), 1e-4)
+	best, _ = numeric.Minimize(f, max(lightest, best-4), max(lightest, best+4), 1e-4)
 	return best
 }

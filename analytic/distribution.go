@@ -6,6 +6,8 @@ import (
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/shortq/shortq/analytic/internal/numeric"
 )
 
 // A distribution gives the tails of one metric of the general link.
@@ -150,7 +152,8 @@ func (d *distribution) geometricRemainder(s *stage) (value float64, ok bool) {
 	return value, mass > max(1e-280, d.floor/agreement) && math.Abs(value-s.total.value) <= s.total.err+agreement*value
 }
 
-// findRate bisects on the logarithm of theta.
+// findRate returns the largest θ at which the generating function converges at exp(θ). It
+// bisects on ln θ. Unlike [numeric.Bisect], it stops at a width that depends on the result.
 func (d *distribution) findRate() float64 {
 	low, high := -700.0, math.Log(700)
 	for high-low > 1e-13*max(1, -high) {
@@ -174,7 +177,7 @@ func (d *distribution) chernoff(k int64) float64 {
 	if d.rate == 0 {
 		d.rate = d.findRate()
 	}
-	_, least := minimize(func(logTheta float64) float64 {
+	_, least := numeric.Minimize(func(logTheta float64) float64 {
 		theta := math.Exp(logTheta)
 		if logPGF := d.logPGF(theta); !math.IsNaN(logPGF) {
 			return logPGF - theta*float64(k)

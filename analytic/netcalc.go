@@ -3,6 +3,7 @@ package analytic
 import (
 	"math"
 
+	"github.com/shortq/shortq/analytic/internal/numeric"
 	"github.com/shortq/shortq/link"
 )
 
@@ -29,7 +30,7 @@ func (m *paper) theorem2(d float64) float64 {
 		return 0 // approached as s grows without limit
 	}
 	top := math.Log(m.pole)
-	_, least := minimize(func(logX float64) float64 {
+	_, least := numeric.Minimize(func(logX float64) float64 {
 		arrivals, service := m.frameExponents(math.Exp(logX))
 		if arrivals >= service {
 			return math.Inf(1)

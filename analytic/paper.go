@@ -5,6 +5,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/shortq/shortq/analytic/internal/numeric"
 	"github.com/shortq/shortq/link"
 )
 
@@ -66,16 +67,10 @@ func (m *paper) frameExponents(x float64) (arrivals, service float64) {
 // value is the rate, per frame, at which the sync delay's tail falls. If they
 // never meet (n = 1, ε = 0) it returns a huge number.
 func (m *paper) findPole() float64 {
-	low, high := -80.0, 690.0 // ln x
-	for range 64 {
-		middle := (low + high) / 2
-		if arrivals, service := m.frameExponents(math.Exp(middle)); arrivals < service {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
-	return math.Exp(low)
+	return math.Exp(numeric.Bisect(func(logX float64) bool {
+		arrivals, service := m.frameExponents(math.Exp(logX))
+		return arrivals < service
+	}, -80, 690, 64))
 }
 
 // steps returns the fewest whole steps that last at least threshold CUs.

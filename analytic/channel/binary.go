@@ -35,10 +35,10 @@ func (c binaryCode) Achievability() numeric.Prob {
 	}
 	// The best s is near 1, unless the whole codeword has so little energy that s must make up for it.
 	start := math.Log(max(0.8, 1/math.Sqrt(c.N*c.Power)))
-	best := minimise(func(logS float64) float64 {
+	best := numeric.MinimizeSmooth(func(logS float64) float64 {
 		return newPenaltySum(c.Power, math.Exp(logS), c.N, -floor.Log).invert().logOdds()
 	}, start, 0.4)
-	return atLeast(floor, numeric.FromLog(-softplus(-best.y)))
+	return atLeast(floor, numeric.FromLog(-softplus(-best.Y)))
 }
 
 // NormalApproximation returns Q((nC − k + ½·log₂ n)/√(nV)), held as on the Gaussian channel.

@@ -99,14 +99,4 @@ func TestFailedNumericsAreRefused(t *testing.T) {
 	if got := tanhSinh(func(x float64) float64 { return math.Floor(7.3 * x) }); !math.IsNaN(got) {
 		t.Errorf("a staircase integrates to %g", got)
 	}
-	if got := minimise(func(x float64) float64 { return x }, 0, 1); !math.IsNaN(got.y) {
-		t.Errorf("a line is least at %v", got)
-	}
-	gap := func(x float64) float64 { return (x*x - 1) / math.Sqrt(math.Abs(x-1)-0.4) }
-	if got := minimise(func(x float64) float64 { return math.Abs(gap(x)) }, 0, 1); !math.IsNaN(got.y) {
-		t.Errorf("a function with a gap is least at %v", got)
-	}
-	if got := root(gap, point{0, gap(0)}, point{2, gap(2)}, 1e-6); !math.IsNaN(got) {
-		t.Errorf("a function with a gap is 0 at %g", got)
-	}
 }

@@ -53,7 +53,7 @@ func (c binaryCode) largestDifference() numeric.Prob {
 	low, high := math.Log(max(logSpare, nearFloor)), math.Log(highest)
 	best := low
 	if first := logRatio(low); !(first >= 0) {
-		best = root(logRatio, point{low, first}, point{high, logRatio(high)}, 1e-6/highest)
+		best = numeric.Root(logRatio, numeric.Point{X: low, Y: first}, numeric.Point{X: high, Y: logRatio(high)}, 1e-6/highest)
 	}
 	if math.IsNaN(best) {
 		return numeric.FromValue(best)

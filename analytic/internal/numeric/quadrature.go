@@ -1,4 +1,3 @@
-// Package numeric holds the quadrature, searches and rounding that the channels share.
 package numeric
 
 import (
@@ -46,35 +45,4 @@ func Flank(logF func(float64) float64, peak, top, end float64) float64 {
 		return end - peak
 	}
 	return span
-}
-
-// Argmax returns the peak of a unimodal function, by golden-section search.
-func Argmax(f func(float64) float64, low, high float64) float64 {
-	const long = math.Phi - 1
-	left, right := high-long*(high-low), low+long*(high-low)
-	fLeft, fRight := f(left), f(right)
-	for range 42 {
-		if fLeft < fRight {
-			low, left, fLeft = left, right, fRight
-			right = low + long*(high-low)
-			fRight = f(right)
-		} else {
-			high, right, fRight = right, left, fLeft
-			left = high - long*(high-low)
-			fLeft = f(left)
-		}
-	}
-	return (low + high) / 2
-}
-
-// Bisect returns the last point, from low towards high, at which holds is true.
-func Bisect(holds func(float64) bool, low, high float64, halvings int) float64 {
-	for range halvings {
-		if middle := (low + high) / 2; holds(middle) {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
-	return low
 }
