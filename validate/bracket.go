@@ -8,13 +8,13 @@ import (
 	"github.com/shortq/shortq/sim"
 )
 
-// A bracket is what a tally knows of the tail at any threshold. A tail never
-// rises, so it is at most that of the stored row before, and at least that of the
-// row after. At a stored row the two are the same.
+// A bracket bounds the simulated tail at any threshold. A tail never rises, so it is at most
+// the tail of the stored row before, and at least the tail of the stored row after. At a
+// stored row the two bounds are the same.
 type bracket struct{ most, least sim.Estimate }
 
-// storedRows holds a tally's rows, because working one out takes long arithmetic
-// and a claim may ask for the same one thousands of times.
+// storedRows caches a tally's rows. Working out a row takes multiple-precision arithmetic, and
+// a claim may ask for the same row thousands of times.
 type storedRows struct {
 	once       sync.Once
 	thresholds []int64
@@ -33,7 +33,7 @@ func (c *Curve) storedRows() *storedRows {
 	return s
 }
 
-// bracketAt reports false for an empty tally.
+// bracketAt returns the bracket at a threshold. It reports false for an empty tally.
 func (c *Curve) bracketAt(threshold int64) (bracket, bool) {
 	s := c.storedRows()
 	next, _ := slices.BinarySearch(s.thresholds, threshold)
@@ -43,7 +43,8 @@ func (c *Curve) bracketAt(threshold int64) (bracket, bool) {
 		e, ok := c.tally.Tail(c.metric, threshold)
 		return bracket{e, e}, ok
 	case next == len(s.thresholds):
-		// This is past the rare engine's depth. Its walkers may still have come here.
+		// This is past the rare engine's depth. With importance splitting, some particles may
+		// still have come this far.
 		if e, ok := c.tally.Tail(c.metric, threshold); ok && c.floor > 0 {
 			return bracket{e, e}, true
 		}

@@ -79,8 +79,8 @@ func TestRowsBeyondTheDepth(t *testing.T) {
 	}
 }
 
-// Deep in a tail, neighbouring counts differ widely by chance alone.
-func TestChanceMakesNoBracketWide(t *testing.T) {
+// Deep in a tail, neighbouring counts differ widely through sampling noise alone.
+func TestSamplingNoiseMakesNoBracketWide(t *testing.T) {
 	l := link.Link{Mode: link.Async, ArrivalProb: 1e-3, Blocklength: 1}
 	curve := curveOf(simulate(t, sim.Config{Link: l}, 1e6), link.PeakAge)
 	r := row{allowed: span{1e-6, 1e-6}, bracket: bracket{most: sim.Estimate{Value: 8e-6, Grain: 1e-6}, least: sim.Estimate{Value: 4e-6, Grain: 1e-6}}}

@@ -13,15 +13,17 @@ type Claim struct {
 	Error func(threshold int64) float64
 	// UpperBound says that the true tail and mean are claimed to be no larger.
 	UpperBound bool
-	// LowerBound says that they are claimed to be no smaller. To be both is to be exact.
+	// LowerBound says that they are claimed to be no smaller. A claim with both set, or
+	// neither, is exact.
 	LowerBound bool
 }
 
-// isBound reports a claim that allows any value on one side.
+// isBound reports whether the claim is one-sided: an upper or a lower bound, but not both.
 func (c Claim) isBound() bool { return c.UpperBound != c.LowerBound }
 
-// open extends the values that the claim allows to the end of a range, if it is a bound.
-func (c Claim) open(allowed, to span) span {
+// extendIfBound returns the values that the claim allows. An upper bound extends them down to
+// to.low, and a lower bound up to to.high.
+func (c Claim) extendIfBound(allowed, to span) span {
 	if c.isBound() && c.UpperBound {
 		allowed.low = to.low
 	} else if c.isBound() {
@@ -70,14 +72,14 @@ type Deviation struct {
 	Simulated, Claimed float64
 	// Sigmas is simulated minus claimed, in standard errors.
 	Sigmas float64
-	// Impossible reports samples where the claim allows none: from this
-	// threshold to the next or, if Claimed is 1 and Simulated is not, below it.
+	// Impossible reports samples where the claim allows none. They lie between this threshold
+	// and the next, or below this threshold if Claimed is 1 and Simulated is not.
 	Impossible bool
 }
 
-// Verdict returns the verdict at significance level alpha. To hold the chance
-// of any false fail among several results to alpha, divide it by their number.
-// Nothing passes at a level that is not above 0.
+// Verdict returns the verdict at significance level alpha. To keep the probability of any
+// false fail among several results within alpha, divide alpha by their number (Bonferroni's
+// correction). Nothing passes at a level that is not above 0.
 func (r Result) Verdict(alpha float64) Verdict {
 	switch {
 	case r.PValue < alpha:

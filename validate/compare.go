@@ -9,18 +9,20 @@ import (
 // Each comparison returns a two-sided p-value, and the estimate's distance from
 // the nearest allowed value in standard errors.
 
-// sizeUncertainty is what one clump adds to 1/ν, the reciprocal degrees of
-// freedom. A variance from N clumps has a relative variance of κ/N, where κ is
-// E[size⁴]/E[size²]²; one from ν degrees of freedom has 2/ν. This takes κ = 3,
-// between equal clumps (1) and exponential ones (6).
+// sizeUncertainty gives the degrees of freedom ν of a variance that rests on N clusters: 1/ν =
+// sizeUncertainty/N. Such a variance has a relative variance of κ/N, where κ is
+// E[size⁴]/E[size²]², and a variance with ν degrees of freedom has 2/ν. This takes κ = 3,
+// between clusters of equal size (1) and of exponential size (6).
 const sizeUncertainty = 3.0 / 2
 
-// cycleSkew is how many grains of variance a deviation of one grain adds to a
-// mean. It is 1 for equal, bounded terms. A busy cycle's total delay grows as the
-// square of its length and has a long tail; the value is empirical, like the priors.
+// cycleSkew allows for the skew of a mean: a deviation d adds cycleSkew·increment·|d| to its
+// variance. For equal, bounded terms the factor would be 1. But a busy cycle's total delay
+// grows as the square of its length, and has a long tail. The value is empirical, like the
+// weights of the priors.
 const cycleSkew = 6
 
-// compareTail may give 1 for a p-value above ½, if that is to be doubled.
+// compareTail tests a simulated tail against the values that a claim allows. doubled says that
+// the caller will double the p-value, so that any p-value above ½ may be given as 1.
 func (c *Curve) compareTail(e sim.Estimate, allowed span, doubled bool) (p, sigmas float64) {
 	claimed := allowed.nearest(e.Value)
 	switch {
@@ -32,11 +34,11 @@ func (c *Curve) compareTail(e sim.Estimate, allowed span, doubled bool) (p, sigm
 	return c.compareCount(e, claimed, doubled)
 }
 
-// compareCount tests a count of samples as a Poisson number of clumps.
+// compareCount tests a count of samples as a Poisson number of clusters.
 func (c *Curve) compareCount(e sim.Estimate, claimed float64, doubled bool) (p, sigmas float64) {
-	clump, clumps := c.clumpSize(e, testPrior)
+	cluster, clusters := c.clusterSize(e, testPrior)
 	binomial := max(claimed*(1-claimed), e.Value*(1-e.Value), 1/c.samples)
-	sigmas = (e.Value - claimed) / math.Sqrt(clump*binomial/c.samples)
+	sigmas = (e.Value - claimed) / math.Sqrt(cluster*binomial/c.samples)
 
 	// Count whichever outcome the claim makes the rarer.
 	seen, expected := c.hits(e), claimed*c.samples
@@ -46,32 +48,33 @@ func (c *Curve) compareCount(e sim.Estimate, claimed float64, doubled bool) (p, 
 	if expected == 0 {
 		return 0, sigmas
 	}
-	clump *= 1 - expected/c.samples // from the Poisson variance to the binomial one
+	cluster *= 1 - expected/c.samples // from the Poisson variance to the binomial one
 
-	// The root of a deviance is nearly normal. Too few hits are no more likely than
-	// for a Poisson number of equal clumps, with half a clump for continuity. Too
-	// many can come from one huge clump; swapping the arguments gives the deviance
-	// of a gamma variable, whose longer tail covers that.
+	// The square root of a deviance is nearly normal. A shortage of hits is no more likely
+	// than it would be for a Poisson number of equal clusters, with a continuity correction of
+	// half a cluster. An excess of hits can come from one huge cluster. For that side the
+	// arguments are swapped, which gives the deviance of a gamma variable, whose tail is
+	// longer.
 	var deviance float64
 	if seen < expected {
-		deviance = poissonDeviance(min(seen+clump/2, expected), expected)
+		deviance = poissonDeviance(min(seen+cluster/2, expected), expected)
 	} else {
 		deviance = poissonDeviance(expected, max(seen-1, expected))
 	}
-	z, freedom := math.Sqrt(deviance/clump), 1/(1/c.freedom+sizeUncertainty/clumps)
+	z, freedom := math.Sqrt(deviance/cluster), 1/(1/c.freedom+sizeUncertainty/clusters)
 	if doubled && z < belowEveryMedian && freedom > 0 {
 		p = 1 // Student's tail is slow, and many rows are this close
 	} else {
 		p = twoSided(z, freedom)
 	}
 	if seen > 0 {
-		p = min(p, 2*expected/seen) // Markov's inequality, which holds however samples clump
+		p = min(p, 2*expected/seen) // Markov's inequality, which holds however samples cluster
 	}
 	return p, sigmas
 }
 
-// compareBetween applies Markov's inequality to the samples that are sure to lie
-// between two rows. It is 0 where the claim allows none and there are some.
+// compareBetween returns a p-value for the samples that are sure to lie between two rows, by
+// Markov's inequality. The p-value is 0 if there are such samples and the claim allows none.
 func (c *Curve) compareBetween(r, next row) float64 {
 	seen, mass := c.hits(r.least)-c.hits(next.most), r.allowed.high-next.allowed.low
 	switch {
@@ -84,18 +87,18 @@ func (c *Curve) compareBetween(r, next row) float64 {
 	return math.Abs(mass) * c.samples / seen
 }
 
-// compareSum tests a mean or a weighted tail. As in Bernstein's inequality, the
-// variance grows by a grain times the deviation, which allows for skew.
+// compareSum tests a mean or a weighted tail. As in Bernstein's inequality, the variance grows
+// by an increment times the deviation, which allows for skew.
 func (c *Curve) compareSum(e sim.Estimate, allowed span) (p, sigmas float64) {
 	deviation := e.Value - allowed.nearest(e.Value)
 	if deviation == 0 {
 		return 1, 0
 	}
-	skew, unseenGrains := 1.0, 1.0 // a path's weight is at most about a grain
+	skew, unseenIncrements := 1.0, 1.0 // a path's weight is at most about an increment
 	if !c.tally.Weighted() {
-		skew, unseenGrains = cycleSkew, meanPrior
+		skew, unseenIncrements = cycleSkew, meanPrior
 	}
-	spread := c.standardError(e, unseenGrains)
+	spread := c.standardError(e, unseenIncrements)
 	z := deviation / math.Sqrt(spread*spread+skew*e.Grain*math.Abs(deviation))
 	return twoSided(math.Abs(z), c.freedom), deviation / spread
 }

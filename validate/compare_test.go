@@ -69,8 +69,8 @@ func TestTheResultNamesItsWorstRowAndItsDepth(t *testing.T) {
 		t.Errorf("%+v", result)
 	}
 	e, _ := curve.tally.Tail(link.PeakAge, 1)
-	if grains := result.ResolvedTo / e.Grain; grains < 10 || grains > 10/0.98 {
-		t.Errorf("resolved to %g grains", grains)
+	if increments := result.ResolvedTo / e.Grain; increments < 10 || increments > 10/0.98 {
+		t.Errorf("resolved to %g increments", increments)
 	}
 }
 
@@ -111,7 +111,7 @@ func TestOneImpossibleSampleFails(t *testing.T) {
 	}
 }
 
-// However samples clump, k times the expected hits have a chance of at most 1/k.
+// However samples cluster, k times the expected hits have a probability of at most 1/k.
 func TestMarkovsInequalityCapsThePValue(t *testing.T) {
 	l := testkit.Paper(link.Async)
 	curve := curveOf(simulate(t, sim.Config{Link: l}, 1e6), link.Delay)

@@ -14,10 +14,10 @@ type Curve struct {
 	tally           *sim.Tally
 	metric          link.Metric
 	samples, chunks float64
-	spells          float64 // of a bad state, that the run expects
-	floor           float64 // see [sim.Basis]
-	freedom         float64 // of the variances
-	quantile        float64 // of Student's t, for the confidence
+	sojourns        float64 // the expected number of sojourns in the bad state
+	floor           float64 // see [sim.Basis]; above 0 only with importance splitting
+	freedom         float64 // the degrees of freedom of the variances
+	quantile        float64 // the quantile of Student's t for the confidence
 	stored          *storedRows
 }
 
@@ -36,7 +36,7 @@ func NewCurve(tally *sim.Tally, metric link.Metric, confidence float64) (*Curve,
 	basis := tally.Basis(metric)
 	freedom := max(1, basis.DegreesOfFreedom)
 	return &Curve{
-		tally: tally, metric: metric, samples: basis.Samples, chunks: float64(basis.Chunks), spells: basis.Spells, floor: basis.Floor,
+		tally: tally, metric: metric, samples: basis.Samples, chunks: float64(basis.Chunks), sojourns: basis.Spells, floor: basis.Floor,
 		freedom: freedom, quantile: studentQuantile(confidence, freedom), stored: new(storedRows),
 	}, nil
 }
@@ -53,8 +53,8 @@ func (i Interval) RelativeHalfWidth() float64 {
 	return (i.High - i.Low) / (2 * i.Value)
 }
 
-// Tail returns the interval for P(X ≥ threshold), with the threshold in CUs. It
-// reports false where [sim.Tally.Tail] does; see [Curve.Bracket] for those. A
+// Tail returns the interval for P(X ≥ threshold), with the threshold in channel uses (CUs). It
+// reports false where [sim.Tally.Tail] does; use [Curve.Bracket] at such a threshold. A
 // threshold that no sample has reached gets a positive upper limit.
 func (c *Curve) Tail(threshold int64) (Interval, bool) {
 	e, ok := c.tally.Tail(c.metric, threshold)
@@ -67,8 +67,9 @@ func (c *Curve) Tail(threshold int64) (Interval, bool) {
 func (c *Curve) tailInterval(e sim.Estimate) Interval {
 	if c.tally.Weighted() {
 		i := c.weightedInterval(e)
-		// Walkers hit in clumps, and a run with too few of those also has too little scatter.
-		// As in Wilson's interval, the limit on the side of the rarer outcome moves out.
+		// With importance splitting, particles reach a threshold in clusters, and a run with
+		// too few clusters also underestimates its variance. As in Wilson's interval, the
+		// limit that allows more of the rarer outcome is moved outwards.
 		if shift := c.quantile * c.quantile * e.Grain / 2; c.floor > 0 && e.Value < 0.5 {
 			i.High += shift
 		} else if c.floor > 0 {
@@ -77,14 +78,14 @@ func (c *Curve) tailInterval(e sim.Estimate) Interval {
 		return Interval{i.Value, i.Low, min(1, i.High)}
 	}
 
-	// Work with the rarer outcome, hits or misses, counted in clumps. The factor
-	// 1 − p turns the Poisson variance into the binomial one.
+	// Work with the rarer outcome, hits or misses, counted in clusters. The factor 1 − p turns
+	// the Poisson variance into the binomial variance.
 	hits := c.hits(e)
 	rarer := min(hits, c.samples-hits)
-	clump, _ := c.clumpSize(e, intervalPrior)
-	clump *= 1 - rarer/c.samples
-	low, high := poissonLimits(rarer/clump, c.quantile)
-	low, high = low*clump/c.samples, min(1, high*clump/c.samples)
+	cluster, _ := c.clusterSize(e, intervalPrior)
+	cluster *= 1 - rarer/c.samples
+	low, high := poissonLimits(rarer/cluster, c.quantile)
+	low, high = low*cluster/c.samples, min(1, high*cluster/c.samples)
 	if rarer < hits {
 		low, high = 1-high, 1-low
 	}
@@ -116,8 +117,9 @@ func (c *Curve) Mean() (Interval, bool) {
 	return Interval{e.Value, e.Value / ratio, e.Value * ratio}, true
 }
 
-// weightedInterval allows for z² unseen grains. With no scatter at all its
-// half-width is then z² grains, about the Poisson limit for a count of 0.
+// weightedInterval returns the interval for an estimate of the rare engine. With z the
+// quantile, it allows for z² unseen increments. If the measured variance is 0, the half-width
+// is then z² increments, which is about the Poisson limit for a count of 0.
 func (c *Curve) weightedInterval(e sim.Estimate) Interval {
 	half := c.quantile * c.standardError(e, c.quantile*c.quantile)
 	return Interval{e.Value, max(0, e.Value-half), e.Value + half}

@@ -10,20 +10,23 @@ import (
 const (
 	// minChunks gives a variance that is good to about a quarter: √(2/31).
 	minChunks = 32
-	// minCycles is counted in busy cycles, and also in clumps' worth of samples.
-	// With fewer, the run may not have met a typical long cycle yet.
+	// minCycles is the fewest busy cycles. The run also needs enough samples to fill this many
+	// clusters. With fewer, it may not have met a typical long cycle yet.
 	minCycles = 200
-	// minSpells of a bad state give their own part of a variance to about a half.
-	minSpells = 50
-	// minPaths is minCycles for the rare engine's tilted paths, whose weights are bounded.
+	// minSojourns is the fewest expected sojourns in the bad state. With this many, their
+	// contribution to a variance is known to about a half.
+	minSojourns = 50
+	// minPaths takes the place of minCycles with exponential tilting, whose paths have bounded
+	// weights.
 	minPaths = 100
 )
 
 const (
-	// fewestGrains stands in for a weighted row that no path has reached, so that
-	// the estimate of the packets needed stays finite.
-	fewestGrains = 1e-3
-	// firstGuess is the packets in minChunks of the smallest chunks.
+	// fewestIncrements is the least that a weighted row counts for, even if no path has
+	// reached it. It keeps the estimate of the packets needed finite.
+	fewestIncrements = 1e-3
+	// firstGuess is the estimate of the packets needed when there are no samples yet:
+	// minChunks chunks of the smallest size.
 	firstGuess = minChunks * 256
 )
 
@@ -39,8 +42,8 @@ func (c *Curve) Shortfall() float64 {
 	if c.tally.Weighted() && c.floor == 0 {
 		shortfall = max(minChunks/c.chunks, minPaths/cycles)
 	}
-	if c.spells > 0 {
-		shortfall = max(shortfall, minSpells/c.spells)
+	if c.sojourns > 0 {
+		shortfall = max(shortfall, minSojourns/c.sojourns)
 	}
 	return shortfall
 }
@@ -49,9 +52,9 @@ func (c *Curve) Shortfall() float64 {
 // relied on. Until it is, intervals are wide and no claim passes.
 func (c *Curve) Reliable() bool { return c.Shortfall() <= 1 }
 
-// tooWide reports a row that its bracket cannot confirm: the tail is known to
-// fall steeply somewhere between the stored rows, and the claim does not allow
-// for all of that fall.
+// tooWide reports whether a row's bracket is too wide to confirm the claim. That is so if the
+// tail is known to fall steeply somewhere between the two stored rows, and the claim does not
+// allow every value in that fall.
 func (c *Curve) tooWide(r row) bool {
 	steep := r.most.Value > evidence.Vague*r.least.Value
 	known := c.tally.Weighted() || r.most.Value-r.least.Value >= evidence.MinGrains*r.most.Grain
@@ -59,18 +62,20 @@ func (c *Curve) tooWide(r row) bool {
 	return steep && known && !covered
 }
 
-// A power sums up how much the rows of a claim could have said against it.
+// A power sums up the statistical power of a test: how much evidence the rows could have given
+// against the claim.
 type power struct {
 	curve *Curve
-	// wholeCurve says that the claim gives the tail everywhere. A row that claims
-	// certainty then fixes where the curve starts; in a table or a bound it is
-	// usually just a threshold below every value, and proves nothing.
+	// wholeCurve says that the claim is exact, and gives the tail at every threshold. A
+	// claimed tail of 1 then fixes where the curve starts, and counts as evidence. In a table
+	// or a bound, a tail of 1 is usually just a threshold below every value, and proves
+	// nothing.
 	wholeCurve bool
 	lowerBound bool
 
-	resolvedTo    float64
-	mostExpected  float64 // grains, at the row that expects the most
-	leastWeighted float64 // grains, at the weighted row that has the fewest
+	resolvedTo    float64 // see [Result]
+	mostExpected  float64 // the most increments that any row expects
+	leastWeighted float64 // the fewest increments that any weighted row has
 }
 
 func newPower(c *Curve, claim Claim) *power {
@@ -81,16 +86,16 @@ func newPower(c *Curve, claim Claim) *power {
 }
 
 func (p *power) add(r row) {
-	grain, aim := r.most.Grain, r.allowed.high
+	increment, aim := r.most.Grain, r.allowed.high
 	expected := min(r.claimed, 1-r.claimed)
 	if p.lowerBound {
 		aim = r.allowed.low
-		if r.claimed > 0 { // however loose it is, hits confirm it
+		if r.claimed > 0 { // hits confirm a lower bound, however loose it is
 			expected = max(expected, min(r.least.Value, 1-r.least.Value))
 		}
 	}
-	if p.curve.tally.Weighted() && grain > 0 && aim > max(p.curve.floor, evidence.DeepestTail) {
-		p.leastWeighted = min(p.leastWeighted, max(r.most.Value/grain, fewestGrains))
+	if p.curve.tally.Weighted() && increment > 0 && aim > max(p.curve.floor, evidence.DeepestTail) {
+		p.leastWeighted = min(p.leastWeighted, max(r.most.Value/increment, fewestIncrements))
 	}
 	if p.wholeCurve && r.claimed <= 1 {
 		expected = r.claimed
@@ -98,16 +103,16 @@ func (p *power) add(r row) {
 	if expected <= 0 || evidence.IsVague(r.claimed, r.slack) {
 		return
 	}
-	grains := expected / grain
-	p.mostExpected = max(p.mostExpected, grains)
-	if grains >= evidence.MinGrains && (p.resolvedTo == 0 || r.claimed < p.resolvedTo) {
+	increments := expected / increment
+	p.mostExpected = max(p.mostExpected, increments)
+	if increments >= evidence.MinGrains && (p.resolvedTo == 0 || r.claimed < p.resolvedTo) {
 		p.resolvedTo = r.claimed
 	}
 }
 
-// packetsNeeded returns a [Result]'s PacketsNeeded. One row with evidence is
-// enough, but weights must be trustworthy at every row that they aim for. Grains
-// shrink in proportion as the run grows.
+// packetsNeeded returns a [Result]'s PacketsNeeded. One row with evidence is enough, except
+// that the rare engine needs enough increments at every row that it aimed for. An increment is
+// inversely proportional to the length of the run.
 func (p *power) packetsNeeded() float64 {
 	c := p.curve
 	if c.samples == 0 {

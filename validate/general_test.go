@@ -18,7 +18,7 @@ func simulateAll(t *testing.T, l link.Link, engine sim.Engine, packets int64, th
 	return testkit.Must(testkit.Must(sim.New(config)).Run(t.Context(), packets))
 }
 
-// Each of some 1,100 comparisons has a chance of 1e-6 to fail. With -study, the runs are
+// Each of some 1,100 comparisons fails with a probability of 1e-6. With -study, the runs are
 // a hundred times as long.
 func TestEnginesMeetTheReferenceValues(t *testing.T) {
 	for engine, packets := range map[sim.Engine]int64{sim.Event: 5e5, sim.Tick: 4e4, sim.Rare: 1e4} {
@@ -41,7 +41,7 @@ func TestEnginesMeetTheReferenceValues(t *testing.T) {
 					got, exact := curve.Tail(v.Threshold)
 					if v.Threshold == 0 {
 						got, _ = curve.Mean()
-					} else if !exact && engine == sim.Rare { // past the depth of tilted paths
+					} else if !exact && engine == sim.Rare { // past the depth of exponential tilting
 						got.Low, got.High, _ = curve.Bracket(v.Threshold)
 					}
 					slack := errors*v.StandardError + map[string]float64{"chain": 1e-5, "overflow": 1e-5}[ref.Method]*v.Value
@@ -76,24 +76,24 @@ var generalCases = []struct {
 	{"periodic: rare retries", "--period 11 --blocklength 10 --error-prob 1e-3", 3e4, false},
 	{"periodic: frames and a deadline", "--mode sync --period 23 --blocklength 10 --error-prob 0.3 --deadline 60", 3e4, false},
 	{"periodic: overloaded bulks", "--mode sync --period 7 --blocklength 10 --error-prob 0.2 --buffer 2", 5e4, false},
-	{"bursty: 600 spells a run", "--period 40 --blocklength 10 --error-prob 0.01 --bad-error-prob 0.9 --good-time 2000 --bad-time 30", 3e4, false},
+	{"bursty: 600 sojourns a run", "--period 40 --blocklength 10 --error-prob 0.01 --bad-error-prob 0.9 --good-time 2000 --bad-time 30", 3e4, false},
 	{"bursty: 60 outages", "--mode slotted --arrival-prob 0.03 --blocklength 10 --error-prob 0.05 --policy preempt --bad-error-prob 1 --good-time 2e4 --bad-time 300", 3e4, false},
-	{"bursty: 10 spells", "--arrival-prob 0.02 --blocklength 10 --error-prob 0.2 --bad-error-prob 0.9 --good-time 1.5e5 --bad-time 500 --deadline 300", 3e4, false},
-	{"bursty: 3 spells", "--period 40 --blocklength 10 --error-prob 0.1 --bad-error-prob 0.9 --good-time 4e5 --bad-time 400", 3e4, true},
-	{"bursty: 0.3 spells", "--period 40 --blocklength 10 --error-prob 0.1 --bad-error-prob 1 --good-time 4e6 --bad-time 400 --max-attempts 3", 3e4, false},
-	{"bursty and overloaded: 5 spells", "--arrival-prob 0.15 --blocklength 10 --error-prob 0.1 --buffer 4 --bad-error-prob 0.8 --good-time 4e4 --bad-time 500", 3e4, false},
+	{"bursty: 10 sojourns", "--arrival-prob 0.02 --blocklength 10 --error-prob 0.2 --bad-error-prob 0.9 --good-time 1.5e5 --bad-time 500 --deadline 300", 3e4, false},
+	{"bursty: 3 sojourns", "--period 40 --blocklength 10 --error-prob 0.1 --bad-error-prob 0.9 --good-time 4e5 --bad-time 400", 3e4, true},
+	{"bursty: 0.3 sojourns", "--period 40 --blocklength 10 --error-prob 0.1 --bad-error-prob 1 --good-time 4e6 --bad-time 400 --max-attempts 3", 3e4, false},
+	{"bursty and overloaded: 5 sojourns", "--arrival-prob 0.15 --blocklength 10 --error-prob 0.1 --buffer 4 --bad-error-prob 0.8 --good-time 4e4 --bad-time 500", 3e4, false},
 }
 
 var generalDepths = []depth{{"body", 0.3, 0}, {"1000", 0, 1000}, {"100", 0, 100}, {"10", 0, 10}, {"1", 0, 1}}
 
-// A standard is the truth about one metric: a closed form, or else a far longer run.
-type standard struct {
+// A groundTruth is the true distribution of one metric: a closed form, or else a far longer run.
+type groundTruth struct {
 	claim      Claim
 	thresholds []int64 // for each depth, and then for the loss
 }
 
-func standardOf(l link.Link, metric link.Metric, long *sim.Tally, growth float64) standard {
-	var s standard
+func groundTruthOf(l link.Link, metric link.Metric, long *sim.Tally, growth float64) groundTruth {
+	var s groundTruth
 	stored := append(long.Thresholds(metric), testkit.Lost)
 	if m, err := analytic.New(l); err == nil && m.Covers(metric) == nil {
 		s.claim.Tail = func(threshold int64) float64 { return m.Tail(metric, threshold) }
@@ -140,15 +140,15 @@ func TestGeneralCalibration(t *testing.T) {
 			continue
 		}
 		l := testkit.Flags(c.flags)
-		long, standards := simulateAll(t, l, sim.Event, growth*c.packets), map[link.Metric]standard{}
+		long, truths := simulateAll(t, l, sim.Event, growth*c.packets), map[link.Metric]groundTruth{}
 		outcomes, config := map[link.Metric]*outcome{}, sim.Config{Link: l, Metrics: link.Metrics()}
 		for _, metric := range link.Metrics() {
-			standards[metric] = standardOf(l, metric, long, float64(growth))
+			truths[metric] = groundTruthOf(l, metric, long, float64(growth))
 			outcomes[metric] = &outcome{covered: make([]rate, len(generalDepths)+1)}
 		}
 		var mu sync.Mutex
 		forSeeds(t, config, c.packets, seeds, func(tally *sim.Tally) {
-			for metric, s := range standards {
+			for metric, s := range truths {
 				curve, o := curveOf(tally, metric), outcomes[metric]
 				p := curve.Test(s.claim).PValue
 				mu.Lock()
@@ -200,8 +200,8 @@ func summarize(t *testing.T, name string, packets int64, outcomes map[link.Metri
 	return fmt.Sprintf("%s %.1f |", line, 100*lowest)
 }
 
-func TestASpellThatWasMissedIsAllowedFor(t *testing.T) {
-	// One spell is expected, and would lose 5% of the run. Most runs have none.
+func TestASojournThatWasMissedIsAllowedFor(t *testing.T) {
+	// One sojourn in the bad state is expected, and would lose 5% of the run. Most runs have none.
 	l := testkit.Flags("--period 40 --blocklength 10 --error-prob 0.3 --max-attempts 1 --bad-error-prob 1 --good-time 3.8e6 --bad-time 2e5")
 	var covered rate
 	var mu sync.Mutex
@@ -224,10 +224,10 @@ func TestAnErrorFreeGoodStateAtFullLoadHasNarrowIntervals(t *testing.T) {
 	}
 }
 
-func TestARunWithFewSpellsIsNotReliable(t *testing.T) {
+func TestARunWithFewSojournsIsNotReliable(t *testing.T) {
 	l := testkit.Flags("--period 40 --blocklength 10 --error-prob 0.1 --bad-error-prob 0.9 --good-time 4e5 --bad-time 40")
 	few, enough := curveOf(simulateAll(t, l, sim.Event, 1e5), link.Delay), curveOf(simulateAll(t, l, sim.Event, 6e5), link.Delay)
 	if few.Reliable() || math.Abs(few.Shortfall()-5) > 0.2 || !enough.Reliable() {
-		t.Errorf("10 spells fall short by %g, and 60 by %g", few.Shortfall(), enough.Shortfall())
+		t.Errorf("10 sojourns fall short by %g, and 60 by %g", few.Shortfall(), enough.Shortfall())
 	}
 }

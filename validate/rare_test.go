@@ -14,7 +14,7 @@ import (
 	"github.com/shortq/shortq/sim"
 )
 
-// A rareCase is a link for the rare engine's walkers, and what is known of it.
+// A rareCase is a link for importance splitting, and what is known of it.
 type rareCase struct {
 	name   string
 	link   link.Link
@@ -27,8 +27,8 @@ var twoCauses = []struct {
 	name, flags string
 	quick       bool
 }{
-	{"a burst of arrivals, then a spell", "--arrival-prob 0.5 --blocklength 1 --error-prob 0.2 --bad-error-prob 0.9 --good-time 1e10 --bad-time 10", true},
-	{"a spell, then a burst of arrivals", "--arrival-prob 0.7 --blocklength 1 --error-prob 0.15 --bad-error-prob 1 --good-time 300 --bad-time 1.3", false},
+	{"a burst of arrivals, then a sojourn", "--arrival-prob 0.5 --blocklength 1 --error-prob 0.2 --bad-error-prob 0.9 --good-time 1e10 --bad-time 10", true},
+	{"a sojourn, then a burst of arrivals", "--arrival-prob 0.7 --blocklength 1 --error-prob 0.15 --bad-error-prob 1 --good-time 300 --bad-time 1.3", false},
 	{"an overflow by either", "--arrival-prob 0.5 --blocklength 1 --error-prob 0.2 --bad-error-prob 0.9 --good-time 5e10 --bad-time 10 --buffer 18", true},
 	{"a long gap, then a backlog", "--arrival-prob 0.05 --blocklength 10 --error-prob 1e-7 --retry-error-probs 0.8", false},
 	{"a long gap or a backlog alike", "--arrival-prob 0.055 --blocklength 10 --error-prob 0.1 --feedback-delay 1", false},
@@ -46,7 +46,7 @@ var hiddenCauses = []struct {
 	{"a rare retry, and a deadline later", "--period 100 --blocklength 100 --error-prob 0.3 --retry-error-probs 1e-6 --buffer 2 --deadline 500", 701, 2.511e-8},
 	{"a rare failure, and a loss later", "--period 1 --blocklength 2 --error-prob 1e-6 --retry-error-probs 0.8 --buffer 4 --max-attempts 3", 20, 2.662e-12},
 	{"rare failures among bulks", "--mode sync --arrival-prob 0.99 --blocklength 5 --error-prob 1e-5 --buffer 1", 85, 5.848e-13},
-	{"a queue that only a mishap makes", "--period 4 --blocklength 4 --error-prob 0.1 --retry-error-probs 1e-6,0.5 --false-nack 1e-7 --buffer 3 --deadline 17", 37, 3.622e-11},
+	{"a queue that only a rare fault makes", "--period 4 --blocklength 4 --error-prob 0.1 --retry-error-probs 1e-6,0.5 --false-nack 1e-7 --buffer 3 --deadline 17", 37, 3.622e-11},
 	{"two losses and a skipped frame", "--mode sync --period 6 --blocklength 5 --error-prob 1e-6 --buffer 1 --max-attempts 1", 25, 6.000e-13},
 	{"a frame with no arrival", "--mode slotted --arrival-prob 0.99 --blocklength 3 --error-prob 0.3 --retry-error-probs 1e-6,0.5 --max-attempts 2 --feedback-delay 3 --buffer 1 --deadline 15", 33, 6.025e-8},
 	{"five ways to split six failures", "--mode slotted --period 1 --blocklength 3 --error-prob 0.01 --false-ack 1e-7 --policy replace --buffer 5 --deadline 28", 36, 4.950e-12},
@@ -54,7 +54,7 @@ var hiddenCauses = []struct {
 
 func knownClaims(t *testing.T, l link.Link) map[link.Metric]Claim {
 	if l.BadTime > 0 && l.Blocklength == 1 {
-		return spellClaims(l)
+		return gilbertElliottClaims(l)
 	}
 	claims := map[link.Metric]Claim{}
 	for _, metric := range link.Metrics() {

@@ -16,7 +16,7 @@ type row struct {
 	bracket
 }
 
-// rowAt reports false for an empty tally.
+// rowAt returns the claim's row at a threshold. It reports false for an empty tally.
 func (c *Curve) rowAt(claim Claim, threshold int64) (row, bool) {
 	b, ok := c.bracketAt(threshold)
 	if !ok {
@@ -28,12 +28,13 @@ func (c *Curve) rowAt(claim Claim, threshold int64) (row, bool) {
 	}
 	probabilities := span{0, 1}
 	r.allowed = span{probabilities.nearest(r.claimed - r.slack), probabilities.nearest(r.claimed + r.slack)}
-	r.allowed = claim.open(r.allowed, probabilities)
+	r.allowed = claim.extendIfBound(r.allowed, probabilities)
 	return r, true
 }
 
-// estimate returns the simulated tail that is kindest to the claim: the nearer
-// end of the bracket, or a value that both allow.
+// estimate returns the simulated tail that is most favourable to the claim. That is a value
+// which both the bracket and the claim allow, or else the end of the bracket that is nearer to
+// the claim.
 func (r row) estimate() sim.Estimate {
 	if !(r.allowed.high < r.most.Value) {
 		return r.most

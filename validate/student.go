@@ -6,7 +6,8 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// belowEveryMedian is just below that of |T|, for any degrees of freedom.
+// belowEveryMedian is just below the median of |T| for Student's T, whatever its degrees of
+// freedom.
 const belowEveryMedian = 0.674
 
 // twoSided returns P(|T| > z) for Student's T.

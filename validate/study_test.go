@@ -29,7 +29,7 @@ type depth struct {
 }
 
 var (
-	plainDepths = []depth{{"body", 0.3, 0}, {"1e4", 0, 1e4}, {"1000", 0, 1000}, {"100", 0, 100}, {"10", 0, 10}, {"1", 0, 1}, {"0.01", 0, 0.01}}
+	eventDepths = []depth{{"body", 0.3, 0}, {"1e4", 0, 1e4}, {"1000", 0, 1000}, {"100", 0, 100}, {"10", 0, 10}, {"1", 0, 1}, {"0.01", 0, 0.01}}
 	rareDepths  = []depth{{"body", 0.3, 0}, {"1e-3", 1e-3, 0}, {"1e-6", 1e-6, 0}, {"1e-9", 1e-9, 0}, {"1e-12", 1e-12, 0}}
 )
 
@@ -174,8 +174,8 @@ func TestCalibration(t *testing.T) {
 		depths  []depth
 		packets func(load float64) float64
 	}{
-		{"short", sim.Event, plainDepths, func(float64) float64 { return 2e4 }},
-		{"long", sim.Event, plainDepths, func(load float64) float64 { return max(5e5, 4e3/math.Pow(1-load, 2)) }},
+		{"short", sim.Event, eventDepths, func(float64) float64 { return 2e4 }},
+		{"long", sim.Event, eventDepths, func(load float64) float64 { return max(5e5, 4e3/math.Pow(1-load, 2)) }},
 		{"rare", sim.Rare, rareDepths, func(load float64) float64 { return max(3e4, 6e3/math.Pow(1-load, 2)) }},
 	} {
 		t.Run(run.name, func(t *testing.T) {

@@ -24,7 +24,8 @@ func (c *Curve) Test(claim Claim) Result {
 	return result
 }
 
-// testTails keeps no more than two rows at a time, since a claim may have a million.
+// testTails tests the claim's rows, and combines their p-values. It keeps no more than two
+// rows at a time, since a claim may have a million.
 func (c *Curve) testTails(claim Claim) Result {
 	thresholds := claim.Thresholds
 	switch {
@@ -42,7 +43,7 @@ func (c *Curve) testTails(claim Claim) Result {
 		}
 		pValues = append(pValues, p)
 	}
-	// A bound says nothing of the mass between two rows, and weights are no counts.
+	// A bound says nothing of the mass between two rows, and weights are not counts.
 	testsBetween := !claim.isBound() && !c.tally.Weighted()
 
 	var previous row
@@ -88,7 +89,8 @@ func (c *Curve) testRow(r row, next *row) (float64, Deviation) {
 	return p, Deviation{r.threshold, e.Value, r.claimed, sigmas, impossible}
 }
 
-// outweighs breaks a tie between equal p-values, which are mostly 0 or 1.
+// outweighs reports whether d speaks more against the claim than other does. It breaks a tie
+// between equal p-values, which are mostly 0 or 1.
 func (d Deviation) outweighs(other Deviation) bool {
 	return !other.Impossible && math.Abs(d.Sigmas) > math.Abs(other.Sigmas)
 }
@@ -100,16 +102,15 @@ func (c *Curve) TestMean(claim Claim) (p float64, deviation Deviation, ok bool) 
 	if !ok || claim.Mean == 0 || !c.Reliable() {
 		return 0, Deviation{}, false
 	}
-	p, sigmas := c.compareSum(e, claim.open(span{claim.Mean, claim.Mean}, span{0, math.Inf(1)}))
+	p, sigmas := c.compareSum(e, claim.extendIfBound(span{claim.Mean, claim.Mean}, span{0, math.Inf(1)}))
 	if math.IsNaN(p) {
 		p = 0
 	}
 	return p, Deviation{Simulated: e.Value, Claimed: claim.Mean, Sigmas: sigmas}, true
 }
 
-// simes combines m p-values by Simes' rule: the least m·p₍ᵢ₎/i. Unlike
-// Bonferroni's, it loses little when thousands of neighbouring rows say nearly
-// the same thing.
+// simes combines m p-values by Simes' rule: the least m·p₍ᵢ₎/i. Unlike Bonferroni's rule, it
+// loses little power when thousands of neighbouring rows say nearly the same thing.
 func simes(pValues []float64) float64 {
 	slices.Sort(pValues)
 	combined := 1.0

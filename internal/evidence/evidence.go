@@ -1,18 +1,22 @@
-// Package evidence holds the limits on what a row of a curve can show, which
-// package validate shares with those that stop runs and explain verdicts.
+// Package evidence holds the limits that decide whether a row of a curve counts as evidence.
+// Package validate shares them with the packages that stop runs and explain verdicts.
 package evidence
 
 const (
-	// MinGrains must be expected at a threshold for a test to have evidence there.
-	// To see none of them then has a chance of e⁻¹⁰, or 5e-5.
+	// MinGrains is the fewest increments that a threshold must expect for a test to have
+	// evidence there. An increment is what one more cluster of hits, or one more path, adds to
+	// an estimate. Seeing none of them then has a probability of e⁻¹⁰, or 5e-5.
 	MinGrains = 10
-	// Vague is the factor by which a row may be uncertain, through its rounding or its
-	// bracket, and still count as tested. It keeps a claim that is twice too high, or
-	// half as high, from fitting.
+	// Vague is the largest factor by which a row may be uncertain and still count as tested. A
+	// row is uncertain if the claim is rounded, or if it lies between two stored rows. The
+	// limit keeps a claim that is off by a factor of two from fitting.
 	Vague = 1.5
-	// DeepestTail is far beyond any depth. Below it the variance of weights underflows.
+	// DeepestTail is the smallest tail that a weighted estimate can be judged at, since the
+	// variance of the weights underflows below it. It is far beyond any depth that a run aims
+	// for.
 	DeepestTail = 1e-130
 )
 
-// IsVague reports a claimed value with so much slack that it is no evidence.
+// IsVague reports whether a claimed value, which may be off by slack, is too uncertain to
+// count as evidence.
 func IsVague(claimed, slack float64) bool { return claimed > Vague*(claimed-slack) }

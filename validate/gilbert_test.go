@@ -5,11 +5,11 @@ import (
 	"github.com/shortq/shortq/link"
 )
 
-// solveSpells returns the tails of the delay, by threshold, and the loss of an async link with
-// n = 1, random arrivals, a bad state and an fcfs buffer. It iterates the Markov chain of the
-// units in the link and the channel's state. All its terms are positive, so tiny tails keep
-// their digits.
-func solveSpells(l link.Link) (tails []float64, loss float64) {
+// solveGilbertElliott returns the tails of the delay, by threshold, and the loss of an async
+// link with n = 1, Bernoulli arrivals, a Gilbert–Elliott channel and an fcfs buffer. It
+// iterates the Markov chain of the units in the link and the channel's state. All its terms
+// are positive, so tiny tails keep their digits.
+func solveGilbertElliott(l link.Link) (tails []float64, loss float64) {
 	places, limited := l.Buffer.Limit()
 	if !limited {
 		places = 400
@@ -58,9 +58,9 @@ func solveSpells(l link.Link) (tails []float64, loss float64) {
 	return tails, loss
 }
 
-// spellClaims returns those values as claims.
-func spellClaims(l link.Link) map[link.Metric]Claim {
-	tails, loss := solveSpells(l)
+// gilbertElliottClaims returns the results of solveGilbertElliott as claims.
+func gilbertElliottClaims(l link.Link) map[link.Metric]Claim {
+	tails, loss := solveGilbertElliott(l)
 	delay := func(threshold int64) float64 {
 		if threshold == testkit.Lost {
 			return 0
