@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// A chain is a Markov chain with a reward in each state. State 0 is the end,
-// and states 1 to packets are those in which it may start.
+// A chain is a Markov chain with a reward in each state. State 0 is absorbing. The chain may
+// start in the states 1 to packets.
 type chain struct {
 	packets int
 	reward  []float64

@@ -16,15 +16,16 @@ type Arrivals struct {
 	Feasible bool
 	Min, Max float64 // 0 unless Feasible; Min is never below [link.MinArrivalProb]
 	// Violation is the violation probability at Max or, if no arrival
-	// probability is feasible, the smallest that there is.
+	// probability is feasible, the smallest that any of them gives.
 	Violation float64
 }
 
-// FeasibleArrivals returns the arrival probabilities at which
-// P(X ≥ threshold) ≤ target. It ignores the link's own. The delay's tail rises
-// with the arrival probability; the peak age's is U-shaped, because updates
-// grow stale when they are rare as well as when they queue. So is the age's. Where a
-// link can lose units, its delay says nothing of those; use [link.LateOrLost].
+// FeasibleArrivals returns the arrival probabilities at which P(X ≥ threshold) ≤ target. It
+// ignores the link's own arrival probability.
+//
+// The delay's tail rises with the arrival probability. The tails of the peak age and of the
+// age are U-shaped, because updates grow stale when they are rare as well as when they queue.
+// If a link can lose units, its delay says nothing about the lost ones; use [link.LateOrLost].
 func FeasibleArrivals(l link.Link, metric link.Metric, threshold int64, target float64) (Arrivals, error) {
 	if err := metric.Validate(); err != nil {
 		return Arrivals{}, err
@@ -53,6 +54,8 @@ func NetCalcArrivals(l link.Link, threshold int64, target float64) (Arrivals, er
 	})
 }
 
+// feasible returns the arrival probabilities at which violation is at most the target. It
+// finds one such probability, and searches from there for each end of the range.
 func feasible(l link.Link, uShaped bool, target float64, violation func(*Model) float64) (Arrivals, error) {
 	if !(target > 0 && target < 1) {
 		return Arrivals{}, fmt.Errorf("target is %g: want above 0 and below 1", target)
@@ -68,7 +71,7 @@ func feasible(l link.Link, uShaped bool, target float64, violation func(*Model) 
 	// The search is over x = ln(λ/(capacity − λ)), which resolves both light and heavy load.
 	capacity := capacityOf(l)
 	arrivalAt := func(x float64) float64 { return max(link.MinArrivalProb, capacity/(1+math.Exp(-x))) }
-	var unreached []float64 // where the tail is not known, and counts as a miss
+	var unreached []float64 // the x at which the tail is not known, and counts as a miss
 	violationAt := func(x float64) float64 {
 		l.ArrivalProb = arrivalAt(x)
 		m, err := New(l)
@@ -84,7 +87,8 @@ func feasible(l link.Link, uShaped bool, target float64, violation func(*Model) 
 	}
 	excess := func(x float64) float64 { return math.Log(violationAt(x)+1e-320) - math.Log(target) }
 
-	// Such a miss must not be what decides the answer.
+	// A tail that is not known must not decide the answer. refuseNear returns an error if
+	// there was such a tail within some distance of the answer.
 	refuseNear := func(answer, distance float64) error {
 		if i := slices.IndexFunc(unreached, func(x float64) bool { return math.Abs(x-answer) < distance }); i >= 0 {
 			return fmt.Errorf("at an arrival probability of %.3g the tail is out of the closed form's reach: %w", arrivalAt(unreached[i]), errors.ErrUnsupported)
@@ -130,8 +134,9 @@ func capacityOf(l link.Link) float64 {
 	return -math.Expm1(math.Log1p(-min(1, offered/l.Load())) / frame)
 }
 
-// lowestOnGrid is lowestPoint for a link that takes any load, whose minimum may lie
-// anywhere. It scans from light to heavy traffic.
+// lowestOnGrid returns a point at which f ≤ 0, or else the minimum of f. It takes the place of
+// lowestPoint for a link that is stable at any load, whose minimum may lie anywhere. It scans
+// from light to heavy traffic.
 func lowestOnGrid(f func(float64) float64, lightest, heaviest float64) float64 {
 	best, least := lightest, math.Inf(1)
 	for x := lightest; x < heaviest && least > 0; x += max(1, x) {

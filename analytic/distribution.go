@@ -12,19 +12,21 @@ import (
 
 // A distribution gives the tails of one metric of the general link.
 //
-// It expands the generating function to some length, and adds up the probabilities
-// from the threshold on. What lies beyond that length comes from one of three
-// sources, each with a known error: the total of 1, Chernoff's bound, or the pole
-// that alone sets the far tail. If the error is too large, it tries a longer
-// expansion. A tail thus depends on its threshold alone, not on what was asked before.
+// It expands the generating function as a power series of some length, and adds up the
+// probabilities from the threshold on. The probability beyond that length comes from one of
+// three sources, each with a known error: 1 minus the sum of the series, Chernoff's bound, or
+// the dominant pole, which makes the far tail geometric. If the error is too large, it tries a
+// longer expansion. It always tries the same lengths in the same order, so a tail depends on
+// its threshold alone, not on what was asked before.
 type distribution struct {
 	expand func(steps int) series
 	// logPGF returns the logarithm of the generating function at exp(theta), or NaN
 	// where that diverges.
 	logPGF  func(theta float64) float64
-	round   int     // the period, in steps, of any ripple in the far tail
-	longest int     // expansion that time and memory allow
-	floor   float64 // the error from cutting off the service's own series
+	round   int // the period, in steps, of any ripple in the far tail
+	longest int // the longest expansion that time and memory allow
+	// truncationErr is the error from cutting off the series of the service time.
+	truncationErr float64
 
 	mu     sync.Mutex
 	stages []*stage
@@ -34,10 +36,10 @@ type distribution struct {
 // A stage is an expansion to one length.
 type stage struct {
 	probs series
-	below []float64 // P(X < k), for as long as that is under ½
-	above []float64 // P(k ≤ X < length)
-	total remainder
-	far   *remainder // nil until it is needed
+	below []float64  // P(X < k), for as long as that is under ½
+	above []float64  // P(k ≤ X < length)
+	total remainder  // from 1 minus the sum of probs
+	far   *remainder // from the pole or Chernoff's bound; nil until it is needed
 }
 
 // A remainder is the probability beyond a stage.
@@ -48,7 +50,7 @@ type remainder struct {
 
 const (
 	firstStage, costlyStage = 1 << 10, 1 << 15
-	tolerance               = 1e-7 // of a tail
+	tolerance               = 1e-7 // the relative error allowed in a tail
 	underflow               = 1e-300
 )
 
@@ -70,8 +72,8 @@ func (d *distribution) tail(ctx context.Context, k int64) float64 {
 		if tail, ok := d.tailFrom(s, k); ok {
 			return probability(tail)
 		}
-		if !s.far.geometric && s.far.err < d.floor {
-			break // a longer one would be no better
+		if !s.far.geometric && s.far.err < d.truncationErr {
+			break // a longer expansion would be no better
 		}
 	}
 	if d.chernoff(k) < underflow {
@@ -94,6 +96,7 @@ func newStage(probs series) *stage {
 	return s
 }
 
+// tailFrom returns P(X ≥ k) from one stage, and whether it is accurate enough.
 func (d *distribution) tailFrom(s *stage, k int64) (tail float64, ok bool) {
 	length := int64(len(s.probs))
 	switch {
@@ -114,10 +117,10 @@ func (d *distribution) tailFrom(s *stage, k int64) (tail float64, ok bool) {
 		rounds := (k - length + round - 1) / round
 		tail = (s.above[k-rounds*round] + s.far.value) * math.Exp(-d.rate*float64(rounds*round))
 	}
-	if s.far.geometric && (k > length || tail*tolerance >= d.floor) {
+	if s.far.geometric && (k > length || tail*tolerance >= d.truncationErr) {
 		return tail, true
 	}
-	err := s.far.err + d.floor
+	err := s.far.err + d.truncationErr
 	return tail, !s.far.geometric && (err <= tolerance*tail || tail+err < underflow)
 }
 
@@ -131,9 +134,9 @@ func (d *distribution) remainderOf(s *stage) *remainder {
 	return &remainder{err: d.chernoff(int64(len(s.probs)))}
 }
 
-// geometricRemainder reports whether the second half of a stage falls as the nearest
-// pole says, and if the remainder that follows from that makes the total 1. All other
-// poles have then died away.
+// geometricRemainder returns the probability beyond a stage, on the assumption that the
+// dominant pole alone sets it. It checks that assumption in two ways: the second half of the
+// stage must fall at the pole's rate, and the remainder must make the total 1.
 func (d *distribution) geometricRemainder(s *stage) (value float64, ok bool) {
 	const agreement = 1e-8
 	length := len(s.probs)
@@ -149,7 +152,7 @@ func (d *distribution) geometricRemainder(s *stage) (value float64, ok bool) {
 		}
 	}
 	value = mass / math.Expm1(d.rate*float64(d.round))
-	return value, mass > max(1e-280, d.floor/agreement) && math.Abs(value-s.total.value) <= s.total.err+agreement*value
+	return value, mass > max(1e-280, d.truncationErr/agreement) && math.Abs(value-s.total.value) <= s.total.err+agreement*value
 }
 
 // findRate returns the largest θ at which the generating function converges at exp(θ). It
@@ -173,6 +176,7 @@ func (d *distribution) bound(k int64) float64 {
 	return d.chernoff(k)
 }
 
+// chernoff returns Chernoff's bound on P(X ≥ k). The caller must hold d.mu.
 func (d *distribution) chernoff(k int64) float64 {
 	if d.rate == 0 {
 		d.rate = d.findRate()

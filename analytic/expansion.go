@@ -14,7 +14,7 @@ import (
 type expansion struct {
 	discipline discipline
 	p, q, logQ float64
-	idle       float64 // of an unbounded buffer
+	idle       float64 // the share of steps in which an unbounded buffer has no work
 	delivered  float64 // 1 − loss
 
 	heldIfDelivered, heldIfLost, held, received lattice // A, L, T and R
@@ -32,11 +32,12 @@ func newExpansion(l link.Link, d discipline, unit service[rounds], idle, deliver
 	}
 }
 
-// quiet and busy are the chances that some steps offer no unit, and that they do.
-func (e *expansion) quiet(steps int) float64 { return math.Exp(e.logQ * float64(steps)) }
-func (e *expansion) busy(steps int) float64  { return -math.Expm1(e.logQ * float64(steps)) }
+// noArrival and someArrival return the probabilities that some steps offer no unit, and that
+// they offer at least one.
+func (e *expansion) noArrival(steps int) float64   { return math.Exp(e.logQ * float64(steps)) }
+func (e *expansion) someArrival(steps int) float64 { return -math.Expm1(e.logQ * float64(steps)) }
 
-// thenGap returns a filter times X(s), and thenGapTail one times s·X̄(s) = s/(1 − qs).
+// thenGap multiplies a filter by X(s). thenGapTail multiplies it by s·X̄(s) = s/(1 − qs).
 func (e *expansion) thenGap(f filter) filter     { return f.geometric(e.p, e.q) }
 func (e *expansion) thenGapTail(f filter) filter { return f.geometric(1, e.q) }
 
@@ -47,12 +48,12 @@ func (e *expansion) wait(steps int) series {
 	switch e.discipline {
 	case unbounded: // (1−ρ)/(1 − pT̄(s)), with T̄(0) = 1 taken out of the loop
 		w[0] = e.idle / e.q
-		return w.repeated(e.held.scaled(func(int) float64 { return e.p / e.q }).survival(0))
+		return w.withFeedback(e.held.scaled(func(int) float64 { return e.p / e.q }).survival(0))
 	case onePlace: // the first unit that arrives in a service waits for the rest of it
 		rest := 0.0
 		for j, weight := range e.held.weights {
 			if beyond := e.held.power(j) - steps; beyond > 0 {
-				rest += weight * e.quiet(beyond-1)
+				rest += weight * e.noArrival(beyond-1)
 			}
 		}
 		for k := steps - 1; k >= 0; k-- {
@@ -62,19 +63,19 @@ func (e *expansion) wait(steps int) series {
 			}
 			w[k] = e.p * rest
 		}
-	case replacing: // and here the last does: pT̄(qs)
+	case replacing: // the last unit that arrives in a service waits for the rest of it: pT̄(qs)
 		w = w.through(e.held.scaled(func(int) float64 { return e.p * e.q }).survival(e.logQ))
 		w[0] = e.p
 	default:
 		return w
 	}
-	w[0] += floats.Sum(e.held.scaled(e.quiet).weights)
+	w[0] += floats.Sum(e.held.scaled(e.noArrival).weights)
 	return w
 }
 
 // undisturbed returns R(qs)/q: a delivery with no arrival before its last step.
 func (e *expansion) undisturbed() lattice {
-	return e.received.scaled(func(steps int) float64 { return e.quiet(steps - 1) })
+	return e.received.scaled(func(steps int) float64 { return e.noArrival(steps - 1) })
 }
 
 func (e *expansion) delay(steps int) series {
@@ -86,13 +87,13 @@ func (e *expansion) delay(steps int) series {
 	return e.wait(steps).times(last.scaled(func(int) float64 { return 1 / total }))
 }
 
-// split returns the parts of a holding time after which the next unit starts at once,
-// and after a gap. Together, as first + second·X, they are [forms.cycle].
+// split divides a holding time into two cases. In first, the next unit starts at once. In
+// second, it starts after a gap. [forms.cycle] is first + second·X.
 func (e *expansion) split(held lattice) (first, second lattice) {
 	if e.discipline == noPlace {
 		return lattice{}, held
 	}
-	return held.scaled(e.busy), held.scaled(e.quiet)
+	return held.scaled(e.someArrival), held.scaled(e.noArrival)
 }
 
 // withLosses divides by 1 − L̃, 1 − LX or 1 − X + B, which adds any number of lost units.
@@ -100,18 +101,19 @@ func (e *expansion) withLosses(x series) series {
 	if e.discipline == preemptive { // the unit is lost anyway, or the next comes too soon
 		lostAnyway := floats.Sum(e.heldIfLost.weights)
 		tooSoon := e.received.scaled(func(int) float64 { return e.p }).survival(e.logQ)
-		return x.repeated(filter(identity).geometric(e.p*lostAnyway, e.q), tooSoon)
+		return x.withFeedback(filter(identity).geometric(e.p*lostAnyway, e.q), tooSoon)
 	}
 	atOnce, afterGap := e.split(e.heldIfLost)
-	return x.repeated(atOnce.filter(), e.thenGap(afterGap.filter()))
+	return x.withFeedback(atOnce.filter(), e.thenGap(afterGap.filter()))
 }
 
-// leavesEmpty splits F = W·T into F(qs), where no unit has arrived since, and the rest.
+// leavesEmpty splits the time in the link, F = W·T, into two cases. In empty, which is F(qs),
+// no other unit arrives during that time. occupied is the rest.
 func (e *expansion) leavesEmpty(w series) (empty, occupied series) {
 	empty = w.times(e.held)
 	occupied = make(series, len(w))
 	for k, prob := range empty {
-		empty[k], occupied[k] = prob*e.quiet(k), prob*e.busy(k)
+		empty[k], occupied[k] = prob*e.noArrival(k), prob*e.someArrival(k)
 	}
 	return empty, occupied
 }

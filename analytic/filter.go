@@ -6,11 +6,12 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// A series holds the first coefficients of a generating function. Its operations
-// only add and multiply positive numbers, so the smallest keeps its digits.
+// A series holds the first coefficients of a generating function. Its operations only add and
+// multiply positive numbers, so even the smallest coefficient keeps its relative accuracy.
 type series []float64
 
-// A lattice is the sum of weights[j]·s^(first + j·stride).
+// A lattice is a polynomial in s with evenly spaced powers: the sum of
+// weights[j]·s^(first + j·stride).
 type lattice struct {
 	weights       []float64
 	first, stride int
@@ -41,7 +42,7 @@ func (x series) times(f lattice) series {
 	return y
 }
 
-// plus adds to x in place.
+// plus adds y to x in place, and returns x.
 func (x series) plus(y series) series {
 	floats.Add(x, y)
 	return x
@@ -51,6 +52,7 @@ func (x series) plus(y series) series {
 // at a time. It is called with k = 0, 1, 2, … in turn, and reads only x[:k].
 type filter func(x series, k int) float64
 
+// through returns the series x multiplied by a filter's function.
 func (x series) through(f filter) series {
 	y := make(series, len(x))
 	for k := range y {
@@ -59,8 +61,9 @@ func (x series) through(f filter) series {
 	return y
 }
 
-// repeated divides x in place by 1 less the sum of some filters.
-func (x series) repeated(loops ...filter) series {
+// withFeedback divides x in place by 1 − F(s), where F is the sum of some filters. That is the
+// recursion y = x + F·y.
+func (x series) withFeedback(loops ...filter) series {
 	for k := range x {
 		for _, loop := range loops {
 			x[k] += loop(x, k)
@@ -70,7 +73,8 @@ func (x series) repeated(loops ...filter) series {
 	return x
 }
 
-// flushed avoids denormal numbers, which are slow.
+// flushed returns 0 in place of a number that is nearly denormal, since arithmetic on denormal
+// numbers is slow.
 func flushed(x float64) float64 {
 	if x < vanishing {
 		return 0
@@ -78,7 +82,8 @@ func flushed(x float64) float64 {
 	return x
 }
 
-// filter needs a weight of 0 at the power 0.
+// filter returns the filter that multiplies by the lattice, whose weight at the power 0 must
+// be 0.
 func (f lattice) filter() filter {
 	return func(x series, k int) (sum float64) {
 		for j, at := 0, k-f.first; j < len(f.weights) && at >= 0; j, at = j+1, at-f.stride {
@@ -88,7 +93,8 @@ func (f lattice) filter() filter {
 	}
 }
 
-// identity is the constant 1, for use before a filter that delays.
+// identity multiplies by 1. It reads x[k], so it is valid only inside a filter that delays it,
+// such as [filter.geometric].
 func identity(x series, k int) float64 { return x[k] }
 
 // geometric returns the filter times scale·s/(1 − ratio·s).
@@ -114,14 +120,14 @@ func (f lattice) survival(logRatio float64) filter {
 		stairs.weights[j] = above * math.Exp(logRatio*float64(f.power(j)-1))
 		above += f.weights[j]
 	}
-	landing, stair := newWindow(f.first-1, logRatio), newWindow(f.stride, logRatio)
+	firstStair, stair := newWindow(f.first-1, logRatio), newWindow(f.stride, logRatio)
 	var sums series
-	climb := stairs.filter()
+	laterStairs := stairs.filter()
 	return func(x series, k int) float64 {
 		if k == 0 {
 			return 0
 		}
 		sums = append(sums, stair.push(x[k-1]))
-		return above*landing.push(x[k-1]) + climb(sums, k)
+		return above*firstStair.push(x[k-1]) + laterStairs(sums, k)
 	}
 }

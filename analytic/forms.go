@@ -6,7 +6,7 @@ import (
 	"github.com/shortq/shortq/link"
 )
 
-// A discipline is a way to queue that has closed forms.
+// A discipline is a queueing discipline that has closed forms.
 type discipline int
 
 const (
@@ -15,27 +15,29 @@ const (
 	onePlace             // buffer 1, first come first served
 	replacing            // buffer 1, with the newest unit kept
 	preemptive
-	alone // periodic units, each done with before the next arrives
+	isolated // periodic units, each of which leaves before the next arrives
 )
 
-// forms are the generating functions of the general link, as docs/model.md writes
-// them. Time is in steps, and a step offers a unit with probability p = 1 − q.
+// forms are the generating functions of the general link, as docs/model.md writes them. Time
+// is in steps, and a step offers a unit with probability p = 1 − q. The letters A, L and R are
+// the parts of a [service], and T = A + L.
 type forms struct {
 	link       link.Link
 	discipline discipline
 	one, p, q  number
-	// nearly is 1 − h, for an h so small that differences over it are derivatives.
+	// nearly is 1 − h, for an h so small that a finite difference over it is as good as a
+	// derivative.
 	nearly   number
 	services []knownService
 }
 
-// newForms works with h = 2^−smallness. The forms cancel to the order of h three
-// times at most, and have digits to spare after that.
-func newForms(l link.Link, d discipline, smallness int) *forms {
-	f := &forms{link: l, discipline: d, one: number{new(big.Float).SetPrec(uint(3*smallness + 256)).SetInt64(1)}}
+// newForms returns the forms of a link, with h = 2^−hBits. Cancellation in the forms costs at
+// most a factor of h³, and the precision leaves 256 bits after that.
+func newForms(l link.Link, d discipline, hBits int) *forms {
+	f := &forms{link: l, discipline: d, one: number{new(big.Float).SetPrec(uint(3*hBits + 256)).SetInt64(1)}}
 	f.q = f.one.constant(l.ArrivalProb).complement().pow(l.Step())
 	f.p = f.q.complement()
-	f.nearly = number{new(big.Float).SetMantExp(f.one.Float, -smallness)}.complement()
+	f.nearly = number{new(big.Float).SetMantExp(f.one.Float, -hBits)}.complement()
 	return f
 }
 
@@ -45,16 +47,18 @@ func (f *forms) logSlope(g func(s number) number) number {
 	return far.over(near).complement().over(f.nearly.complement())
 }
 
-// gap is X(s) = ps/(1 − qs).
-func (f *forms) gap(s number) number { return f.p.times(s).times(f.q.times(s).repeated()) }
+// gap is X(s) = ps/(1 − qs), which generates the time until the next unit arrives.
+func (f *forms) gap(s number) number { return f.p.times(s).times(f.q.times(s).geometricSum()) }
 
-// orGap returns F̃(s) = F(s) − (1−s)·F(qs)/(1−qs), for the longer of a time and a gap.
+// orGap returns F̃(s) = F(s) − (1−s)·F(qs)/(1−qs). If F generates a time, F̃ generates the
+// maximum of that time and a gap.
 func (f *forms) orGap(of func(s number) number, s number) number {
 	qs := f.q.times(s)
-	return of(s).minus(s.complement().times(of(qs)).times(qs.repeated()))
+	return of(s).minus(s.complement().times(of(qs)).times(qs.geometricSum()))
 }
 
-// cycle turns the time for which a unit is held into that until the next one starts.
+// cycle returns the generating function of the time from one unit's start to the next unit's
+// start. held generates the time for which the sender holds the first unit.
 func (f *forms) cycle(held func(s number) number, s number) number {
 	if f.discipline == noPlace {
 		return held(s).times(f.gap(s))
@@ -65,12 +69,13 @@ func (f *forms) cycle(held func(s number) number, s number) number {
 // idle returns 1 − pT′(1), the share of steps in which an unbounded buffer has no work.
 func (f *forms) idle() number { return f.p.times(f.logSlope(f.held)).complement() }
 
-// wait is W(s), from a unit's arrival to its start, without preemption.
+// wait is W(s), which generates the time from a unit's arrival to its start, without
+// preemption.
 func (f *forms) wait(s number) number {
 	qs := f.q.times(s)
 	switch f.discipline {
 	case unbounded: // (1 − pT′(1))(s−1)/(s − q − pT(s))
-		return f.idle().times(f.p.times(f.held(s).complement()).over(s.complement()).repeated())
+		return f.idle().times(f.p.times(f.held(s).complement()).over(s.complement()).geometricSum())
 	case onePlace: // T(q) + p(T(s) − T(q))/(s − q)
 		return f.held(f.q).plus(f.p.times(f.held(s).minus(f.held(f.q))).over(s.minus(f.q)))
 	case replacing: // T(q) + p(1 − T(qs))/(1 − qs)
@@ -94,14 +99,15 @@ func (f *forms) peakAge(s number) number {
 		return f.received(s).times(f.orGap(func(s number) number { return f.wait(s).times(f.held(s)) }, s))
 	case preemptive: // B·D/(1 − X + B), with B(s) = p·R(qs)/(q(1 − qs))
 		qs := f.q.times(s)
-		b := f.p.times(f.received(qs)).over(f.q).times(qs.repeated())
-		return b.times(f.delay(s)).times(f.gap(s).minus(b).repeated())
+		b := f.p.times(f.received(qs)).over(f.q).times(qs.geometricSum())
+		return b.times(f.delay(s)).times(f.gap(s).minus(b).geometricSum())
 	}
-	// D·AX/(1 − LX) with no place, and D·Ã/(1 − L̃) with one.
-	return f.delay(s).times(f.cycle(f.heldIfDelivered, s)).times(f.cycle(f.heldIfLost, s).repeated())
+	// D·AX/(1 − LX) with a buffer of 0, and D·Ã/(1 − L̃) with a buffer of 1.
+	return f.delay(s).times(f.cycle(f.heldIfDelivered, s)).times(f.cycle(f.heldIfLost, s).geometricSum())
 }
 
-// age is s(D(s) − P(s))/((1 − s)(P′(1) − D′(1))), up to that last, constant factor.
+// age is s(D(s) − P(s))/(1 − s). Divided by the constant P′(1) − D′(1), it is the generating
+// function of the age.
 func (f *forms) age(s number) number {
 	return s.times(f.delay(s).minus(f.peakAge(s))).over(s.complement())
 }
@@ -109,7 +115,7 @@ func (f *forms) age(s number) number {
 // delivered returns 1 − loss.
 func (f *forms) delivered() number {
 	switch f.discipline {
-	case unbounded, alone:
+	case unbounded, isolated:
 		return f.received(f.one)
 	case preemptive:
 		return f.received(f.q).over(f.q)

@@ -8,8 +8,8 @@ import (
 	"github.com/shortq/shortq/link"
 )
 
-// general gives the closed forms of the general link: its loss and means from forms,
-// and its tails from a distribution for each metric.
+// general gives the closed forms of the general link. Its loss and means come from [forms],
+// and its tails from a [distribution] for each metric.
 type general struct {
 	link       link.Link
 	discipline discipline
@@ -18,7 +18,8 @@ type general struct {
 	distributions map[link.Metric]func() *distribution
 }
 
-// shares are constants of a link, each to full relative accuracy.
+// shares are the shares of units that are lost and delivered, and the share of steps that are
+// idle. Each has full relative accuracy, even if it is tiny.
 type shares struct{ loss, delivered, idle float64 }
 
 func newGeneral(l link.Link, d discipline) *general {
@@ -32,11 +33,11 @@ func newGeneral(l link.Link, d discipline) *general {
 }
 
 func (g *general) findShares() shares {
-	// The loss has an error of about h times a mean service. Most links need no more
-	// than the first try.
+	// The loss has an error of about h = 2^−hBits times the mean service time. Most links need
+	// no smaller h than the first.
 	var s shares
-	for _, smallness := range []int{300, 1300} {
-		f := newForms(g.link, g.discipline, smallness)
+	for _, hBits := range []int{300, 1300} {
+		f := newForms(g.link, g.discipline, hBits)
 		delivered := f.delivered()
 		s = shares{loss: probability(delivered.complement().float()), delivered: delivered.float(), idle: f.idle().float()}
 		if !g.link.CanLose() {
@@ -50,27 +51,28 @@ func (g *general) findShares() shares {
 	return s
 }
 
-// mean returns one in steps, or NaN if it is beyond the range of a float64.
+// mean returns the mean of a metric in steps, or NaN if it is beyond the range of a float64.
 func (g *general) mean(metric link.Metric) float64 {
 	// No mean is more than about 2¹⁶⁰ times the units offered for each one delivered.
-	smallness := 220
+	hBits := 220
 	if metric != link.Delay {
 		if g.shares().delivered < 1e-280 {
 			return math.NaN()
 		}
-		smallness -= math.Ilogb(g.shares().delivered)
+		hBits -= math.Ilogb(g.shares().delivered)
 	}
-	f := newForms(g.link, g.discipline, smallness)
+	f := newForms(g.link, g.discipline, hBits)
 	return f.logSlope(f.of(metric)).float()
 }
 
 // tail returns P(X ≥ steps), or NaN if that is out of reach.
 func (g *general) tail(ctx context.Context, metric link.Metric, steps int64) float64 {
 	s := g.shares()
-	// With preemption each unit is delivered or not by itself, so a young age takes one
-	// of the last few to be.
-	hopeless := g.discipline == preemptive && metric != link.Delay && s.delivered*float64(steps) < 1e-17
-	if steps <= int64(g.link.Blocklength)/g.link.Step() || hopeless {
+	// With preemption, each unit is delivered or lost independently of the others. An age
+	// below the threshold needs a delivery of one of the units offered within that many steps.
+	// If even the union bound on that is negligible, the tail is 1.
+	surelyOlder := g.discipline == preemptive && metric != link.Delay && s.delivered*float64(steps) < 1e-17
+	if steps <= int64(g.link.Blocklength)/g.link.Step() || surelyOlder {
 		return 1
 	}
 	if metric != link.LateOrLost {
@@ -86,7 +88,8 @@ func (g *general) tail(ctx context.Context, metric link.Metric, steps int64) flo
 	return probability(s.loss + s.delivered*late)
 }
 
-// Limits on one expansion: its length, and the products of its steps and rounds.
+// These limit one expansion: its length in steps, and that length times the number of rounds
+// in the series of the service time.
 const (
 	longestStage = 1 << 21
 	mostWork     = 1 << 29
@@ -101,11 +104,12 @@ func (g *general) newDistribution(metric link.Metric, unit service[rounds]) *dis
 		round:   e.held.stride,
 		longest: min(longestStage, mostWork/(len(e.held.weights)+1)),
 	}
-	// What a service's series leaves out comes back once for each round and each unit served.
+	// The probability that the series of the service time leaves out is missed again in each
+	// round and for each unit served, so its effect is multiplied.
 	if dropped := max(unit.delivered.dropped, unit.lost.dropped, unit.received.dropped); dropped > 0 {
-		d.floor = dropped * 1e5 / s.delivered
+		d.truncationErr = dropped * 1e5 / s.delivered
 	}
-	if !(d.floor < 1e-12) || s.delivered < 1e-280 {
+	if !(d.truncationErr < 1e-12) || s.delivered < 1e-280 {
 		d.longest = 0 // no series would be good to six digits
 	}
 	return d

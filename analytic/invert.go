@@ -27,9 +27,10 @@ type Inversion struct {
 // contour integration. It never evaluates g at s = 1. The error says why, if g
 // is not the generating function of a distribution on 0, 1, 2, ….
 //
-// A circle inside the unit circle is safe for any g, and gives tails to about
-// 1e-8. For deeper ones Invert estimates the radius of convergence from those,
-// and uses a larger circle if the two agree wherever both are accurate.
+// A circle inside the unit circle is safe for any g, and gives tails down to about 1e-8. For
+// deeper tails, Invert estimates the radius of convergence from how fast those first tails
+// fall, and integrates on a larger circle. It keeps that result if the two circles agree
+// wherever both are accurate.
 func Invert(g func(s complex128) complex128, steps int) (Inversion, error) {
 	if err := checkTotal(g); err != nil {
 		return Inversion{}, err
@@ -46,7 +47,8 @@ func Invert(g func(s complex128) complex128, steps int) (Inversion, error) {
 		}
 	}
 	if last := inv.accurate() - 1; last < steps && last >= 2 {
-		// The lesser of two slopes, since a staircase makes either one too steep.
+		// Take the lesser of two slopes, since either can be too steep if the tail is a
+		// staircase.
 		slope := func(from int) float64 { return math.Log(inv.Tails[from]/inv.Tails[last]) / float64(last-from) }
 		for _, share := range []float64{0.8, 0.5} {
 			if inv.deepen(g, share*min(slope(0), slope(last/2)), steps) {
@@ -69,8 +71,9 @@ func (inv Inversion) accurate() int {
 	return len(inv.Tails)
 }
 
-// deepen improves the tails with those from the circle of radius exp(logRadius),
-// and reports whether that circle proved to lie within the radius of convergence.
+// deepen integrates on the circle of radius exp(logRadius), and replaces each tail for which
+// that is more accurate. It reports false, and changes nothing, if the circle proves to lie
+// outside the radius of convergence.
 func (inv Inversion) deepen(g func(complex128) complex128, logRadius float64, steps int) bool {
 	size := 1 << bits.Len(uint(max(4*steps, 256, int(min(150/max(logRadius, 1e-9), 4*maxInvertedSteps)))-1))
 	deep, err := invertOn(g, logRadius, size, steps)
@@ -143,9 +146,10 @@ func scaledTails(g func(complex128) complex128, logRadius float64, fft *fourier.
 	return fft.Sequence(nil, values), nil
 }
 
-// checkTotal checks that g tends to 1 at s = 1. Its mean over a small circle is
-// its value at the centre, and needs no limit of 0/0. The circle must be small
-// beside the nearest pole and large beside rounding errors, so several are tried.
+// checkTotal checks that g tends to 1 at s = 1, where g itself may be 0/0. By the mean value
+// property, the mean of g over a small circle is its value at the centre. The circle must be
+// small compared with the distance to the nearest pole, and large compared with rounding
+// errors, so several radii are tried.
 func checkTotal(g func(complex128) complex128) error {
 	const points = 8
 	previous, total, change := math.NaN(), math.NaN(), math.Inf(1)

@@ -2,8 +2,9 @@ package analytic
 
 import "math"
 
-// A jet is the value of a function at a point, with its first two derivatives.
-// gonum's hyperdual numbers lack expm1 and log1p, which are the point here.
+// A jet is the value of a function at a point, with its first two derivatives, for
+// forward-mode automatic differentiation. gonum's hyperdual numbers would do, but they lack
+// expm1 and log1p, which the accuracy here depends on.
 type jet struct{ v, d1, d2 float64 }
 
 func (a jet) add(b jet) jet       { return jet{a.v + b.v, a.d1 + b.d1, a.d2 + b.d2} }
@@ -49,9 +50,10 @@ func (a jet) exprel() jet {
 	return a.exprelGiven(math.Exp(a.v))
 }
 
-// seriesBelow is where exprel needs no exponential.
+// seriesBelow is the |x| below which exprel uses its Taylor series, and needs no exponential.
 const seriesBelow = 0.02
 
+// exprelGiven is exprel for a caller that has e = exp(a.v).
 func (a jet) exprelGiven(e float64) jet {
 	x := a.v
 	if math.Abs(x) < seriesBelow {

@@ -14,7 +14,7 @@ import (
 type Model struct {
 	link    link.Link
 	general *general
-	paper   *paper // nil for any link but the paper's, whose own theorems reach further
+	paper   *paper // nil except for the paper's link, whose own theorems reach deeper tails
 }
 
 // New returns the model of a link, or the error of [link.Link.Validate]. For a
@@ -28,10 +28,12 @@ func New(l link.Link) (*Model, error) {
 		return nil, err
 	}
 	if d == unbounded && takesOneStep(l) {
-		d = onePlace // which is never needed, and whose forms hold at a load that rounds to 1
+		// No unit ever waits, so the size of the buffer does not matter. The forms for
+		// one place also hold at a load that rounds to 1.
+		d = onePlace
 	}
 	m := &Model{link: l, general: newGeneral(l, d)}
-	if d == alone {
+	if d == isolated {
 		single, _ := singleService(l)
 		m.general = newGeneral(single, d)
 	}
@@ -47,8 +49,9 @@ func takesOneStep(l link.Link) bool {
 
 func isBounded(l link.Link) bool { return l.Policy != link.FCFS || l.Buffer != link.Buffer{} }
 
-// singleService reports a periodic link whose limits end every service before the next
-// arrival. It returns a link with the same service and no other setting that matters.
+// singleService reports whether a link is periodic, with limits that end every service before
+// the next arrival. If so, single is a link with Bernoulli arrivals and the same service,
+// whose forms can be used in its place.
 func singleService(l link.Link) (single link.Link, ok bool) {
 	if l.Period <= 0 || l.Blocklength < 1 || l.FeedbackDelay < 0 {
 		return l, false
@@ -66,14 +69,15 @@ func singleService(l link.Link) (single link.Link, ok bool) {
 	return l, ok
 }
 
-// disciplineOf refuses a link with any field that the closed forms do not take into account.
+// disciplineOf returns a link's queueing discipline. It refuses a link with any field that the
+// closed forms do not take into account.
 func disciplineOf(l link.Link) (discipline, error) {
 	fields := []string{
 		"mode", "arrival_prob", "blocklength", "error_prob",
 		"policy", "max_attempts", "feedback_delay", "false_ack", "false_nack", "retry_error_probs",
 	}
 	if single, ok := singleService(l); ok && len(single.Beyond(fields...)) == 0 {
-		return alone, nil
+		return isolated, nil
 	}
 	places, limited := l.Buffer.Limit()
 	if places <= 1 {
@@ -105,7 +109,7 @@ func covers(l link.Link, metric link.Metric) error {
 		return err
 	case !ages && metric != link.Delay && metric != link.LateOrLost:
 		return fmt.Errorf("there is no closed form for the metric %s: %w", metric, errors.ErrUnsupported)
-	case ages && d == alone:
+	case ages && d == isolated:
 		return fmt.Errorf("there is no closed form for ages with period = %d: %w", l.Period, errors.ErrUnsupported)
 	case ages && d == unbounded && l.CanLose():
 		return fmt.Errorf("there is no closed form for ages where an unbounded buffer loses units: %w", errors.ErrUnsupported)
@@ -117,8 +121,8 @@ func (m *Model) inPaper(metric link.Metric) bool {
 	return m.paper != nil && (metric == link.Delay || metric == link.PeakAge)
 }
 
-// Tail returns P(X ≥ threshold). Tails below 1e-300 are 0, and that of a metric with
-// no closed form is NaN.
+// Tail returns P(X ≥ threshold). A tail below 1e-300 is returned as 0. The result is NaN for a
+// metric with no closed form.
 //
 // The delay and the peak age of the paper's link are good to a relative 1e-9. Within
 // 1e-6 of a load of 1, the rounding of the link's parameters can matter more than that.
@@ -130,8 +134,8 @@ func (m *Model) Tail(metric link.Metric, threshold int64) float64 {
 	return m.TailContext(context.Background(), metric, threshold)
 }
 
-// TailContext is [Model.Tail] that begins no longer series once ctx has ended. A tail that
-// needs one is then NaN.
+// TailContext is [Model.Tail], except that it starts no further expansion of a series once ctx
+// has ended. A tail that would need such an expansion is then NaN.
 func (m *Model) TailContext(ctx context.Context, metric link.Metric, threshold int64) float64 {
 	if metric == link.LateOrLost && !m.link.CanLose() {
 		metric = link.Delay

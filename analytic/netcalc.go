@@ -7,13 +7,13 @@ import (
 	"github.com/shortq/shortq/link"
 )
 
-// NetCalc returns the network-calculus bound of Theorem 2 on the delay's tail,
-// as printed and repaired. Neither is clipped at 1. It reports false but for
-// the paper's link in sync mode.
+// NetCalc returns the network-calculus bound of Theorem 2 on the delay's tail, both as the
+// paper prints it and with a correction. Neither value is clipped at 1. It reports false
+// except for the paper's link in sync mode.
 //
-// The printed value bounds the time to clear the backlog at the end of any
-// frame. A bulk's delay is that time given that the frame had an arrival, and in
-// light traffic its tail can be the larger. The bulk value divides by the
+// The printed value bounds the tail of the time to clear the backlog at the end of any frame.
+// A bulk's delay is that time given that the frame had an arrival, and in light traffic its
+// tail can exceed the printed value. The bulk value is the printed value divided by the
 // probability of an arrival, and always holds.
 func (m *Model) NetCalc(threshold int64) (printed, bulk float64, ok bool) {
 	if m.paper == nil || m.link.Mode != link.Sync {

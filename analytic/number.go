@@ -5,9 +5,9 @@ import (
 	"math/big"
 )
 
-// A number is a real of many digits. With enough of them the closed forms can be
-// evaluated as they are written, although they cancel near s = 1. The zero number
-// stands for a sum that diverges, and spreads as NaN does.
+// A number is a multiple-precision real. With enough digits the closed forms can be evaluated
+// as they are written, although their terms cancel near s = 1. The zero value of the type
+// stands for a sum that diverges, and propagates as NaN does.
 type number struct{ *big.Float }
 
 func (a number) diverges() bool { return a.Float == nil }
@@ -38,7 +38,8 @@ func (a number) log() float64 {
 	return math.Log(mantissa.float()) + float64(exponent)*math.Ln2
 }
 
-// apply keeps results within 2^±farthest. Larger ones diverge, and smaller ones are 0.
+// apply returns op(a, b), and keeps its size within 2^±farthest. A larger result diverges, and
+// a smaller result is 0.
 func (a number) apply(op func(z, x, y *big.Float) *big.Float, b number) number {
 	const farthest = 1 << 28
 	if a.diverges() || b.diverges() {
@@ -53,7 +54,8 @@ func (a number) apply(op func(z, x, y *big.Float) *big.Float, b number) number {
 	return number{z}
 }
 
-// plus spares big.Float from lining up digits that are millions of places apart.
+// plus returns a + b. It drops a term that is too small to matter, since big.Float would line
+// up digits that are millions of places apart.
 func (a number) plus(b number) number {
 	if !a.diverges() && !b.diverges() && a.Sign() != 0 && b.Sign() != 0 {
 		if apart, digits := a.MantExp(nil)-b.MantExp(nil), int(a.Prec()); apart > digits {
@@ -78,8 +80,8 @@ func (a number) over(b number) number {
 // complement returns 1 − a.
 func (a number) complement() number { return a.constant(1).minus(a) }
 
-// repeated returns 1 + a + a² + … = 1/(1 − a).
-func (a number) repeated() number {
+// geometricSum returns 1 + a + a² + … = 1/(1 − a). It diverges for a ≥ 1.
+func (a number) geometricSum() number {
 	rest := a.complement()
 	if rest.diverges() || rest.Sign() < 0 {
 		return number{}
@@ -95,23 +97,24 @@ func (a number) pow(n int64) number {
 	return half.times(half).times(a.pow(n % 2))
 }
 
-// A ring has sums and products: a number, or a series.
+// A ring is a type with sums and products: [number] or [rounds].
 type ring[T any] interface {
 	plus(T) T
 	times(T) T
 	constant(float64) T
 }
 
-// secant returns (xⁿ − yⁿ)/(x − y), the sum of xⁱyʲ over i + j = n − 1, with xⁿ and
-// yⁿ. It doubles n, and never subtracts.
-func secant[T ring[T]](x, y T, n int64) (sum, xn, yn T) {
+// dividedDifference returns (xⁿ − yⁿ)/(x − y), the sum of xⁱyʲ over i + j = n − 1. It also
+// returns xⁿ and yⁿ. It works by repeated squaring, and never subtracts, so nothing cancels
+// where x is near y.
+func dividedDifference[T ring[T]](x, y T, n int64) (sum, xn, yn T) {
 	switch {
 	case n == 0:
 		return x.constant(0), x.constant(1), x.constant(1)
 	case n%2 == 1:
-		sum, xn, yn = secant(x, y, n-1)
+		sum, xn, yn = dividedDifference(x, y, n-1)
 		return sum.times(x).plus(yn), xn.times(x), yn.times(y)
 	}
-	sum, xn, yn = secant(x, y, n/2)
+	sum, xn, yn = dividedDifference(x, y, n/2)
 	return sum.times(xn.plus(yn)), xn.times(xn), yn.times(yn)
 }

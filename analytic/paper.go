@@ -18,12 +18,13 @@ type paper struct {
 	pole           float64 // see findPole
 
 	backlog, beforeGap func() *chain // built on first use
-	endings            [512]atomic.Pointer[ending]
+	packetLaws         [512]atomic.Pointer[packetLaw]
 
-	// These would be worked out again for each threshold, or each step towards a saddlepoint.
+	// These are cached, or they would be worked out again for each threshold or for each step
+	// towards a saddlepoint.
 	packetWeight, unitWeight float64 // see gapWeights
 	unitSlope                float64 // binomialSlope at the odds of an arrival
-	idleService              float64 // the chance of no arrival during one attempt
+	idleService              float64 // the probability of no arrival during one attempt
 	delayAtZero, peakAtZero  cumulant
 }
 
@@ -40,7 +41,7 @@ func newPaper(l link.Link) *paper {
 	return m
 }
 
-// mean returns one in CUs.
+// mean returns the mean of the delay or of the peak age, in CUs.
 func (m *paper) mean(metric link.Metric) float64 {
 	load, step := m.link.Load(), float64(m.link.Step())
 	// The Pollaczek–Khinchine mean: E[A(A−1)]/(2(1−ρ)) steps of waiting, where A
@@ -57,8 +58,8 @@ func (m *paper) mean(metric link.Metric) float64 {
 	return mean * step
 }
 
-// frameExponents returns ln G_A(s) and −ln G_U(1/s) at s = 1+x, where G_A
-// generates the packets that arrive in a frame, and G_U those that a frame delivers.
+// frameExponents returns ln G_A(s) and −ln G_U(1/s) at s = 1+x. G_A generates the number of
+// packets that arrive in a frame, and G_U the number that a frame delivers.
 func (m *paper) frameExponents(x float64) (arrivals, service float64) {
 	return m.n * math.Log1p(m.lambda*x), math.Log1p((1 - m.eps) * x / (1 + m.eps*x))
 }

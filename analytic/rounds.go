@@ -13,13 +13,13 @@ import (
 // coefficients of a service's generating function.
 type rounds struct {
 	probs []float64
-	// dropped is the largest probability that was left out of them, or +Inf if there
-	// would be too many.
+	// dropped is the largest probability that was left out of probs, or +Inf if probs would
+	// have been too long.
 	dropped float64
 }
 
-// A series ends where its terms are negligible beside its sum. A short one can afford
-// to go on to the edge of the floats.
+// A series ends where its terms are negligible compared with its sum. A series of up to
+// shortRounds terms is cheap, and goes on until its terms nearly underflow.
 const (
 	shortRounds, mostRounds = 600, 1 << 14
 	negligible, vanishing   = 1e-60, 1e-307
@@ -64,8 +64,8 @@ func (a rounds) trimmed() rounds {
 	return a
 }
 
-// serviceRounds is [forms.service] as probabilities, from following a packet through
-// its attempts. received leaves out the last attempt.
+// serviceRounds returns the coefficients of [forms.service], by following a packet through its
+// attempts. The rounds in received do not count the attempt that delivers the packet.
 func serviceRounds(l link.Link) service[rounds] {
 	delivered, lost, received := []float64{0}, []float64{0}, []float64(nil)
 	errorProbs, undecoded, decoded := l.ErrorProbs(), 1.0, 0.0
@@ -73,12 +73,12 @@ func serviceRounds(l link.Link) service[rounds] {
 		fails := errorProbs[min(int(attempt), len(errorProbs))-1]
 		received = append(received, undecoded*(1-fails))
 		undecoded, decoded = undecoded*fails, decoded+undecoded*(1-fails)
-		fooled, heard, misheard := l.FalseACK, 1-l.FalseNACK, l.FalseNACK
+		falseACK, trueACK, falseNACK := l.FalseACK, 1-l.FalseNACK, l.FalseNACK
 		if attempt == l.MaxAttempts {
-			fooled, heard, misheard = 1, 1, 0
+			falseACK, trueACK, falseNACK = 1, 1, 0
 		}
-		delivered, lost = append(delivered, decoded*heard), append(lost, undecoded*fooled)
-		undecoded, decoded = undecoded*(1-fooled), decoded*misheard
+		delivered, lost = append(delivered, decoded*trueACK), append(lost, undecoded*falseACK)
+		undecoded, decoded = undecoded*(1-falseACK), decoded*falseNACK
 	}
 	series := func(probs []float64) rounds { return rounds{probs, undecoded + decoded}.trimmed() }
 	unit := service[rounds]{series(delivered), series(lost), series(received)}

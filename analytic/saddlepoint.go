@@ -9,7 +9,7 @@ import (
 // Saddlepoint returns the paper's saddlepoint approximation of [Model.Tail].
 // At and below the mean it approximates P(X < threshold) in the same way and
 // returns the complement. It is good on a logarithmic scale only.
-// It is NaN but for the delay and the peak age of the paper's link.
+// It is NaN except for the delay and the peak age of the paper's link.
 func (m *Model) Saddlepoint(metric link.Metric, threshold int64) float64 {
 	if !m.inPaper(metric) {
 		return math.NaN()
@@ -26,8 +26,8 @@ func (m *paper) saddlepoint(metric link.Metric, threshold int64) float64 {
 		return 0
 	}
 	theta, kappa := m.saddle(metric, excess)
-	// With B₀(y) = y·exp(y²/2)·Q(y), the paper's B₀(θσ)/(σ(1−e^−θ)) is this, times
-	// θ/(1−e^−θ). Both tails tend to ½ at the mean.
+	// With B₀(y) = y·exp(y²/2)·Q(y), the paper's factor B₀(θσ)/(σ(1−e^−θ)) is scaledQ(θσ)
+	// times θ/(1−e^−θ). The approximations of both tails tend to ½ at the mean.
 	scale := math.Exp(math.Log(kappa.exp)-theta*excess) * scaledQ(math.Abs(theta)*math.Sqrt(max(0, kappa.d2)))
 	scale /= jet{v: -theta}.exprel().v
 	if theta < 0 {
@@ -67,8 +67,9 @@ func (m *paper) saddle(metric link.Metric, excess float64) (theta float64, found
 	return theta, found
 }
 
-// A cumulant is κ(x) = ln E[exp(x·(X − least))] at some x. The search needs only its
-// derivatives, so the logarithm is left for the end.
+// A cumulant is the cumulant generating function κ(x) = ln E[exp(x·(X − least))] at some x. It
+// holds exp(κ), κ′ and κ″. The search needs only the derivatives, so the logarithm is left for
+// the end.
 type cumulant struct {
 	exp, d1, d2 float64
 	exists      bool
@@ -79,7 +80,7 @@ func (m *paper) cumulant(metric link.Metric, x float64) cumulant {
 	service, g, ok := m.transforms(at)
 	g = g.mul(service)
 	if ok && metric == link.PeakAge {
-		// Theorem 4, where p is the chance of a step with no arrival. The gap adds
+		// Theorem 4, where p is the probability of a step with no arrival. The gap adds
 		// a pole at s = 1/p, which is the nearest one in light traffic.
 		logP := float64(m.link.Step()) * m.logQ
 		if x+logP >= 0 {
@@ -95,8 +96,9 @@ func (m *paper) cumulant(metric link.Metric, x float64) cumulant {
 	return cumulant{g.v, d1, d2, ok && g.v > 0 && !math.IsInf(d2, 0) && d2 >= 0}
 }
 
-// transforms returns the two factors of Theorem 1 or 3 at s = eˣ: the generating
-// function of the service time less one attempt, and that of the waiting time.
+// transforms returns the two factors of Theorem 1 or 3 at s = eˣ. service generates the
+// service time less one attempt, and wait generates the waiting time. It reports false beyond
+// the radius of convergence.
 func (m *paper) transforms(x jet) (service, wait jet, ok bool) {
 	attempt := x.times(float64(m.least(link.Delay)))
 	retries, grown := jet{v: 1}, math.Exp(attempt.v)

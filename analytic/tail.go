@@ -28,38 +28,40 @@ func (m *paper) tail(metric link.Metric, threshold int64) float64 {
 		return 1
 	}
 	frames := ceilDiv(threshold, int64(m.link.Blocklength))
-	end := m.endingAt(frames*int64(m.link.Blocklength) - steps*m.link.Step())
+	law := m.packetLawAt(frames*int64(m.link.Blocklength) - steps*m.link.Step())
 	if metric != link.PeakAge {
-		return probability(m.backlog().after(frames-1, end.delay))
+		return probability(m.backlog().after(frames-1, law.delay))
 	}
-	tail := m.backlog().after(frames-1, end.andService)
+	tail := m.backlog().after(frames-1, law.andService)
 	if longGap := math.Exp(float64((steps-1)*m.link.Step()) * m.logQ); longGap > 0 {
-		tail += longGap * m.unitWeight * m.beforeGap().after(frames-1, end.delay)
+		tail += longGap * m.unitWeight * m.beforeGap().after(frames-1, law.delay)
 	}
 	return probability(tail)
 }
 
-// An ending has the probabilities that the delay, and the delay plus S, end with each H(j).
-type ending struct {
+// A packetLaw holds distributions of j, the number of packets in L + H(j). One is for the
+// delay, and one for the delay plus S. They are the chain's initial distributions.
+type packetLaw struct {
 	u                 int64
 	delay, andService []float64
 }
 
-// endingAt remembers its results, since a curve asks for the same u in every frame.
-func (m *paper) endingAt(u int64) *ending {
-	known := &m.endings[u%int64(len(m.endings))]
-	if end := known.Load(); end != nil && end.u == u {
-		return end
+// packetLawAt returns the packetLaw for a threshold that is u CUs short of a multiple of n. It
+// caches its results, since a curve asks for the same u in every frame.
+func (m *paper) packetLawAt(u int64) *packetLaw {
+	known := &m.packetLaws[u%int64(len(m.packetLaws))]
+	if law := known.Load(); law != nil && law.u == u {
+		return law
 	}
 	states := m.backlog().packets + 1
 	unit := m.unitSize(m.odds(), states)
-	end := &ending{u: u, delay: unit}
+	law := &packetLaw{u: u, delay: unit}
 	if m.link.Mode == link.Async {
-		end.delay = convolve(unit, binomial(float64(u), m.odds(), states))
+		law.delay = convolve(unit, binomial(float64(u), m.odds(), states))
 	}
-	end.andService = convolve(unit, end.delay)
-	known.Store(end)
-	return end
+	law.andService = convolve(unit, law.delay)
+	known.Store(law)
+	return law
 }
 
 // probability removes a rounding error above 1, and values so near to underflow
@@ -136,10 +138,10 @@ func (m *paper) newBeforeGapChain() *chain {
 	return c
 }
 
-// addBacklog makes state j of the chain last for L + H(j) steps, after which it
-// moves to a state drawn from exit. L is a geometric number of rounds, each H(j)
-// with probability (P(N > j) + ε·P(N = j)) / ((1−ε)·qⁿ), for N ~ Binomial(n, λ):
-// this is the ladder-height form of the waiting time in Theorem 1.
+// addBacklog makes state j of the chain last for L + H(j) steps, after which it moves to a
+// state drawn from exit. L is the sum of a geometric number of terms. Each term is H(j) with
+// probability (P(N > j) + ε·P(N = j)) / ((1−ε)·qⁿ), for N ~ Binomial(n, λ). This is the
+// ladder-height form of the waiting time in Theorem 1.
 func (m *paper) addBacklog(c *chain, exit []float64) {
 	arrivals := binomial(m.n, m.odds(), c.packets+1)
 	more := 0.0

@@ -122,7 +122,7 @@ func checkSane(t *testing.T, m *Model) {
 }
 
 func TestTailIgnoresEarlierCalls(t *testing.T) {
-	// In the second, thresholds 512 CUs apart share the place of their ending.
+	// In the second, thresholds 512 CUs apart share a slot in the cache of packet laws.
 	for stride, l := range map[int64]link.Link{100: testkit.Paper(link.Sync), 128: testkit.AtLoad(link.Async, 0.5, 2000, 0.28)} {
 		swept := model(t, l)
 		for threshold := stride; threshold < 9000; threshold += stride {

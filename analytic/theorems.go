@@ -9,7 +9,7 @@ import (
 // PGF returns the probability-generating function E[s^X] of a metric, with X in
 // steps, exactly as the paper prints it. That form is 0/0 at s = 1, and in sync
 // mode it underflows for blocklengths in the thousands; [Model.Tail] does neither.
-// It is NaN but for the delay and the peak age of the paper's link.
+// It is NaN except for the delay and the peak age of the paper's link.
 func (m *Model) PGF(metric link.Metric, s complex128) complex128 {
 	p := printed{complex(m.link.ArrivalProb, 0), complex(float64(m.link.Blocklength), 0), complex(m.link.ErrorProb, 0)}
 	switch sync := m.link.Mode == link.Sync; {

@@ -2,22 +2,24 @@ package analytic
 
 import "math"
 
-// A window is the sum of the latest values, each times ratio to the power of its age.
-// Taking old values off again would lose the small sums, so it cuts the values into
-// blocks of its width, and joins the end of one to the start of the next.
+// A window is a moving sum of the latest width values, each times ratio^i if it came i values
+// ago. Subtracting the values that leave the window would ruin a small sum by cancellation. So
+// it cuts the values into blocks of its width, and adds a suffix sum of the previous block to
+// the sum of the current block.
 type window struct {
 	width    int
 	ratio    float64
 	current  []float64 // the block being filled
-	sum      float64   // of that block
-	previous []float64 // the sums of the last block from each place to its end
-	fading   float64   // what has become of them since
+	sum      float64   // the weighted sum of that block
+	previous []float64 // the suffix sums of the previous block
+	fading   float64   // ratio to the power of the values pushed since that block ended
 }
 
 func newWindow(width int, logRatio float64) *window {
 	return &window{width: width, ratio: math.Exp(logRatio)}
 }
 
+// push adds a value, and returns the new sum.
 func (w *window) push(x float64) float64 {
 	if w.width <= 0 {
 		return 0

@@ -30,7 +30,7 @@ func (c binaryCode) Achievability() numeric.Prob {
 	if excess < nearFloor || floor.Log+excess < numeric.LogNegligible {
 		return floor
 	}
-	if c.hopeless() {
+	if c.almostSurelyFails() {
 		return numeric.FromValue(1)
 	}
 	// The best s is near 1, unless the whole codeword has so little energy that s must make up for it.
@@ -41,11 +41,11 @@ func (c binaryCode) Achievability() numeric.Prob {
 	return atLeast(floor, numeric.FromLog(-softplus(-best.Y)))
 }
 
-// NormalApproximation returns Q((nC − k + ½·log₂ n)/√(nV)), held as on the Gaussian channel.
+// NormalApproximation returns Q((nC − k + ½·log₂ n)/√(nV)), clamped as on the Gaussian channel.
 //
-// With k > n that formula misleads at a high SNR, where V vanishes. For
-// k > n + ½·log₂ n it rises again, to 1, so the same hold makes it 1 throughout.
-// For a smaller k it falls to 0, and is kept from falling below what any code can do.
+// With k > n that formula misleads at a high SNR, where V vanishes. For k > n + ½·log₂ n it
+// rises again, to 1, so the same clamp makes it 1 at every SNR. For a smaller k it falls to 0,
+// so it is kept at or above the pigeonhole floor, which no code can beat.
 func (c binaryCode) NormalApproximation() numeric.Prob {
 	slack := (c.N - c.Bits + math.Log2(c.N)/2) * math.Ln2
 	if slack < 0 {
@@ -56,14 +56,14 @@ func (c binaryCode) NormalApproximation() numeric.Prob {
 		return (slack - c.N*t.mean) / math.Sqrt(c.N*t.variance)
 	}
 	logPower := math.Log(c.Power)
-	least := min(margin(logPower), margin(gaussian.Code(c).Hold(margin, logPower)))
+	least := min(margin(logPower), margin(gaussian.Code(c).LeastMarginAt(margin, logPower)))
 	return atLeast(c.pigeonholeFloor(), numeric.Q(least))
 }
 
-// hopeless reports whether every code fails with a probability above 1 − 1e-12.
-// A code succeeds with at most P(Σ i₁ > γ) + e^γ/M, and this takes γ = ln M − 30.
-// It needs k < n + 43, for a positive threshold.
-func (c binaryCode) hopeless() bool {
+// almostSurelyFails reports whether every code fails with a probability above 1 − 1e-12. A
+// code succeeds with a probability of at most P(Σ i₁ > γ) + e^γ/M, and this takes
+// γ = ln M − 30. It needs k < n + 43, for a positive threshold.
+func (c binaryCode) almostSurelyFails() bool {
 	const margin = 30
 	threshold := (c.N-c.Bits)*math.Ln2 + margin
 	chernoff := newPenaltySum(c.Power, 1, c.N, threshold).saddle()
@@ -83,8 +83,9 @@ func (c binaryCode) pigeonholeFloor() numeric.Prob {
 // nearFloor is the relative distance within which a bound is taken to be at its floor.
 const nearFloor = 1e-11
 
-// atLeast returns the floor in place of a probability below or barely above it.
-// A floor such as 2⁻¹³ is a tie for rounding, which the least noise would break either way.
+// atLeast returns the floor in place of a probability below or barely above it. A floor such
+// as 2⁻¹³ lies halfway between two nine-digit numbers, so the least numerical noise would
+// decide how it is rounded.
 func atLeast(floor, prob numeric.Prob) numeric.Prob {
 	if prob.Log < floor.Log+nearFloor {
 		return floor

@@ -28,7 +28,7 @@ const (
 // ErrorProb returns the error probability for infoBits (1 to 100,000) sent in
 // blocklength channel uses (2 to 100,000) at snrDB (−50 to 50). The bound
 // awgn.Shannon stands for the channel's achievability bound. On AWGN the result
-// is that of awgn.ErrorProb.
+// is the same as awgn.ErrorProb gives.
 //
 // The result is rounded to nine digits, so that processors which round
 // differently still agree on it. If a computation fails its own check of
@@ -91,7 +91,8 @@ func (t transmission) errorProb() (numeric.Prob, error) {
 	return t.checked(model)
 }
 
-// A bounder is a code on a channel. Where it cannot vouch for a result, it gives NaN.
+// A bounder computes the bounds of a code on a channel. It gives NaN where it cannot vouch for
+// the accuracy of a result.
 type bounder interface {
 	Achievability() numeric.Prob
 	Converse() numeric.Prob

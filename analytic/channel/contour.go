@@ -41,9 +41,9 @@ func (p penaltySum) contourAt(tau float64) contour {
 	}
 }
 
-// saddle returns a contour on which little cancels: the one that minimises
-// Λ(τ) − 3·ln|τ(1−τ)|. The true saddle point has 1 for 3. It saves a digit, but
-// lies nearer the poles, and so takes several times as many terms.
+// saddle returns a contour on which little cancels. Its τ minimises Λ(τ) − 3·ln|τ(1−τ)|. The
+// true saddle point has a factor of 1 in place of the 3. It would save a digit, but it lies
+// nearer the poles, and so takes several times as many terms.
 //
 // The contour is left of 0 if F is not small, so that 1 − F keeps its digits.
 func (p penaltySum) saddle() contour {
@@ -69,14 +69,14 @@ func (c contour) logEstimate() float64 {
 
 // period returns a T for which the trapezoid rule with step 2π/T is accurate.
 //
-// That rule adds to the integral its values at the thresholds c ± T, times
-// exp(±τT). For every u on τ's side of the poles, Chernoff's bound puts the one
+// The error of that rule is aliasing: it adds to the integral its values at the thresholds c ±
+// T, times exp(±τT). Take any u that no pole separates from τ. Chernoff's bound puts the alias
 // on u's side of τ below exp(Λ(u) − |u − τ|·T). T makes that e⁻³⁶ of the integral.
 func (p penaltySum) period(c contour) float64 {
 	target := c.logEstimate() - 36
 	toPoles := []float64{-c.tau, 1 - c.tau}
 	if c.tau < 0 {
-		toPoles[1] = c.tau // there is none on the left, and this is far enough
+		toPoles[1] = c.tau // there is no pole on the left, and this is far enough
 	}
 	longest := 0.0
 	for _, toPole := range toPoles {

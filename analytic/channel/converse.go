@@ -18,19 +18,20 @@ func (c binaryCode) Converse() numeric.Prob {
 		return numeric.FromLog(math.Log(c.N) + numeric.Q(math.Sqrt(c.Power)).Log)
 	case c.Bits < c.N && 2*math.Log(c.N)-c.Power < numeric.LogNegligible:
 		return numeric.FromValue(0) // a single parity check already does that well
-	case c.hopeless():
+	case c.almostSurelyFails():
 		return numeric.FromValue(1)
 	}
 	return atLeast(floor, c.largestDifference())
 }
 
-// leastKept is the share of F that must survive the subtraction for five digits to be
-// right. Less survives only for the sizes of a Hamming code, at a result below 1e-200.
+// leastKept is the share of F that must survive the subtraction for five digits to be right. A
+// smaller share occurs only for the sizes of a Hamming code, at a result below 1e-200.
 const leastKept = 2e-8
 
-// largestDifference finds the threshold c = n·ln 2 − γ at which the two terms have
-// the same slope. Unlike their difference, the ratio of the slopes is monotone and
-// free of cancellation: it is M·P(L < c) under the tilt τ = 1.
+// largestDifference returns the maximum over γ of F(1, γ) − e^γ/M. It finds the threshold
+// c = n·ln 2 − γ at which the two terms have the same slope. Unlike their difference, the
+// ratio of the slopes is monotone and free of cancellation: it is M·P(L < c) under the tilt
+// τ = 1.
 func (c binaryCode) largestDifference() numeric.Prob {
 	// Any smaller F still underflows in the ratio of two attempts.
 	const logZero = numeric.LogNegligible + 100

@@ -19,18 +19,19 @@
 //
 // # Bounds
 //
-// On complex_awgn the bounds are those of package awgn at 2n real symbols, so
+// On complex_awgn the bounds are package awgn's bounds at 2n real symbols, so
 // the last term of the normal approximation is ½·log₂ 2n. On rayleigh they are
-// those of complex_awgn averaged over the gain, which stays the same throughout
-// an attempt, and which the receiver knows and the sender does not.
+// the complex_awgn bounds averaged over the gain. The gain stays the same throughout
+// an attempt (quasi-static fading). The receiver knows it, and the sender does not.
 //
 // On bi_awgn, let Z be normal with mean and variance SNR, iₛ = ln 2 − ln(1 + exp(−2sZ)), and
 //
 //	F(s, γ) = E[min(1, exp(γ − Σ iₛ))], with the sum over n symbols.
 //
-// Achievability is the RCUs bound, the least over s of F(s, ln(M−1)). Its random
-// codewords may coincide, so at any SNR it is at least (M−1)/2ⁿ, although good
-// codes do better. The converse is the largest over γ of F(1, γ) − e^γ/M.
+// Achievability is the random-coding union bound with parameter s (RCUs), the least
+// over s of F(s, ln(M−1)). Its random codewords may coincide, so at any SNR it is at
+// least (M−1)/2ⁿ, although good codes do better. The converse is the largest over γ
+// of F(1, γ) − e^γ/M.
 //
 // The normal approximation is not a bound, and far into the tail it may be below
 // the converse. On bi_awgn with k > n it is never below 1 − 2ⁿ/M, as no code is,
@@ -38,12 +39,13 @@
 //
 // # HARQ
 //
+// With hybrid ARQ (HARQ), the receiver combines the attempts at a packet.
 // Let eⱼ be the error probability at j times the SNR (chase) or j times the
 // blocklength (incremental). On rayleigh each attempt has an independent gain,
 // and chase averages over their sum. Attempt j fails with probability eⱼ/eⱼ₋₁.
 // That assumes that
 //
-//   - the failures are nested: a packet that j attempts cannot decode, fewer could not either;
+//   - the failures are nested: if j attempts cannot decode a packet, neither can fewer;
 //   - the receiver knows when it has decoded, and spends no bits on finding out;
 //   - it keeps all that it has received of the packet;
 //   - for incremental, one code meets the bound at every length at once.

@@ -32,20 +32,20 @@ const (
 	almostOne = 0.999999999
 )
 
-// AttemptErrorProbs returns the probability that attempt 1, 2, … fails, given that
-// all before it have. That is eⱼ/eⱼ₋₁, where e₀ = 1 and eⱼ is the error probability
-// of j attempts combined. If a bound or approximation rises with j, eⱼ stays at
-// its least value so far, since a receiver may ignore an attempt. The other
-// arguments, the rounding and the first entry are those of ErrorProb.
+// AttemptErrorProbs returns the probability that attempt 1, 2, … fails, given that all before
+// it have. That is eⱼ/eⱼ₋₁, where e₀ = 1 and eⱼ is the error probability of j attempts
+// combined. If a bound or approximation rises with j, eⱼ stays at its least value so far,
+// since a receiver may ignore an attempt. The other arguments and the rounding are as for
+// ErrorProb, and the first entry is its result.
 //
-// The list has at most 1,001 entries, and its last is meant to repeat for ever.
-// It ends after maxAttempts entries (0 for no limit), once eⱼ is below 1e-100 or,
-// from 100 entries on, once it is below 1e-30. Only that share of packets ever gets
-// beyond the list, so the entry that repeats changes the probability of an event in
-// one packet's service by no more.
+// The list has at most 1,001 entries, and its last is meant to repeat for ever. It ends after
+// maxAttempts entries (0 for no limit), once eⱼ is below 1e-100 or, from 100 entries on, once
+// eⱼ is below 1e-30. Only that share of packets ever gets beyond the list. So repeating the
+// last entry changes the probability of any event in one packet's service by no more than that
+// share.
 //
-// Entries may be exactly 1, but the last is so only if all are: otherwise it is at
-// most 0.999999999. An entry is 0 only if the ratio itself underflows.
+// Entries may be exactly 1. The last entry is 1 only if all are, and is otherwise at most
+// 0.999999999. An entry is 0 only if the ratio itself underflows.
 //
 // The error wraps errors.ErrUnsupported for Incremental on Rayleigh, and if the list
 // cannot end within 1,001 entries or a combined blocklength of 1,000,000.
@@ -81,7 +81,7 @@ func AttemptErrorProbs(
 // ratios returns eⱼ/eⱼ₋₁ from j = 1 until the given length, or until eⱼ is deep enough.
 func ratios(length int, e func(j int) (numeric.Prob, error)) ([]float64, error) {
 	var probs []float64
-	logFailed := 0.0 // ln eⱼ, which outlasts eⱼ where that underflows
+	logFailed := 0.0 // ln eⱼ, which stays accurate where eⱼ underflows
 	for j := 1; j <= length && !endsList(j-1, logFailed); j++ {
 		failed, err := e(j)
 		if err != nil {

@@ -9,7 +9,7 @@ import (
 
 // An inversion holds F = E[min(1, exp(L − c))] and its slope. If the inversion failed, they are NaN.
 type inversion struct {
-	complement bool    // whether logValue is that of 1 − F
+	complement bool    // whether logValue is ln(1 − F) instead
 	logValue   float64 // ln F
 	logSlope   float64 // ln(−dF/dc) = ln E[exp(L − c); L < c]
 }
@@ -33,15 +33,15 @@ func (v inversion) logOdds() float64 {
 
 // invert computes F by the trapezoid rule along the saddle's contour.
 //
-// At a high SNR most penalties are almost 0, and the integrand falls only as
-// 1/t² along τ + it, so the sum cannot simply be cut off. It is faded out instead.
-// That blurs F over a range of thresholds, which is harmless once the range
-// excludes the sharp features at L = 0 and 2c, or is narrow beside L's width.
-// The band of t is doubled until a narrower one gives the same result.
+// At a high SNR most penalties are almost 0, and the integrand falls only as 1/t² along
+// τ + it, so the sum cannot simply be cut off. It is tapered smoothly to 0 instead. That blurs
+// F over a range of thresholds. The blur is harmless once that range excludes the sharp
+// features at L = 0 and 2c, or is narrow compared with the spread of L. The band of t is
+// doubled until a narrower band gives the same result.
 func (p penaltySum) invert() inversion {
 	c := p.saddle()
 	v := inversion{complement: c.tau < 0, logValue: math.NaN(), logSlope: math.NaN()}
-	const logInvisible = -45 // beside 1
+	const logInvisible = -45 // e⁻⁴⁵ is lost in rounding when taken from 1
 	if c.exponent < numeric.LogNegligible || v.complement && c.exponent < logInvisible {
 		// F is 0 or 1 to all digits. An estimate still tells a search which way to go.
 		v.logValue = c.logEstimate()
@@ -69,11 +69,12 @@ func (p penaltySum) invert() inversion {
 const narrowShare = 0.75
 
 // trapezoid returns the integrals for F and −dF/dc over |t| < band, divided by exp(Λ(τ)),
-// and whether a narrower band gives the same F. The terms fade out over the last ramp of the band.
+// and whether a narrower band gives the same F. The terms taper to 0 over the last ramp of the band.
 func (p penaltySum) trapezoid(tau, step, band, ramp float64) (value, slope float64, settled bool) {
 	rule := p.tilt(tau, band)
-	// Each node's exp(it(ℓ − c/n)) is turned by one step at a time. It is kept
-	// less 1, since the blocklength will multiply the rounding error of the sum.
+	// Each node's phase exp(it(ℓ − c/n)) is rotated by one step at a time. It is stored minus
+	// 1, which keeps its digits, since the blocklength will multiply the rounding error of the
+	// sum.
 	type node struct {
 		weight      float64
 		turn, phase complex128
@@ -99,13 +100,13 @@ func (p penaltySum) trapezoid(tau, step, band, ramp float64) (value, slope float
 		z := complex(tau, j*step)
 		size := math.Exp(p.n / 2 * math.Log1p(max(-1, re*(2+re)+im*im)))
 		term := cmplx.Rect(size, p.n*math.Atan2(im, 1+re)) / (1 - z)
-		kept := fade((band - j*step) / ramp)
+		kept := taper((band - j*step) / ramp)
 		slope += kept * real(term)
 		value += kept * real(term/z)
-		narrower += fade((narrowShare*band-j*step)/ramp) * real(term/z)
+		narrower += taper((narrowShare*band-j*step)/ramp) * real(term/z)
 	}
 	return value * step / math.Pi, slope * step / math.Pi, math.Abs(value-narrower) <= 1e-11*math.Abs(value)
 }
 
-// fade rises smoothly from 0 at 0 to 1 at 1, to within 1e-17 at both ends.
-func fade(share float64) float64 { return math.Erfc(12*(0.5-share)) / 2 }
+// taper rises smoothly from 0 at 0 to 1 at 1, to within 1e-17 at both ends.
+func taper(share float64) float64 { return math.Erfc(12*(0.5-share)) / 2 }

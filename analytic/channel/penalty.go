@@ -24,7 +24,8 @@ func newPenalty(power, s, limit float64) penalty {
 // softplus returns ln(1 + eˣ).
 func softplus(x float64) float64 { return max(x, 0) + math.Log1p(math.Exp(-math.Abs(x))) }
 
-// A tilted is a quadrature rule for the law of ℓ reweighted by exp(τℓ).
+// A tilted is a quadrature rule for the distribution of ℓ under exponential tilting, that is,
+// reweighted by exp(τℓ).
 type tilted struct {
 	values, weights []float64 // the weights add up to 1
 	logMGF          float64   // ln E[exp(τℓ)], before the reweighting
@@ -54,7 +55,8 @@ func (p penalty) tilt(tau, frequency float64) tilted {
 	}
 	t := normalise(values, logWeights)
 	if complete := tau >= 0 || low <= cut; complete && math.Abs(t.logMGF) < 0.01 {
-		// The blocklength will multiply the error of logMGF, which this form makes a relative one.
+		// The blocklength will multiply the error of logMGF, and this form keeps that error
+		// small relative to logMGF.
 		excess := 0.0
 		for i, value := range values {
 			excess += t.weights[i] * math.Expm1(-tau*value)

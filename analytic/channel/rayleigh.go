@@ -50,18 +50,19 @@ func (c fadingCode) logDensity(angle float64) float64 {
 	return constant + polar - (n-2)/2*math.Log1p(a/(sin*sin)) - (j+0.5)*math.Log(sin*sin+a)
 }
 
-// NormalApproximation returns that of the Gaussian channel, with its hold, averaged over u = ln g.
+// NormalApproximation returns the Gaussian channel's normal approximation, averaged over
+// u = ln g. As on that channel, it is clamped at low powers.
 func (c fadingCode) NormalApproximation() numeric.Prob {
 	// The gains outside these limits add less than 1e-15 of the result.
 	low, high := -90.0, math.Log(c.gains)+7
 	logUnit := math.Log(c.Power / c.gains)
-	hold := c.Hold(c.Margin, logUnit+low)
-	// average returns E[Q(sign·margin)], in two parts because the hold is not smooth.
+	clamp := c.LeastMarginAt(c.Margin, logUnit+low)
+	// average returns E[Q(sign·margin)], in two parts because the clamp makes a kink.
 	average := func(sign float64) numeric.Prob {
 		logF := func(u float64) float64 {
-			return numeric.Q(sign*c.Margin(max(hold, logUnit+u))).Log + logGainDensity(u, c.gains)
+			return numeric.Q(sign*c.Margin(max(clamp, logUnit+u))).Log + logGainDensity(u, c.gains)
 		}
-		split := min(hold-logUnit, high)
+		split := min(clamp-logUnit, high)
 		return numeric.FromLog(logIntegral(logF, low, split)).Plus(numeric.FromLog(logIntegral(logF, split, high)))
 	}
 	// Integrating the less likely side keeps a result near 1 monotone.

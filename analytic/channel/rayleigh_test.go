@@ -46,7 +46,7 @@ func TestRayleighAgainstItsDefinition(t *testing.T) {
 	}{
 		{transmission{Rayleigh, awgn.Shannon, 50, 3, 2, 7}, 12, 1e-5},
 		{transmission{Rayleigh, awgn.Converse, 20, 100_000, 100_000, 1}, 8, 1e-5},
-		{transmission{Rayleigh, awgn.Normal, 0, 1, 1000, 1}, 200, 1e-7}, // held
+		{transmission{Rayleigh, awgn.Normal, 0, 1, 1000, 1}, 200, 1e-7}, // clamped
 		{transmission{Rayleigh, awgn.Normal, -10, 100, 100, 3}, 32, 1e-8},
 		{transmission{Rayleigh, awgn.Normal, 50, 100, 100, 20}, 32, 1e-8},
 	} {

@@ -31,10 +31,11 @@ func CheckRange(snrDB float64, infoBits, blocklength int) error {
 // Below the SNR at which it peaks, the peak value is returned instead.
 func (c Code) NormalApproximation() numeric.Prob {
 	logPower := math.Log(c.Power)
-	return numeric.Q(min(c.Margin(logPower), c.Margin(c.Hold(c.Margin, logPower))))
+	return numeric.Q(min(c.Margin(logPower), c.Margin(c.LeastMarginAt(c.Margin, logPower))))
 }
 
-// Margin returns (nC − k + ½·log₂ n)/√(nV) at the power exp(logPower).
+// Margin returns the argument of Q in the normal approximation, (nC − k + ½·log₂ n)/√(nV), at
+// the power exp(logPower). C is the capacity and V the dispersion.
 func (c Code) Margin(logPower float64) float64 {
 	p := math.Exp(logPower)
 	capacity := math.Log1p(p) / 2
@@ -42,8 +43,10 @@ func (c Code) Margin(logPower float64) float64 {
 	return (c.N*capacity - c.Bits*math.Ln2 + math.Log(c.N)/2) / math.Sqrt(c.N*dispersion)
 }
 
-// Hold returns the logarithm of the power, from logPower up, at which a margin is least.
-func (c Code) Hold(margin func(logPower float64) float64, logPower float64) float64 {
+// LeastMarginAt returns the logarithm of the power, from logPower up, at which a margin is
+// least. A normal approximation is clamped to its value there, so that it never improves as
+// the power falls.
+func (c Code) LeastMarginAt(margin func(logPower float64) float64, logPower float64) float64 {
 	const highest = 12
 	if c.Bits >= math.Log2(c.N)/2 || logPower >= highest {
 		return logPower

@@ -35,8 +35,9 @@ func LogIntegral(logF func(float64) float64, low, high, negligible float64) floa
 	return top + math.Log(sum)
 }
 
-// Flank returns the signed distance from the peak, towards end, within which logF
-// stays above top − 36. It may be a millionth of the way, so the search is in its logarithm.
+// Flank returns the signed distance from the peak, towards end, within which logF stays above
+// top − 36. That distance may be a millionth of the way to end, so Flank bisects on its
+// logarithm.
 func Flank(logF func(float64) float64, peak, top, end float64) float64 {
 	span := (end - peak) * math.Exp(0.01+Bisect(func(logShare float64) bool {
 		return logF(peak+(end-peak)*math.Exp(logShare)) > top-36

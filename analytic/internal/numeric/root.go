@@ -51,7 +51,7 @@ func LastInside(f func(float64) float64, inside, outside, tolerance float64) flo
 	return inside
 }
 
-// root returns where an increasing f crosses 0 between low and high, to within
+// Root returns where an increasing f crosses 0 between low and high, to within
 // tolerance, by Chandrupatla's method. It is NaN if f ever is, or if the search fails.
 func Root(f func(float64) float64, low, high Point, tolerance float64) float64 {
 	newest, opposite := low, high
