@@ -9,8 +9,8 @@ import (
 // Each comparison returns a two-sided p-value, and the estimate's distance from
 // the nearest allowed value in standard errors.
 
-// sizeUncertainty gives the degrees of freedom ν of a variance that rests on N clusters: 1/ν =
-// sizeUncertainty/N. Such a variance has a relative variance of κ/N, where κ is
+// sizeUncertainty gives the degrees of freedom ν of a variance that rests on N clusters:
+// 1/ν = sizeUncertainty/N. Such a variance has a relative variance of κ/N, where κ is
 // E[size⁴]/E[size²]², and a variance with ν degrees of freedom has 2/ν. This takes κ = 3,
 // between clusters of equal size (1) and of exponential size (6).
 const sizeUncertainty = 3.0 / 2

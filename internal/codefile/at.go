@@ -10,12 +10,12 @@ import (
 	"github.com/shortq/shortq/internal/input"
 )
 
-// These say how far, in dB, an SNR may be from a row's and still mean that row.
+// These say how far, in dB, an SNR may be from a row's SNR and still select that row.
 const (
-	// plainSlack allows for 3.01 in place of 10 log10(2) = 3.0103.
-	plainSlack = 0.0005
+	// baseSlack allows for 3.01 in place of 10 log10(2) = 3.0103.
+	baseSlack = 0.0005
 	// aff3ctSlack also allows for an Es/N0 that is printed with two decimals.
-	aff3ctSlack = 0.005 + plainSlack
+	aff3ctSlack = 0.005 + baseSlack
 )
 
 // At returns the row of a code at an SNR in dB. Between two rows it interpolates,
@@ -55,8 +55,8 @@ func (t *Table) At(code Code, snr float64) (Row, error) {
 	return r, nil
 }
 
-// neighbours returns the rows on either side of an SNR within a curve's range, or
-// twice the row that is at it.
+// neighbours returns the rows on either side of an SNR that is within a curve's range. If a
+// row is at that SNR, both results are that row.
 func (t *Table) neighbours(curve []Row, snr float64) (below, above Row) {
 	i, _ := slices.BinarySearchFunc(curve, snr, func(r Row, snr float64) int { return cmp.Compare(r.SNR, snr) })
 	below, above = curve[max(i-1, 0)], curve[min(i, len(curve)-1)]
@@ -79,7 +79,7 @@ func interpolate(below, above Row, snr float64) Row {
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(exact, 'g', 9, 64), 64)
 	errors := min(below.Errors, above.Errors)
 	if errors == 0 {
-		errors = max(below.Errors, above.Errors) // the one that is known, if any
+		errors = max(below.Errors, above.Errors) // the count that is known, if any
 	}
 	return Row{Code: below.Code, Line: below.Line, SNR: snr, ErrorProb: rounded, Errors: errors, Interpolated: true}
 }

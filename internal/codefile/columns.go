@@ -23,7 +23,7 @@ const (
 	ebN0        quantity = "Eb/N0"
 )
 
-// spellings match the whole of a bare name. Those that could mean something else,
+// spellings match a column's name, as [bare] returns it. Names that could mean something else,
 // such as "pe", "rate" and "block_size", are left out.
 var spellings = map[quantity]*regexp.Regexp{
 	errorProb: regexp.MustCompile(`^(bler|fer|per|wer|eps|epsilon|ε|errorprob(ability)?|` +
@@ -65,7 +65,7 @@ func quantityOf(name string) quantity {
 type header struct {
 	line  int
 	names []string
-	index map[quantity]int // of the first column that holds it
+	index map[quantity]int // the first column that holds each quantity
 }
 
 func newHeader(line int, names []string) header {

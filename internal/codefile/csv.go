@@ -15,7 +15,7 @@ func readCSV(file string, lines []string) (*Table, error) {
 	}
 	t := &Table{
 		HasSNR: l.has(snrDB), HasBlocklength: l.has(blocklength), HasInfoBits: l.has(infoBits),
-		file: file, slack: plainSlack,
+		file: file, slack: baseSlack,
 	}
 	if err := t.checkColumns(l.header); err != nil {
 		return nil, err
@@ -42,14 +42,14 @@ func readCSV(file string, lines []string) (*Table, error) {
 	return t, t.checkLabels(l.header, records)
 }
 
-// How to convert the columns that are not the SNR.
+// conversions say how to get the SNR from a column that is often mistaken for it.
 var conversions = map[quantity]string{
 	esN0: "Es/N0 + 3.01 dB for BPSK, or Es/N0 where a CU is a complex symbol",
 	ebN0: "Eb/N0 + 10 log10(info_bits / blocklength), and 3.01 dB more for BPSK",
 }
 
-// checkColumns refuses a header that does not say where its rates hold, and warns
-// of what might have been misunderstood.
+// checkColumns refuses a header that gives no SNR or size for its error rates. It warns of
+// columns that might have been misunderstood.
 func (t *Table) checkColumns(h header) error {
 	saysDecibels := t.HasSNR && bare(h.name(snrDB)) != "snr"
 	for _, q := range []quantity{esN0, ebN0} {

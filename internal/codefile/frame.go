@@ -22,7 +22,8 @@ type frame struct {
 // Early versions write "1723 + 32 (CRC)" and "4096 + 12 (tail bits)".
 var bitCount = regexp.MustCompile(`^([1-9]\d{0,7})(?:\s*\+\s*(\d{1,4})\s*\((CRC|tail bits)\))?$`)
 
-// bits returns a number of bits, and those that are added to it for the given reason.
+// bits parses a number of bits, such as "1723 + 32 (CRC)". added is the second term, if any,
+// whose label must be reason.
 func (p parameter) bits(file, reason string) (own, added int, err error) {
 	m := bitCount.FindStringSubmatch(p.value)
 	if m == nil || m[3] != "" && m[3] != reason {
@@ -33,7 +34,8 @@ func (p parameter) bits(file, reason string) (own, added int, err error) {
 	return own, added, nil
 }
 
-// frame takes N, not N_cw, which is the size before puncturing.
+// frame returns the sizes of a run's packets. It reads the bits sent from N, not from N_cw,
+// which is the size before puncturing.
 func (t *trace) frame(file string) (frame, error) {
 	size := t.get("codec.framesizen", "code.framesizen", "code.codewordsizen")
 	if size.line == 0 {
@@ -70,7 +72,8 @@ func (t *trace) frame(file string) (frame, error) {
 
 const wantUnedited = "want AFF3CT's output as it was printed, or a CSV file"
 
-// payload takes K_info, not the codec's K, which includes the CRC.
+// payload returns the bits of the payload and of its CRC. It reads the payload from the
+// source's K_info where there is one, since the codec's K includes the CRC.
 func (t *trace) payload(file string) (payload, crc int, err error) {
 	if size := t.get("crc.sizeinbit"); size.line > 0 && size.value != "0" {
 		if crc, _, err = size.bits(file, ""); err != nil {

@@ -15,19 +15,20 @@ import (
 // that tells several curves apart, such as the decoder. Rows with different labels must not
 // be joined into one curve.
 
-// labelNames match the whole of a bare name that tells curves apart whenever its value changes.
-// Others, such as method or max_iter, may change along one curve.
+// labelNames match the names of columns whose every change of value starts a new curve. They
+// match the whole of a name as [bare] returns it. Other columns, such as method or max_iter,
+// may change along one curve.
 var labelNames = regexp.MustCompile(`^(mcs|imcs|cqi|decoder|encoder|code|codec|coderate|modulation|modem|scheme|receiver|curve|listsize|cbs|tbs)` +
 	`(index|idx|id|name|type|order|table)?$`)
 
-// A labelling is the rows of one curve, sorted by their cells in one column.
+// A labelling is the rows of one code, grouped by their values in one column.
 type labelling struct {
 	values []string         // as first written, in the order of the file
 	rows   map[string][]Row // by plainLabel
 }
 
 // checkLabels refuses a table in which a column that is not read tells curves apart, and
-// warns of one that may. Each of the table's rows came from the record at its index.
+// warns of a column that may do so. The table's row i must have come from records[i].
 func (t *Table) checkLabels(h header, records []record) error {
 	for column, name := range h.names {
 		if name == "" || quantityOf(name) != "" {
@@ -52,7 +53,7 @@ func (t *Table) checkLabels(h header, records []record) error {
 	return nil
 }
 
-// labellings returns one for each code.
+// labellings returns the labelling by a column of each code's rows.
 func (t *Table) labellings(records []record, column int) (all []*labelling) {
 	byCode := map[Code]*labelling{}
 	for i, row := range t.Rows {
@@ -73,7 +74,8 @@ func (t *Table) labellings(records []record, column int) (all []*labelling) {
 	return all
 }
 
-// plainLabel is the same for different spellings of a value, such as 3 and 3.0, or SCL-8 and scl8.
+// plainLabel returns one form for different spellings of a value, such as 3 and 3.0, or
+// SCL-8 and scl8.
 func plainLabel(cell string) string {
 	if n, err := input.ParseCell(cell); err == nil {
 		return fmt.Sprint(n.Float())
@@ -83,8 +85,8 @@ func plainLabel(cell string) string {
 
 var separators = strings.NewReplacer(" ", "", "-", "", "_", "", ".", "")
 
-// groupsRows reports values that are unlike those of a measurement: words of which one
-// repeats, or numbers that have two rows each on average.
+// groupsRows reports whether the values look like labels and not like measurements. They do if
+// they are words of which one repeats, or numbers that have two rows each on average.
 func (l *labelling) groupsRows() bool {
 	rows := 0
 	for _, group := range l.rows {
@@ -93,7 +95,8 @@ func (l *labelling) groupsRows() bool {
 	return rows >= 2*len(l.values) || rows > len(l.values) && !isNumber(l.values[0])
 }
 
-// explainsConflict reports rows that make a sound curve for each value, but not all together.
+// explainsConflict reports whether the rows of each value make a sound curve, while all the
+// rows together do not.
 func (l *labelling) explainsConflict() bool {
 	var all []Row
 	for _, value := range l.values {
@@ -106,11 +109,12 @@ func (l *labelling) explainsConflict() bool {
 	return !isSound(all)
 }
 
-// isSound reports rows that repeat no SNR, and whose rate does not rise with it.
+// isSound reports whether rows make a plausible curve: no SNR repeats, and the error rate does
+// not rise with the SNR.
 func isSound(rows []Row) bool {
 	curve := slices.SortedStableFunc(slices.Values(rows), bySNR)
 	for i := 1; i < len(curve); i++ {
-		if curve[i].SNR-curve[i-1].SNR <= plainSlack {
+		if curve[i].SNR-curve[i-1].SNR <= baseSlack {
 			return false
 		}
 	}

@@ -18,11 +18,12 @@ const (
 type layout struct {
 	header
 	input.Splitter
-	bySpaces bool // so that a missing cell shifts those after it
+	bySpaces bool // cells are separated by blanks, so a missing cell shifts the later cells
 }
 
-// findLayout takes the last line before the first row that names an error rate,
-// since a title may name one too. A comment counts only if no other line does.
+// findLayout finds the header of a CSV file. Of the lines before the first row, it takes the
+// last that names an error rate, since a title may name an error rate too. A comment counts
+// only if no other line does.
 func findLayout(file string, lines []string) (layout, error) {
 	var found layout
 	for i, line := range lines[:min(len(lines), sampleLines)] {
@@ -93,8 +94,8 @@ func (l *layout) isAllNumbers(line string) bool {
 	return len(cells) > 1 && !slices.ContainsFunc(cells, func(cell string) bool { return !isNumber(cell) })
 }
 
-// isOtherHeader reports a comment that names the columns differently, as when two
-// files of NumPy's savetxt are joined.
+// isOtherHeader reports whether a line is a comment that names the columns differently from
+// the header, as when two files of NumPy's savetxt are joined.
 func (l *layout) isOtherHeader(line string) bool {
 	if !isComment(line) {
 		return false

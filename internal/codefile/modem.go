@@ -21,7 +21,8 @@ var (
 	awgnName       = regexp.MustCompile(`^AWGN(?:_FAST|_GSL|_MKL)?$`)
 )
 
-// modem refuses any run whose Es/N0 does not give the SNR of one user's CU.
+// modem returns a run's modem. It refuses any run whose Es/N0 does not give the SNR of one
+// user's CU.
 func (t *trace) modem(file string) (modem, error) {
 	channel, modulation := t.get("channel.type"), t.get("modem.type", "modulator.type")
 	if channel.line == 0 || modulation.line == 0 {

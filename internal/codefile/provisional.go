@@ -11,8 +11,8 @@ import (
 // commentEndsInReturn matches in a file that ends all its lines with a carriage return.
 var commentEndsInReturn = regexp.MustCompile(`#[^\r\n]*\r`)
 
-// finalLines returns the lines of AFF3CT's output without its provisional rows. It also
-// returns the number of each line whose provisional rows no final one follows.
+// finalLines returns the lines of AFF3CT's output without its provisional rows. unfinished has
+// the line number of each provisional row that was never followed by a final row.
 func finalLines(text string) (lines []string, unfinished []int) {
 	if commentEndsInReturn.MatchString(text) {
 		text = strings.ReplaceAll(text, "\r", "\n")

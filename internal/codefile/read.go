@@ -52,8 +52,8 @@ func Parse(file, text string) (*Table, error) {
 	return t, nil
 }
 
-// sortIntoCurves gives each row its warning and its place, and refuses a point
-// that is given twice.
+// sortIntoCurves groups the rows by code, and sorts each group by SNR. It gives each row its
+// warning, and refuses a point that is given twice.
 func (t *Table) sortIntoCurves() error {
 	t.curves = map[Code][]Row{}
 	var codes []Code
@@ -71,7 +71,7 @@ func (t *Table) sortIntoCurves() error {
 		slices.SortStableFunc(curve, bySNR)
 		for i, r := range curve[1:] {
 			before := curve[i]
-			if r.SNR-before.SNR > plainSlack {
+			if r.SNR-before.SNR > baseSlack {
 				continue
 			}
 			problem := "with another error rate; keep one row for each point, and one decoder or setting in a file"

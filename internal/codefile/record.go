@@ -11,7 +11,7 @@ import (
 	"github.com/shortq/shortq/link"
 )
 
-// The limits on a point are those of a scenario's keys.
+// A point has the same limits as a scenario's keys.
 const (
 	maxSNR         = 50
 	maxBlocklength = link.MaxBlocklength
@@ -57,8 +57,8 @@ func (r *record) decibels(q quantity) float64 {
 	return 0
 }
 
-// tidy drops the noise of floats from an SNR, as in 0.30000000000000004, and the
-// sign of −0.
+// tidy removes floating-point rounding from an SNR, as in 0.30000000000000004. It also
+// turns −0 into 0.
 func tidy(snr float64) float64 { return math.Round(snr*1e9)/1e9 + 0 }
 
 func (r *record) whole(q quantity, least, most float64) int64 {
@@ -81,8 +81,8 @@ func (r *record) count(q quantity, least float64) (count int64, known bool) {
 	return r.whole(q, least, maxCount), true
 }
 
-// probability also returns the unit of the last digit that is written. Nobody rounds
-// a rate to a whole number, so 0 and 1 are taken to have a decimal.
+// probability returns the record's error rate, and the unit of its last written digit. Nobody
+// rounds a rate to a whole number, so 0 and 1 are taken to have one decimal.
 func (r *record) probability() (p, unit float64) {
 	text, name := r.text(errorProb), bare(r.header.name(errorProb))
 	n, err := input.ParseCell(text)

@@ -8,13 +8,13 @@ import (
 // A Channel says what a CU is, and so what the SNR means.
 type Channel string
 
-// The channels that a file can name. That of a CSV file is unknown, and empty.
+// The channels that a file can name. The channel of a CSV file is unknown, and is "".
 const (
 	BinaryAWGN  Channel = "bi_awgn"
 	ComplexAWGN Channel = "complex_awgn"
 )
 
-// A Code is the size of a packet. What the file does not give is 0.
+// A Code is the size of a packet. A size that the file does not give is 0.
 type Code struct {
 	Blocklength int // the CUs that are sent
 	InfoBits    int // the payload, without any CRC
@@ -23,14 +23,14 @@ type Code struct {
 // A Row is the error probability of a code at one SNR.
 type Row struct {
 	Code
-	Line      int     // in the file; if interpolated, that of the neighbour with the lower SNR
+	Line      int     // in the file; an interpolated row has the line of its neighbour at the lower SNR
 	SNR       float64 // in dB, or 0 if the file has none
 	ErrorProb float64 // above 0 and at most 1
 	// Errors is the number of block errors behind ErrorProb, or 0 if it is not
-	// known. An interpolated row has the fewer of its neighbours'.
+	// known. An interpolated row has the smaller of its neighbours' counts.
 	Errors       int64
 	Interpolated bool
-	// Warning is for whoever uses this row, or empty.
+	// Warning says why this row's value is doubtful, or is empty.
 	Warning string
 }
 
@@ -45,7 +45,7 @@ type Table struct {
 
 	file   string
 	curves map[Code][]Row // with the measured zeros
-	slack  float64        // how far in dB an SNR may be from a row's, and still mean it
+	slack  float64        // how far in dB an SNR may be from a row's SNR, and still select that row
 }
 
 // Codes returns the distinct codes of the rows, in the file's order.

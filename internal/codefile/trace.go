@@ -73,7 +73,8 @@ func findTraces(lines []string, faults *input.LineFaults) []*trace {
 
 func newTrace() *trace { return &trace{parameters: map[string]parameter{}} }
 
-// set keeps the first of a name in a section: later ones belong to its subsections.
+// set records a parameter, unless the section already has a parameter of that name. The later
+// ones belong to its subsections.
 func (t *trace) set(section string, p parameter) {
 	key := section + "." + bare(p.name)
 	if _, ok := t.parameters[key]; !ok {
@@ -81,8 +82,8 @@ func (t *trace) set(section string, p parameter) {
 	}
 }
 
-// get returns the first parameter that is present, since versions name them
-// differently. Its line is 0 if none is.
+// get returns the parameter for the first key that is present, since versions of AFF3CT name
+// them differently. The parameter's line is 0 if no key is present.
 func (t *trace) get(keys ...string) parameter {
 	for _, key := range keys {
 		if p, ok := t.parameters[key]; ok {

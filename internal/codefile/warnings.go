@@ -48,8 +48,9 @@ func (t *Table) warnBetween(r, below, above Row) string {
 		t.file, r.Line, t.describe(r), below.Line, above.Line, strings.Join(doubts, ", and "))
 }
 
-// fewErrors gives the exact 95% interval of a Poisson mean, whose ends are
-// quantiles of gamma distributions. For a high rate it is somewhat too wide.
+// fewErrors returns a warning for a rate that rests on too few errors, or else "". The warning
+// gives the exact 95% interval of a Poisson mean, whose ends are quantiles of gamma
+// distributions. For a high rate that interval is somewhat too wide.
 func fewErrors(errors int64) string {
 	if errors == 0 || errors >= enoughErrors {
 		return ""
@@ -68,9 +69,9 @@ func (t *Table) warnOfZeros() {
 	}
 }
 
-// risesOf returns the pairs of a curve's rows between which the rate rises beyond its noise.
-// It compares each row with the one that is most surely low among those at a lower SNR,
-// since comparing neighbours would miss a rise in small steps.
+// risesOf returns the pairs of a curve's rows between which the rate rises by more than its
+// noise. It compares each row with the earlier row that has the lowest upper limit, since
+// comparing neighbours would miss a rise in small steps.
 func risesOf(curve []Row) (rises [][2]Row) {
 	curve = slices.DeleteFunc(slices.Clone(curve), Row.isMeasuredZero)
 	low := 0

@@ -6,11 +6,11 @@ import (
 	"math"
 )
 
-// leastLog is the smallest value on a log axis. The axis reaches on to the next
+// leastLog is the smallest value on a log axis. The axis extends to the next
 // power of ten, which must not underflow to 0.
 const leastLog = 1e-305
 
-// shows reports whether a value has a place on the axis, if it is long enough.
+// shows reports whether the axis could show a value, given a wide enough range.
 func (a Axis) shows(v float64) bool {
 	return !math.IsNaN(v) && !math.IsInf(v, 0) && (!a.Log || v >= leastLog)
 }
@@ -42,7 +42,7 @@ func (a Axis) fitX(panels []Panel) Axis {
 // levelRoom is the factor that keeps a horizontal line off the edge of its panel.
 const levelRoom = 1.1
 
-// fitY is fitX for a y axis, and the points that the x axis has room for.
+// fitY returns the y axis of some panels, fitted to the points that lie within the range of x.
 func (a Axis) fitY(panels []Panel, x Axis) Axis {
 	return a.fit(true, func(yield func(float64) bool) {
 		for kind, p := range pointsOf(panels) {
@@ -78,6 +78,7 @@ func pointsOf(panels []Panel) iter.Seq2[Kind, Point] {
 	}
 }
 
+// fit returns the axis with its range and scale chosen for some values.
 func (a Axis) fit(wholeDecades bool, values iter.Seq[float64]) Axis {
 	if a.From != nil && *a.From <= 0 || a.To != nil && *a.To <= 0 {
 		a.Log = false
@@ -96,7 +97,7 @@ func (a Axis) fit(wholeDecades bool, values iter.Seq[float64]) Axis {
 	if a.To != nil {
 		a.Max = *a.To
 	}
-	// One end that lies beyond all the data takes the other along.
+	// If From or To lies beyond the other end of the range, move that other end too.
 	switch {
 	case a.Min < a.Max:
 	case a.To == nil:

@@ -38,19 +38,20 @@ type Panel struct {
 	Title  string
 	Y      Axis
 	Series []Series
-	// Below, if not nil, is a low panel on the same x axis.
+	// Below, if not nil, is a shorter panel under this one, on the same x axis.
 	Below *Panel
 }
 
 // An Axis spans the data, or from Min to Max if they differ.
 type Axis struct {
 	Label string
-	// Log gives way to a linear scale where the data span less than a decade, unless it is Fixed.
+	// Log asks for a logarithmic scale. The scale is linear all the same where the data span
+	// less than a decade, unless Fixed is set.
 	Log, Fixed bool
 	Min, Max   float64
 	// Whole keeps the ticks of a linear axis at whole numbers.
 	Whole bool
-	// From and To, where they are not nil, override those ends.
+	// From and To, where they are not nil, override the lower and the upper end of the range.
 	From, To *float64
 	// Gloss, if not nil, gives the ticks of an x axis a second label, in another unit.
 	Gloss func(float64) string
@@ -65,30 +66,31 @@ const (
 	Steps        // holds each Y from the previous X up to its own, as a CCDF does
 	Band         // steps, filled from Low to High
 	Markers      // with error bars from Low to High
-	Dashes       // short level strokes, for values that no line may join
+	Dashes       // short horizontal strokes, for values that no line may join
 	Limits       // arrows down from Y
 	Ring         // a large open circle, to point something out
-	Rule         // an upright line through the panel at each X
+	Rule         // a vertical line through the panel at each X
 	Level        // a horizontal line through the panel at each Y
 )
 
-// A Series is drawn without the points that its axes cannot show.
+// A Series is a set of points that are drawn in one style. Points that its axes cannot
+// show are left out.
 type Series struct {
 	Label        string // "" keeps it out of the legend
 	Kind         Kind
-	Colour, Dash int // indices; markers take their shape from the colour
+	Colour, Dash int // indices of a colour and a dash pattern; Colour also picks the marker
 	// Faint draws it thin and pale, for what is less certain than the rest.
 	Faint  bool
 	Points []Point
 }
 
-// A Point has a Low and a High only in a Band or in Markers.
+// A Point is one value of a series. Only a Band and Markers use its Low and High.
 type Point struct{ X, Y, Low, High float64 }
 
 // Formats returns the name of each format, which is also its extension.
 func Formats() []string { return []string{"svg", "pdf", "png"} }
 
-// IsFormat reports one of those.
+// IsFormat reports whether a name is among the [Formats].
 func IsFormat(name string) bool { return slices.Contains(Formats(), name) }
 
 // ParseFormats reads a list such as "svg,pdf", or "none".

@@ -9,9 +9,9 @@ import (
 )
 
 const (
-	legendRow  vg.Length = 10
-	sampleSize vg.Length = 16
-	sampleGap  vg.Length = 3
+	legendRow   vg.Length = 10
+	swatchWidth vg.Length = 16
+	swatchGap   vg.Length = 3
 )
 
 var legendStyle = styled(text.Style{YAlign: text.YCenter}, 7.5)
@@ -65,11 +65,11 @@ func (l *legend) add(s Series) {
 		l.entries[i].series = append(l.entries[i].series, s)
 		return
 	}
-	size := sampleSize + sampleGap + legendStyle.Width(s.Label)
+	size := swatchWidth + swatchGap + legendStyle.Width(s.Label)
 	if l.next.X+size > l.width {
 		l.endRow()
 	}
-	lines := wrap(s.Label, legendStyle, l.width-sampleSize-sampleGap)
+	lines := wrap(s.Label, legendStyle, l.width-swatchWidth-swatchGap)
 	l.entries = append(l.entries, legendEntry{[]Series{s}, lines, l.next})
 	l.next = l.next.Add(vg.Point{X: size + 8, Y: -legendRow * vg.Length(len(lines)-1)})
 }
@@ -77,23 +77,23 @@ func (l *legend) add(s Series) {
 func (l *legend) draw(c draw.Canvas) {
 	for _, e := range l.entries {
 		x, y := c.Min.X+e.at.X, c.Max.Y+e.at.Y
-		middle := vg.Point{X: x + sampleSize/2, Y: y}
+		middle := vg.Point{X: x + swatchWidth/2, Y: y}
 		for _, s := range e.series {
 			switch s.Kind {
 			case Band:
-				c.FillPolygon(s.fill(), []vg.Point{{X: x, Y: y - 3}, {X: x + sampleSize, Y: y - 3}, {X: x + sampleSize, Y: y + 3}, {X: x, Y: y + 3}})
+				c.FillPolygon(s.fill(), []vg.Point{{X: x, Y: y - 3}, {X: x + swatchWidth, Y: y - 3}, {X: x + swatchWidth, Y: y + 3}, {X: x, Y: y + 3}})
 			case Markers, Dashes, Ring:
 				c.DrawGlyphNoClip(s.glyphStyle(), middle)
 			case Limits:
 				c.DrawGlyphNoClip(s.glyphStyle(), middle.Add(vg.Point{Y: 3}))
 			case Line, Steps, Level:
-				c.StrokeLine2(s.lineStyle(), x, y, x+sampleSize, y)
+				c.StrokeLine2(s.lineStyle(), x, y, x+swatchWidth, y)
 			case Rule:
 				c.StrokeLine2(s.lineStyle(), middle.X, y-4.5, middle.X, y+4.5)
 			}
 		}
 		if e.series != nil {
-			x += sampleSize + sampleGap
+			x += swatchWidth + swatchGap
 		}
 		for i, line := range e.lines {
 			c.FillText(legendStyle, vg.Point{X: x, Y: y - legendRow*vg.Length(i)}, line)

@@ -16,8 +16,8 @@ import (
 // Sizes, in points.
 const (
 	column      vg.Length = 252 // 3.5 in
-	narrowest   vg.Length = 160 // of panels side by side
-	mainHeight  vg.Length = 176 // of a lone panel in a column
+	narrowest   vg.Length = 160 // the least width of a panel beside another
+	mainHeight  vg.Length = 176 // the height of a lone panel in a column
 	lowerHeight vg.Length = 62
 	labelRoom   vg.Length = 12
 	titleRoom   vg.Length = 11
@@ -32,9 +32,9 @@ type page struct {
 	legend  legend
 	columns int
 	cell    vg.Point  // the size of each panel, with all that belongs to it
-	gap     vg.Length // between their rows
+	gap     vg.Length // between the rows of panels
 	x       Axis
-	y, low  Axis
+	y, low  Axis // of the main panels, and of the panels below them
 }
 
 func newPage(f *Figure) *page {
@@ -43,7 +43,7 @@ func newPage(f *Figure) *page {
 	rows := (len(f.Panels) + most - 1) / most
 	p.columns = (len(f.Panels) + rows - 1) / rows
 	p.cell.X = (p.width - margin) / vg.Length(p.columns)
-	// A wide panel grows less in height, and a stack of them is lower.
+	// A wide panel grows less in height, and stacked panels are shorter.
 	p.cell.Y = mainHeight * vg.Length(math.Sqrt(float64((p.cell.X+margin)/column)))
 	p.gap = margin
 	if rows > 1 {
@@ -68,7 +68,8 @@ func newPage(f *Figure) *page {
 	return p
 }
 
-// noteZeros says so if a log axis leaves out a point. A CCDF's steps may just end.
+// noteZeros returns a note for the legend if a log axis leaves out a point at 0, or else "".
+// The steps of a CCDF need no note, since they simply end there.
 func (p *page) noteZeros() string {
 	for kind, point := range pointsOf(p.Panels) {
 		if kind != Steps && kind != Band && kind != Rule && kind != Level && (p.x.Log && point.X == 0 || p.y.Log && point.Y == 0) {
@@ -117,9 +118,9 @@ func (p *page) draw(c draw.Canvas) {
 	}
 }
 
-// drawPanel keeps a panel's data area in line with that below it. It sets the axes'
-// labels itself: on a log axis the plot package would leave room for them as if
-// they were centred near its upper end.
+// drawPanel draws a panel and any panel below it, with their data areas aligned. It places the
+// axes' labels itself: on a log axis the plot package would leave room for them as if they
+// were centred near its upper end.
 func (p *page) drawPanel(cell draw.Canvas, panel Panel) {
 	inner := draw.Crop(cell, labelRoom, 0, labelRoom+p.glossHeight(), -p.titleHeight())
 	xLabels := min(10, float64(6*p.cell.X/(column-margin)))
@@ -158,7 +159,8 @@ func (p *page) drawPanel(cell draw.Canvas, panel Panel) {
 	p.drawGloss(inner, plots[len(plots)-1], data)
 }
 
-// drawGloss writes under the area, where room was left.
+// drawGloss writes the second label of each x tick (see [Axis]) in the room that was left
+// under the area.
 func (p *page) drawGloss(area draw.Canvas, lowest *plot.Plot, data draw.Canvas) {
 	style := styled(text.Style{XAlign: text.XCenter, YAlign: text.YTop}, 6.5)
 	for _, tick := range lowest.X.Tick.Marker.Ticks(lowest.X.Min, lowest.X.Max) {

@@ -24,13 +24,13 @@ func (d drawn) Plot(c draw.Canvas, p *plot.Plot) {
 	var path, lower []vg.Point
 	flush := func() {
 		if d.Kind == Band && len(path) > 0 {
-			path, lower = thin(path), thin(lower)
+			path, lower = decimate(path), decimate(lower)
 			for i := range lower {
 				path = append(path, lower[len(lower)-1-i])
 			}
 			c.FillPolygon(d.fill(), path)
 		} else if len(path) > 1 {
-			c.StrokeLines(d.lineStyle(), c.ClipLinesXY(thin(path))...)
+			c.StrokeLines(d.lineStyle(), c.ClipLinesXY(decimate(path))...)
 		}
 		path, lower = nil, nil
 	}
@@ -72,9 +72,9 @@ func step(path []vg.Point, to vg.Point) []vg.Point {
 	return append(path, to)
 }
 
-// thin drops the points that lie within a printer's dot of the last one kept,
+// decimate drops the points that lie within a printer's dot of the last one kept,
 // unless a long stroke starts there.
-func thin(path []vg.Point) []vg.Point {
+func decimate(path []vg.Point) []vg.Point {
 	near := func(a, b vg.Point) bool { return math.Hypot(float64(a.X-b.X), float64(a.Y-b.Y)) < 0.4 }
 	kept := []vg.Point{path[0]}
 	for i := 1; i < len(path); i++ {

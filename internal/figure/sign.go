@@ -7,13 +7,13 @@ import (
 	"slices"
 )
 
-// sign marks a picture as shortq's, so that package store recognizes it without its
-// checksum. A PNG file also learns its resolution, and so its width in print.
+// sign marks a picture as shortq's, so that package store recognizes it without its checksum.
+// In a PNG file it also records the resolution, which fixes the width in print.
 func sign(file []byte, format string) []byte {
 	switch format {
 	case "svg":
 		return bytes.Replace(file, []byte("\n<g "), []byte("\n<!-- Drawn by shortq -->\n<g "), 1)
-	case "pdf": // after all that the table of offsets points to
+	case "pdf": // after every object, so that the offsets in the cross-reference table stay valid
 		return slices.Insert(file, bytes.LastIndex(file, []byte("startxref")), []byte("% Drawn by shortq\n")...)
 	}
 	const afterHeader = 33

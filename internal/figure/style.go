@@ -10,9 +10,9 @@ import (
 const (
 	// Colours is the number of series that are easy to tell apart, also in grey.
 	Colours = 6
-	// Styles is the number that differ at all.
+	// Styles is the number of series that look different at all.
 	Styles = 2 * Colours
-	// Grey is a colour of no line, for the keys that explain marks.
+	// Grey is a colour that no series has. It is for the keys that explain marks.
 	Grey = Styles
 )
 
@@ -36,7 +36,8 @@ func (s Series) colour() color.Color {
 	return palette[s.Colour]
 }
 
-// tint is opaque, which prints the same everywhere.
+// tint returns the series' colour mixed with white. Unlike a transparent colour, it prints the
+// same everywhere.
 func (s Series) tint(strength float64) color.Color {
 	c := palette[s.Colour]
 	pale := func(v uint8) uint8 { return 255 - uint8(float64(255-v)*strength) }
@@ -54,7 +55,7 @@ func (s Series) lineStyle() draw.LineStyle {
 }
 
 func (s Series) glyphStyle() draw.GlyphStyle {
-	shape := (s.Colour + s.Colour/Colours%2) % Colours // the second round pairs them with other dashes
+	shape := (s.Colour + s.Colour/Colours%2) % Colours // the second six colours pair each shape with another dash
 	style := draw.GlyphStyle{Color: s.colour(), Radius: radii[shape], Shape: shapes[shape]}
 	switch s.Kind {
 	case Ring:

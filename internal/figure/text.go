@@ -49,9 +49,9 @@ func styled(style text.Style, size vg.Length) text.Style {
 	return style
 }
 
-// portableSVG allows for viewers that lack the font, which an SVG file does not
-// carry. It names those of macOS and Windows that have Liberation's widths, and
-// gives each text its width, so that any other font is fitted to the layout.
+// portableSVG allows for viewers that lack the Liberation font, which an SVG file does not
+// embed. It names the fonts of macOS and Windows that have the same widths as fallbacks. It
+// also gives each text its width, so that any other font is fitted to the layout.
 type portableSVG struct {
 	*vgsvg.Canvas
 	widths []vg.Length

@@ -12,7 +12,7 @@ import (
 type ticks struct {
 	log    bool
 	labels float64
-	bare   bool // without their labels
+	bare   bool // draw the ticks without their labels
 }
 
 func (t ticks) Ticks(low, high float64) []plot.Tick {
@@ -49,7 +49,7 @@ func logTicks(low, high, labels float64) []plot.Tick {
 			if m == 1 && e%every == 0 {
 				mark.Label = fmt.Sprintf("10^%d", e)
 			} else if m == 3 && high < 100*low*(1-1e-9) && high > 10*low*(1+1e-9) {
-				mark.Label = fmt.Sprintf("3x10^%d", e) // or else it might have only one label
+				mark.Label = fmt.Sprintf("3x10^%d", e) // or else the axis might have only one label
 			}
 			if mark.Value >= low*(1-1e-9) && mark.Value <= high*(1+1e-9) && (every <= 5 || mark.Label != "") {
 				mark.Value = max(low, min(high, mark.Value))

@@ -20,8 +20,8 @@ type Splitter struct {
 // NewSplitter returns a Splitter for one of the Separators.
 func NewSplitter(separator rune) Splitter { return Splitter{separator, bufio.NewReader(nil)} }
 
-// Split returns the cells without their quotes and blanks, up to the last that is
-// not empty.
+// Split returns the cells of a line, without their quotes and surrounding blanks. It drops
+// empty cells at the end of the line.
 func (s Splitter) Split(line string) (cells []string) {
 	switch s.separator {
 	case ' ':
@@ -48,8 +48,8 @@ func (s Splitter) Split(line string) (cells []string) {
 
 var spreadsheetError = regexp.MustCompile(`^##+$|^#[A-Z/0]+[!?]?$`)
 
-// HoldsNoData reports an empty row, the rule under a header, and a comment, which
-// #N/A is not.
+// HoldsNoData reports whether a row is empty, the rule under a header, or a comment. A
+// spreadsheet's error value, such as #N/A, is not a comment.
 func HoldsNoData(cells []string) bool {
 	if len(cells) == 0 {
 		return true
@@ -59,7 +59,7 @@ func HoldsNoData(cells []string) bool {
 		strings.HasPrefix(first, "#") && !spreadsheetError.MatchString(first)
 }
 
-// IsRule reports a cell of the line that is drawn under a header.
+// IsRule reports whether a cell is part of the line of dashes under a header.
 func IsRule(cell string) bool { return strings.Contains(cell, "--") && strings.Trim(cell, "-:") == "" }
 
 // ParseCell reads a number that may have a decimal comma or a percent sign.
@@ -75,15 +75,16 @@ func ParseCell(text string) (Number, error) {
 
 var grouped = regexp.MustCompile(`^[1-9]\d{0,2}([.,])\d{3}(?:[.,]\d+)*$`)
 
-// A Notation is how a file writes a column of large numbers, which tells 1.000
-// from 1,000.
+// A Notation records which decimal mark a file uses. That decides whether 1.000 or 1,000, in a
+// column of large numbers, means one or a thousand.
 type Notation struct {
-	point, comma bool // occur in its fractions
+	point, comma bool // whether each occurs as the decimal mark of a fraction
 	bare         bool // some large number has no decimals
 }
 
-// Learn takes note of a cell of the column, and of one that has no thousands,
-// such as a probability.
+// Learn takes note of two cells of a row. large is from the column of large numbers. fraction
+// cannot have a thousands separator, as a probability cannot, so any mark in it is a decimal
+// mark.
 func (n *Notation) Learn(large, fraction string) {
 	n.point = n.point || strings.Contains(fraction, ".")
 	n.comma = n.comma || strings.Contains(fraction, ",")
@@ -95,7 +96,7 @@ func (n *Notation) Learn(large, fraction string) {
 func (n Notation) Parse(text string) (Number, error) {
 	if m := grouped.FindStringSubmatch(text); m != nil {
 		isDecimalMark := n.point == (m[1] == ".")
-		// A program that leaves some numbers bare would drop a trailing zero too.
+		// A program that writes some numbers without decimals would drop a trailing zero too.
 		if n.point == n.comma || isDecimalMark && n.bare && strings.HasSuffix(text, "0") {
 			return Number{}, errors.New("is ambiguous: write it without a thousands separator or decimals")
 		}

@@ -23,7 +23,8 @@ func ReadFile(path string, limit int64) (string, error) {
 	return returnsToLineEnds(text), err
 }
 
-// ReadLog is ReadFile for a program's output, in which a bare carriage return stays.
+// ReadLog is ReadFile for a program's output. It keeps a bare carriage return, which ReadFile
+// turns into a line end.
 func ReadLog(path string, limit int64) (string, error) {
 	var data []byte
 	file, err := os.Open(path)

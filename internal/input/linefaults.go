@@ -5,7 +5,8 @@ import (
 	"slices"
 )
 
-// LineFaults reports each kind of fault once, since one cause often spoils every row.
+// LineFaults collects the faults in the lines of a file. It reports each kind of fault once,
+// since one cause often spoils every row.
 type LineFaults struct {
 	File  string
 	kinds []lineFault
@@ -16,8 +17,8 @@ type lineFault struct {
 	subject, problem string
 }
 
-// Add records a fault. Those with the same problem are of one kind, so what varies
-// from row to row belongs in the subject.
+// Add records a fault. Faults with the same problem are of one kind, so text that varies from
+// row to row belongs in the subject.
 func (f *LineFaults) Add(line int, subject, problem string) {
 	if i := slices.IndexFunc(f.kinds, func(k lineFault) bool { return k.problem == problem }); i >= 0 {
 		f.kinds[i].others++

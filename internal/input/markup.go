@@ -7,7 +7,7 @@ import (
 
 var latex = regexp.MustCompile(`\\[a-zA-Z\\(\[]|\$.*\$|\^\s*\{`)
 
-// IsLaTeX reports text that was probably copied from a LaTeX source.
+// IsLaTeX reports whether text was probably copied from a LaTeX source.
 func IsLaTeX(text string) bool { return latex.MatchString(text) }
 
 // RefuseFence returns a fault if a file still has the Markdown code fence that it

@@ -7,9 +7,8 @@ import (
 	"github.com/agnivade/levenshtein"
 )
 
-// Nearest returns the choice that a word is probably a misspelling or a short
-// form of, or "". A wrong suggestion is worse than none: it allows one slip for
-// every four letters.
+// Nearest returns the choice that a word is probably a misspelling or a short form of, or "".
+// A wrong suggestion is worse than none, so it allows only one typo for every four letters.
 func Nearest(word string, choices []string) string {
 	if len(word) < 3 || len(word) > 100 {
 		return ""
@@ -17,8 +16,8 @@ func Nearest(word string, choices []string) string {
 	best, least := "", (len(word)+1)/4+1
 	var longForms []string
 	for _, choice := range choices {
-		if slips := countSlips(word, choice); slips < least {
-			best, least = choice, slips
+		if typos := countTypos(word, choice); typos < least {
+			best, least = choice, typos
 		}
 		if strings.HasPrefix(choice, word) || len(word) > 3 && strings.HasSuffix(choice, word) {
 			longForms = append(longForms, choice)
@@ -30,8 +29,9 @@ func Nearest(word string, choices []string) string {
 	return best
 }
 
-// countSlips is the edit distance, but for two swapped letters, which are one slip.
-func countSlips(word, choice string) int {
+// countTypos returns the Levenshtein distance, except that two swapped letters count as one
+// typo.
+func countTypos(word, choice string) int {
 	distance := levenshtein.ComputeDistance(word, choice)
 	letters := func(text string) []byte { return slices.Sorted(slices.Values([]byte(text))) }
 	if distance == 2 && slices.Equal(letters(word), letters(choice)) {

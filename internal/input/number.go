@@ -13,9 +13,9 @@ import (
 // A Number is a decimal number as it was written.
 type Number struct {
 	plain string // as strconv and math/big read it
-	// Digits is the number of significant digits shown, and Place the power of
-	// ten of the last one. A lone ".0" counts for nothing, since languages add it
-	// to mark a float: 1.0 and 1.0e-5 have one digit.
+	// Digits is the number of significant digits shown, and Place is the power of ten of the
+	// last digit. A lone ".0" does not count, since programming languages add it to mark a
+	// float: 1.0 and 1.0e-5 have one digit.
 	Digits, Place int
 }
 
@@ -54,7 +54,7 @@ func ParseNumber(text string) (Number, error) {
 	if len(text) > 200 {
 		return Number{}, errors.New("is too long for a number")
 	}
-	// Most numbers are plain, and a file may have millions: spare them the patterns.
+	// Most numbers are plain, and a file may have millions, so try without regular expressions first.
 	if n, err := parsePlain(text); !errors.Is(err, errNotPlain) {
 		return n, err
 	}
@@ -136,8 +136,8 @@ func Float(value *big.Rat) float64 {
 // relative to its value.
 const SingleNoise = 0x1p-22
 
-// Snap returns the whole number that x differs from only by the noise of floats,
-// as 300.00000000000006 does, or else x.
+// Snap returns the nearest whole number if x differs from it only by floating-point rounding,
+// as 300.00000000000006 does. Otherwise it returns x.
 func Snap(x float64) float64 {
 	const most = 0.01 // however large x is, a visible fraction is meant
 	if whole := math.Round(x); math.Abs(x-whole) <= min(SingleNoise*math.Abs(x), most) {

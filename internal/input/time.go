@@ -8,7 +8,7 @@ type TimeUnit struct {
 	Power int
 }
 
-// TimeUnits returns those that can be typed, from the smallest.
+// TimeUnits returns the units of time that a user can type, from the smallest.
 func TimeUnits() []TimeUnit {
 	return []TimeUnit{{"ps", -12}, {"ns", -9}, {"us", -6}, {"ms", -3}, {"s", 0}}
 }
@@ -19,7 +19,7 @@ var unitSpellings = strings.NewReplacer("µ", "u", "μ", "u", "pico", "p", "nano
 // CutTimeUnit returns the text before a final unit of time, as in 0.5us or 2 milliseconds.
 func CutTimeUnit(text string) (amount string, unit TimeUnit, found bool) {
 	text = strings.TrimSpace(text)
-	if text == "" || text[len(text)-1] <= '9' { // which spares millions of plain numbers the rest
+	if text == "" || text[len(text)-1] <= '9' { // a fast path, since a file may have millions of plain numbers
 		return text, unit, false
 	}
 	plain := unitSpellings.Replace(strings.ToLower(text))
