@@ -1,4 +1,4 @@
-# Which policy keeps the age lowest as the load grows?
+# Which policy keeps the age of information (AoI) lowest as the load grows?
 #
 # One attempt takes 10 CUs and 1.25 are needed on average, so the load is 12.5
 # times the arrival probability. An unbounded buffer goes stale as that nears 1.

@@ -1,7 +1,8 @@
 # How late is one update in 1e12, on a periodic link with errors in bursts?
 #
-# The channel is bad for 2% of the time. Spells of one attempt add a few retries,
-# while those of ten build a queue, and stretch the tail several times over.
+# The Gilbert-Elliott channel is bad for 2% of the time. Sojourns in the bad state
+# that last one attempt add a few retries. Those that last ten build a queue, and
+# stretch the tail several times over.
 engine: rare
 depth: 1e-12
 mode: async

@@ -1,8 +1,8 @@
 # How far do errors in bursts lift the tail above independent ones with the same mean?
 #
-# At every point the channel is bad for 2% of the time, so 2.8% of all attempts
-# would fail. Only the length of a bad spell changes. A spell of 1 CU is over long
-# before the next attempt, which makes the errors independent.
+# At every point the Gilbert-Elliott channel is bad for 2% of the time, so 2.8% of
+# all attempts would fail. Only the mean sojourn in the bad state changes. A sojourn
+# of 1 CU is over long before the next attempt, which makes the errors independent.
 mode: async
 period: 400
 blocklength: 100

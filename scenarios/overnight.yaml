@@ -1,4 +1,4 @@
-# A campaign for one night. All points advance together and are saved as they
+# A sweep for one night. All points advance together and are saved as they
 # go: stop the run at any time, and the same command resumes it.
 #
 #   shortq run overnight
