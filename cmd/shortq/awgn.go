@@ -23,7 +23,7 @@ func (a *app) awgnCommand() *cobra.Command {
 its normal approximation as CSV.`,
 		Example: `  shortq awgn --snr-db 5 --info-bits 100 --blocklength 100:200:20
   shortq awgn --channel bi_awgn --snr-db 0:4 --info-bits 64 --blocklength 128`,
-	}, always(scenario.ForAWGN), only("snr_db", "info_bits", "blocklength", "channel"), a.writeBounds)
+	}, always(scenario.ForAWGN), func(k *scenario.Key) bool { return k.BoundArgument }, a.writeBounds)
 }
 
 func (a *app) writeBounds(ctx context.Context, w io.Writer, sweep *scenario.Sweep) error {

@@ -24,7 +24,7 @@ func (a *app) designCommand() *cobra.Command {
 		cmd     *cobra.Command
 	)
 	use := func() (scenario.Use, error) {
-		use, known := map[string]scenario.Use{"arrival_prob": scenario.ForDesign, "snr_db": scenario.ForSNR}[input.Word(unknown)]
+		use, known := scenario.SolvingFor(input.Word(unknown))
 		if !known {
 			return 0, input.Errorf("--solve: %s is not allowed; want arrival_prob or snr_db", input.Quote(unknown))
 		}
@@ -58,7 +58,7 @@ A link that can lose packets is judged by late_or_lost in place of its delay.`,
 			return err
 		}
 		for _, c := range curves[:min(len(curves), shownRows)] {
-			a.err.say("%s: %s", nameCurve(&sweep.Scenario, c), describeDesign(c))
+			a.err.say("%s: %s", nameCurve(&sweep.Scenario, c, scenario.PointKey(unknown)), describeDesign(c))
 		}
 		a.note(sweep.Scenario.Conventions(designedPoints(curves))...)
 		a.warnOfRows(curves)
@@ -115,11 +115,12 @@ func (a *app) warnOfRows(curves []design.Curve) {
 }
 
 // nameCurve gives the settings that tell a curve from the others.
-func nameCurve(s *scenario.Scenario, c design.Curve) string {
+func nameCurve(s *scenario.Scenario, c design.Curve, unknown *scenario.Key) string {
 	p := c.Rows[0].Point
 	name := fmt.Sprintf("%s, %s", p.Mode, prose.Metric(c.Metric))
 	for _, k := range s.Swept() {
-		if k.Name != "mode" && k.Name != "blocklength" && (k.Name != "snr_db" || !c.OfSNR) {
+		isAnswer := k == unknown && (c.OfSNR || c.OfTraffic)
+		if !k.SelectsModel && !k.IsDesignAxis() && !isAnswer {
 			name += ", " + k.Label(p)
 		}
 	}

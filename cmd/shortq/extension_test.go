@@ -19,7 +19,7 @@ var trialEdits = map[string][][2]string{
 	"sim/engine.go":  {{"Tick:  {fields: generalFields,", `Tick: {fields: append([]string{"spare_room"}, generalFields...),`}},
 	"internal/scenario/keys.go": {{"\t{\n\t\tName: \"metric\"", `{
 		Name: "spare_room", Help: "places to spare", aliases: []string{"slack"},
-		field: parameter(func(p *Point) *int { return &p.SpareRoom }, whole[int](0, 9, "0 to 9")), list: true,
+		field: parameter(func(p *Point) *int { return &p.SpareRoom }, whole[int](0, 9, "0 to 9")), List: true,
 		slug: "spare", label: "%s spare", legend: "%s to spare", Axis: "Spare places", Variables: []string{"b"},
 	}, {Name: "metric"`}},
 }

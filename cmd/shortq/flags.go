@@ -65,15 +65,11 @@ step last), or a range as in a file ('{from: 1, to: 64, points: 7, log: true}').
 // A keySet is the keys that a command's help lists.
 type keySet func(*scenario.Key) bool
 
-func only(names ...string) keySet {
-	return func(k *scenario.Key) bool { return slices.Contains(names, k.Name) }
-}
-
 func linkAnd(names ...string) keySet {
 	return func(k *scenario.Key) bool { return k.DescribesLink() || slices.Contains(names, k.Name) }
 }
 
-func ofRun(k *scenario.Key) bool { return k.Name != "code_table" }
+func ofRun(k *scenario.Key) bool { return !k.Generated }
 
 // A keyValue is a scenario flag's text. The last one given counts.
 type keyValue string

@@ -14,10 +14,11 @@ import (
 type trait struct {
 	name string
 	of   func(*Subject) string // as the legend has it
+	key  *scenario.Key         // nil unless the trait is a key of a point
 }
 
 func keyTrait(k *scenario.Key, applies func(scenario.Point) bool) trait {
-	return trait{k.Name, func(s *Subject) string {
+	return trait{name: k.Name, key: k, of: func(s *Subject) string {
 		if !applies(s.Point) {
 			return ""
 		}
@@ -32,22 +33,21 @@ func (c *Chart) traitsOf(subjects []*Subject) (traits []trait) {
 	var candidates, lastResorts []trait
 	for _, k := range scenario.PointKeys() {
 		onItsOwn := func(p scenario.Point) bool { return k != c.X && (c.X == nil || !k.Moves(c.X, p)) }
-		measured := func(p scenario.Point) bool { return k.Name == "error_prob" && p.CodeFile != "" }
 		if !k.DescribesLink() {
 			lastResorts = append(lastResorts, keyTrait(k, onItsOwn))
 			continue
 		}
-		candidates = append(candidates, keyTrait(k, func(p scenario.Point) bool { return onItsOwn(p) && !measured(p) }))
-		lastResorts = append(lastResorts, keyTrait(k, func(p scenario.Point) bool { return k != c.X && (!onItsOwn(p) || measured(p)) }))
+		candidates = append(candidates, keyTrait(k, func(p scenario.Point) bool { return onItsOwn(p) && !k.IsMeasured(p) }))
+		lastResorts = append(lastResorts, keyTrait(k, func(p scenario.Point) bool { return k != c.X && (!onItsOwn(p) || k.IsMeasured(p)) }))
 	}
-	candidates = append(candidates, trait{"metric", func(s *Subject) string { return prose.Metric(s.Metric) }})
+	candidates = append(candidates, trait{name: "metric", of: func(s *Subject) string { return prose.Metric(s.Metric) }})
 	if c.Quantity == Tail {
-		candidates = append(candidates, trait{"threshold", func(s *Subject) string { return "at " + s.length() }})
+		candidates = append(candidates, trait{name: "threshold", of: func(s *Subject) string { return "at " + s.length() }})
 	}
-	lastResorts = append(lastResorts, trait{"folder", func(s *Subject) string { return figure.Plain(s.Folder) }})
+	lastResorts = append(lastResorts, trait{name: "folder", of: func(s *Subject) string { return figure.Plain(s.Folder) }})
 
 	for _, t := range candidates {
-		if t.varies(subjects) || t.name == "mode" && c.NameMode {
+		if t.varies(subjects) || c.NameMode && t.key != nil && t.key.SelectsModel {
 			traits = append(traits, t)
 		}
 	}
@@ -67,7 +67,7 @@ func (t trait) varies(subjects []*Subject) bool {
 	var first *string
 	for _, s := range subjects {
 		switch value := t.of(s); {
-		case value == "" && t.name == "buffer": // preempt has none, and the policy says so
+		case t.key != nil && t.key.IsOverridden(s.Point): // the key that overrides it names the line
 		case first == nil:
 			first = &value
 		case value != *first:

@@ -85,7 +85,7 @@ func keyOf(name string) (k *scenario.Key, unit string) {
 	}
 	parsed := parseName(name)
 	unit = parsed.unit
-	if k := scenario.PointKey(parsed.stem); k != nil && (k.InCUs() || k.Name == "cu_time") && unit != framesUnit && unit != percentUnit {
+	if k := scenario.PointKey(parsed.stem); k != nil && (k.InCUs() || k.InSeconds) && unit != framesUnit && unit != percentUnit {
 		return k, unit
 	}
 	return nil, ""

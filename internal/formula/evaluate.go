@@ -49,7 +49,7 @@ func (f *Formula) At(p scenario.Point) (*Function, error) {
 			case s.operation != nil:
 				r.compute(register(i))
 			case s.key != nil:
-				value, err := valueAt(s.key, p)
+				value, err := s.key.InFormula(p)
 				if err != nil {
 					return nil, err
 				}

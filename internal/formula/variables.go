@@ -1,11 +1,9 @@
 package formula
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/shortq/shortq/internal/scenario"
-	"github.com/shortq/shortq/link"
 )
 
 // keyOf returns the key that a variable stands for, or nil.
@@ -28,30 +26,4 @@ func VariableNames() (names []string) {
 		}
 	}
 	return names
-}
-
-// valueAt returns a key's value at a point. One that is not set is 0, or infinite for a
-// limit, unless that would mean something else.
-func valueAt(k *scenario.Key, p scenario.Point) (float64, error) {
-	switch k.Name {
-	case "buffer":
-		if p.Policy == link.Preempt {
-			return 0, nil
-		}
-	case "bad_share":
-		if p.BadShare == 0 && p.BadTime > 0 {
-			return p.BadTime / (p.GoodTime + p.BadTime), nil
-		}
-	case "retry_error_probs":
-		probs := p.ErrorProbs()
-		if len(probs) > 2 {
-			return 0, fmt.Errorf("%s has %d values there, and a variable stands for one", k.Name, len(probs)-1)
-		}
-		return probs[len(probs)-1], nil
-	case "snr_db", "info_bits", "cu_time":
-		if !k.AppliesTo(p) {
-			return 0, fmt.Errorf("%s has no value there", k.Name)
-		}
-	}
-	return k.Number(p), nil
 }

@@ -15,9 +15,6 @@ type code struct {
 	rows   []Point // each with the codeKeys and the error probability
 }
 
-// codeKeys get their values from a code's rows. Given beside it, they choose among those.
-var codeKeys = []string{"snr_db", "info_bits", "blocklength"}
-
 func copyRow(to, from *Point) {
 	to.SNR, to.MeasuredSNR, to.InfoBits = from.SNR, from.MeasuredSNR, from.InfoBits
 	to.Blocklength, to.ErrorProb = from.Blocklength, from.ErrorProb
@@ -51,17 +48,26 @@ func (c *code) isFrom(file *codefile.Table) bool {
 	})
 }
 
-// csv returns the rows as a table that gives just them again.
+// csv returns the chosen rows as the text of a code file.
 func (c *code) csv() string {
-	var lines []string
-	names := slices.DeleteFunc(slices.Clone(codeKeys), func(name string) bool { return !findKey(name).AppliesTo(c.rows[0]) })
-	names = append(names, "error_prob")
-	for _, p := range c.rows {
-		var cells []string
-		for _, name := range names {
-			cells = append(cells, findKey(name).Text(p))
+	var columns []*Key
+	for _, part := range []codePart{choosesRow, measured} {
+		for _, k := range sweepOrder {
+			if k.inCode == part && (part == measured || k.AppliesTo(c.rows[0])) {
+				columns = append(columns, k)
+			}
 		}
-		lines = append(lines, strings.Join(cells, ","))
 	}
-	return strings.Join(names, ",") + "\n" + strings.Join(lines, "\n")
+	line := func(cell func(*Key) string) string {
+		var cells []string
+		for _, k := range columns {
+			cells = append(cells, cell(k))
+		}
+		return strings.Join(cells, ",")
+	}
+	lines := []string{line(func(k *Key) string { return k.Name })}
+	for _, p := range c.rows {
+		lines = append(lines, line(func(k *Key) string { return k.Text(p) }))
+	}
+	return strings.Join(lines, "\n")
 }

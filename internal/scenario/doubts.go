@@ -36,7 +36,7 @@ func (v values) warnf(it item, format string, args ...any) {
 // between them.
 func (v values) lacksCommas(it item) bool {
 	parts := strings.FieldsFunc(it.text, func(r rune) bool { return r == ' ' || r == ';' })
-	if !v.key.list || len(parts) < 2 || slices.ContainsFunc(parts, isNoNumber) {
+	if !v.key.List || len(parts) < 2 || slices.ContainsFunc(parts, isNoNumber) {
 		return false
 	}
 	list, joined := input.Quote(strings.Join(parts, ", ")), strings.Join(parts, "")

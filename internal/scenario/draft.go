@@ -21,11 +21,15 @@ type draft struct {
 	caveats []string // and on what the results mean
 }
 
-func (d *draft) has(key string) bool { return d.entries[key] != nil }
+// Has implements [Given].
+func (d *draft) Has(key string) bool { return d.entries[key] != nil }
 
-func (d *draft) isRare() bool {
-	e := d.entries["engine"]
-	return e != nil && len(e.items) > 0 && input.Word(e.items[0].text) == string(sim.Rare)
+// Word implements [Given].
+func (d *draft) Word(key string) string {
+	if e := d.entries[key]; e != nil && len(e.items) > 0 {
+		return input.Word(e.items[0].text)
+	}
+	return ""
 }
 
 // override puts flags in place of the file's keys, and of the keys that they
@@ -44,7 +48,7 @@ func (d *draft) override(flags map[string]string) {
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(flags)) {
-		if k, value := findKey(name), flags[name]; k.list && strings.HasPrefix(strings.TrimLeft(value, "[ "), "{") {
+		if k, value := findKey(name), flags[name]; k.List && strings.HasPrefix(strings.TrimLeft(value, "[ "), "{") {
 			d.entries[name] = flowEntry(k, value, &d.faults)
 		} else {
 			d.entries[name] = flagEntry(k, "--"+k.Flag(), value)
@@ -54,11 +58,11 @@ func (d *draft) override(flags map[string]string) {
 
 func (d *draft) fillDefaults() {
 	for _, k := range keys {
-		value := useDefaults[d.use][k.Name]
-		if value == "" && (k.defaultIf == nil || k.defaultIf(d)) && (k.goesWith == "" || d.has(k.goesWith) && !d.has("code_file")) {
+		value := uses[d.use].defaults[k.Name]
+		if value == "" && (k.DefaultIf == nil || k.DefaultIf(d)) && (k.GoesWith == "" || d.Has(k.GoesWith)) && d.excluderOf(k) == nil {
 			value = k.Default
 		}
-		if value != "" && !d.has(k.Name) {
+		if value != "" && !d.Has(k.Name) {
 			d.entries[k.Name] = flagEntry(k, k.Name, value)
 			d.entries[k.Name].isFlag = false
 		}
@@ -70,7 +74,7 @@ func (d *draft) read(s *Scenario) {
 	for _, k := range keys {
 		switch e := d.entries[k.Name]; {
 		case e == nil || e.broken:
-		case !k.list && (len(e.items) > 1 || e.items[0].span != nil):
+		case !k.List && (len(e.items) > 1 || e.items[0].span != nil):
 			d.faults.Addf("%s: takes one value, not a list or a range; want %s", e.where, k.field.want)
 		default:
 			k.field.read(s, values{entry: e, key: k, faults: &d.faults, notes: &d.notes, cuTime: d.cuTime()})
@@ -99,7 +103,7 @@ func (d *draft) settle(s *Scenario) {
 
 // checkStable refuses a sweep in which no point has a steady state.
 func (d *draft) checkStable(sweep *Sweep) error {
-	if d.use == ForAWGN || d.use.designs() && d.has("target") || len(sweep.StablePoints()) > 0 {
+	if d.use == ForAWGN || d.use.designs() && d.Has("target") || len(sweep.StablePoints()) > 0 {
 		return nil
 	}
 	lightest := sweep.Points[0]
@@ -109,13 +113,13 @@ func (d *draft) checkStable(sweep *Sweep) error {
 		}
 	}
 	which := ""
-	if slices.ContainsFunc(sweep.Scenario.Swept(), func(k *Key) bool { return k.DescribesLink() && k.Name != "mode" }) {
+	if slices.ContainsFunc(sweep.Scenario.Swept(), func(k *Key) bool { return k.DescribesLink() && !k.SelectsModel }) {
 		which = "no point is stable; at best, "
 	}
 	where := d.origin()
-	for _, name := range []string{"arrival_prob", "period"} {
-		if d.has(name) && lightest.Deadline == 0 && lightest.MaxAttempts == 0 {
-			where = d.entries[name].where
+	for _, k := range keys {
+		if k.SetsTraffic && d.Has(k.Name) && lightest.Deadline == 0 && lightest.MaxAttempts == 0 {
+			where = d.entries[k.Name].where
 		}
 	}
 	return input.Errorf("%s: %s%s", where, which, lightest.Instability())

@@ -50,8 +50,11 @@ func (d *draft) readCode(s *Scenario) error {
 	}
 
 	s.setValues(findKey("code_file"), []Point{{Radio: Radio{CodeFile: name}}})
-	for _, key := range codeKeys {
-		k, seen := findKey(key), map[string]bool{}
+	for _, k := range pointKeys {
+		if !k.ChoosesCodeRow() {
+			continue
+		}
+		seen := map[string]bool{}
 		s.setValues(k, slices.DeleteFunc(slices.Clone(s.code.rows), func(p Point) bool {
 			repeated := seen[k.Text(p)]
 			seen[k.Text(p)] = true
@@ -127,7 +130,7 @@ func (d *draft) addRows(s *Scenario, size codefile.Code) {
 	rows := rowsOf(s.code.table, size)
 	if d.use == ForSNR {
 		rows = rows[:1] // design tries the others
-	} else if d.has("snr_db") {
+	} else if d.Has("snr_db") {
 		rows = nil
 		for _, p := range s.Values("snr_db") {
 			r, err := s.code.at(size, p.SNR)

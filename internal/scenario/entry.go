@@ -32,7 +32,7 @@ var spanKeys = []string{"from", "to", "step", "points", "log"}
 func flagEntry(k *Key, where, value string) *entry {
 	e := &entry{where: where, isFlag: true, bracketed: strings.Contains(value, "[")}
 	texts := []string{value}
-	if k.list {
+	if k.List {
 		texts = strings.Split(strings.Trim(value, "[] "), ",")
 	}
 	for i, text := range texts {
@@ -48,7 +48,7 @@ func flagEntry(k *Key, where, value string) *entry {
 // scalarItem reads a value, or the short form of a range, from:to or from:to:step.
 func scalarItem(k *Key, where, text string) item {
 	it := item{where: where, text: strings.TrimSpace(text)}
-	if parts := strings.Split(it.text, ":"); k.list && (len(parts) == 2 || len(parts) == 3) {
+	if parts := strings.Split(it.text, ":"); k.List && (len(parts) == 2 || len(parts) == 3) {
 		it.span = map[string]string{}
 		for i, part := range parts {
 			it.span[spanKeys[i]] = part

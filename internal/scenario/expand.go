@@ -1,7 +1,6 @@
 package scenario
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,9 +14,9 @@ import (
 // combinations returns all those of the values.
 func (s *Scenario) combinations() []Point {
 	points := []Point{{}}
-	for _, k := range slices.SortedStableFunc(slices.Values(pointKeys), func(a, b *Key) int { return cmp.Compare(a.role, b.role) }) {
+	for _, k := range sweepOrder {
 		values, copyValue := s.Values(k.Name), k.field.point.copy
-		if s.code != nil && slices.Contains(codeKeys, k.Name) {
+		if s.code != nil && k.ChoosesCodeRow() {
 			if k.role != ofCoding {
 				continue
 			}

@@ -38,7 +38,7 @@ func (x *Index) Find(where, text string) (found []string, err error) {
 	if x.has[text] {
 		return []string{text}, nil
 	}
-	if x.key.Name == "cu_time" && parseTime(text) == nil {
+	if x.key.InSeconds && parseTime(text) == nil {
 		text += "s" // as in a CSV file
 	}
 	s, _, err := x.key.read(where, text, x.cuTime)

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -8,58 +9,119 @@ import (
 	"strings"
 
 	"github.com/shortq/shortq/internal/input"
-	"github.com/shortq/shortq/link"
 )
 
-// A Key is a setting of a scenario, which is also a flag. keys.go has them all.
+// A Key is a setting of a scenario, which is also a flag. keys.go has the table of all keys.
+//
+// Code that treats some keys differently from others asks for a property here, and does
+// not compare names. A new key then needs only its row in the table.
 type Key struct {
 	Name, Help string
-	// Default is read as a flag would be, unless defaultIf says otherwise.
-	Default   string
-	defaultIf func(*draft) bool
-	aliases   []string // what the literature calls it, for suggestions
+	// Default is the value of a key that is not given, written as for its flag.
+	Default string
+	// DefaultIf, if not nil, says whether the default applies beside the other keys given.
+	DefaultIf func(Given) bool
+	aliases   []string // what the literature calls the key, for suggestions
 
-	field field // where its value goes, and the rule for that
-	// list says that it takes a list or a range. For a key of a point, the run then
-	// covers every combination.
-	list   bool
+	// How its value is written.
+
+	field field // where the value goes, and which values are allowed
+	// List says that the key takes a list or a range. For a key of a point, the run then
+	// covers every combination with the other keys' values.
+	List bool
+	// vector says that the whole list is one value, and so is not swept.
+	vector bool
+	// mayBeEmpty says that a list with no items is allowed.
+	mayBeEmpty bool
+	// timing is set for a key that counts CUs, and says how a time is rounded to them.
 	timing timing
-	// limit says that its zero value means no limit, and is written as none.
+	// InSeconds says that the value is a time in seconds, which is typed with a unit.
+	InSeconds bool
+	// limit says that the zero value means no limit, and is written as none.
 	limit bool
+	// Generated says that shortq writes the key into a stored scenario, from the key that
+	// it goes with. Users need not know it, so the help leaves it out.
+	Generated bool
 
 	// How it goes with other keys.
-	required  bool     // unless another stands instead of it
-	insteadOf string   // a key that it replaces, and may not be given with
-	advice    string   // on giving both, or on lacking one that it needs
-	needs     []string // keys that must be given with it
-	goesWith  string   // a key without which it means nothing
-	// ownLink says that its flag describes the user's own link. Other flags, with no
-	// scenario, modify the example.
-	ownLink bool
+
+	Required  bool     // it must be given, unless another key is given instead of it
+	InsteadOf string   // a key that it replaces, and may not be given with
+	Needs     []string // keys that must be given with it
+	Advice    string   // ends the message on a breach of InsteadOf or Needs
+	GoesWith  string   // a key without which it means nothing
+	// Excludes lists further keys that may not be given with it, and WhyExcluded says why.
+	Excludes    []string
+	WhyExcluded string
+	// OwnLink says that its flag describes a link of the user's own. Without such a flag
+	// or a scenario file, flags modify the built-in example.
+	OwnLink bool
+	// changesTallies marks a key of the whole run that changes what the tallies hold.
+	changesTallies bool
 
 	// The rest is for the keys of a point, each of which is a column of the results.
+
 	role role
-	// applies says whether a point has a value for it. By default that is so if the
-	// value is not zero, which keeps a new key out of the names of stored files.
+	// SelectsModel says that the key chooses among variants of the model. Every point has
+	// a value for it, a run compares several by default, and a curve's name begins with it.
+	SelectsModel bool
+	// SetsTraffic says that the key sets how often packets arrive.
+	SetsTraffic bool
+	// BoundArgument says that a channel's bounds on the error probability of one attempt
+	// are functions of the key.
+	BoundArgument bool
+	// inCode says which part the key plays in a code file.
+	inCode codePart
+	// indirect says that the key only serves to work out the values of other keys, so that
+	// the simulation never reads it. The role ofRadio implies this.
+	indirect bool
+	// applies says whether a value was chosen for the key at a point. If it is nil, any value
+	// but zero counts as chosen, which keeps a new key out of the names of stored files.
 	applies func(Point) bool
-	// computed, if not nil, says whether other keys set it at a point. It is shown there too.
+	// computed, if not nil, says whether other keys set the value at a point. A computed
+	// value is shown in the results too.
 	computed func(Point) bool
-	// alwaysShown says that its zero value is one like any other, and fills its cell.
+	// overridden, if not nil, says whether another key makes this one meaningless at a point.
+	overridden func(Point) bool
+	// alwaysShown says that zero is a value like any other, and so is written in its cell.
 	alwaysShown bool
 	slug        string // comes before the value in file names
-	// unnamed keeps it out of file names, because other keys say all that it changes.
+	// unnamed keeps the key out of file names, because other keys say all that it changes.
 	unnamed bool
-	label   string // has %s for the value, in text
+	label   string // names the value in text, with %s for the value
 	legend  string // likewise in figures, in ASCII
-	// Axis is its label as a figure's x axis, or "" if it cannot be one.
+	// Axis is the key's label as a figure's x axis, or "" if it cannot be an axis.
 	Axis string
 	// Linear keeps that axis linear, as for a value in dB.
 	Linear bool
-	// numeric says that it is a number although it has no Axis.
+	// numeric says that the key is a number although it has no Axis.
 	numeric bool
-	// Variables are its short names in a formula of the user's, the usual one first.
+	// Variables are the key's short names in a user's formula, with the usual name first.
 	Variables []string
+	// variable, if not nil, gives the key's value in a formula, in place of [Key.Number].
+	variable func(*Key, Point) (float64, error)
 }
+
+// Given is what the user has written, before it is checked. A default may depend on it.
+type Given interface {
+	// Has reports whether a key is given.
+	Has(key string) bool
+	// Word returns a key's first value as a keyword, or "" if the key is not given.
+	Word(key string) string
+}
+
+// A codePart is the part that a key plays in a code file, which is a table of the measured
+// error rates of a real code.
+type codePart int
+
+const (
+	notInCode codePart = iota
+	// choosesRow marks a key that takes its values from the file's rows. If it is given
+	// beside the file, it chooses among the rows.
+	choosesRow
+	// measured marks the key whose value the file reports for each row.
+	measured
+)
 
 // A role is what a point's key does. In a sweep, keys of the later roles vary faster.
 type role int
@@ -80,6 +142,9 @@ func PointKeys() []*Key { return pointKeys }
 
 var pointKeys = slices.DeleteFunc(slices.Clone(keys), func(k *Key) bool { return k.field.point == nil })
 
+// sweepOrder has the keys of a point, from the slowest to vary in a sweep to the fastest.
+var sweepOrder = slices.SortedStableFunc(slices.Values(pointKeys), func(a, b *Key) int { return cmp.Compare(a.role, b.role) })
+
 func findKey(name string) *Key {
 	if i := slices.IndexFunc(keys, func(k *Key) bool { return k.Name == name }); i >= 0 {
 		return keys[i]
@@ -99,11 +164,28 @@ func (k *Key) DescribesLink() bool { return k.field.point != nil && k.role != re
 // ShapesLink reports a key that the simulation itself depends on. Others only say where
 // an error probability or a time came from.
 func (k *Key) ShapesLink() bool {
-	return k.DescribesLink() && k.role != ofRadio && !k.unnamed && k.Name != "bad_share"
+	return k.DescribesLink() && k.role != ofRadio && !k.indirect
 }
 
 // IsOptional reports a key that some points of a sweep may lack.
-func (k *Key) IsOptional() bool { return !k.required && k.Name != "mode" }
+func (k *Key) IsOptional() bool { return !k.Required && !k.SelectsModel }
+
+// IsDesignAxis reports the key that design searches along for the best link, which is
+// the blocklength.
+func (k *Key) IsDesignAxis() bool { return k.role == ofCoding }
+
+// ChangesTallies reports whether runs that differ in the key store different tallies.
+func (k *Key) ChangesTallies() bool { return k.field.point != nil && !k.unnamed || k.changesTallies }
+
+// ChoosesCodeRow reports a key that takes its values from the rows of a code file, if
+// there is one.
+func (k *Key) ChoosesCodeRow() bool { return k.inCode == choosesRow }
+
+// IsMeasured reports whether the key's value at a point is a measurement from a code file.
+func (k *Key) IsMeasured(p Point) bool { return k.inCode == measured && p.CodeFile != "" }
+
+// IsOverridden reports whether another key makes this one meaningless at a point.
+func (k *Key) IsOverridden(p Point) bool { return k.overridden != nil && k.overridden(p) }
 
 // Want returns the values that the key allows, in words.
 func (k *Key) Want() string { return k.field.want }
@@ -139,6 +221,27 @@ func (k *Key) Number(p Point) float64 {
 	return value
 }
 
+// InFormula returns the value that a numeric key has as a variable of a formula. A key that
+// is not set is 0, or +Inf if it is a limit. Where that would mislead, the key's row in the
+// table gives another value or an error.
+func (k *Key) InFormula(p Point) (float64, error) {
+	switch {
+	case k.IsOverridden(p):
+		return 0, nil
+	case k.variable != nil:
+		return k.variable(k, p)
+	}
+	return k.Number(p), nil
+}
+
+// onlyIfChosen is the variable of a key for which zero does not mean "not set".
+func onlyIfChosen(k *Key, p Point) (float64, error) {
+	if !k.AppliesTo(p) {
+		return 0, fmt.Errorf("%s has no value there", k.Name)
+	}
+	return k.Number(p), nil
+}
+
 // Label names the key's value at a point, in text.
 func (k *Key) Label(p Point) string {
 	return fmt.Sprintf(k.label, k.timeOrText(p))
@@ -146,8 +249,8 @@ func (k *Key) Label(p Point) string {
 
 func (k *Key) timeOrText(p Point) string {
 	switch {
-	case k.Name == "cu_time":
-		return p.CUTime.Of(1)
+	case k.InSeconds:
+		return CUTime(k.Number(p)).Of(1)
 	case k.InCUs() && p.CUTime > 0 && k.Text(p) != noLimit && k.role != ofCoding:
 		return p.CUTime.Of(k.Number(p))
 	}
@@ -161,7 +264,7 @@ func (k *Key) InCUs() bool { return k.timing != untimed }
 // means nothing at the point.
 func (k *Key) Legend(p Point) string {
 	switch {
-	case !k.HasValue(p), k.Name == "buffer" && p.Policy == link.Preempt, k.role != ofRadio && k.computed != nil && k.computed(p):
+	case !k.HasValue(p), k.IsOverridden(p), k.role != ofRadio && k.computed != nil && k.computed(p):
 		return ""
 	case k.limit && k.Text(p) == noLimit:
 		return fmt.Sprintf(k.legend, "unlimited") // "buffer none" would read as no buffer

@@ -25,14 +25,14 @@ var keys = slices.Concat([]*Key{
 	{
 		Name: "mode", Help: "sync, async, both (default) or slotted", Default: "sync,async",
 		field: parameter(func(p *Point) *link.Mode { return &p.Mode }, modes),
-		list:  true,
+		List:  true, SelectsModel: true,
 		label: "%s", legend: "%s",
 	},
 	{
 		Name: "arrival_prob", Help: "arrival probability per channel use (CU)",
 		aliases: []string{"lambda", "λ", "arrival_rate", "arrival_probability"},
 		field:   parameter(func(p *Point) *float64 { return &p.ArrivalProb }, below1(link.MinArrivalProb, "at least 1e-9 and below 1")),
-		list:    true, required: true, ownLink: true,
+		List:    true, Required: true, OwnLink: true, SetsTraffic: true,
 		slug: "lambda", label: "λ = %s", legend: "arrival prob. %s", Axis: "Arrival probability (per channel use)",
 		Variables: []string{"lambda", "lam", "lambda_", "λ"}, // Python's users cannot write lambda
 	},
@@ -40,7 +40,8 @@ var keys = slices.Concat([]*Key{
 		Name: "blocklength", Help: "CUs per attempt",
 		aliases: []string{"n"},
 		field:   parameter(func(p *Point) *int { return &p.Blocklength }, whole[int](1, link.MaxBlocklength, "a whole number from 1 to 100000")),
-		list:    true, required: true, ownLink: true, role: ofCoding, timing: unrounded,
+		List:    true, Required: true, OwnLink: true, role: ofCoding, timing: unrounded,
+		BoundArgument: true, inCode: choosesRow,
 		slug: "n", label: "n = %s", legend: "n = %s", Axis: "Blocklength (channel uses)",
 		Variables: []string{"n"},
 	},
@@ -48,7 +49,7 @@ var keys = slices.Concat([]*Key{
 		Name: "error_prob", Help: "error probability per attempt",
 		aliases: []string{"eps", "epsilon", "ε", "error_probability"},
 		field:   parameter(func(p *Point) *float64 { return &p.ErrorProb }, between(0, 1, "at least 0 and below 1")),
-		list:    true, required: true, ownLink: true,
+		List:    true, Required: true, OwnLink: true, inCode: measured,
 		applies: func(p Point) bool { return !p.setsErrorProb() }, computed: Point.setsErrorProb,
 		slug: "eps", label: "ε = %s", legend: "error prob. %s", Axis: "Error probability (per attempt)",
 		Variables: []string{"eps", "epsilon", "ε"}, // MATLAB's avoid eps
@@ -56,8 +57,9 @@ var keys = slices.Concat([]*Key{
 	{
 		Name: "snr_db", Help: "SNR in dB, instead of an error probability",
 		field: parameter(func(p *Point) *float64 { return &p.SNR }, decibels(-50, 50, "-50 to 50 dB")),
-		list:  true, ownLink: true, role: ofRadio,
-		insteadOf: "error_prob", advice: "give the error probability or the SNR that sets it", needs: []string{"info_bits"},
+		List:  true, OwnLink: true, role: ofRadio,
+		BoundArgument: true, inCode: choosesRow, variable: onlyIfChosen,
+		InsteadOf: "error_prob", Advice: "give the error probability or the SNR that sets it", Needs: []string{"info_bits"},
 		applies: func(p Point) bool { return p.setsErrorProb() || p.MeasuredSNR },
 		slug:    "snr", label: "%s dB", legend: "%s dB", Axis: "SNR (dB)", Linear: true,
 	},
@@ -65,34 +67,36 @@ var keys = slices.Concat([]*Key{
 		Name: "info_bits", Help: "information bits per packet",
 		aliases: []string{"k"},
 		field:   parameter(func(p *Point) *int { return &p.InfoBits }, whole[int](1, 100_000, "a whole number from 1 to 100000")),
-		list:    true, ownLink: true, role: ofRadio, goesWith: "snr_db",
+		List:    true, OwnLink: true, role: ofRadio, GoesWith: "snr_db",
+		BoundArgument: true, inCode: choosesRow, variable: onlyIfChosen,
 		slug: "k", label: "k = %s", legend: "k = %s", Axis: "Payload (bits)",
 	},
 	{
 		Name: "bound", Help: "achievability (default), converse or normal", Default: "shannon",
 		field: parameter(func(p *Point) *awgn.Bound { return &p.Bound }, bounds),
-		list:  true, role: ofRadio, goesWith: "snr_db",
+		List:  true, role: ofRadio, GoesWith: "snr_db",
 		label: "%s", legend: "%s",
 	},
 }, generalKeys, radioKeys, []*Key{
 	{
 		Name: "metric", Help: "delay, peak_age, both, age, late_or_lost or all", Default: "delay,peak_age",
 		field: settings(func(s *Scenario) *[]link.Metric { return &s.Metrics }, metrics),
-		list:  true,
+		List:  true,
 	},
 	{
 		Name: "thresholds", Help: "thresholds of special interest, in CUs",
 		aliases: []string{"d0", "d_0"},
 		field:   settings(func(s *Scenario) *[]int64 { return &s.Thresholds }, whole[int64](1, 1e12, "whole numbers of CUs from 1 to 1e12")),
-		list:    true, timing: roundsUp,
+		List:    true, mayBeEmpty: true, timing: roundsUp, changesTallies: true,
 	},
 	{
 		Name: "engine", Help: "event, tick or rare (default event)", Default: "event",
-		field: setting(func(s *Scenario) *sim.Engine { return &s.Engine }, words([]sim.Engine{sim.Event, sim.Tick, sim.Rare})),
+		field:          setting(func(s *Scenario) *sim.Engine { return &s.Engine }, words([]sim.Engine{sim.Event, sim.Tick, sim.Rare})),
+		changesTallies: true,
 	},
 	{
 		Name: "packets", Help: "budget per point (default 1e7)", Default: "1e7",
-		defaultIf: func(d *draft) bool { return !d.isRare() && !d.has("precision") && !d.has("max_time") },
+		DefaultIf: func(g Given) bool { return !usesRare(g) && !g.Has("precision") && !g.Has("max_time") },
 		field:     setting(func(s *Scenario) *int64 { return &s.Packets }, whole[int64](1, MaxPackets, "a whole number from 1 to 1e15")),
 	},
 	{
@@ -105,13 +109,13 @@ var keys = slices.Concat([]*Key{
 	},
 	{
 		Name: "depth", Help: "tail that engine rare reaches (default 1e-12)", Default: "1e-12",
-		defaultIf: (*draft).isRare,
-		field:     setting(func(s *Scenario) *float64 { return &s.Depth }, below1(1e-100, "at least 1e-100 and below 1")),
+		DefaultIf: usesRare, changesTallies: true,
+		field: setting(func(s *Scenario) *float64 { return &s.Depth }, below1(1e-100, "at least 1e-100 and below 1")),
 	},
 	{
 		Name: "seed", Help: "random seed (default 1)", Default: "1",
 		field: parameter(func(p *Point) *uint64 { return &p.Seed }, whole[uint64](0, 1<<64, "a whole number from 0 to 18446744073709551615")),
-		list:  true, role: repeats,
+		List:  true, role: repeats,
 		applies: func(Point) bool { return true },
 		slug:    "seed", label: "seed %s", legend: "seed %s",
 	},
@@ -128,3 +132,5 @@ var keys = slices.Concat([]*Key{
 		field: setting(func(s *Scenario) *float64 { return &s.Target }, below1(1e-290, "at least 1e-290 and below 1")),
 	},
 })
+
+func usesRare(g Given) bool { return g.Word("engine") == string(sim.Rare) }

@@ -47,7 +47,7 @@ func TestTheTableIsConsistent(t *testing.T) {
 		for _, name := range k.Variables {
 			claim(k, "variable", name)
 		}
-		for _, other := range append([]string{k.insteadOf, k.goesWith}, k.needs...) {
+		for _, other := range slices.Concat([]string{k.InsteadOf, k.GoesWith}, k.Needs, k.Excludes) {
 			if other != "" && findKey(other) == nil {
 				t.Errorf("%s refers to %s", k.Name, other)
 			}

@@ -23,7 +23,7 @@ import (
 func Load(ctx context.Context, source string, flags map[string]string, use Use) (*Sweep, error) {
 	describesOwnLink := func(k *Key) bool {
 		_, given := flags[k.Name]
-		return given && k.ownLink
+		return given && k.OwnLink
 	}
 	if source == "" && slices.ContainsFunc(keys, describesOwnLink) {
 		return build(ctx, &draft{use: use, entries: map[string]*entry{}}, flags)
@@ -66,7 +66,7 @@ func build(ctx context.Context, d *draft, flags map[string]string) (*Sweep, erro
 	if err := d.faults.Err(); err != nil {
 		return nil, d.withNotes(err)
 	}
-	if d.has("code_file") {
+	if d.Has("code_file") {
 		if err := d.readCode(s); err != nil {
 			return nil, d.withNotes(err)
 		}
@@ -114,8 +114,7 @@ func (d *draft) withNotes(err error) error {
 // simulate, so that different ones never meet in one folder.
 func (d *draft) defaultName(sweep *Sweep) string {
 	changesData := func(k *Key) bool {
-		shapesTallies := k.field.point != nil && !k.unnamed || slices.Contains([]string{"thresholds", "engine", "depth"}, k.Name)
-		return shapesTallies && d.has(k.Name) && d.entries[k.Name].isFlag
+		return k.ChangesTallies() && d.Has(k.Name) && d.entries[k.Name].isFlag
 	}
 	if d.file == "" || d.unnamed && slices.ContainsFunc(keys, changesData) {
 		hash := sha256.Sum256(fmt.Append(nil, sweep.Scenario.Engine, sweep.Scenario.Depth, sweep.Scenario.Thresholds, sweep.Slugs()))

@@ -53,7 +53,7 @@ func (k *Key) Unset() string { return k.Value(Point{}) }
 // flagValues returns the items of a text, as the key's flag would take it.
 func (k *Key) flagValues(where, text string, cuTime CUTime) values {
 	v := values{entry: flagEntry(k, where, text), key: k, faults: new(input.Faults), notes: new([]string), cuTime: cuTime.exact()}
-	if k.list && strings.HasPrefix(strings.TrimLeft(text, "[ "), "{") {
+	if k.List && strings.HasPrefix(strings.TrimLeft(text, "[ "), "{") {
 		v.entry = flowEntry(k, text, v.faults)
 	}
 	return v

@@ -1,7 +1,6 @@
 package scenario
 
 import (
-	"slices"
 	"strconv"
 	"sync"
 )
@@ -12,7 +11,7 @@ func (k *Key) IsWhole() bool { return k.field.point.whole }
 // CanVary reports whether [Mover.Move] works at a point. It does not for a key that others
 // set, nor between the rows of a code file.
 func (k *Key) CanVary(p Point) bool {
-	if p.CodeFile != "" && (k.Name == "error_prob" || slices.Contains(codeKeys, k.Name)) {
+	if p.CodeFile != "" && k.inCode != notInCode {
 		return false
 	}
 	return k.Axis != "" && (k.computed == nil || !k.computed(p))
@@ -21,7 +20,7 @@ func (k *Key) CanVary(p Point) bool {
 // Moves reports whether the key changes together with another at a point, because one
 // of them sets the other.
 func (k *Key) Moves(with *Key, p Point) bool {
-	return k.insteadOf == with.Name && with.isShownAt(p) || with.insteadOf == k.Name && k.isShownAt(p)
+	return k.InsteadOf == with.Name && with.isShownAt(p) || with.InsteadOf == k.Name && k.isShownAt(p)
 }
 
 // A Mover gives points other values of a key. It keeps the error probabilities that it

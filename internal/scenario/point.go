@@ -76,7 +76,7 @@ func (p Point) String() string {
 	for _, k := range pointKeys {
 		switch text := k.Text(p); {
 		case !k.DescribesLink() || text == k.Default:
-		case !k.AppliesTo(p) && (!k.isShownAt(p) || k.role == ofRadio || p.HARQ != "" && k.Name == "retry_error_probs"):
+		case !k.AppliesTo(p) && (!k.isShownAt(p) || k.role == ofRadio || k.vector):
 		case k.role == ofRadio:
 			radio = append(radio, k.Label(p))
 		case p.CUTime > 0 && (k.InCUs() || k.unnamed):

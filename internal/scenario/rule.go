@@ -70,7 +70,7 @@ func words[T ~string](choices []T, groups ...group[T]) rule[T] {
 	r.read = func(v values) (result []T) {
 		for _, it := range v.items {
 			texts := []string{it.text}
-			if v.key.list {
+			if v.key.List {
 				texts = strings.Split(it.text, ",")
 			}
 			for _, text := range texts {

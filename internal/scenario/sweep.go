@@ -57,7 +57,7 @@ func (s *Scenario) Abscissa() *Key {
 func (s *Scenario) pointCount() float64 {
 	count := 1.0
 	for _, k := range s.Swept() {
-		if s.code == nil || !slices.Contains(codeKeys, k.Name) {
+		if s.code == nil || !k.ChoosesCodeRow() {
 			count *= float64(len(s.Values(k.Name)))
 		}
 	}

@@ -19,20 +19,50 @@ const (
 	ForSNR // design, solving for the SNR
 )
 
-func (u Use) designs() bool { return u == ForDesign || u == ForSNR }
-
-// useDefaults take the place of the keys' own.
-var useDefaults = map[Use]map[string]string{
-	ForDesign: {"metric": "delay"},
-	ForSNR:    {"metric": "delay", "snr_db": "50"}, // until design has found it
-	ForTrace:  {"packets": "10"},
+// useRules are the ways in which a use departs from the table of keys.
+type useRules struct {
+	// unknown is the key that design can solve for, and is "" for the other commands.
+	unknown string
+	// defaults take the place of the keys' own defaults.
+	defaults map[string]string
+	// exempt lists the keys whose relations to other keys are not checked.
+	exempt []string
+	// unused lists the keys that the command has no place for, and whyUnused says why.
+	unused    []string
+	whyUnused string
 }
 
-// exempts reports a key whose relations to others do not hold for the use. design
-// can find the arrival probability, and takes the payload for a throughput.
-func (u Use) exempts(k *Key) bool {
-	return u == ForDesign && (k.Name == "arrival_prob" || k.Name == "info_bits")
+var uses = map[Use]useRules{
+	ForTrace: {defaults: map[string]string{"packets": "10"}},
+	ForDesign: {
+		unknown:  "arrival_prob",
+		defaults: map[string]string{"metric": "delay"},
+		// design can find the arrival probability, and takes info_bits alone for a throughput.
+		exempt: []string{"arrival_prob", "info_bits"},
+	},
+	ForSNR: {
+		unknown:  "snr_db",
+		defaults: map[string]string{"metric": "delay", "snr_db": "50"}, // until design has found the SNR
+		unused:   []string{"snr_db", "error_prob"}, whyUnused: "--solve snr_db, which finds it",
+	},
+	ForAWGN: {
+		unused: []string{"harq", "code_file", "code_table"}, whyUnused: "this command, which prints the bounds for one attempt",
+	},
 }
+
+// SolvingFor returns the use in which design solves for a key, and whether it can do so.
+func SolvingFor(key string) (use Use, ok bool) {
+	for use, rules := range uses {
+		if use.designs() && rules.unknown == key {
+			return use, true
+		}
+	}
+	return 0, false
+}
+
+func (u Use) designs() bool { return uses[u].unknown != "" }
+
+func (u Use) exempts(k *Key) bool { return slices.Contains(uses[u].exempt, k.Name) }
 
 // check applies the rules that involve more than one key, and drops the values
 // that would only repeat a command's rows.
@@ -50,9 +80,9 @@ func (d *draft) check(s *Scenario) {
 	if d.use == ForRun {
 		d.checkRun(s)
 	} else {
-		s.keepFirst(func(k *Key) bool { return k.role == repeats })
+		s.keepFirst(func(k *Key) bool { return !k.DescribesLink() })
 	}
-	if !d.has("code_file") {
+	if !d.Has("code_file") {
 		d.checkSize(s)
 	}
 }
@@ -66,20 +96,18 @@ func (d *draft) checkSize(s *Scenario) {
 // dropUnused takes from a file the keys that the use finds for itself, or has no place
 // for. As flags they are mistakes, and are taken from those too.
 func (d *draft) dropUnused(flags map[string]string) {
-	unused := map[Use][]string{ForSNR: {"snr_db", "error_prob"}, ForAWGN: {"harq", "code_file", "code_table"}}[d.use]
-	for _, name := range unused {
+	for _, name := range uses[d.use].unused {
 		delete(d.entries, name)
 		if _, given := flags[name]; given {
 			delete(flags, name)
-			reason := map[Use]string{ForSNR: "--solve snr_db, which finds it", ForAWGN: "this command, which prints the bounds for one attempt"}[d.use]
-			d.faults.Addf("--%s: cannot go with %s", findKey(name).Flag(), reason)
+			d.faults.Addf("--%s: cannot go with %s", findKey(name).Flag(), uses[d.use].whyUnused)
 		}
 	}
 }
 
 // checkCertainErrors allows a first attempt that always fails only if a later one need not.
 func (d *draft) checkCertainErrors(s *Scenario) {
-	if !d.has("retry_error_probs") && slices.ContainsFunc(s.Values("error_prob"), func(p Point) bool { return p.ErrorProb == 1 }) {
+	if !d.Has("retry_error_probs") && slices.ContainsFunc(s.Values("error_prob"), func(p Point) bool { return p.ErrorProb == 1 }) {
 		d.faults.Addf("%s: \"1\" is out of range; want at least 0 and below 1, unless retry_error_probs is given", d.entries["error_prob"].where)
 	}
 }
@@ -96,27 +124,27 @@ func (d *draft) checkAWGN(s *Scenario) {
 	for _, name := range []string{"blocklength", "snr_db", "info_bits"} {
 		d.require(name)
 	}
-	s.keepFirst(func(k *Key) bool { return k.role == ofLink || k.Name == "bound" }) // it prints all the bounds
+	s.keepFirst(func(k *Key) bool { return !k.BoundArgument }) // any other key would only repeat the rows
 }
 
 func (d *draft) checkDesign(s *Scenario) {
 	d.require("thresholds")
-	if d.has("thresholds") && len(s.Thresholds) != 1 && d.faults.Count() == 0 {
+	if d.Has("thresholds") && len(s.Thresholds) != 1 && d.faults.Count() == 0 {
 		d.faults.Addf("%s: has %d values; design takes one, which --thresholds can give", d.entries["thresholds"].where, len(s.Thresholds))
 	}
 	if d.use == ForSNR {
 		d.require("target")
 		return
 	}
-	if d.has("period") {
+	if d.Has("period") {
 		return // there is no arrival probability to find
 	}
-	if !d.has("arrival_prob") {
+	if !d.Has("arrival_prob") {
 		d.require("target", []string{"arrival_prob"})
 	} else if d.entries["arrival_prob"].isFlag {
 		d.conflict("target", "arrival_prob", "design finds the one from the other")
 	}
-	if d.has("target") {
+	if d.Has("target") {
 		s.setValues(findKey("arrival_prob"), nil)
 	}
 }

@@ -35,7 +35,7 @@ func (v values) parse(it item, text string, d domain) *big.Rat {
 	}
 	n, err := input.ParseNumber(strings.TrimSuffix(strings.ToLower(strings.TrimSpace(text)), d.unit))
 	switch {
-	case err != nil && strings.Contains(text, ",") && v.key.list:
+	case err != nil && strings.Contains(text, ",") && v.key.List:
 		v.reject(it, text, err.Error()+"; a list goes in brackets ([1, 2])")
 	case err != nil && strings.Contains(text, ","):
 		v.reject(it, text, err.Error()+"; this key takes no list")

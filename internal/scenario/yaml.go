@@ -102,7 +102,7 @@ func (r *yamlReader) entry(k *Key, line int, value *yaml.Node) *entry {
 	nodes := []*yaml.Node{value}
 	if value.Kind == yaml.SequenceNode {
 		nodes, e.bracketed = value.Content, true
-		if len(nodes) == 0 && k.Name != "thresholds" {
+		if len(nodes) == 0 && !k.mayBeEmpty {
 			r.faults.Addf("%s: the list is empty; want %s", e.where, k.field.want)
 		}
 	}
