@@ -12,6 +12,7 @@ import (
 	"github.com/shortq/shortq/analytic/channel"
 	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/scenario/loader"
 	"github.com/shortq/shortq/internal/table"
 )
 
@@ -23,7 +24,7 @@ func (a *app) awgnCommand() *cobra.Command {
 its normal approximation as CSV.`,
 		Example: `  shortq awgn --snr-db 5 --info-bits 100 --blocklength 100:200:20
   shortq awgn --channel bi_awgn --snr-db 0:4 --info-bits 64 --blocklength 128`,
-	}, always(scenario.ForAWGN), func(k *scenario.Key) bool { return k.BoundArgument }, a.writeBounds)
+	}, always(loader.ForAWGN), func(k *scenario.Key) bool { return k.BoundArgument }, a.writeBounds)
 }
 
 func (a *app) writeBounds(ctx context.Context, w io.Writer, sweep *scenario.Sweep) error {

@@ -15,6 +15,8 @@ import (
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/scenario/convention"
+	"github.com/shortq/shortq/internal/scenario/loader"
 )
 
 func (a *app) designCommand() *cobra.Command {
@@ -23,8 +25,8 @@ func (a *app) designCommand() *cobra.Command {
 		picture pictureFlags
 		cmd     *cobra.Command
 	)
-	use := func() (scenario.Use, error) {
-		use, known := scenario.SolvingFor(input.Word(unknown))
+	use := func() (loader.Use, error) {
+		use, known := loader.SolvingFor(input.Word(unknown))
 		if !known {
 			return 0, input.Errorf("--solve: %s is not allowed; want arrival_prob or snr_db", input.Quote(unknown))
 		}
@@ -60,7 +62,7 @@ A link that can lose packets is judged by late_or_lost in place of its delay.`,
 		for _, c := range curves[:min(len(curves), shownRows)] {
 			a.err.say("%s: %s", nameCurve(&sweep.Scenario, c, scenario.PointKey(unknown)), describeDesign(c))
 		}
-		a.note(sweep.Scenario.Conventions(designedPoints(curves))...)
+		a.note(convention.Notes(convention.ShownBy(&sweep.Scenario), designedPoints(curves))...)
 		a.warnOfRows(curves)
 		if err := design.Write(w, curves); err != nil || !draws {
 			return err

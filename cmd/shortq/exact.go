@@ -15,6 +15,8 @@ import (
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/scenario/convention"
+	"github.com/shortq/shortq/internal/scenario/loader"
 	"github.com/shortq/shortq/internal/table"
 	"github.com/shortq/shortq/internal/theory"
 	"github.com/shortq/shortq/link"
@@ -29,7 +31,7 @@ func (a *app) exactCommand() *cobra.Command {
 		Use:     "exact [SCENARIO]",
 		Short:   "Print exact tails, approximations and means as CSV",
 		Example: "  shortq exact --arrival-prob 1e-3 --blocklength 100 --error-prob 0.28 \\\n    --thresholds 500:3000:500",
-	}, always(scenario.ForExact), linkAnd("metric", "thresholds"), func(ctx context.Context, w io.Writer, sweep *scenario.Sweep) error {
+	}, always(loader.ForExact), linkAnd("metric", "thresholds"), func(ctx context.Context, w io.Writer, sweep *scenario.Sweep) error {
 		draws, err := f.wanted(cmd.Flags(), "x", "y", "curves", "ratio")
 		if draws {
 			err = a.drawExact(ctx, sweep, &f)
@@ -99,7 +101,7 @@ func (a *app) writeExact(ctx context.Context, w io.Writer, sweep *scenario.Sweep
 	if len(s.Thresholds) == 0 {
 		a.err.say("note: there are no thresholds, so only the means are given")
 	}
-	a.note(s.Conventions(sweep.StablePoints())...)
+	a.note(convention.Notes(convention.ShownBy(s), sweep.StablePoints())...)
 	t := table.New(w, scenario.Header(exactColumns, "seed"))
 	var lacking []scenario.Point
 	var reason string // of the first of those

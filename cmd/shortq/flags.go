@@ -19,6 +19,7 @@ import (
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/report"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/scenario/loader"
 	"github.com/shortq/shortq/internal/store"
 	"github.com/shortq/shortq/scenarios"
 )
@@ -82,7 +83,7 @@ func (v *keyValue) Type() string          { return "X" }
 const slowLoad = 3 * time.Second
 
 // load reads the scenario that a command names, if any, under its flags.
-func (a *app) load(cmd *cobra.Command, args []string, use scenario.Use) (*scenario.Sweep, error) {
+func (a *app) load(cmd *cobra.Command, args []string, use loader.Use) (*scenario.Sweep, error) {
 	flags, source := map[string]string{}, ""
 	for _, k := range scenario.Keys() {
 		if flag := cmd.Flags().Lookup(k.Flag()); flag.Changed {
@@ -100,11 +101,11 @@ func (a *app) load(cmd *cobra.Command, args []string, use scenario.Use) (*scenar
 			a.note("still working out each point's error probabilities from its channel, which max_time does not limit")
 		}).Stop()
 	}
-	sweep, err := scenario.Load(cmd.Context(), source, flags, use)
-	if missing, ok := errors.AsType[scenario.MissingCodeFile](err); ok && use == scenario.ForRun {
+	sweep, err := loader.Load(cmd.Context(), source, flags, use)
+	if missing, ok := errors.AsType[loader.MissingCodeFile](err); ok && use == loader.ForRun {
 		if flags["code_table"] = storedCodeTable(cmd, missing); flags["code_table"] != "" {
 			a.err.say("note: %s is missing, so its rows come from the result folder", missing.Path)
-			sweep, err = scenario.Load(cmd.Context(), source, flags, use)
+			sweep, err = loader.Load(cmd.Context(), source, flags, use)
 		}
 	}
 	if err == nil {
@@ -114,7 +115,7 @@ func (a *app) load(cmd *cobra.Command, args []string, use scenario.Use) (*scenar
 }
 
 // storedCodeTable returns the rows of a missing code file that the run's folder has, or "".
-func storedCodeTable(cmd *cobra.Command, missing scenario.MissingCodeFile) string {
+func storedCodeTable(cmd *cobra.Command, missing loader.MissingCodeFile) string {
 	if fresh, _ := cmd.Flags().GetBool("fresh"); fresh { // false if the command lacks it
 		return ""
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/shortq/shortq/internal/report"
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/scenario/filter"
 	"github.com/shortq/shortq/internal/store"
 )
 
@@ -115,7 +116,7 @@ func (f *pointFlags) choose(sets []*results.Set) (chosen [][]scenario.Point, uns
 			}
 		}
 	}
-	holds, warnings, err := scenario.Where(f.where, slices.Concat(chosen...))
+	holds, warnings, err := filter.Where(f.where, slices.Concat(chosen...))
 	f.warnings = append(f.warnings, warnings...)
 	if err != nil {
 		return nil, 0, err

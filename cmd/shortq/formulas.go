@@ -10,10 +10,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/scenario/loader"
 )
 
 // formulaCommand completes a command that turns one scenario into CSV on stdout.
-func (a *app) formulaCommand(cmd *cobra.Command, use func() (scenario.Use, error), keys keySet, write func(context.Context, io.Writer, *scenario.Sweep) error) *cobra.Command {
+func (a *app) formulaCommand(cmd *cobra.Command, use func() (loader.Use, error), keys keySet, write func(context.Context, io.Writer, *scenario.Sweep) error) *cobra.Command {
 	addScenarioFlags(cmd, keys)
 	cmd.Args, cmd.Long = cobra.MaximumNArgs(1), cmp.Or(cmd.Long, cmd.Short+".")+rangeHelp
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -31,6 +32,6 @@ func (a *app) formulaCommand(cmd *cobra.Command, use func() (scenario.Use, error
 	return cmd
 }
 
-func always(use scenario.Use) func() (scenario.Use, error) {
-	return func() (scenario.Use, error) { return use, nil }
+func always(use loader.Use) func() (loader.Use, error) {
+	return func() (loader.Use, error) { return use, nil }
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/scenario/convention"
 	"github.com/shortq/shortq/internal/store"
 	"github.com/shortq/shortq/validate"
 )
@@ -150,7 +151,7 @@ func (f *plotFlags) readTarget(ofRun float64, quantity chart.Quantity) (float64,
 
 // conventionsOf returns the notes on the conventions behind a chart.
 func conventionsOf(c *chart.Chart) []string {
-	shown := scenario.Scenario{Target: c.Target}
+	shown := convention.Shown{Target: c.Target}
 	var points []scenario.Point
 	for _, s := range c.Subjects() {
 		points, shown.Thresholds = append(points, s.Point), append(shown.Thresholds, s.Thresholds()...)
@@ -159,7 +160,7 @@ func conventionsOf(c *chart.Chart) []string {
 		}
 	}
 	slices.Sort(shown.Thresholds)
-	return shown.Conventions(points)
+	return convention.Notes(shown, points)
 }
 
 // nameFolders returns the folders' last names, or their paths if those are not all different.

@@ -12,6 +12,7 @@ import (
 	"github.com/shortq/shortq/internal/campaign"
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/scenario/loader"
 	"github.com/shortq/shortq/internal/shell"
 	"github.com/shortq/shortq/internal/store"
 	"github.com/shortq/shortq/internal/theory"
@@ -91,7 +92,7 @@ func (a *app) planRuns(cmd *cobra.Command, args []string, f *runFlags, shard sto
 	}
 	used := map[string]bool{}
 	for i := range max(1, len(args)) {
-		sweep, loadErr := a.load(cmd, args[min(i, len(args)):], scenario.ForRun)
+		sweep, loadErr := a.load(cmd, args[min(i, len(args)):], loader.ForRun)
 		if loadErr != nil {
 			err = errors.Join(err, loadErr)
 			continue

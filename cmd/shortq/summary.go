@@ -12,6 +12,7 @@ import (
 	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/scenario/convention"
 	"github.com/shortq/shortq/internal/target"
 	"github.com/shortq/shortq/link"
 )
@@ -39,7 +40,7 @@ func describeWork(o campaign.Outcome) string {
 func (a *app) summarize(set *results.Set) {
 	s, out := &set.Plan.Scenario, a.out
 	answers := set.Target.Summarize(set.WithUnlisted)
-	conventions := s.Conventions(set.Plan.StablePoints())
+	conventions := convention.Notes(convention.ShownBy(s), set.Plan.StablePoints())
 	if answers != nil {
 		a.answerTarget(answers, conventions)
 		conventions = nil

@@ -11,6 +11,8 @@ import (
 	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/report"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/scenario/convention"
+	"github.com/shortq/shortq/internal/scenario/loader"
 	"github.com/shortq/shortq/sim"
 )
 
@@ -44,7 +46,7 @@ stable point.`,
 		Args:    cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			options, optionsErr := flags.options()
-			sweep, err := a.load(cmd, args, scenario.ForTrace)
+			sweep, err := a.load(cmd, args, loader.ForTrace)
 			if err := errors.Join(err, optionsErr); err != nil {
 				return err
 			}
@@ -61,7 +63,7 @@ stable point.`,
 			} else if err != nil {
 				return err
 			}
-			a.note(new(scenario.Scenario).Conventions([]scenario.Point{p})...)
+			a.note(convention.Notes(convention.Shown{}, []scenario.Point{p})...)
 			pictures, err := report.Draw(report.Sawtooth(p, events), options.Formats)
 			if err != nil {
 				return err

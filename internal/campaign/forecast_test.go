@@ -3,13 +3,13 @@ package campaign
 import (
 	"testing"
 
-	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/scenario/loader"
 	"github.com/shortq/shortq/scenarios"
 )
 
 func TestBuiltInScenariosCanReachTheirGoals(t *testing.T) {
 	for _, name := range scenarios.Names() {
-		sweep, err := scenario.Load(t.Context(), name, nil, scenario.ForRun)
+		sweep, err := loader.Load(t.Context(), name, nil, loader.ForRun)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/scenario/loader"
 	"github.com/shortq/shortq/internal/store"
 	"github.com/shortq/shortq/internal/testkit"
 	"github.com/shortq/shortq/sim"
@@ -14,7 +14,7 @@ import (
 func planOf(t *testing.T, keys map[string]string) *store.Plan {
 	t.Helper()
 	keys["mode"], keys["arrival_prob"], keys["blocklength"], keys["error_prob"] = "async", "0.01", "10", "0.2"
-	return &store.Plan{Sweep: *testkit.Must(scenario.Load(t.Context(), "", keys, scenario.ForRun))}
+	return &store.Plan{Sweep: *testkit.Must(loader.Load(t.Context(), "", keys, loader.ForRun))}
 }
 
 func TestEachPointHasItsOwnCost(t *testing.T) {

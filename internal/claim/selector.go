@@ -9,6 +9,7 @@ import (
 
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/scenario/filter"
 	"github.com/shortq/shortq/link"
 )
 
@@ -47,7 +48,7 @@ func newSelector(name string, column int, points []scenario.Point) *selector {
 	s := &selector{name: input.Word(name), column: column, known: map[string]meaning{}}
 	switch k, unit := keyOf(name); {
 	case k != nil:
-		index := scenario.NewIndex(k, points)
+		index := filter.NewIndex(k, points)
 		s.name, s.of = k.Name, func(p scenario.Point, _ link.Metric) string { return k.Value(p) }
 		s.read = func(cell string) (string, error) {
 			if _, err := input.ParseCell(cell); err == nil {
@@ -91,7 +92,7 @@ func keyOf(name string) (k *scenario.Key, unit string) {
 	return nil, ""
 }
 
-func readKey(k *scenario.Key, index *scenario.Index, cell string) (string, error) {
+func readKey(k *scenario.Key, index *filter.Index, cell string) (string, error) {
 	if isMissing(cell) && k.IsOptional() {
 		return k.Unset(), nil
 	} else if isMissing(cell) {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/shortq/shortq/internal/design"
 	"github.com/shortq/shortq/internal/figure"
-	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/scenario/loader"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
 )
@@ -29,9 +29,9 @@ func (t throughput) shortfall() float64 {
 
 // throughputs solves the paper's design problem for lists of SNRs and payloads.
 func throughputs(ctx context.Context, name, snrs, payloads string, label func(design.Row) string) ([]throughput, exhibit, error) {
-	sweep, err := scenario.Load(ctx, "", map[string]string{
+	sweep, err := loader.Load(ctx, "", map[string]string{
 		"mode": "sync", "snr_db": snrs, "info_bits": payloads, "blocklength": "40:260", "thresholds": fmt.Sprint(deadline), "target": fmt.Sprint(target),
-	}, scenario.ForDesign)
+	}, loader.ForDesign)
 	if err != nil {
 		return nil, exhibit{}, err
 	}

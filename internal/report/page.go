@@ -18,6 +18,7 @@ import (
 	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/scenario/convention"
 	"github.com/shortq/shortq/internal/shell"
 	"github.com/shortq/shortq/internal/store"
 	"github.com/shortq/shortq/internal/target"
@@ -117,7 +118,7 @@ func newRunPage(set *results.Set, title string, curves []compare.Curve) *page {
 	if p.Target != nil {
 		notes = &p.Target.Remarks // since they qualify its answer
 	}
-	for _, note := range set.Plan.Scenario.Conventions(points) {
+	for _, note := range convention.Notes(convention.ShownBy(&set.Plan.Scenario), points) {
 		*notes = append(*notes, prose.Sentence(note)+".")
 	}
 	return p

@@ -8,13 +8,39 @@ import (
 	"github.com/shortq/shortq/internal/codefile"
 )
 
-// A code is a code file, and the rows that a scenario takes from it.
-type code struct {
-	table  *codefile.Table
-	stored bool    // the table has only the rows that a run used
-	rows   []Point // each with the codeKeys and the error probability
+// A Code is a table of the measured error rates of a real code, with the rows that a
+// scenario takes from it.
+type Code struct {
+	Table *codefile.Table
+	// Stored says that the table comes from a result folder, and so has only the rows that
+	// the run used.
+	Stored bool
+	// Rows are the chosen rows. Each sets only the keys that a code file has.
+	Rows []Point
 }
 
+// UseCode makes the scenario take its error probabilities from the rows of a code, whose file
+// has the given name. The keys that choose rows get the values that those rows have.
+func (s *Scenario) UseCode(name string, c *Code) {
+	s.code, s.CodeTable = c, c.csv()
+	s.SetValues(FindKey("code_file"), []Point{{Radio: Radio{CodeFile: name}}})
+	for _, k := range pointKeys {
+		if !k.ChoosesCodeRow() {
+			continue
+		}
+		seen := map[string]bool{}
+		s.SetValues(k, slices.DeleteFunc(slices.Clone(c.Rows), func(p Point) bool {
+			repeated := seen[k.Text(p)]
+			seen[k.Text(p)] = true
+			return repeated || !k.AppliesTo(p)
+		}))
+	}
+}
+
+// RowsOf returns all the rows of the table for one blocklength and payload.
+func (c *Code) RowsOf(size codefile.Code) []codefile.Row { return rowsOf(c.Table, size) }
+
+// copyRow copies the values that a row of a code file sets.
 func copyRow(to, from *Point) {
 	to.SNR, to.MeasuredSNR, to.InfoBits = from.SNR, from.MeasuredSNR, from.InfoBits
 	to.Blocklength, to.ErrorProb = from.Blocklength, from.ErrorProb
@@ -28,17 +54,17 @@ func rowsOf(table *codefile.Table, size codefile.Code) []codefile.Row {
 }
 
 // at does not interpolate a stored table, which may lack the file's nearest rows.
-func (c *code) at(size codefile.Code, snr float64) (codefile.Row, error) {
-	r, err := c.table.At(size, snr)
-	if err == nil && r.Interpolated && c.stored {
+func (c *Code) At(size codefile.Code, snr float64) (codefile.Row, error) {
+	r, err := c.Table.At(size, snr)
+	if err == nil && r.Interpolated && c.Stored {
 		err = fmt.Errorf("the stored code_table has no row at %g dB; give the file itself, with --code-file", snr)
 	}
 	return r, err
 }
 
 // isFrom reports whether a file gives the rate of every row.
-func (c *code) isFrom(file *codefile.Table) bool {
-	return !slices.ContainsFunc(c.rows, func(p Point) bool {
+func (c *Code) IsFrom(file *codefile.Table) bool {
+	return !slices.ContainsFunc(c.Rows, func(p Point) bool {
 		size := codefile.Code{Blocklength: p.Blocklength, InfoBits: p.InfoBits}
 		rows := rowsOf(file, size)
 		if r, err := file.At(size, p.SNR); err == nil {
@@ -49,11 +75,11 @@ func (c *code) isFrom(file *codefile.Table) bool {
 }
 
 // csv returns the chosen rows as the text of a code file.
-func (c *code) csv() string {
+func (c *Code) csv() string {
 	var columns []*Key
 	for _, part := range []codePart{choosesRow, measured} {
 		for _, k := range sweepOrder {
-			if k.inCode == part && (part == measured || k.AppliesTo(c.rows[0])) {
+			if k.inCode == part && (part == measured || k.AppliesTo(c.Rows[0])) {
 				columns = append(columns, k)
 			}
 		}
@@ -66,7 +92,7 @@ func (c *code) csv() string {
 		return strings.Join(cells, ",")
 	}
 	lines := []string{line(func(k *Key) string { return k.Name })}
-	for _, p := range c.rows {
+	for _, p := range c.Rows {
 		lines = append(lines, line(func(k *Key) string { return k.Text(p) }))
 	}
 	return strings.Join(lines, "\n")

@@ -20,7 +20,7 @@ func (s *Scenario) combinations() []Point {
 			if k.role != ofCoding {
 				continue
 			}
-			values, copyValue = s.code.rows, copyRow // they are points, not a cross product
+			values, copyValue = s.code.Rows, copyRow // they are points, not a cross product
 		}
 		if len(values) == 0 {
 			continue
@@ -38,7 +38,7 @@ func (s *Scenario) combinations() []Point {
 }
 
 // expand finds the sweep's points, and the combinations that it skips.
-func (s *Sweep) expand(ctx context.Context) error {
+func (s *Sweep) Expand(ctx context.Context) error {
 	for _, p := range s.Scenario.combinations() {
 		if err := s.Scenario.complete(&p); err != nil {
 			s.skip(s.Scenario.describe(p, err))

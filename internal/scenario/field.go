@@ -5,13 +5,15 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+
+	"github.com/shortq/shortq/internal/scenario/notation"
 )
 
 // A field ties a key's rule to the place of its value, whatever their type.
 type field struct {
 	want    string
 	choices []string
-	read    func(*Scenario, values)
+	read    func(*Scenario, *Key, notation.Reader)
 	// encode returns nil for a key that is not set.
 	encode func(*Scenario, *Key) (json.RawMessage, error)
 	decode func(*Scenario, *Key, json.RawMessage) error
@@ -52,7 +54,7 @@ func setting[T comparable](at func(*Scenario) *T, r rule[T]) field {
 	var zero T
 	return field{
 		want: r.want, choices: r.choices,
-		read: func(s *Scenario, v values) { *at(s) = append(r.read(v), zero)[0] },
+		read: func(s *Scenario, _ *Key, v notation.Reader) { *at(s) = append(r.read(v), zero)[0] },
 		encode: func(s *Scenario, _ *Key) (json.RawMessage, error) {
 			if *at(s) == zero {
 				return nil, nil
@@ -67,7 +69,7 @@ func setting[T comparable](at func(*Scenario) *T, r rule[T]) field {
 func settings[T comparable](at func(*Scenario) *[]T, r rule[T]) field {
 	return field{
 		want: r.want, choices: r.choices,
-		read:   func(s *Scenario, v values) { *at(s) = r.read(v) },
+		read:   func(s *Scenario, _ *Key, v notation.Reader) { *at(s) = r.read(v) },
 		encode: func(s *Scenario, _ *Key) (json.RawMessage, error) { return encodeList(*at(s)) },
 		decode: func(s *Scenario, _ *Key, data json.RawMessage) error { return json.Unmarshal(data, at(s)) },
 	}
@@ -84,11 +86,11 @@ func parameter[T comparable](at func(*Point) *T, r rule[T]) field {
 		for i, value := range list {
 			*at(&points[i]) = value
 		}
-		s.setValues(k, points)
+		s.SetValues(k, points)
 	}
 	return field{
 		want: r.want, choices: r.choices,
-		read: func(s *Scenario, v values) { store(s, v.key, r.read(v)) },
+		read: func(s *Scenario, k *Key, v notation.Reader) { store(s, k, r.read(v)) },
 		encode: func(s *Scenario, k *Key) (json.RawMessage, error) {
 			var list []json.RawMessage
 			for _, p := range s.Values(k.Name) {

@@ -52,7 +52,7 @@ func (s Scenario) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON implements json.Unmarshaler.
 func (s *Scenario) UnmarshalJSON(data []byte) error {
 	return eachMember(data, func(name string, value json.RawMessage) error {
-		k := findKey(name)
+		k := FindKey(name)
 		if k == nil {
 			return unknownKey(name)
 		}
@@ -89,7 +89,7 @@ func (p *Point) UnmarshalJSON(data []byte) error {
 		case measuredName:
 			return json.Unmarshal(value, &p.MeasuredSNR)
 		}
-		k := findKey(name)
+		k := FindKey(name)
 		if k == nil || k.field.point == nil {
 			return unknownKey(name)
 		}

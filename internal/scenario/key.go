@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/scenario/notation"
 )
 
 // A Key is a setting of a scenario, which is also a flag. keys.go has the table of all keys.
@@ -34,7 +34,7 @@ type Key struct {
 	// mayBeEmpty says that a list with no items is allowed.
 	mayBeEmpty bool
 	// timing is set for a key that counts CUs, and says how a time is rounded to them.
-	timing timing
+	timing notation.Timing
 	// InSeconds says that the value is a time in seconds, which is typed with a unit.
 	InSeconds bool
 	// limit says that the zero value means no limit, and is written as none.
@@ -145,13 +145,6 @@ var pointKeys = slices.DeleteFunc(slices.Clone(keys), func(k *Key) bool { return
 // sweepOrder has the keys of a point, from the slowest to vary in a sweep to the fastest.
 var sweepOrder = slices.SortedStableFunc(slices.Values(pointKeys), func(a, b *Key) int { return cmp.Compare(a.role, b.role) })
 
-func findKey(name string) *Key {
-	if i := slices.IndexFunc(keys, func(k *Key) bool { return k.Name == name }); i >= 0 {
-		return keys[i]
-	}
-	return nil
-}
-
 // Flag returns the name of the key's flag.
 func (k *Key) Flag() string { return strings.ReplaceAll(k.Name, "_", "-") }
 
@@ -258,7 +251,7 @@ func (k *Key) timeOrText(p Point) string {
 }
 
 // InCUs reports a key that is a length of time.
-func (k *Key) InCUs() bool { return k.timing != untimed }
+func (k *Key) InCUs() bool { return k.timing != notation.Untimed }
 
 // Legend is Label for figures. It is "" for a value that follows from other keys, or that
 // means nothing at the point.
@@ -272,33 +265,16 @@ func (k *Key) Legend(p Point) string {
 	return fmt.Sprintf(k.legend, k.timeOrText(p))
 }
 
-// NearestName returns the name, of a key or a flag, that a word probably stands for, or "".
-func NearestName(word string, names []string) string {
-	for _, k := range keys {
-		if slices.Contains(k.aliases, word) && slices.Contains(names, k.Name) {
-			return k.Name
-		}
+// HasValue reports whether the key means anything at a point, be it only no limit.
+func (k *Key) HasValue(p Point) bool { return k.isShownAt(p) || k.alwaysShown || k.limit }
+
+// Value returns the key's Text at a point, or "" if it has no value there.
+func (k *Key) Value(p Point) string {
+	if k.HasValue(p) {
+		return k.Text(p)
 	}
-	return input.Nearest(word, names)
+	return ""
 }
 
-// commandFlags are settings of a command that people try as keys.
-var commandFlags = []string{"out", "workers", "plots", "shard", "shards", "fresh", "quiet"}
-
-// suggestKey returns advice on an unknown key, and the key that it probably stands for, or "".
-func suggestKey(word string) (advice, meant string) {
-	if slices.Contains(commandFlags, word) {
-		return "give it on the command line, as --" + word, ""
-	}
-	if advice := Translation(word); advice != "" {
-		return advice, ""
-	}
-	var names []string
-	for _, k := range keys {
-		names = append(names, k.Name)
-	}
-	if meant = NearestName(word, names); meant != "" {
-		return fmt.Sprintf("did you mean %s?", meant), meant
-	}
-	return "the keys are " + strings.Join(names, ", "), ""
-}
+// Unset returns the Value that an empty cell stands for.
+func (k *Key) Unset() string { return k.Value(Point{}) }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/shortq/shortq/analytic/awgn"
+	"github.com/shortq/shortq/internal/scenario/notation"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
 )
@@ -40,7 +41,7 @@ var keys = slices.Concat([]*Key{
 		Name: "blocklength", Help: "CUs per attempt",
 		aliases: []string{"n"},
 		field:   parameter(func(p *Point) *int { return &p.Blocklength }, whole[int](1, link.MaxBlocklength, "a whole number from 1 to 100000")),
-		List:    true, Required: true, OwnLink: true, role: ofCoding, timing: unrounded,
+		List:    true, Required: true, OwnLink: true, role: ofCoding, timing: notation.Unrounded,
 		BoundArgument: true, inCode: choosesRow,
 		slug: "n", label: "n = %s", legend: "n = %s", Axis: "Blocklength (channel uses)",
 		Variables: []string{"n"},
@@ -87,7 +88,7 @@ var keys = slices.Concat([]*Key{
 		Name: "thresholds", Help: "thresholds of special interest, in CUs",
 		aliases: []string{"d0", "d_0"},
 		field:   settings(func(s *Scenario) *[]int64 { return &s.Thresholds }, whole[int64](1, 1e12, "whole numbers of CUs from 1 to 1e12")),
-		List:    true, mayBeEmpty: true, timing: roundsUp, changesTallies: true,
+		List:    true, mayBeEmpty: true, timing: notation.RoundsUp, changesTallies: true,
 	},
 	{
 		Name: "engine", Help: "event, tick or rare (default event)", Default: "event",

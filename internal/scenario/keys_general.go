@@ -3,6 +3,7 @@ package scenario
 import (
 	"fmt"
 
+	"github.com/shortq/shortq/internal/scenario/notation"
 	"github.com/shortq/shortq/link"
 )
 
@@ -23,7 +24,7 @@ var generalKeys = []*Key{
 		Name: "period", Help: "CUs between arrivals, instead of a probability",
 		aliases: []string{"interarrival", "sampling_period"},
 		field:   parameter(func(p *Point) *int64 { return &p.Period }, whole[int64](1, 1e9, "a whole number of CUs from 1 to 1e9")),
-		List:    true, OwnLink: true, SetsTraffic: true, timing: unrounded,
+		List:    true, OwnLink: true, SetsTraffic: true, timing: notation.Unrounded,
 		InsteadOf: "arrival_prob", Advice: "packets arrive either at random or periodically",
 		slug: "period", label: "period %s", legend: "period %s", Axis: "Period (channel uses)",
 	},
@@ -46,7 +47,7 @@ var generalKeys = []*Key{
 		Name: "deadline", Help: "longest delay worth an attempt, in CUs",
 		aliases: []string{"ttl", "delay_budget", "max_delay"},
 		field:   parameter(func(p *Point) *int64 { return &p.Deadline }, limits("a whole number of CUs from 1 to 1e12, or none")),
-		List:    true, limit: true, timing: roundsDown,
+		List:    true, limit: true, timing: notation.RoundsDown,
 		slug: "deadline", label: "deadline %s", legend: "deadline %s", Axis: "Deadline (channel uses)",
 	},
 	{
@@ -60,7 +61,7 @@ var generalKeys = []*Key{
 		Name: "feedback_delay", Help: "CUs from an attempt's end to its ACK (default 0)",
 		aliases: []string{"rtt", "ack_delay"},
 		field:   parameter(func(p *Point) *int64 { return &p.FeedbackDelay }, whole[int64](0, 1e9, "a whole number of CUs from 0 to 1e9")),
-		List:    true, alwaysShown: true, timing: roundsUp,
+		List:    true, alwaysShown: true, timing: notation.RoundsUp,
 		slug: "feedback", label: "feedback after %s", legend: "feedback delay %s", Axis: "Feedback delay (channel uses)",
 	},
 	{
@@ -93,7 +94,7 @@ var generalKeys = []*Key{
 	{
 		Name: "good_time", Help: "mean stay in the good state, in CUs",
 		field: parameter(func(p *Point) *float64 { return &p.GoodTime }, sojourns),
-		List:  true, Needs: []string{"bad_error_prob", "bad_time"}, Advice: badStateAdvice, timing: unrounded,
+		List:  true, Needs: []string{"bad_error_prob", "bad_time"}, Advice: badStateAdvice, timing: notation.Unrounded,
 		applies:  func(p Point) bool { return p.GoodTime != 0 && p.BadShare == 0 },
 		computed: func(p Point) bool { return p.BadShare != 0 },
 		slug:     "good", label: "good for %s", legend: "good time %s", Axis: "Mean good stay (channel uses)",
@@ -101,7 +102,7 @@ var generalKeys = []*Key{
 	{
 		Name: "bad_time", Help: "mean stay in the bad state, in CUs",
 		field: parameter(func(p *Point) *float64 { return &p.BadTime }, sojourns),
-		List:  true, Needs: []string{"bad_error_prob", "good_time"}, Advice: badStateAdvice, timing: unrounded,
+		List:  true, Needs: []string{"bad_error_prob", "good_time"}, Advice: badStateAdvice, timing: notation.Unrounded,
 		slug: "bad", label: "bad for %s", legend: "bad time %s", Axis: "Mean bad stay (channel uses)",
 	},
 	{

@@ -1,6 +1,8 @@
 package scenario
 
-import "github.com/shortq/shortq/analytic/channel"
+import (
+	"github.com/shortq/shortq/analytic/channel"
+)
 
 var (
 	channels = wordsOrZero(Channel(channel.ComplexAWGN), Channel(channel.BiAWGN), Channel(channel.Rayleigh))

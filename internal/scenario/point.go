@@ -3,6 +3,7 @@ package scenario
 import (
 	"crypto/sha256"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -65,7 +66,7 @@ func (p Point) Slug() string {
 // CurveSlug returns the name of a metric's CCDF file and figure, without an extension.
 func (p Point) CurveSlug(metric link.Metric) string { return p.Slug() + "_" + string(metric) }
 
-var slugPattern = regexp.MustCompile(`^(` + strings.Join(modes.choices, "|") + `)_.+_` + findKey("seed").slug + `\d+(_|$)`)
+var slugPattern = regexp.MustCompile(`^(` + strings.Join(modes.choices, "|") + `)_.+_` + FindKey("seed").slug + `\d+(_|$)`)
 
 // IsSlug reports whether a name could be that of some point.
 func IsSlug(name string) bool { return slugPattern.MatchString(name) }
@@ -138,4 +139,20 @@ func Header(released string, omitted ...string) string {
 		}
 	}
 	return strings.Join(columns, ",")
+}
+
+// DiscardedShare returns the share of all packets that slotted mode discards, because
+// another arrived in the same frame.
+func (p Point) DiscardedShare() float64 {
+	frame := float64(p.Step())
+	switch perFrame := p.PacketRate() * frame; {
+	case p.Mode != link.Slotted || frame == 1:
+		return 0
+	case p.Period > 0:
+		return max(0, 1-float64(p.Period)/frame)
+	case perFrame < 1e-6: // where the difference below would lose its digits
+		return p.ArrivalProb * (frame - 1) / 2
+	default:
+		return 1 + math.Expm1(frame*math.Log1p(-p.ArrivalProb))/perFrame
+	}
 }

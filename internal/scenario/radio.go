@@ -43,20 +43,6 @@ func (h HARQ) String() string { return cmp.Or(string(h), "none") }
 
 func (p Point) setsErrorProb() bool { return p.Bound != "" }
 
-func (d *draft) checkRadio(s *Scenario) {
-	tooShort := slices.ContainsFunc(s.Values("blocklength"), func(p Point) bool { return p.Blocklength == 1 })
-	if tooShort && (d.use == ForAWGN || d.Has("snr_db") && !d.Has("error_prob") && !d.Has("code_file")) {
-		d.faults.Addf("%s: \"1\" is out of range; want 2 to 100000 with snr_db", d.entries["blocklength"].where)
-	}
-	if slices.ContainsFunc(s.Values("harq"), func(p Point) bool { return p.HARQ != "" }) {
-		d.conflict("harq", "retry_error_probs", "harq sets those from the channel")
-		if d.Has("bad_time") {
-			d.caveats = append(d.caveats, "with harq, an attempt in the bad state fails with bad_error_prob whatever came before, "+
-				"and is then combined as if it had been received well. That flatters a link whose bad state blocks the signal")
-		}
-	}
-}
-
 // A coding is all that a point's error probabilities depend on.
 type coding struct {
 	Radio

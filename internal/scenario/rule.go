@@ -13,6 +13,7 @@ import (
 
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/prose"
+	"github.com/shortq/shortq/internal/scenario/notation"
 )
 
 // A rule says which values a key takes.
@@ -21,13 +22,13 @@ type rule[T comparable] struct {
 	choices []string // for a key that takes words
 	whole   bool     // it takes no fractions
 	// read returns the distinct values of an entry, in the order written.
-	read func(values) []T
+	read func(notation.Reader) []T
 	// stored is for a type that has no JSON form of its own, and nil otherwise.
 	stored *storedForm[T]
 }
 
-func reals(d domain, want string) rule[float64] {
-	return rule[float64]{want: want, read: func(v values) []float64 { return numbers(v, d, input.Float) }}
+func reals(d notation.Domain, want string) rule[float64] {
+	return rule[float64]{want: want, read: func(v notation.Reader) []float64 { return notation.Numbers(v, d, input.Float) }}
 }
 
 func within(low, high float64) func(float64) bool {
@@ -35,21 +36,21 @@ func within(low, high float64) func(float64) bool {
 }
 
 func between(low, high float64, want string) rule[float64] {
-	return reals(domain{allows: within(low, high)}, want)
+	return reals(notation.Domain{Allows: within(low, high)}, want)
 }
 
 func decibels(low, high float64, want string) rule[float64] {
-	return reals(domain{allows: within(low, high), unit: "db"}, want)
+	return reals(notation.Domain{Allows: within(low, high), Unit: "db"}, want)
 }
 
 func below1(low float64, want string) rule[float64] {
-	return reals(domain{allows: func(x float64) bool { return x >= low && x < 1 }}, want)
+	return reals(notation.Domain{Allows: func(x float64) bool { return x >= low && x < 1 }}, want)
 }
 
 func whole[T int | int64 | uint64](low, high float64, want string) rule[T] {
-	d := domain{allows: within(low, high), whole: true}
-	return rule[T]{want: want, whole: true, read: func(v values) []T {
-		return numbers(v, d, func(x *big.Rat) T { return T(x.Num().Uint64()) })
+	d := notation.Domain{Allows: within(low, high), Whole: true}
+	return rule[T]{want: want, whole: true, read: func(v notation.Reader) []T {
+		return notation.Numbers(v, d, func(x *big.Rat) T { return T(x.Num().Uint64()) })
 	}}
 }
 
@@ -67,18 +68,18 @@ func words[T ~string](choices []T, groups ...group[T]) rule[T] {
 		meanings[g.name] = g.members
 	}
 	r.want = prose.List(names, "or")
-	r.read = func(v values) (result []T) {
-		for _, it := range v.items {
-			texts := []string{it.text}
-			if v.key.List {
-				texts = strings.Split(it.text, ",")
+	r.read = func(v notation.Reader) (result []T) {
+		for _, it := range v.Items {
+			texts := []string{it.Text}
+			if v.Syntax.List {
+				texts = strings.Split(it.Text, ",")
 			}
 			for _, text := range texts {
 				meant, known := meanings[input.Word(text)]
 				if advice := Translation(input.Word(text)); !known && advice != "" {
-					v.reject(it, text, "is not allowed; "+advice)
+					v.Reject(it, text, "is not allowed; "+advice)
 				} else if !known {
-					v.reject(it, text, "is not allowed")
+					v.Reject(it, text, "is not allowed")
 				}
 				for _, word := range meant {
 					if !slices.Contains(result, word) {
@@ -101,25 +102,25 @@ type group[T ~string] struct {
 func both[T ~string](a, b T) group[T] { return group[T]{name: "both", members: []T{a, b}} }
 
 func texts(want string) rule[string] {
-	return rule[string]{want: want, read: func(v values) []string {
-		if it := v.items[0]; it.text == "" {
-			v.reject(it, it.text, "is empty")
+	return rule[string]{want: want, read: func(v notation.Reader) []string {
+		if it := v.Items[0]; it.Text == "" {
+			v.Reject(it, it.Text, "is empty")
 		}
-		return []string{v.items[0].text}
+		return []string{v.Items[0].Text}
 	}}
 }
 
 func folderNames() rule[string] {
-	return rule[string]{want: `a folder name of up to 100 characters, without / or \`, read: func(v values) []string {
-		it := v.items[0]
-		if !isFolderName(it.text) {
-			v.reject(it, it.text, "cannot name a folder inside results/")
+	return rule[string]{want: `a folder name of up to 100 characters, without / or \`, read: func(v notation.Reader) []string {
+		it := v.Items[0]
+		if !IsFolderName(it.Text) {
+			v.Reject(it, it.Text, "cannot name a folder inside results/")
 		}
-		return []string{it.text}
+		return []string{it.Text}
 	}}
 }
 
-func isFolderName(name string) bool {
+func IsFolderName(name string) bool {
 	return filepath.IsLocal(name) && strings.Trim(name, ". ") != "" && len(name) <= 100 &&
 		!strings.ContainsAny(name, `/\`) && !strings.ContainsFunc(name, unicode.IsControl)
 }
@@ -130,9 +131,9 @@ func durations() rule[Duration] {
 	return rule[Duration]{want: "a time with its unit, such as 90s, 30m, 8h or 2d, up to 365d", read: readDuration}
 }
 
-func readDuration(v values) []Duration {
-	it := v.items[0]
-	text := strings.ToLower(it.text)
+func readDuration(v notation.Reader) []Duration {
+	it := v.Items[0]
+	text := strings.ToLower(it.Text)
 	seconds := 0.0
 	for _, part := range durationPart.FindAllStringSubmatch(text, -1) {
 		amount, _ := strconv.ParseFloat(part[1], 64)
@@ -144,9 +145,9 @@ func readDuration(v values) []Duration {
 	}
 	switch {
 	case durationPart.ReplaceAllString(text, "") != "":
-		v.reject(it, it.text, "is not a time")
+		v.Reject(it, it.Text, "is not a time")
 	case seconds < 1e-3 || seconds > 365*86400:
-		v.reject(it, it.text, "is out of range")
+		v.Reject(it, it.Text, "is out of range")
 	default:
 		return []Duration{Duration(seconds * float64(time.Second))}
 	}

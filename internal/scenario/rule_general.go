@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/scenario/notation"
 	"github.com/shortq/shortq/link"
 )
 
@@ -17,14 +18,14 @@ var unlimitedWords = []string{noLimit, "inf", ".inf", "infinite", "unlimited"}
 
 // orNone lets a rule for numbers take none too, which is the zero T. That is stored
 // as null.
-func orNone[T comparable](d domain, want string, convert func(int64) T, number func(T) int64) rule[T] {
+func orNone[T comparable](d notation.Domain, want string, convert func(int64) T, number func(T) int64) rule[T] {
 	var none T
-	read := func(v values) []T {
-		return numbersOr(v, d, func(x *big.Rat) T { return convert(x.Num().Int64()) }, func(text string) bool {
+	read := func(v notation.Reader) []T {
+		return notation.NumbersOr(v, d, func(x *big.Rat) T { return convert(x.Num().Int64()) }, func(text string) bool {
 			return slices.Contains(unlimitedWords, strings.ToLower(text))
 		})
 	}
-	return rule[T]{want: want, whole: d.whole, read: read, stored: storedAs(func(value T) *int64 {
+	return rule[T]{want: want, whole: d.Whole, read: read, stored: storedAs(func(value T) *int64 {
 		if value == none {
 			return nil
 		}
@@ -39,11 +40,11 @@ func orNone[T comparable](d domain, want string, convert func(int64) T, number f
 
 func limits(want string) rule[int64] {
 	same := func(n int64) int64 { return n }
-	return orNone(domain{allows: within(1, 1e12), whole: true}, want, same, same)
+	return orNone(notation.Domain{Allows: within(1, 1e12), Whole: true}, want, same, same)
 }
 
 func buffers() rule[link.Buffer] {
-	return orNone(domain{allows: within(0, 1e6), whole: true}, "a whole number of places from 0 to 1e6, or none for no limit",
+	return orNone(notation.Domain{Allows: within(0, 1e6), Whole: true}, "a whole number of places from 0 to 1e6, or none for no limit",
 		func(n int64) link.Buffer { return link.Places(int(n)) },
 		func(b link.Buffer) int64 {
 			places, _ := b.Limit()
@@ -66,24 +67,24 @@ func wordsOrZero[T ~string](others ...T) rule[T] {
 // probabilityLists reads a whole list as one value, in order and with its repeats.
 func probabilityLists() rule[link.Probs] {
 	const most = 1000
-	d := domain{allows: within(0, 1)}
-	read := func(v values) []link.Probs {
+	d := notation.Domain{Allows: within(0, 1)}
+	read := func(v notation.Reader) []link.Probs {
 		var probs []float64
-		for _, it := range v.items {
+		for _, it := range v.Items {
 			// A cell of the results has semicolons between them.
-			for text := range strings.SplitSeq(it.text, ";") {
-				it.text = text
-				for _, x := range v.exact(it, d, most+1) {
+			for text := range strings.SplitSeq(it.Text, ";") {
+				it.Text = text
+				for _, x := range v.Exact(it, d, most+1) {
 					probs = append(probs, input.Float(x))
 				}
 			}
 			if len(probs) > most {
-				v.faults.Addf("%s: has more than %d values", v.where, most)
+				v.Faults.Addf("%s: has more than %d values", v.Where, most)
 				return nil
 			}
 		}
 		if len(probs) > 0 && probs[len(probs)-1] == 1 {
-			v.reject(v.items[len(v.items)-1], "1", "is the last value, which repeats for ever")
+			v.Reject(v.Items[len(v.Items)-1], "1", "is the last value, which repeats for ever")
 		}
 		return []link.Probs{link.ProbsOf(probs...)}
 	}

@@ -1,5 +1,3 @@
-// Package scenario reads scenario files and flags, checks them, and expands
-// them into the points of a sweep. Start with keys.go, the table of all keys.
 package scenario
 
 import (
@@ -9,14 +7,8 @@ import (
 	"github.com/shortq/shortq/sim"
 )
 
-// Limits on the size of a run.
-const (
-	maxFileMiB = 1
-	maxValues  = 100_000 // of one key
-	maxPoints  = 100_000
-	// MaxPackets is the largest budget of a point.
-	MaxPackets = 1e15
-)
+// MaxPackets is the largest budget of a point.
+const MaxPackets = 1e15
 
 // A Scenario holds the value of every key, with defaults filled in.
 type Scenario struct {
@@ -34,13 +26,13 @@ type Scenario struct {
 	CodeTable  string // as CSV: the rows of a code file that the points use
 
 	values map[string][]Point // of the keys of a point
-	code   *code              // nil without a code file, and in a stored plan
+	code   *Code              // nil without a code file, and in a stored plan
 }
 
 // Values returns those of a point's key, each in a Point that has no other.
 func (s *Scenario) Values(key string) []Point { return s.values[key] }
 
-func (s *Scenario) setValues(k *Key, values []Point) {
+func (s *Scenario) SetValues(k *Key, values []Point) {
 	if s.values == nil {
 		s.values = map[string][]Point{}
 	}
@@ -48,10 +40,10 @@ func (s *Scenario) setValues(k *Key, values []Point) {
 }
 
 // keepFirst cuts some keys down to their first value.
-func (s *Scenario) keepFirst(cut func(*Key) bool) {
+func (s *Scenario) KeepFirst(cut func(*Key) bool) {
 	for _, k := range s.Swept() {
 		if cut(k) {
-			s.setValues(k, s.Values(k.Name)[:1])
+			s.SetValues(k, s.Values(k.Name)[:1])
 		}
 	}
 }

@@ -54,7 +54,7 @@ func (s *Scenario) Abscissa() *Key {
 	return slices.MaxFunc(numeric, func(a, b *Key) int { return cmp.Compare(merit(a), merit(b)) })
 }
 
-func (s *Scenario) pointCount() float64 {
+func (s *Scenario) PointCount() float64 {
 	count := 1.0
 	for _, k := range s.Swept() {
 		if s.code == nil || !k.ChoosesCodeRow() {
@@ -62,7 +62,7 @@ func (s *Scenario) pointCount() float64 {
 		}
 	}
 	if s.code != nil {
-		count *= float64(len(s.code.rows))
+		count *= float64(len(s.code.Rows))
 	}
 	return count
 }

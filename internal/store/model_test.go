@@ -19,6 +19,7 @@ import (
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/scenario/loader"
 	"github.com/shortq/shortq/internal/store"
 	"github.com/shortq/shortq/internal/testkit"
 	"github.com/shortq/shortq/link"
@@ -41,10 +42,10 @@ type history struct {
 }
 
 func (h *history) sweep() *scenario.Sweep {
-	return testkit.Must(scenario.Load(h.ctx, "", map[string]string{
+	return testkit.Must(loader.Load(h.ctx, "", map[string]string{
 		"name": "model", "mode": "sync", "arrival_prob": "0.1", "blocklength": "4", "error_prob": "0.2", "thresholds": "20,100001", "metric": h.metric,
 		"seed": fmt.Sprintf("1:%d", h.seeds), "packets": fmt.Sprint(h.budget * chunkPackets),
-	}, scenario.ForRun))
+	}, loader.ForRun))
 }
 
 // Each command opens the folder anew, as a process would.

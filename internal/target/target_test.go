@@ -8,6 +8,7 @@ import (
 
 	"github.com/shortq/shortq/internal/compare"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/scenario/loader"
 	"github.com/shortq/shortq/internal/testkit"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/validate"
@@ -20,7 +21,7 @@ func sweepOf(t *testing.T, flags string) *scenario.Sweep {
 		"mode": "async", "arrival_prob": "0.01", "blocklength": "10", "error_prob": "0.1", "metric": "delay", "thresholds": "100", "target": "1e-5",
 	}
 	testkit.ChangeKeys(keys, flags)
-	return testkit.Must(scenario.Load(t.Context(), "", keys, scenario.ForRun))
+	return testkit.Must(loader.Load(t.Context(), "", keys, loader.ForRun))
 }
 
 // curveOf returns a reliable curve with the same exact value and interval at each threshold.

@@ -1,4 +1,4 @@
-package scenario
+package loader
 
 import (
 	"cmp"
@@ -7,21 +7,22 @@ import (
 	"github.com/shortq/shortq/analytic/awgn"
 	"github.com/shortq/shortq/analytic/channel"
 	"github.com/shortq/shortq/internal/pick"
+	"github.com/shortq/shortq/internal/scenario"
 )
 
 // doubtRows returns a warning if a code does better than any can, by more than its sampling noise.
-func doubtRows(c *code, name string) []string {
+func warnIfBeyondConverse(c *scenario.Code, name string) []string {
 	const tried = 60 // rows; a slip in the SNR shows on most of them
-	model := cmp.Or(channel.Channel(c.table.Channel), channel.AWGN)
-	for _, p := range pick.Evenly(c.table.Rows, tried) {
+	model := cmp.Or(channel.Channel(c.Table.Channel), channel.AWGN)
+	for _, p := range pick.Evenly(c.Table.Rows, tried) {
 		// A size that the table lacks is the same in every point.
-		n, k := cmp.Or(p.Blocklength, c.rows[0].Blocklength), cmp.Or(p.InfoBits, c.rows[0].InfoBits)
+		n, k := cmp.Or(p.Blocklength, c.Rows[0].Blocklength), cmp.Or(p.InfoBits, c.Rows[0].InfoBits)
 		least, err := channel.ErrorProb(model, awgn.Converse, p.SNR, k, n)
-		if err != nil || !c.table.HasSNR || p.UpperLimit() >= least {
+		if err != nil || !c.Table.HasSNR || p.UpperLimit() >= least {
 			continue
 		}
 		advice := "check the SNR's definition"
-		if c.table.Channel == "" {
+		if c.Table.Channel == "" {
 			advice += ": on a real channel snr_db is Es/N0 + 3.01 dB. If a CU is a complex symbol, this does not apply"
 		}
 		return []string{fmt.Sprintf("%s:%d: %.3g at %g dB is below the converse on %s, %.3g, which no code of %d bits in %d CUs can beat; %s",

@@ -1,14 +1,17 @@
-package scenario
+package filter
 
 import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/scenario/loader"
 )
 
-func pointsOf(t *testing.T, flags map[string]string) []Point {
+func pointsOf(t *testing.T, flags map[string]string) []scenario.Point {
 	t.Helper()
-	sweep, err := Load(t.Context(), "", flags, ForRun)
+	sweep, err := loader.Load(t.Context(), "", flags, loader.ForRun)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -47,21 +50,6 @@ func TestWhereWarnsOfAMissingUnit(t *testing.T) {
 	for condition, want := range map[string]int{"deadline=1,2ms": 1, "deadline=1:2ms": 1, "deadline=1ms:2ms": 0, "deadline=100": 0} {
 		if _, warnings, err := Where([]string{condition}, points); err != nil || len(warnings) != want {
 			t.Errorf("%s: warnings %q, error %v", condition, warnings, err)
-		}
-	}
-}
-
-func TestAMovedPointIsThatOfASweep(t *testing.T) {
-	for name, values := range map[string]string{"blocklength": "60,70", "snr_db": "8,9.5", "bad_time": "50,500", "max_attempts": "2,3", "buffer": "0,3"} {
-		flags := map[string]string{
-			"mode": "async", "arrival_prob": "1e-3", "blocklength": "60", "snr_db": "8", "info_bits": "100", "harq": "chase", "max_attempts": "2",
-			"bad_error_prob": "0.9", "bad_time": "50", "bad_share": "0.1",
-		}
-		flags[name] = values
-		points, k := pointsOf(t, flags), PointKey(name)
-		got, err := new(Mover).Move(points[0], k, k.Number(points[1]))
-		if got.Index = 2; err != nil || got != points[1] {
-			t.Errorf("along %s: got %v, want %v; %v", name, got, points[1], err)
 		}
 	}
 }

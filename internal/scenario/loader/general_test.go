@@ -1,4 +1,4 @@
-package scenario
+package loader
 
 import (
 	"encoding/json"
@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/internal/scenario"
 )
 
 const smallLink = "mode: async\narrival_prob: 0.01\nblocklength: 10\nerror_prob: 0.2\n"
@@ -55,7 +55,7 @@ func TestASweepSkipsWhatMakesNoSense(t *testing.T) {
 		if skips := strings.Contains(keys, "None"); skips != (len(sweep.Skipped) == 4) || len(sweep.Notes) != len(sweep.Skipped) {
 			t.Errorf("%s: skipped %q, with the notes %q", keys, sweep.Skipped, sweep.Notes)
 		}
-		var stored Sweep
+		var stored scenario.Sweep
 		if data, err := json.Marshal(sweep); err != nil || json.Unmarshal(data, &stored) != nil || !same(sweep, &stored) {
 			t.Errorf("%s reads back as %+v, %v", data, stored, err)
 		}
@@ -65,12 +65,35 @@ func TestASweepSkipsWhatMakesNoSense(t *testing.T) {
 	}
 }
 
-func TestLongNamesAreCutAndStayApart(t *testing.T) {
-	retries := slices.Repeat([]float64{0.123}, 1000)
-	p := Point{Link: link.Link{Mode: link.Slotted, Period: 5, RetryErrorProbs: link.ProbsOf(retries...)}}
-	other := p
-	other.RetryErrorProbs = link.ProbsOf(retries[1:]...)
-	if slug := p.Slug(); len(slug) > 180 || slug == other.Slug() || !IsSlug(slug) || len(p.String()) > 100 {
-		t.Errorf("%s, %v", slug, p)
+func TestASweepKeepsItsOrderNamesAndStoredForm(t *testing.T) {
+	sweep, err := loadText(t, "mode: sync\narrival_prob: 1e-5\nblocklength: [100, 140]\nsnr_db: [0, 5]\ninfo_bits: 20\nbound: normal\nseed: [0, 7]\nmax_time: 1h", nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := []string{
+		"sync_lambda1e-05_n100_snr0_k20_normal_seed0", "sync_lambda1e-05_n100_snr0_k20_normal_seed7",
+		"sync_lambda1e-05_n140_snr0_k20_normal_seed0", "sync_lambda1e-05_n140_snr0_k20_normal_seed7",
+		"sync_lambda1e-05_n100_snr5_k20_normal_seed0",
+	}
+	if got := sweep.Slugs(); len(got) != 8 || !slices.Equal(got[:5], want) || !scenario.IsSlug(got[0]) || scenario.IsSlug("sync_notes") {
+		t.Errorf("got %q", got)
+	}
+	if x := sweep.Scenario.Abscissa(); x.Name != "blocklength" {
+		t.Errorf("drawn against %s", x.Name)
+	}
+
+	const stored = `{"name":"my","mode":["sync"],"arrival_prob":[0.00001],"blocklength":[100,140],"snr_db":[0,5],"info_bits":[20],"bound":["normal"],` +
+		`"metric":["delay","peak_age"],"engine":"event","max_time":"1h0m0s","seed":[0,7],"confidence":0.95,"alpha":0.001}`
+	if data, err := json.Marshal(sweep.Scenario); err != nil || string(data) != stored {
+		t.Errorf("got %s, %v", data, err)
+	}
+	var again scenario.Sweep
+	if data, err := json.Marshal(sweep); err != nil || json.Unmarshal(data, &again) != nil || !same(sweep, &again) {
+		t.Errorf("%s reads back as %+v, %v", data, again, err)
+	}
+	for _, text := range []string{`{"scenario": {"later": 1}}`, `{"points": [{"later": 1}]}`} {
+		if err := json.Unmarshal([]byte(text), new(scenario.Sweep)); err == nil {
+			t.Errorf("%s is read", text)
+		}
 	}
 }

@@ -1,4 +1,4 @@
-package scenario
+package loader
 
 import (
 	"context"
@@ -13,6 +13,8 @@ import (
 	"strings"
 
 	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/scenario/notation"
 	"github.com/shortq/shortq/scenarios"
 )
 
@@ -20,13 +22,13 @@ import (
 // scenario of that name, and overrides it with flags, given by key. With no
 // source the flags stand alone or, if they describe no link, modify the example.
 // Bad input gives an *input.Faults with everything that is wrong.
-func Load(ctx context.Context, source string, flags map[string]string, use Use) (*Sweep, error) {
-	describesOwnLink := func(k *Key) bool {
+func Load(ctx context.Context, source string, flags map[string]string, use Use) (*scenario.Sweep, error) {
+	describesOwnLink := func(k *scenario.Key) bool {
 		_, given := flags[k.Name]
 		return given && k.OwnLink
 	}
-	if source == "" && slices.ContainsFunc(keys, describesOwnLink) {
-		return build(ctx, &draft{use: use, entries: map[string]*entry{}}, flags)
+	if source == "" && slices.ContainsFunc(scenario.Keys(), describesOwnLink) {
+		return build(ctx, &draft{use: use, entries: map[string]*notation.Entry{}}, flags)
 	}
 	d := &draft{use: use, file: source}
 	if source == "" {
@@ -37,29 +39,27 @@ func Load(ctx context.Context, source string, flags map[string]string, use Use) 
 		if errors.Is(err, fs.ErrNotExist) {
 			return nil, input.Errorf("%s: no such file, and no built-in scenario of that name (%s)", source, strings.Join(scenarios.Names(), ", "))
 		}
-		if text, err = input.ReadFile(source, maxFileMiB); err != nil {
+		if text, err = input.ReadFile(source, notation.MaxFileMiB); err != nil {
 			return nil, err
 		}
 	}
 	return parse(ctx, d, text, flags)
 }
 
-func parse(ctx context.Context, d *draft, text string, flags map[string]string) (*Sweep, error) {
+func parse(ctx context.Context, d *draft, text string, flags map[string]string) (*scenario.Sweep, error) {
 	if err := input.RefuseFence(d.file, text); err != nil {
 		return nil, err
 	}
-	entries, parsed := readYAML(d.file, text, &d.faults)
-	if !parsed {
+	if !d.readFile(text) {
 		return nil, d.faults.Err()
 	}
-	d.entries = entries
 	return build(ctx, d, flags)
 }
 
-func build(ctx context.Context, d *draft, flags map[string]string) (*Sweep, error) {
+func build(ctx context.Context, d *draft, flags map[string]string) (*scenario.Sweep, error) {
 	d.override(maps.Clone(flags))
 	d.fillDefaults()
-	sweep := &Sweep{}
+	sweep := &scenario.Sweep{}
 	s := &sweep.Scenario
 	d.read(s)
 	d.check(s)
@@ -75,10 +75,10 @@ func build(ctx context.Context, d *draft, flags map[string]string) (*Sweep, erro
 	if err := d.faults.Err(); err != nil {
 		return nil, d.withNotes(err)
 	}
-	d.settle(s)
-	sweep.Caveats, sweep.Notes = d.caveats, slices.Concat(d.notes, d.caveats, d.doubtUnits(s))
+	d.dropIneffective(s)
+	sweep.Caveats, sweep.Notes = d.caveats, slices.Concat(d.notes, d.caveats, d.warnOfShortThresholds(s))
 
-	if err := sweep.expand(ctx); err != nil {
+	if err := sweep.Expand(ctx); err != nil {
 		return nil, err
 	}
 	if len(sweep.Points) == 0 {
@@ -93,10 +93,10 @@ func build(ctx context.Context, d *draft, flags map[string]string) (*Sweep, erro
 	if s.Name == "" {
 		s.Name = d.defaultName(sweep)
 	}
-	d.entries["name"] = &entry{items: []item{{text: s.Name}}}
-	for _, k := range keys {
+	d.entries["name"] = notation.Literal(s.Name)
+	for _, k := range scenario.Keys() {
 		if e := d.entries[k.Name]; e != nil {
-			sweep.YAML += fmt.Sprintf("%s: %s\n", k.Name, e.yaml())
+			sweep.YAML += fmt.Sprintf("%s: %s\n", k.Name, e.YAML())
 		}
 	}
 	return sweep, nil
@@ -112,11 +112,11 @@ func (d *draft) withNotes(err error) error {
 
 // defaultName is the file's name. Runs without a file are named after what they
 // simulate, so that different ones never meet in one folder.
-func (d *draft) defaultName(sweep *Sweep) string {
-	changesData := func(k *Key) bool {
-		return k.ChangesTallies() && d.Has(k.Name) && d.entries[k.Name].isFlag
+func (d *draft) defaultName(sweep *scenario.Sweep) string {
+	changesData := func(k *scenario.Key) bool {
+		return k.ChangesTallies() && d.Has(k.Name) && d.entries[k.Name].IsFlag
 	}
-	if d.file == "" || d.unnamed && slices.ContainsFunc(keys, changesData) {
+	if d.file == "" || d.unnamed && slices.ContainsFunc(scenario.Keys(), changesData) {
 		hash := sha256.Sum256(fmt.Append(nil, sweep.Scenario.Engine, sweep.Scenario.Depth, sweep.Scenario.Thresholds, sweep.Slugs()))
 		return fmt.Sprintf("run-%x", hash[:4])
 	}
@@ -124,7 +124,7 @@ func (d *draft) defaultName(sweep *Sweep) string {
 }
 
 func (d *draft) fileName() string {
-	if stem := strings.TrimSuffix(filepath.Base(d.file), filepath.Ext(d.file)); isFolderName(stem) {
+	if stem := strings.TrimSuffix(filepath.Base(d.file), filepath.Ext(d.file)); scenario.IsFolderName(stem) {
 		return stem
 	}
 	return "scenario"

@@ -1,7 +1,6 @@
-package scenario
+package notation
 
 import (
-	"cmp"
 	"fmt"
 	"math/big"
 	"regexp"
@@ -24,33 +23,33 @@ var (
 )
 
 // maxNotes bounds the warnings, since a long list may have the same slip in every item.
-const maxNotes = 5
+const maxWarnings = 5
 
-func (v values) warnf(it item, format string, args ...any) {
-	if len(*v.notes) < maxNotes {
-		*v.notes = append(*v.notes, it.where+": "+fmt.Sprintf(format, args...))
+func (r Reader) warnf(it Item, format string, args ...any) {
+	if len(*r.Warnings) < maxWarnings {
+		*r.Warnings = append(*r.Warnings, it.Where+": "+fmt.Sprintf(format, args...))
 	}
 }
 
 // lacksCommas reports, as a fault, several numbers with only blanks or semicolons
 // between them.
-func (v values) lacksCommas(it item) bool {
-	parts := strings.FieldsFunc(it.text, func(r rune) bool { return r == ' ' || r == ';' })
-	if !v.key.List || len(parts) < 2 || slices.ContainsFunc(parts, isNoNumber) {
+func (r Reader) lacksCommas(it Item) bool {
+	parts := strings.FieldsFunc(it.Text, func(r rune) bool { return r == ' ' || r == ';' })
+	if !r.Syntax.List || len(parts) < 2 || slices.ContainsFunc(parts, isNoNumber) {
 		return false
 	}
 	list, joined := input.Quote(strings.Join(parts, ", ")), strings.Join(parts, "")
 	switch {
-	case isNoNumber(it.text):
-		v.faults.Addf("%s: %s lacks a comma; write a list as %s", it.where, input.Quote(it.text), list)
-	case !spacedList.MatchString(it.text):
+	case isNoNumber(it.Text):
+		r.Faults.Addf("%s: %s lacks a comma; write a list as %s", it.Where, input.Quote(it.Text), list)
+	case !spacedList.MatchString(it.Text):
 		return false
-	case it.quoted, len(v.items) == 1 && !v.bracketed && looksLikeThousands(it.text):
+	case it.quoted, len(r.Items) == 1 && !r.bracketed && looksLikeThousands(it.Text):
 		// The scenario.yaml of a stored run has such a number in quotes.
-		v.warnf(it, "%s is read as the one number %s; write a list as %s", input.Quote(it.text), joined, list)
+		r.warnf(it, "%s is read as the one number %s; write a list as %s", input.Quote(it.Text), joined, list)
 		return false
 	default:
-		v.faults.Addf("%s: %s lacks a comma, or is one number; write %s or %s", it.where, input.Quote(it.text), list, input.Quote(joined))
+		r.Faults.Addf("%s: %s lacks a comma, or is one number; write %s or %s", it.Where, input.Quote(it.Text), list, input.Quote(joined))
 	}
 	return true
 }
@@ -74,17 +73,17 @@ func looksLikeThousands(text string) bool {
 }
 
 // doubtThousands warns of two items that are probably one number.
-func (v values) doubtThousands(it item, x *big.Rat) {
-	if written := it.afterComma + "," + it.text; looksLikeThousands(written) {
-		v.warnf(it, "%s is read as the two values %s and %s; write the one number as %s",
-			input.Quote(written), it.afterComma, x.RatString(), it.afterComma+it.text)
+func (r Reader) warnOfThousands(it Item, x *big.Rat) {
+	if written := it.afterComma + "," + it.Text; looksLikeThousands(written) {
+		r.warnf(it, "%s is read as the two values %s and %s; write the one number as %s",
+			input.Quote(written), it.afterComma, x.RatString(), it.afterComma+it.Text)
 	}
 }
 
 // asMATLAB returns the range a:b:c with its last two parts swapped, and the values
 // that MATLAB's start:step:stop would give, or 0 for none.
-func asMATLAB(it item) (swapped string, count float64) {
-	parts := strings.Split(it.text, ":")
+func asMATLAB(it Item) (swapped string, count float64) {
+	parts := strings.Split(it.Text, ":")
 	if len(parts) != 3 {
 		return "", 0
 	}
@@ -101,7 +100,7 @@ func asMATLAB(it item) (swapped string, count float64) {
 }
 
 // doubtOrder warns of a range that has more values when read as MATLAB would.
-func (v values) doubtOrder(it item, got []*big.Rat) {
+func (r Reader) warnOfOrder(it Item, got []*big.Rat) {
 	swapped, count := asMATLAB(it)
 	if count <= float64(len(got)) {
 		return
@@ -113,46 +112,31 @@ func (v values) doubtOrder(it item, got []*big.Rat) {
 	if len(got) > len(shown) {
 		shown = append(shown, "...")
 	}
-	v.warnf(it, "%s is read as from:to:step, and gives only %s; for MATLAB's %.6g values, write %s",
-		input.Quote(it.text), strings.Join(shown, ", "), count, swapped)
+	r.warnf(it, "%s is read as from:to:step, and gives only %s; for MATLAB's %.6g values, write %s",
+		input.Quote(it.Text), strings.Join(shown, ", "), count, swapped)
 }
 
 // orderAdvice ends the message on a range that leads nowhere.
-func orderAdvice(it item) string {
+func orderAdvice(it Item) string {
 	if swapped, count := asMATLAB(it); count > 1 {
 		return "the order is from:to:step, not MATLAB's: write " + swapped
 	}
 	return "the order is from:to:step"
 }
 
-// doubtUnits returns a warning if no threshold is longer than one attempt, so
-// that every tail is 1.
-func (d *draft) doubtUnits(s *Scenario) []string {
-	if len(s.Thresholds) == 0 || d.use == ForTrace || d.use == ForAWGN {
-		return nil
-	}
-	shortest := slices.MinFunc(s.Values("blocklength"), func(a, b Point) int { return cmp.Compare(a.Blocklength, b.Blocklength) })
-	highest, attempt := slices.Max(s.Thresholds), int64(shortest.Blocklength)
-	if highest > attempt || attempt == 1 {
-		return nil
-	}
-	return []string{fmt.Sprintf("%s: every delay is at least one attempt of %d CUs, so the tail at %d is 1; thresholds are in CUs, and %[3]d frames would be %d",
-		d.entries["thresholds"].where, attempt, highest, highest*attempt)}
-}
-
-// doubtMissingUnits warns of a list or a range in which some values are times and others
+// WarnOfMissingUnits warns of a list or a range in which some values are times and others
 // are bare numbers, as in [1, 2, 5 ms]. Those count CUs.
-func (v values) doubtMissingUnits() {
-	if v.cuTime == nil {
+func (r Reader) WarnOfMissingUnits() {
+	if r.CUTime == nil {
 		return
 	}
 	var bare []string
 	unit := ""
-	for _, it := range v.items {
+	for _, it := range r.Items {
 		for _, text := range it.lengths() {
 			if n, err := input.ParseNumber(text); err == nil && n.Float() != 0 {
 				bare = append(bare, text)
-			} else if _, time, _ := input.CutTimeUnit(text); parseTime(text) != nil {
+			} else if _, time, _ := input.CutTimeUnit(text); ParseTime(text) != nil {
 				unit = time.Name
 			}
 		}
@@ -162,10 +146,10 @@ func (v values) doubtMissingUnits() {
 	}
 	const most = 6
 	var read, respelt []string
-	for _, it := range v.items[:min(len(v.items), most)] {
+	for _, it := range r.Items[:min(len(r.Items), most)] {
 		read = append(read, it.respell(func(text string) string {
-			if seconds := parseTime(text); seconds != nil && v.cuTime.Sign() > 0 {
-				return fmt.Sprintf("%.9g", input.Float(seconds.Quo(seconds, v.cuTime)))
+			if seconds := ParseTime(text); seconds != nil && r.CUTime.Sign() > 0 {
+				return fmt.Sprintf("%.9g", input.Float(seconds.Quo(seconds, r.CUTime)))
 			}
 			return text
 		}))
@@ -176,9 +160,9 @@ func (v values) doubtMissingUnits() {
 			return strings.ReplaceAll(text, " ", "")
 		}))
 	}
-	if len(v.items) > most {
+	if len(r.Items) > most {
 		read, respelt = append(read, "..."), append(respelt, "...")
 	}
-	v.warnf(v.items[0], "a number without a unit counts CUs, so this is %s CUs; for times, give each its unit: %s",
+	r.warnf(r.Items[0], "a number without a unit counts CUs, so this is %s CUs; for times, give each its unit: %s",
 		prose.List(read, "and"), strings.Join(respelt, ", "))
 }

@@ -1,16 +1,26 @@
-package scenario
+package convention
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
+	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/link"
 )
 
-// Conventions returns a note on each convention of the model that could make the results
-// of some points look better or worse than a reader takes them to be.
-func (s *Scenario) Conventions(points []Point) (notes []string) {
+// Shown is the part of a scenario that says which results a reader sees.
+type Shown struct {
+	Metrics    []link.Metric
+	Thresholds []int64 // rising
+	Target     float64 // 0 for none
+}
+
+// ShownBy returns what the results of a whole scenario show.
+func ShownBy(s *scenario.Scenario) Shown {
+	return Shown{Metrics: s.Metrics, Thresholds: s.Thresholds, Target: s.Target}
+}
+
+func Notes(s Shown, points []scenario.Point) (notes []string) {
 	for _, note := range []string{s.noteFrames(points), noteDiscards(points), s.noteDeadline(points)} {
 		if note != "" {
 			notes = append(notes, note)
@@ -21,22 +31,22 @@ func (s *Scenario) Conventions(points []Point) (notes []string) {
 
 // noteFrames is for a user who thinks in real time, or compares ages across modes. Otherwise
 // the frames are just the paper's way to count.
-func (s *Scenario) noteFrames(points []Point) string {
-	framed := slices.DeleteFunc(slices.Clone(points), func(p Point) bool { return p.Step() == 1 })
+func (s Shown) noteFrames(points []scenario.Point) string {
+	framed := slices.DeleteFunc(slices.Clone(points), func(p scenario.Point) bool { return p.Step() == 1 })
 	if len(framed) == 0 {
 		return ""
 	}
-	inRealTime := s.Target > 0 || slices.ContainsFunc(framed, func(p Point) bool { return p.CUTime > 0 || p.Deadline > 0 || p.Period > 0 })
+	inRealTime := s.Target > 0 || slices.ContainsFunc(framed, func(p scenario.Point) bool { return p.CUTime > 0 || p.Deadline > 0 || p.Period > 0 })
 	if !inRealTime && !s.comparesAges(points) {
 		return ""
 	}
-	longest := slices.MaxFunc(framed, func(a, b Point) int { return a.Blocklength - b.Blocklength })
+	longest := slices.MaxFunc(framed, func(a, b scenario.Point) int { return a.Blocklength - b.Blocklength })
 	frame := fmt.Sprintf("%d CUs", longest.Blocklength)
 	if longest.CUTime > 0 {
 		frame = longest.CUTime.Of(float64(longest.Blocklength))
 	}
 	modes := string(longest.Mode)
-	if slices.ContainsFunc(framed, func(p Point) bool { return p.Mode != longest.Mode }) {
+	if slices.ContainsFunc(framed, func(p scenario.Point) bool { return p.Mode != longest.Mode }) {
 		modes = "sync and slotted"
 	}
 	return fmt.Sprintf("in %s mode, time runs from the end of the arrival's frame, so real delays and ages are up to one frame (%s) longer; "+
@@ -44,29 +54,13 @@ func (s *Scenario) noteFrames(points []Point) string {
 }
 
 // comparesAges reports ages of async mode beside others, but for the paper's own comparison.
-func (s *Scenario) comparesAges(points []Point) bool {
+func (s Shown) comparesAges(points []scenario.Point) bool {
 	hasAges := slices.Contains(s.Metrics, link.Age) || slices.Contains(s.Metrics, link.PeakAge)
-	isPapers := slices.Equal(s.Metrics, []link.Metric{link.Delay, link.PeakAge}) && !slices.ContainsFunc(points, func(p Point) bool { return !p.IsPapers() })
-	return hasAges && !isPapers && slices.ContainsFunc(points, func(p Point) bool { return p.Mode == link.Async })
+	isPapers := slices.Equal(s.Metrics, []link.Metric{link.Delay, link.PeakAge}) && !slices.ContainsFunc(points, func(p scenario.Point) bool { return !p.IsPapers() })
+	return hasAges && !isPapers && slices.ContainsFunc(points, func(p scenario.Point) bool { return p.Mode == link.Async })
 }
 
-// DiscardedShare returns the share of all packets that slotted mode discards, because
-// another arrived in the same frame.
-func (p Point) DiscardedShare() float64 {
-	frame := float64(p.Step())
-	switch perFrame := p.PacketRate() * frame; {
-	case p.Mode != link.Slotted || frame == 1:
-		return 0
-	case p.Period > 0:
-		return max(0, 1-float64(p.Period)/frame)
-	case perFrame < 1e-6: // where the difference below would lose its digits
-		return p.ArrivalProb * (frame - 1) / 2
-	default:
-		return 1 + math.Expm1(frame*math.Log1p(-p.ArrivalProb))/perFrame
-	}
-}
-
-func noteDiscards(points []Point) string {
+func noteDiscards(points []scenario.Point) string {
 	most, upTo := 0.0, ""
 	for _, p := range points {
 		share := p.DiscardedShare()
@@ -86,7 +80,7 @@ func noteDiscards(points []Point) string {
 }
 
 // noteDeadline leaves out a deadline between two frames, at which no delivery can end.
-func (s *Scenario) noteDeadline(points []Point) string {
+func (s Shown) noteDeadline(points []scenario.Point) string {
 	if !slices.Contains(s.Metrics, link.Delay) && !slices.Contains(s.Metrics, link.LateOrLost) {
 		return ""
 	}

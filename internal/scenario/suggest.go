@@ -1,6 +1,11 @@
 package scenario
 
-import "strings"
+import (
+	"slices"
+	"strings"
+
+	"github.com/shortq/shortq/internal/input"
+)
 
 // translations say how to ask for what the literature has a name for, where no one
 // key or value means just the same.
@@ -25,4 +30,14 @@ func Translation(word string) string {
 		}
 	}
 	return ""
+}
+
+// NearestName returns the name, of a key or a flag, that a word probably stands for, or "".
+func NearestName(word string, names []string) string {
+	for _, k := range keys {
+		if slices.Contains(k.aliases, word) && slices.Contains(names, k.Name) {
+			return k.Name
+		}
+	}
+	return input.Nearest(word, names)
 }

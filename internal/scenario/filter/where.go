@@ -1,4 +1,4 @@
-package scenario
+package filter
 
 import (
 	"cmp"
@@ -9,22 +9,23 @@ import (
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/pick"
 	"github.com/shortq/shortq/internal/prose"
+	"github.com/shortq/shortq/internal/scenario"
 )
 
 var nextCondition = regexp.MustCompile(`,\s*([\pL_-]+\s*=)`)
 
 // Where returns the test for conditions such as policy=replace, n=100,140 or n=100:200.
 // It refuses those that leave none of the points.
-func Where(conditions []string, points []Point) (matches func(Point) bool, warnings []string, err error) {
+func Where(conditions []string, points []scenario.Point) (matches func(scenario.Point) bool, warnings []string, err error) {
 	const flag = "--where"
-	var tests []func(Point) bool
+	var tests []func(scenario.Point) bool
 	left := slices.Clone(points)
 	for condition := range strings.Lines(nextCondition.ReplaceAllString(strings.Join(conditions, "\n"), "\n$1")) {
 		name, text, ok := strings.Cut(strings.TrimSpace(condition), "=")
 		if text = strings.TrimSpace(strings.TrimPrefix(text, "=")); !ok || text == "" || strings.ContainsAny(name, "<>!") {
 			return nil, nil, input.Errorf("%s: %s is no condition; want KEY=VALUE, KEY=A,B or KEY=FROM:TO", flag, input.Quote(strings.TrimSpace(condition)))
 		}
-		k, err := NeedPointKey(flag, name)
+		k, err := scenario.NeedPointKey(flag, name)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -39,26 +40,26 @@ func Where(conditions []string, points []Point) (matches func(Point) bool, warni
 			return nil, nil, err
 		}
 		if k.InCUs() {
-			written := k.flagValues(flag+" "+k.Name, text, index.cuTime)
-			written.doubtMissingUnits()
-			warnings = append(warnings, *written.notes...)
+			written := k.FlagReader(flag+" "+k.Name, text, index.cuTime)
+			written.WarnOfMissingUnits()
+			warnings = append(warnings, *written.Warnings...)
 		}
 		slices.Sort(found)
-		holds := func(p Point) bool {
+		holds := func(p scenario.Point) bool {
 			_, listed := slices.BinarySearch(found, k.Value(p))
 			return listed
 		}
 		if !slices.ContainsFunc(left, holds) {
-			return nil, nil, input.Errorf("%s: no chosen point has %s %s; they have %s", flag, k.Name, input.Quote(text), k.listValues(left))
+			return nil, nil, input.Errorf("%s: no chosen point has %s %s; they have %s", flag, k.Name, input.Quote(text), listValues(k, left))
 		}
-		tests, left = append(tests, holds), slices.DeleteFunc(left, func(p Point) bool { return !holds(p) })
+		tests, left = append(tests, holds), slices.DeleteFunc(left, func(p scenario.Point) bool { return !holds(p) })
 	}
-	return func(p Point) bool {
-		return !slices.ContainsFunc(tests, func(holds func(Point) bool) bool { return !holds(p) })
+	return func(p scenario.Point) bool {
+		return !slices.ContainsFunc(tests, func(holds func(scenario.Point) bool) bool { return !holds(p) })
 	}, warnings, nil
 }
 
-func (k *Key) listValues(points []Point) string {
+func listValues(k *scenario.Key, points []scenario.Point) string {
 	const most = 12
 	var values []string
 	seen := map[string]bool{}

@@ -1,4 +1,4 @@
-package scenario
+package notation
 
 import (
 	"cmp"
@@ -12,9 +12,9 @@ import (
 
 // expand returns the values of a range, unless there are more than room. The
 // arithmetic is exact, so that 0.1:0.3:0.1 ends at 0.3.
-func (v values) expand(it item, d domain, room int) []*big.Rat {
-	has := func(name string) bool { _, ok := it.span[name]; return ok }
-	log, known := map[string]bool{"true": true, "yes": true, "on": true, "false": false, "no": false, "off": false}[input.Word(cmp.Or(it.span["log"], "false"))]
+func (r Reader) expand(it Item, d Domain, room int) []*big.Rat {
+	has := func(name string) bool { _, ok := it.rangeParts[name]; return ok }
+	log, known := map[string]bool{"true": true, "yes": true, "on": true, "false": false, "no": false, "off": false}[input.Word(cmp.Or(it.rangeParts["log"], "false"))]
 	problem := ""
 	switch {
 	case !has("from") || !has("to"):
@@ -22,34 +22,34 @@ func (v values) expand(it item, d domain, room int) []*big.Rat {
 	case has("step") && has("points"):
 		problem = "a range takes step or points, not both"
 	case !known:
-		problem = "log is " + input.Quote(it.span["log"]) + "; want true or false"
+		problem = "log is " + input.Quote(it.rangeParts["log"]) + "; want true or false"
 	case log && !has("points"):
 		problem = "a range with log: true needs points"
-	case !has("step") && !has("points") && !d.whole && d.unit == "":
+	case !has("step") && !has("points") && !d.Whole && d.Unit == "":
 		problem = "a range of probabilities needs step or points"
 	}
 	if problem != "" {
-		v.faults.Addf("%s: %s", it.where, problem)
+		r.Faults.Addf("%s: %s", it.Where, problem)
 		return nil
 	}
 	it.afterComma = ""
-	from, to := v.number(it, it.span["from"], d), v.number(it, it.span["to"], d)
+	from, to := r.number(it, it.rangeParts["from"], d), r.number(it, it.rangeParts["to"], d)
 	if from == nil || to == nil {
 		if _, count := asMATLAB(it); count > 1 {
-			v.faults.Addf("%s: in %s %s", it.where, input.Quote(it.text), orderAdvice(it))
+			r.Faults.Addf("%s: in %s %s", it.Where, input.Quote(it.Text), orderAdvice(it))
 		}
 		return nil
 	}
 
-	count, step := v.spacing(it, d, new(big.Rat).Sub(to, from))
+	count, step := r.spacing(it, d, new(big.Rat).Sub(to, from))
 	switch {
 	case count == 0:
 		return nil
 	case count > float64(room):
-		v.faults.Addf("%s: the range has %.6g values, and a key may have at most %d", it.where, count, maxValues)
+		r.Faults.Addf("%s: the range has %.6g values, and a key may have at most %d", it.Where, count, maxValues)
 		return nil
 	case log && (from.Sign() <= 0 || to.Sign() <= 0 || input.Float(from) == 0 || input.Float(to) == 0):
-		v.faults.Addf("%s: a range with log: true needs from and to above 0", it.where)
+		r.Faults.Addf("%s: a range with log: true needs from and to above 0", it.Where)
 		return nil
 	}
 	result := make([]*big.Rat, int(count))
@@ -61,7 +61,7 @@ func (v values) expand(it item, d domain, room int) []*big.Rat {
 			if share := float64(i) / (count - 1); log {
 				value = math.Pow(input.Float(from), 1-share) * math.Pow(input.Float(to), share)
 			}
-			if d.whole {
+			if d.Whole {
 				x.SetFloat64(math.Round(value))
 			} else {
 				x.SetString(strconv.FormatFloat(value, 'e', 11, 64))
@@ -69,35 +69,35 @@ func (v values) expand(it item, d domain, room int) []*big.Rat {
 		}
 		result[i] = x
 	}
-	v.doubtOrder(it, result)
+	r.warnOfOrder(it, result)
 	return result
 }
 
 // spacing returns the number of values in a range and the step between them,
 // or 0 after a fault.
-func (v values) spacing(it item, d domain, length *big.Rat) (count float64, step *big.Rat) {
-	if text, ok := it.span["points"]; ok {
+func (r Reader) spacing(it Item, d Domain, length *big.Rat) (count float64, step *big.Rat) {
+	if text, ok := it.rangeParts["points"]; ok {
 		n, err := input.ParseNumber(text)
 		if err != nil || !n.Exact().IsInt() || n.Float() < 2 {
-			v.faults.Addf("%s: the range has %s points; want a whole number from 2", it.where, input.Quote(text))
+			r.Faults.Addf("%s: the range has %s points; want a whole number from 2", it.Where, input.Quote(text))
 			return 0, nil
 		}
 		return n.Float(), length.Quo(length, new(big.Rat).Sub(n.Exact(), big.NewRat(1, 1)))
 	}
-	text, ok := it.span["step"]
+	text, ok := it.rangeParts["step"]
 	if !ok {
 		text = "1"
 	}
-	step = v.parse(it, text, d)
+	step = r.parse(it, text, d)
 	if step == nil {
 		return 0, nil
 	}
 	count = countSteps(length, step)
 	switch {
 	case count == 0:
-		v.faults.Addf("%s: a step of %s never leads from %s to %s; %s", it.where, text, it.span["from"], it.span["to"], orderAdvice(it))
-	case count == 1 && length.Sign() != 0 && ok && strings.Contains(it.text, ":"):
-		v.faults.Addf("%s: in %s the step of %s is longer than the range; %s", it.where, input.Quote(it.text), text, orderAdvice(it))
+		r.Faults.Addf("%s: a step of %s never leads from %s to %s; %s", it.Where, text, it.rangeParts["from"], it.rangeParts["to"], orderAdvice(it))
+	case count == 1 && length.Sign() != 0 && ok && strings.Contains(it.Text, ":"):
+		r.Faults.Addf("%s: in %s the step of %s is longer than the range; %s", it.Where, input.Quote(it.Text), text, orderAdvice(it))
 	default:
 		return count, step
 	}

@@ -1,23 +1,26 @@
-package scenario
+package filter
 
 import (
 	"cmp"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/scenario/notation"
 )
 
 // An Index finds, among the values that a key has at some points, those that a text means.
 type Index struct {
-	key     *Key
-	cuTime  CUTime
+	key     *scenario.Key
+	cuTime  scenario.CUTime
 	has     map[string]bool
-	numbers []Point // one for each value of a numeric key, rising
+	numbers []scenario.Point // one for each value of a numeric key, rising
 }
 
 // NewIndex returns that of a key at some points.
-func NewIndex(k *Key, points []Point) *Index {
+func NewIndex(k *scenario.Key, points []scenario.Point) *Index {
 	x := &Index{key: k, has: map[string]bool{}}
 	for _, p := range points {
 		x.cuTime = cmp.Or(x.cuTime, p.CUTime)
@@ -28,7 +31,7 @@ func NewIndex(k *Key, points []Point) *Index {
 			}
 		}
 	}
-	slices.SortFunc(x.numbers, func(a, b Point) int { return cmp.Compare(k.Number(a), k.Number(b)) })
+	slices.SortFunc(x.numbers, func(a, b scenario.Point) int { return cmp.Compare(k.Number(a), k.Number(b)) })
 	return x
 }
 
@@ -38,11 +41,11 @@ func (x *Index) Find(where, text string) (found []string, err error) {
 	if x.has[text] {
 		return []string{text}, nil
 	}
-	if x.key.InSeconds && parseTime(text) == nil {
+	if x.key.InSeconds && notation.ParseTime(text) == nil {
 		text += "s" // as in a CSV file
 	}
-	s, _, err := x.key.read(where, text, x.cuTime)
-	for _, p := range s.Values(x.key.Name) {
+	values, err := x.key.ParseValues(where, text, x.cuTime)
+	for _, p := range values {
 		if value := x.key.Text(p); x.has[value] {
 			found = append(found, value)
 		} else if near, ok := x.nearest(x.key.Number(p)); ok {
@@ -53,14 +56,14 @@ func (x *Index) Find(where, text string) (found []string, err error) {
 }
 
 func (x *Index) nearest(number float64) (value string, ok bool) {
-	if x.key.field.point.whole || number == 0 {
+	if x.key.IsWhole() || number == 0 {
 		return "", false
 	}
 	room := input.SingleNoise * math.Abs(number)
-	if written, err := input.ParseNumber(formatFloat(number)); err == nil && written.Digits >= 4 {
+	if written, err := input.ParseNumber(strconv.FormatFloat(number, 'f', -1, 64)); err == nil && written.Digits >= 4 {
 		room += math.Pow10(written.Place) / 2
 	}
-	next, _ := slices.BinarySearchFunc(x.numbers, number, func(p Point, n float64) int { return cmp.Compare(x.key.Number(p), n) })
+	next, _ := slices.BinarySearchFunc(x.numbers, number, func(p scenario.Point, n float64) int { return cmp.Compare(x.key.Number(p), n) })
 	for _, p := range x.numbers[max(0, next-1):min(next+1, len(x.numbers))] {
 		if distance := math.Abs(x.key.Number(p) - number); distance <= room {
 			value, ok, room = x.key.Text(p), true, distance
@@ -73,11 +76,11 @@ func (x *Index) nearest(number float64) (value string, ok bool) {
 func (x *Index) within(where, from, to string) (found []string, err error) {
 	var ends [2]float64
 	for i, text := range []string{from, to} {
-		s, _, err := x.key.read(where, text, x.cuTime)
+		values, err := x.key.ParseValues(where, text, x.cuTime)
 		if err != nil {
 			return nil, err
 		}
-		ends[i] = x.key.Number(s.Values(x.key.Name)[0])
+		ends[i] = x.key.Number(values[0])
 	}
 	for _, p := range x.numbers {
 		if n := x.key.Number(p); n >= ends[0] && n <= ends[1] {

@@ -1,4 +1,4 @@
-package scenario
+package loader
 
 import (
 	"errors"
@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/scenarios"
 )
 
@@ -24,7 +25,7 @@ metric: peak_age
 packets: 1000000
 `
 
-func loadText(t *testing.T, text string, flags map[string]string) (*Sweep, error) {
+func loadText(t *testing.T, text string, flags map[string]string) (*scenario.Sweep, error) {
 	path := filepath.Join(t.TempDir(), "my.yaml")
 	if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
 		t.Fatal(err)
@@ -34,14 +35,14 @@ func loadText(t *testing.T, text string, flags map[string]string) (*Sweep, error
 
 func edit(oldNew ...string) string { return strings.NewReplacer(oldNew...).Replace(clean) }
 
-func valuesOf(sweep *Sweep, key string) (values []float64) {
+func valuesOf(sweep *scenario.Sweep, key string) (values []float64) {
 	for _, p := range sweep.Scenario.Values(key) {
-		values = append(values, findKey(key).Number(p))
+		values = append(values, scenario.FindKey(key).Number(p))
 	}
 	return values
 }
 
-func same(a, b *Sweep) bool {
+func same(a, b *scenario.Sweep) bool {
 	return reflect.DeepEqual(a.Scenario, b.Scenario) && slices.Equal(a.Points, b.Points)
 }
 

@@ -1,4 +1,4 @@
-package scenario
+package loader
 
 import (
 	"errors"
@@ -10,7 +10,12 @@ import (
 
 	"github.com/shortq/shortq/internal/codefile"
 	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/scenario/notation"
 )
+
+// maxRowWarnings bounds the warnings on single rows of a code file.
+const maxRowWarnings = 5
 
 // A MissingCodeFile is the error for a code file that does not exist. A folder that
 // the scenario has run in has its rows.
@@ -23,56 +28,44 @@ type MissingCodeFile struct {
 func (m MissingCodeFile) Unwrap() error { return m.error }
 
 // readCode replaces the values of the codeKeys by the rows of the draft's code file.
-func (d *draft) readCode(s *Scenario) error {
+func (d *draft) readCode(s *scenario.Scenario) error {
 	given := s.Values("code_file")[0].CodeFile
 	name := filepath.Base(given)
-	if !d.entries["code_file"].isFlag && !filepath.IsAbs(given) {
+	if !d.entries["code_file"].IsFlag && !filepath.IsAbs(given) {
 		given = filepath.Join(filepath.Dir(d.file), given)
 	}
 	table, err := d.openCode(s, given)
 	if err != nil {
 		return err
 	}
-	s.code = &code{table: table, stored: s.CodeTable != ""}
-	for _, c := range d.chooseCodes(s, table) {
+	code := &scenario.Code{Table: table, Stored: s.CodeTable != ""}
+	for _, size := range d.chooseCodes(s, table) {
 		if d.faults.Count() == 0 {
-			d.addRows(s, c)
+			d.addRows(s, code, size)
 		}
 	}
 	d.caveats = slices.Concat(table.Warnings, d.caveats)
 	if err := d.faults.Err(); err != nil {
 		return err
 	}
-	if !s.code.stored {
-		d.caveats = append(d.caveats, doubtRows(s.code, name)...)
-	} else if file, err := codefile.Read(given); err == nil && !s.code.isFrom(file) {
-		d.notes = append(d.notes, fmt.Sprintf("%s: is used in place of %s, whose rows differ; delete this key to use the file", d.entries["code_table"].where, given))
+	if !code.Stored {
+		d.caveats = append(d.caveats, warnIfBeyondConverse(code, name)...)
+	} else if file, err := codefile.Read(given); err == nil && !code.IsFrom(file) {
+		d.notes = append(d.notes, fmt.Sprintf("%s: is used in place of %s, whose rows differ; delete this key to use the file", d.entries["code_table"].Where, given))
 	}
 
-	s.setValues(findKey("code_file"), []Point{{Radio: Radio{CodeFile: name}}})
-	for _, k := range pointKeys {
-		if !k.ChoosesCodeRow() {
-			continue
-		}
-		seen := map[string]bool{}
-		s.setValues(k, slices.DeleteFunc(slices.Clone(s.code.rows), func(p Point) bool {
-			repeated := seen[k.Text(p)]
-			seen[k.Text(p)] = true
-			return repeated || !k.AppliesTo(p)
-		}))
-	}
-	s.CodeTable = s.code.csv()
-	d.entries["code_file"], d.entries["code_table"] = &entry{items: []item{{text: name}}}, &entry{items: []item{{text: s.CodeTable}}}
+	s.UseCode(name, code)
+	d.entries["code_file"], d.entries["code_table"] = notation.Literal(name), notation.Literal(s.CodeTable)
 	return nil
 }
 
-func (d *draft) openCode(s *Scenario, path string) (*codefile.Table, error) {
+func (d *draft) openCode(s *scenario.Scenario, path string) (*codefile.Table, error) {
 	if s.CodeTable != "" {
 		return codefile.Parse("code_table", s.CodeTable)
 	}
 	table, err := codefile.Read(path)
 	if _, statErr := os.Stat(path); errors.Is(statErr, fs.ErrNotExist) {
-		missing := MissingCodeFile{error: input.Errorf("%s: %v", d.entries["code_file"].where, err), Path: path, Scenario: s.Name}
+		missing := MissingCodeFile{error: input.Errorf("%s: %v", d.entries["code_file"].Where, err), Path: path, Scenario: s.Name}
 		if s.Name == "" && d.file != "" {
 			missing.Scenario = d.fileName()
 		}
@@ -83,7 +76,7 @@ func (d *draft) openCode(s *Scenario, path string) (*codefile.Table, error) {
 
 // chooseCodes returns the table's codes of the sizes given. A size that the table
 // lacks comes from its key.
-func (d *draft) chooseCodes(s *Scenario, table *codefile.Table) []codefile.Code {
+func (d *draft) chooseCodes(s *scenario.Scenario, table *codefile.Table) []codefile.Code {
 	codes, among := table.Codes(), ""
 	for _, size := range []struct {
 		key     string
@@ -95,13 +88,13 @@ func (d *draft) chooseCodes(s *Scenario, table *codefile.Table) []codefile.Code 
 	} {
 		var wanted, listed []int
 		for _, p := range s.Values(size.key) {
-			wanted = append(wanted, int(findKey(size.key).Number(p)))
+			wanted = append(wanted, int(scenario.FindKey(size.key).Number(p)))
 		}
 		switch {
 		case len(wanted) == 0 && !size.inTable && size.key == "blocklength":
-			d.faults.Addf("%s: the file has no column blocklength, so that must be given", d.entries["code_file"].where)
+			d.faults.Addf("%s: the file has no column blocklength, so that must be given", d.entries["code_file"].Where)
 		case len(wanted) > 1 && !size.inTable:
-			d.faults.Addf("%s: has several values, and the code file has no column to tell them apart; give one", d.entries[size.key].where)
+			d.faults.Addf("%s: has several values, and the code file has no column to tell them apart; give one", d.entries[size.key].Where)
 		case len(wanted) > 0:
 			for i := range codes {
 				if !size.inTable {
@@ -111,7 +104,7 @@ func (d *draft) chooseCodes(s *Scenario, table *codefile.Table) []codefile.Code 
 			}
 			listed = slices.Compact(slices.Sorted(slices.Values(listed)))
 			if i := slices.IndexFunc(wanted, func(n int) bool { return !slices.Contains(listed, n) }); i >= 0 {
-				d.faults.Addf("%s: the code file has no row with %d%s; it has %v", d.entries[size.key].where, wanted[i], among, listed[:min(len(listed), 20)])
+				d.faults.Addf("%s: the code file has no row with %d%s; it has %v", d.entries[size.key].Where, wanted[i], among, listed[:min(len(listed), 20)])
 			}
 			codes = slices.DeleteFunc(codes, func(c codefile.Code) bool { return !slices.Contains(wanted, *size.of(&c)) })
 			among = " and that " + size.key
@@ -119,23 +112,23 @@ func (d *draft) chooseCodes(s *Scenario, table *codefile.Table) []codefile.Code 
 	}
 	for _, p := range s.Values("blocklength") {
 		if d.faults.Count() == 0 && !slices.ContainsFunc(codes, func(c codefile.Code) bool { return c.Blocklength == p.Blocklength }) {
-			d.faults.Addf("%s: the code file has no row with %d and that info_bits", d.entries["blocklength"].where, p.Blocklength)
+			d.faults.Addf("%s: the code file has no row with %d and that info_bits", d.entries["blocklength"].Where, p.Blocklength)
 		}
 	}
 	return codes
 }
 
 // addRows takes a code's rows, or its rates at the SNRs given.
-func (d *draft) addRows(s *Scenario, size codefile.Code) {
-	rows := rowsOf(s.code.table, size)
+func (d *draft) addRows(s *scenario.Scenario, code *scenario.Code, size codefile.Code) {
+	rows := code.RowsOf(size)
 	if d.use == ForSNR {
 		rows = rows[:1] // design tries the others
 	} else if d.Has("snr_db") {
 		rows = nil
 		for _, p := range s.Values("snr_db") {
-			r, err := s.code.at(size, p.SNR)
+			r, err := code.At(size, p.SNR)
 			if err != nil {
-				d.faults.Addf("%s: %v", d.entries["snr_db"].where, err)
+				d.faults.Addf("%s: %v", d.entries["snr_db"].Where, err)
 				return
 			}
 			r.SNR = p.SNR
@@ -143,10 +136,10 @@ func (d *draft) addRows(s *Scenario, size codefile.Code) {
 		}
 	}
 	for _, r := range rows {
-		p := Point{Radio: Radio{SNR: r.SNR, MeasuredSNR: s.code.table.HasSNR, InfoBits: size.InfoBits}}
+		p := scenario.Point{Radio: scenario.Radio{SNR: r.SNR, MeasuredSNR: code.Table.HasSNR, InfoBits: size.InfoBits}}
 		p.Blocklength, p.ErrorProb = size.Blocklength, r.ErrorProb
-		s.code.rows = append(s.code.rows, p)
-		if r.Warning != "" && d.use != ForSNR && len(d.caveats) < maxNotes {
+		code.Rows = append(code.Rows, p)
+		if r.Warning != "" && d.use != ForSNR && len(d.caveats) < maxRowWarnings {
 			d.caveats = append(d.caveats, r.Warning)
 		}
 	}

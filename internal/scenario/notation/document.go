@@ -1,4 +1,4 @@
-package scenario
+package notation
 
 import (
 	"errors"
@@ -12,6 +12,9 @@ import (
 	"github.com/shortq/shortq/internal/input"
 )
 
+// MaxFileMiB is the size of the largest scenario file.
+const MaxFileMiB = 1
+
 var (
 	tabIndent    = regexp.MustCompile(`^ *\t[ \t]*[^#\s]`)
 	tightColon   = regexp.MustCompile(`^([A-Za-z_-]+) *(:[^\s]|=)`)
@@ -23,14 +26,14 @@ var (
 
 // mendLines reports the slips for which the parser's own message would be
 // obscure, and mends them so that the rest of the file is still checked.
-func (r *yamlReader) mendLines(text string) string {
+func (r *yamlReader) repairLines(text string, isKey func(string) bool) string {
 	lines := strings.Split(trailingTabs.ReplaceAllString(text, "$1"), "\n")
 	isJSON := strings.HasPrefix(text, "{")
 	for i, line := range lines {
 		if tabIndent.MatchString(line) && !isJSON {
 			r.faults.Addf("%s:%d: is indented with a tab; YAML needs spaces", r.file, i+1)
 			lines[i] = strings.TrimLeft(line, " \t")
-			if name, _, _ := strings.Cut(lines[i], ":"); findKey(input.Word(name)) == nil {
+			if name, _, _ := strings.Cut(lines[i], ":"); !isKey(input.Word(name)) {
 				lines[i] = "  " + lines[i]
 			}
 		} else if m := tightColon.FindStringSubmatch(line); m != nil {
@@ -67,8 +70,8 @@ func (r *yamlReader) document(text string) (root *yaml.Node) {
 		r.faults.Addf("%s: is not valid YAML: %v", r.file, err)
 	case root == nil:
 		r.faults.Addf("%s: holds no keys; `shortq init` writes a starter", r.file)
-	case expandedSize(root, map[*yaml.Node]float64{}) > maxFileMiB<<20:
-		r.faults.Addf("%s: with its aliases written out, is larger than the limit of %d MiB", r.file, maxFileMiB)
+	case expandedSize(root, map[*yaml.Node]float64{}) > MaxFileMiB<<20:
+		r.faults.Addf("%s: with its aliases written out, is larger than the limit of %d MiB", r.file, MaxFileMiB)
 	case r.checkTags(root):
 		return root
 	}

@@ -1,12 +1,11 @@
-package scenario
+package convention
 
 import (
 	"strings"
 	"testing"
 
+	"github.com/shortq/shortq/internal/scenario/loader"
 	"github.com/shortq/shortq/internal/testkit"
-	"github.com/shortq/shortq/link"
-	"github.com/shortq/shortq/sim"
 )
 
 func TestConventionsAreNamedWhereTheyCouldMislead(t *testing.T) {
@@ -38,31 +37,13 @@ func TestConventionsAreNamedWhereTheyCouldMislead(t *testing.T) {
 	} {
 		keys := map[string]string{"arrival_prob": "1e-3", "blocklength": "100", "error_prob": "0.28"}
 		testkit.ChangeKeys(keys, flags)
-		sweep := testkit.Must(Load(t.Context(), "", keys, ForRun))
-		got := sweep.Scenario.Conventions(sweep.Points)
+		sweep := testkit.Must(loader.Load(t.Context(), "", keys, loader.ForRun))
+		got := Notes(ShownBy(&sweep.Scenario), sweep.Points)
 		for i := range max(len(got), len(want)) {
 			if len(got) != len(want) || !strings.Contains(got[i], want[i]) {
 				t.Errorf("%s: got %q, want %q", flags, got, want)
 				break
 			}
 		}
-	}
-}
-
-func TestTheDiscardedShareIsThatOfATrace(t *testing.T) {
-	for _, traffic := range []string{"--arrival-prob 0.05", "--period 7"} {
-		l := testkit.Flags("--mode slotted --blocklength 10 --error-prob 0 " + traffic)
-		counts := map[sim.EventKind]float64{}
-		for _, e := range testkit.Must(sim.Trace(t.Context(), l, 1, 50_000)) {
-			counts[e.Kind]++
-		}
-		// The standard error is 0.8% of the share.
-		if got, want := (Point{Link: l}).DiscardedShare(), counts[sim.Discard]/counts[sim.Arrival]; !testkit.Close(got, want, 0.04) {
-			t.Errorf("%s: %g, and %g in the trace", traffic, got, want)
-		}
-	}
-	light := Point{Link: link.Link{Mode: link.Slotted, ArrivalProb: 1e-9, Blocklength: 3}}
-	if got := light.DiscardedShare(); !testkit.Close(got, 1e-9, 1e-6) {
-		t.Errorf("in light traffic: %g", got)
 	}
 }

@@ -1,0 +1,109 @@
+package loader
+
+import (
+	"fmt"
+	"maps"
+	"math/big"
+	"slices"
+
+	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/scenario/notation"
+	"github.com/shortq/shortq/sim"
+)
+
+// A draft is a scenario on its way from text to values.
+type draft struct {
+	use     Use
+	file    string // "" for flags alone
+	unnamed bool   // the example, modified by flags
+	entries map[string]*notation.Entry
+	faults  input.Faults
+	notes   []string // warnings on how the input was read
+	caveats []string // and on what the results mean
+}
+
+// Has implements [scenario.Given].
+func (d *draft) Has(key string) bool { return d.entries[key] != nil }
+
+// Word implements [scenario.Given].
+func (d *draft) Word(key string) string {
+	if e := d.entries[key]; e != nil && len(e.Items) > 0 {
+		return input.Word(e.Items[0].Text)
+	}
+	return ""
+}
+
+// override puts flags in place of the file's keys, and of the keys that they
+// are an alternative to.
+func (d *draft) override(flags map[string]string) {
+	if d.use == ForTrace {
+		delete(d.entries, "packets") // a run's budget would make an endless log
+	}
+	if _, given := flags["arrival_prob"]; given && d.use == ForDesign {
+		delete(d.entries, "target") // design finds the one from the other
+	}
+	d.dropUnused(flags)
+	for name := range flags {
+		for _, other := range d.displacedBy(scenario.FindKey(name)) {
+			delete(d.entries, other)
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(flags)) {
+		k := scenario.FindKey(name)
+		d.entries[name] = notation.ParseFlag(k.Syntax(), "--"+k.Flag(), flags[name], &d.faults)
+	}
+}
+
+func (d *draft) fillDefaults() {
+	for _, k := range scenario.Keys() {
+		value := uses[d.use].defaults[k.Name]
+		if value == "" && (k.DefaultIf == nil || k.DefaultIf(d)) && (k.GoesWith == "" || d.Has(k.GoesWith)) && d.excluderOf(k) == nil {
+			value = k.Default
+		}
+		if value != "" && !d.Has(k.Name) {
+			d.entries[k.Name] = notation.ParseFlag(k.Syntax(), k.Name, value, &d.faults)
+			d.entries[k.Name].IsFlag = false
+		}
+	}
+}
+
+// read converts the entries into a scenario.
+func (d *draft) read(s *scenario.Scenario) {
+	for _, k := range scenario.Keys() {
+		switch e := d.entries[k.Name]; {
+		case e == nil || e.Broken:
+		case !k.List && e.IsListOrRange():
+			d.faults.Addf("%s: takes one value, not a list or a range; want %s", e.Where, k.Want())
+		default:
+			k.Read(s, notation.Reader{Entry: e, Syntax: k.Syntax(), CUTime: d.cuTime(), Faults: &d.faults, Warnings: &d.notes})
+		}
+	}
+	slices.Sort(s.Thresholds)
+}
+
+func (d *draft) origin() string {
+	if d.file == "" {
+		return "the flags"
+	}
+	return d.file
+}
+
+// settle drops the keys that have no effect, with a warning.
+func (d *draft) dropIneffective(s *scenario.Scenario) {
+	if s.Depth > 0 && s.Engine != sim.Rare {
+		if d.use == ForRun {
+			d.notes = append(d.notes, fmt.Sprintf("%s: has no effect unless engine is rare", d.entries["depth"].Where))
+		}
+		s.Depth = 0
+		delete(d.entries, "depth")
+	}
+}
+
+// cuTime returns the draft's exactly, or nil. Its own key reports any fault.
+func (d *draft) cuTime() *big.Rat {
+	if e := d.entries["cu_time"]; e != nil && len(e.Items) > 0 {
+		return notation.ParseTime(e.Items[0].Text)
+	}
+	return nil
+}

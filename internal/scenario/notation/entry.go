@@ -1,0 +1,132 @@
+package notation
+
+import (
+	"fmt"
+	"maps"
+	"strconv"
+	"strings"
+
+	"github.com/shortq/shortq/internal/input"
+)
+
+// An entry is a key's value as it was written, in a file or a flag.
+type Entry struct {
+	Where     string // such as "my.yaml:3: blocklength" or "--blocklength"
+	Items     []Item
+	IsFlag    bool
+	bracketed bool // it was written as a list
+	Broken    bool // its fault has been reported
+}
+
+// An item is a single value or, if span is not nil, a range.
+type Item struct {
+	Where      string
+	Text       string
+	rangeParts map[string]string
+	// afterComma is the item before this one, if only a comma parts them.
+	afterComma string
+	quoted     bool // in a file
+}
+
+var rangeKeys = []string{"from", "to", "step", "points", "log"}
+
+// Literal returns an entry with one item, which is the text just as it is.
+func Literal(text string) *Entry { return &Entry{Items: []Item{{Text: text}}} }
+
+// IsListOrRange reports whether the entry is more than one plain value.
+func (e *Entry) IsListOrRange() bool {
+	return len(e.Items) > 1 || len(e.Items) == 1 && e.Items[0].rangeParts != nil
+}
+
+// ParseFlag splits a flag's value into items, at commas if its key takes a list. A range in
+// braces is read as YAML, as it would be in a file.
+func ParseFlag(s Syntax, where, value string, faults *input.Faults) *Entry {
+	if s.List && strings.HasPrefix(strings.TrimLeft(value, "[ "), "{") {
+		return flowEntry(s, value, faults)
+	}
+	e := &Entry{Where: where, IsFlag: true, bracketed: strings.Contains(value, "[")}
+	texts := []string{value}
+	if s.List {
+		texts = strings.Split(strings.Trim(value, "[] "), ",")
+	}
+	for i, text := range texts {
+		it := scalarItem(s, where, text)
+		if i > 0 {
+			it.afterComma = texts[i-1]
+		}
+		e.Items = append(e.Items, it)
+	}
+	return e
+}
+
+// scalarItem reads a value, or the short form of a range, from:to or from:to:step.
+func scalarItem(s Syntax, where, text string) Item {
+	it := Item{Where: where, Text: strings.TrimSpace(text)}
+	if parts := strings.Split(it.Text, ":"); s.List && (len(parts) == 2 || len(parts) == 3) {
+		it.rangeParts = map[string]string{}
+		for i, part := range parts {
+			it.rangeParts[rangeKeys[i]] = part
+		}
+	}
+	return it
+}
+
+// yaml returns the entry's value on one line.
+func (e *Entry) YAML() string {
+	var items []string
+	for _, it := range e.Items {
+		if it.rangeParts == nil {
+			items = append(items, yamlScalar(it.Text))
+			continue
+		}
+		var fields []string
+		for _, name := range rangeKeys {
+			if value, ok := it.rangeParts[name]; ok {
+				fields = append(fields, fmt.Sprintf("%s: %s", name, yamlScalar(value)))
+			}
+		}
+		items = append(items, "{"+strings.Join(fields, ", ")+"}")
+	}
+	if len(items) == 1 {
+		return items[0]
+	}
+	return "[" + strings.Join(items, ", ") + "]"
+}
+
+func yamlScalar(text string) string {
+	const plain = "abcdefghijklmnopqrstuvwxyz0123456789_.+-"
+	if strings.Trim(text, plain) == "" && strings.Trim(text, "-") != "" && text != "null" {
+		return text
+	}
+	return strconv.Quote(text)
+}
+
+// lengthKeys are those of a range that have the unit of its values.
+var lengthKeys = rangeKeys[:3]
+
+// lengths returns the item's text, or the ends and any step of its range.
+func (it Item) lengths() (texts []string) {
+	if it.rangeParts == nil {
+		return []string{it.Text}
+	}
+	for _, name := range lengthKeys {
+		if text, ok := it.rangeParts[name]; ok {
+			texts = append(texts, strings.TrimSpace(text))
+		}
+	}
+	return texts
+}
+
+// respell returns the item in its short form, with each of its lengths changed.
+func (it Item) respell(change func(string) string) string {
+	texts := it.lengths()
+	for i := range texts {
+		texts[i] = change(texts[i])
+	}
+	if _, ok := it.rangeParts["points"]; ok && len(texts) == 2 {
+		it.rangeParts = maps.Clone(it.rangeParts)
+		it.rangeParts["from"], it.rangeParts["to"] = texts[0], texts[1]
+		return (&Entry{Items: []Item{it}}).YAML()
+	}
+	return strings.Join(texts, ":")
+}

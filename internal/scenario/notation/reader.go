@@ -1,0 +1,142 @@
+package notation
+
+import (
+	"math"
+	"math/big"
+	"strings"
+
+	"github.com/shortq/shortq/internal/input"
+)
+
+// maxValues is the most values that one key may have.
+const maxValues = 100_000
+
+// A Syntax says what may be written for a key.
+type Syntax struct {
+	Name, Flag string // of the key, for messages
+	Want       string // the allowed values, in words
+	List       bool   // the key takes a list or a range
+	MayBeEmpty bool   // its list may have no items
+	Timing     Timing
+}
+
+// A Reader converts the items of an entry into values, and records what is wrong with them.
+type Reader struct {
+	*Entry
+	Syntax Syntax
+	// CUTime is the length of a CU in seconds, or nil if the scenario gives none.
+	CUTime *big.Rat
+	// Faults and Warnings are appended to, and may be shared with other readers.
+	Faults   *input.Faults
+	Warnings *[]string
+}
+
+func (r Reader) Reject(it Item, text, problem string) {
+	r.Faults.Addf("%s: %s %s; want %s", it.Where, input.Quote(text), problem, r.Syntax.Want)
+}
+
+// A domain is the numbers that a key takes.
+type Domain struct {
+	Allows func(float64) bool
+	Whole  bool
+	Unit   string // that may follow the number, in lower case
+}
+
+// parse reads one number of an item, without checking its range.
+func (r Reader) parse(it Item, text string, d Domain) *big.Rat {
+	if seconds := ParseTime(text); seconds != nil && r.Syntax.Timing != Untimed {
+		return r.inCUs(it, text, seconds, d)
+	}
+	n, err := input.ParseNumber(strings.TrimSuffix(strings.ToLower(strings.TrimSpace(text)), d.Unit))
+	switch {
+	case err != nil && strings.Contains(text, ",") && r.Syntax.List:
+		r.Reject(it, text, err.Error()+"; a list goes in brackets ([1, 2])")
+	case err != nil && strings.Contains(text, ","):
+		r.Reject(it, text, err.Error()+"; this key takes no list")
+	case err != nil:
+		r.Reject(it, text, err.Error())
+	case !d.Whole || n.Exact().IsInt():
+		return n.Exact()
+	case isNearlyWhole(n.Float()):
+		return new(big.Rat).SetFloat64(input.Snap(n.Float()))
+	default:
+		r.Reject(it, text, "is fractional, not a whole number")
+	}
+	return nil
+}
+
+// isNearlyWhole leaves out floats so large that they cannot hold a fraction.
+func isNearlyWhole(x float64) bool {
+	return x != 0 && math.Abs(x) < 1<<44 && input.Snap(x) == math.Round(x)
+}
+
+// number reads one number of an item.
+func (r Reader) number(it Item, text string, d Domain) *big.Rat {
+	x := r.parse(it, text, d)
+	if x == nil {
+		return nil
+	}
+	allowed := d.Allows(input.Float(x)) && (!d.Whole || x.Num().IsUint64())
+	// [0,001] and [0,28] are lists to YAML, but hardly to their authors.
+	switch {
+	case it.afterComma != "" && !d.Whole && (leadingZero.MatchString(text) || !allowed && it.afterComma == "0"):
+		r.Reject(it, it.afterComma+","+text, "has a decimal comma, which must be a point")
+	case !allowed && looksLikeThousands(it.afterComma+","+text):
+		r.Reject(it, it.afterComma+","+text, "is read as a list, because thousands take no separator")
+	case !allowed:
+		r.Reject(it, text, "is out of range")
+	default:
+		r.warnOfThousands(it, x)
+		return x
+	}
+	return nil
+}
+
+// exact returns the numbers of an item: one, or up to most from a range.
+func (r Reader) Exact(it Item, d Domain, most int) []*big.Rat {
+	if it.rangeParts != nil {
+		return r.expand(it, d, most)
+	}
+	if r.lacksCommas(it) {
+		return nil
+	}
+	if x := r.number(it, it.Text, d); x != nil {
+		return []*big.Rat{x}
+	}
+	return nil
+}
+
+// numbers returns the distinct values of an entry, in the order written.
+func Numbers[T comparable](r Reader, d Domain, convert func(*big.Rat) T) []T {
+	return NumbersOr(r, d, convert, func(string) bool { return false })
+}
+
+// numbersOr is numbers with some words that stand for the zero T.
+func NumbersOr[T comparable](r Reader, d Domain, convert func(*big.Rat) T, isZero func(text string) bool) []T {
+	var result []T
+	seen, count := map[T]bool{}, 0
+	add := func(value T) {
+		if !seen[value] {
+			seen[value], result = true, append(result, value)
+		}
+	}
+	if r.Syntax.Timing != Untimed {
+		r.WarnOfMissingUnits()
+	}
+	for _, it := range r.Items {
+		if isZero(it.Text) {
+			add(*new(T))
+			continue
+		}
+		exact := r.Exact(it, d, maxValues-count)
+		count += len(exact)
+		if count > maxValues {
+			r.Faults.Addf("%s: has more than %d values", r.Where, maxValues)
+			return nil
+		}
+		for _, x := range exact {
+			add(convert(x))
+		}
+	}
+	return result
+}
