@@ -34,7 +34,7 @@ func (a *app) writeBounds(ctx context.Context, w io.Writer, sweep *scenario.Swee
 		for _, bound := range []awgn.Bound{awgn.Shannon, awgn.Converse, awgn.Normal} {
 			prob, err := channel.ErrorProb(p.Channel.Model(), bound, p.SNR, p.InfoBits, p.Blocklength)
 			if errors.Is(err, errors.ErrUnsupported) {
-				a.err.say("warning: a cell is empty: %s", prose.Cause(err))
+				a.warn("a cell is empty: " + prose.Cause(err))
 				prob, err = math.NaN(), nil
 			}
 			if err := errors.Join(err, ctx.Err(), t.Err()); err != nil {

@@ -72,7 +72,7 @@ func (a *app) check(cmd *cobra.Command, set *results.Set, f *checkFlags) error {
 		a.out.printf("Values: %s\n", filepath.Join(set.Folder.Dir, checkFile))
 	}
 	if err := report.WriteCheck(cmd.Context(), set, page, options); err != nil {
-		a.err.say("warning: the comparison was not drawn: %v", err)
+		a.warn(fmt.Sprintf("the comparison was not drawn: %v", err))
 	} else {
 		a.out.printf("Report: %s\n", filepath.Join(set.Folder.Dir, report.CheckFile))
 	}
@@ -102,7 +102,7 @@ func (a *app) runCheck(ctx context.Context, c *claim.Check, claimFile string) (f
 		_ = run(io.Discard) // it has set err
 	}
 	if unwritten != nil && err == nil {
-		a.err.say("warning: the values were not saved: %v", unwritten)
+		a.warn(fmt.Sprintf("the values were not saved: %v", unwritten))
 	}
 	return findings, unwritten == nil, err
 }

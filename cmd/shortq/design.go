@@ -112,7 +112,7 @@ func (a *app) warnOfRows(curves []design.Curve) {
 		said[warning] = true
 	}
 	if len(said) > most {
-		a.err.say("warning: and %d more of the kind", len(said)-most)
+		a.warn(fmt.Sprintf("and %d more of the kind", len(said)-most))
 	}
 }
 

@@ -4,15 +4,14 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"math"
 	"slices"
 
 	"github.com/spf13/cobra"
 
-	"github.com/shortq/shortq/internal/chart"
-	"github.com/shortq/shortq/internal/compare"
-	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/plot"
 	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/scenario/convention"
@@ -46,50 +45,22 @@ func (a *app) exactCommand() *cobra.Command {
 	return cmd
 }
 
-// drawExact draws CCDFs from the first threshold to the last or, with fewer than two, a
-// quantity against the swept key.
+// drawExact saves the figure that --plot asks for.
 func (a *app) drawExact(ctx context.Context, sweep *scenario.Sweep, f *curveFlags) error {
-	s := &sweep.Scenario
-	var x *scenario.Key
-	if y := input.Word(f.y); len(s.Thresholds) < 2 || y != "" && y != string(chart.Tail) {
-		x = s.Abscissa()
-	}
-	spec, err := f.spec("exact", x)
+	request, err := f.request("exact", plot.DefaultX(&sweep.Scenario, f.quantity()))
 	if err != nil {
 		return err
 	}
-	if spec.Quantity == chart.CCDF && len(s.Thresholds) < 2 {
-		return input.Errorf("--plot: needs a range of --thresholds, or a key with several values")
-	}
-	spec.Target = s.Target
-	if err := settle(&spec, s.Metrics, s.Thresholds); err != nil {
-		return err
-	}
-	points, each := sweep.StablePoints(), len(s.Metrics)
-	if spec.Quantity == chart.Tail {
-		each *= len(s.Thresholds)
-	}
-	c, err := arrange(spec, len(points)*each, len(sweep.Points)-len(points), func() []chart.Subject {
-		return subjectsOf(spec.Quantity, "", points, s.Metrics, s.Thresholds)
-	})
+	p, err := plot.OfFormulas(ctx, request, sweep)
 	if err != nil {
 		return err
 	}
-	err = forEach(ctx, c, func(subject *chart.Subject) error {
-		thresholds := subject.Thresholds()
-		if spec.Quantity == chart.CCDF {
-			thresholds = chart.Thresholds(subject.Point, s.Thresholds[0], s.Thresholds[len(s.Thresholds)-1])
-		}
-		subject.Curve = new(compare.Unsimulated(ctx, subject.Point, subject.Metric, thresholds))
-		return nil
-	})
-	if err == nil {
-		err = a.trace(ctx, f, c)
-	}
+	warnings, err := p.Trace(ctx)
+	a.warn(warnings...)
 	if err != nil {
 		return err
 	}
-	return a.saveBeside(&f.pictureFlags, c)
+	return a.saveBeside(&f.pictureFlags, p.Chart)
 }
 
 // The columns of exact. scenario.Header adds any later keys at the end.
@@ -99,7 +70,7 @@ const exactColumns = "mode,metric,arrival_prob,blocklength,error_prob,threshold_
 func (a *app) writeExact(ctx context.Context, w io.Writer, sweep *scenario.Sweep) error {
 	s := &sweep.Scenario
 	if len(s.Thresholds) == 0 {
-		a.err.say("note: there are no thresholds, so only the means are given")
+		a.note("there are no thresholds, so only the means are given")
 	}
 	a.note(convention.Notes(convention.ShownBy(s), sweep.StablePoints())...)
 	t := table.New(w, scenario.Header(exactColumns, "seed"))
@@ -118,7 +89,7 @@ func (a *app) writeExact(ctx context.Context, w io.Writer, sweep *scenario.Sweep
 		}
 	}
 	if lacking = slices.Compact(lacking); len(lacking) > 0 {
-		a.err.say("warning: point %d%s has empty cells: %s", lacking[0].Index, andOthers(len(lacking)-1), reason)
+		a.warn(fmt.Sprintf("point %d%s has empty cells: %s", lacking[0].Index, andOthers(len(lacking)-1), reason))
 	}
 	return nil
 }

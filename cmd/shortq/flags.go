@@ -104,7 +104,7 @@ func (a *app) load(cmd *cobra.Command, args []string, use loader.Use) (*scenario
 	sweep, err := loader.Load(cmd.Context(), source, flags, use)
 	if missing, ok := errors.AsType[loader.MissingCodeFile](err); ok && use == loader.ForRun {
 		if flags["code_table"] = storedCodeTable(cmd, missing); flags["code_table"] != "" {
-			a.err.say("note: %s is missing, so its rows come from the result folder", missing.Path)
+			a.note(fmt.Sprintf("%s is missing, so its rows come from the result folder", missing.Path))
 			sweep, err = loader.Load(cmd.Context(), source, flags, use)
 		}
 	}

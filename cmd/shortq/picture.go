@@ -2,25 +2,24 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"path/filepath"
+	"slices"
 	"strings"
-	"time"
 
 	"github.com/spf13/pflag"
 
 	"github.com/shortq/shortq/internal/chart"
 	"github.com/shortq/shortq/internal/figure"
 	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/plot"
+	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/store"
 )
 
-// Bounds on a figure that the user asks for.
-const (
-	mostPanels   = 12
-	tracingTime  = 2 * time.Minute
-	tracedValues = 5000
-)
+// mostPanels is the most panels in a figure that the user asks for.
+const mostPanels = 12
 
 // pictureFlags say where a figure goes, and its shape.
 type pictureFlags struct {
@@ -62,6 +61,50 @@ func (f *pictureFlags) wanted(flags *pflag.FlagSet, others ...string) (bool, err
 		return false, input.Errorf("%s: is for a figure, and needs --%s FILE", stray[0], f.flag)
 	}
 	return flags.Changed(f.flag), nil
+}
+
+// curveFlags say what a figure of curves shows.
+type curveFlags struct {
+	pictureFlags
+	x, y, curves string
+	ratio        bool
+}
+
+func (f *curveFlags) addCurves(flags *pflag.FlagSet, curves string) {
+	flags.StringVar(&f.x, "x", "", "draw against this key, in place of the threshold")
+	flags.StringVar(&f.y, "y", "", "with --x: tail (default, if any), mean or loss")
+	flags.StringVar(&f.curves, "curves", "", "any of "+curves)
+	flags.BoolVar(&f.ratio, "ratio", false, "add a panel with each over the exact values")
+}
+
+func (f *curveFlags) quantity() chart.Quantity { return chart.Quantity(input.Word(f.y)) }
+
+// request returns the chart that the flags ask for. curves and x are the defaults of --curves
+// and --x. With a nil x, the default is a chart of CCDFs.
+func (f *curveFlags) request(curves string, x *scenario.Key) (plot.Request, error) {
+	spec, err := f.spec()
+	var named []chart.Source
+	var sourcesErr, keyErr error
+	spec.Sources, named, sourcesErr = chart.ParseSources(cmp.Or(f.curves, curves))
+	if f.curves == "" {
+		named = nil
+	}
+	if spec.X = x; f.x != "" {
+		spec.X, keyErr = scenario.NeedPointKey("--x", f.x)
+	}
+	spec.Quantity, spec.Ratio, spec.RatioOfAll = f.quantity(), f.ratio, true
+	switch {
+	case keyErr != nil:
+	case spec.X != nil && spec.X.Axis == "":
+		keyErr = input.Errorf("--x: %s cannot be an axis; want a key that takes numbers, such as blocklength", spec.X.Name)
+	case !slices.Contains([]chart.Quantity{"", chart.Tail, chart.Mean, chart.Loss}, spec.Quantity):
+		keyErr = input.Errorf("--y: %s is not allowed; want tail, mean or loss", input.Quote(f.y))
+	case spec.X == nil && spec.Quantity != "" && spec.Quantity != chart.Tail:
+		keyErr = input.Errorf("--y: the %s is drawn against a key, which --x names", spec.Quantity)
+	case spec.X == nil:
+		spec.Quantity = chart.CCDF
+	}
+	return plot.Request{Spec: spec, Required: named, Workers: defaultWorkers()}, errors.Join(err, sourcesErr, keyErr)
 }
 
 // save writes a traced chart and any other files, all or none.

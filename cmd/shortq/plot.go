@@ -1,23 +1,18 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"path/filepath"
 	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/shortq/shortq/internal/chart"
-	"github.com/shortq/shortq/internal/compare"
 	"github.com/shortq/shortq/internal/input"
-	"github.com/shortq/shortq/internal/results"
+	"github.com/shortq/shortq/internal/plot"
 	"github.com/shortq/shortq/internal/scenario"
-	"github.com/shortq/shortq/internal/scenario/convention"
 	"github.com/shortq/shortq/internal/store"
-	"github.com/shortq/shortq/validate"
 )
 
 type plotFlags struct {
@@ -58,7 +53,7 @@ beside the figure as CSV. Nothing is simulated.`,
 }
 
 func (a *app) plot(ctx context.Context, dirs []string, f *plotFlags) error {
-	spec, err := f.spec("simulated,exact", nil)
+	request, err := f.request("simulated,exact", nil)
 	if err != nil {
 		return err
 	}
@@ -66,74 +61,66 @@ func (a *app) plot(ctx context.Context, dirs []string, f *plotFlags) error {
 	if err != nil {
 		return err
 	}
-	names := nameFolders(sets)
-	c, err := f.arrange(spec, sets, names)
+	points, unstable, err := f.choose(sets)
+	if err == nil {
+		first := sets[slices.IndexFunc(points, func(some []scenario.Point) bool { return len(some) > 0 })]
+		err = f.complete(&request, &first.Plan.Sweep)
+	}
 	a.warn(f.warnings...)
 	if err != nil {
 		return err
 	}
-	setOf := func(s *chart.Subject) *results.Set { return sets[slices.Index(names, s.Folder)] }
-	if err := load(ctx, c, setOf); err != nil {
-		return err
-	}
-	if err := a.trace(ctx, &f.curveFlags, c); err != nil {
-		return err
-	}
-	data, err := store.Render(spec.Name+".csv", c.WriteData)
+	p, err := plot.OfRuns(ctx, request, sets, points, unstable)
 	if err != nil {
 		return err
 	}
-	if err := a.save(&f.pictureFlags, c, data); err != nil {
+	warnings, err := p.Trace(ctx)
+	a.warn(warnings...)
+	if err != nil {
 		return err
 	}
-	a.warnOfCurves(c, sets, setOf)
-	a.note(conventionsOf(c)...)
-	for _, remark := range c.Remarks() {
+	data, err := store.Render(request.Name+".csv", p.Chart.WriteData)
+	if err != nil {
+		return err
+	}
+	if err := a.save(&f.pictureFlags, p.Chart, data); err != nil {
+		return err
+	}
+	a.warn(p.RunWarnings()...)
+	a.note(p.Conventions()...)
+	for _, remark := range p.Chart.Remarks() {
 		a.out.say("%s", remark)
 	}
 	a.out.printf("Figure: %s\nData:   %s\n", f.path, filepath.Join(filepath.Dir(f.path), data.Name))
 	return nil
 }
 
-// arrange returns the chart of the subjects that the flags choose.
-func (f *plotFlags) arrange(spec chart.Spec, sets []*results.Set, names []string) (*chart.Chart, error) {
-	points, unstable, err := f.choose(sets)
-	if err != nil {
-		return nil, err
-	}
-	first := sets[slices.IndexFunc(points, func(some []scenario.Point) bool { return len(some) > 0 })].Plan
-	metrics, thresholds := first.Scenario.Metrics[:1], first.Scenario.Thresholds
+// complete gives a request its metrics, thresholds, quantity and target. Where a flag is not
+// given, the value comes from a run's sweep.
+func (f *plotFlags) complete(r *plot.Request, run *scenario.Sweep) (err error) {
+	r.Metrics, r.Thresholds = run.Scenario.Metrics[:1], run.Scenario.Thresholds
 	if f.metric != "" {
-		if metrics, err = scenario.ParseMetrics("--metric", f.metric); err != nil {
-			return nil, err
+		if r.Metrics, err = scenario.ParseMetrics("--metric", f.metric); err != nil {
+			return err
 		}
 	}
 	if f.thresholds != "" {
 		var warnings []string
-		if thresholds, warnings, err = scenario.ParseThresholds("--thresholds", f.thresholds, first.Points[0].CUTime); err != nil {
-			return nil, err
+		if r.Thresholds, warnings, err = scenario.ParseThresholds("--thresholds", f.thresholds, run.Points[0].CUTime); err != nil {
+			return err
 		}
 		f.warnings = append(f.warnings, warnings...)
 	}
-	if err := settle(&spec, metrics, thresholds); err != nil {
-		return nil, err
+	if err := r.ChooseQuantity(); err != nil {
+		return err
 	}
-	if spec.Target, err = f.readTarget(first.Scenario.Target, spec.Quantity); err != nil {
-		return nil, err
+	if r.Target, err = f.readTarget(run.Scenario.Target, r.Quantity); err != nil {
+		return err
 	}
-	if f.thresholds != "" && spec.Quantity != chart.Tail {
-		return nil, input.Errorf("--thresholds: are for a tail against --x; for part of a CCDF, use --x-range")
+	if f.thresholds != "" && r.Quantity != chart.Tail {
+		return input.Errorf("--thresholds: are for a tail against --x; for part of a CCDF, use --x-range")
 	}
-	count := len(slices.Concat(points...)) * len(metrics)
-	if spec.Quantity == chart.Tail {
-		count *= len(thresholds)
-	}
-	return arrange(spec, count, unstable, func() (subjects []chart.Subject) {
-		for i, name := range names {
-			subjects = append(subjects, subjectsOf(spec.Quantity, name, points[i], metrics, thresholds)...)
-		}
-		return subjects
-	})
+	return nil
 }
 
 // readTarget returns the probability at which to draw a line, or 0 for none.
@@ -147,84 +134,4 @@ func (f *plotFlags) readTarget(ofRun float64, quantity chart.Quantity) (float64,
 		return 0, input.Errorf("--target: is a probability, and the figure shows a mean; want --y tail or --y loss")
 	}
 	return scenario.ParseTarget("--target", f.target)
-}
-
-// conventionsOf returns the notes on the conventions behind a chart.
-func conventionsOf(c *chart.Chart) []string {
-	shown := convention.Shown{Target: c.Target}
-	var points []scenario.Point
-	for _, s := range c.Subjects() {
-		points, shown.Thresholds = append(points, s.Point), append(shown.Thresholds, s.Thresholds()...)
-		if !slices.Contains(shown.Metrics, s.Metric) {
-			shown.Metrics = append(shown.Metrics, s.Metric)
-		}
-	}
-	slices.Sort(shown.Thresholds)
-	return convention.Notes(shown, points)
-}
-
-// nameFolders returns the folders' last names, or their paths if those are not all different.
-func nameFolders(sets []*results.Set) (names []string) {
-	var paths []string
-	for _, set := range sets {
-		absolute, _ := filepath.Abs(set.Folder.Dir) // it has been opened
-		names, paths = append(names, filepath.Base(absolute)), append(paths, filepath.Clean(set.Folder.Dir))
-	}
-	if len(slices.Compact(slices.Sorted(slices.Values(names)))) < len(names) {
-		return paths
-	}
-	return names
-}
-
-// load gives a chart's subjects their curves.
-func load(ctx context.Context, c *chart.Chart, setOf func(*chart.Subject) *results.Set) error {
-	if c.Quantity != chart.CCDF {
-		return forEach(ctx, c, func(s *chart.Subject) (err error) {
-			s.Curve, err = setOf(s).CurveAt(ctx, s.Point, s.Metric, s.Thresholds())
-			return err
-		})
-	}
-	err := forEach(ctx, c, func(s *chart.Subject) (err error) {
-		s.Curve, err = setOf(s).Curve(ctx, s.Point, s.Metric)
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	// A short curve goes on to the end of the axis, with its formula and any loss.
-	end := c.End()
-	return forEach(ctx, c, func(s *chart.Subject) error {
-		s.DropFarRows()
-		rows := s.Curve.Rows
-		if len(rows) == 0 || rows[len(rows)-1].Threshold >= end {
-			return nil
-		}
-		further, err := setOf(s).CurveAt(ctx, s.Point, s.Metric, chart.Thresholds(s.Point, rows[len(rows)-1].Threshold+1, end))
-		if err == nil {
-			s.Curve.Rows = append(s.Curve.Rows, further.Rows...)
-		}
-		return err
-	})
-}
-
-// warnOfCurves says what the figure cannot show: that a run is unfinished or too short, or
-// contradicts its formula.
-func (a *app) warnOfCurves(c *chart.Chart, sets []*results.Set, setOf func(*chart.Subject) *results.Set) {
-	for _, set := range sets {
-		var curves []compare.Curve
-		for _, s := range c.Subjects() {
-			if setOf(s) == set {
-				curves = append(curves, *s.Curve)
-			}
-		}
-		slices.SortStableFunc(curves, func(a, b compare.Curve) int { return cmp.Compare(a.Point.Index, b.Point.Index) })
-		curves = slices.CompactFunc(curves, func(a, b compare.Curve) bool { return a.Point == b.Point && a.Metric == b.Metric })
-		notes, _ := compare.Shortfalls(&set.Plan.Scenario, curves)
-		if failed := compare.WithVerdict(curves, validate.Fail); len(failed) > 0 {
-			notes = append(notes, fmt.Sprintf("the simulation contradicts the exact %s at point %d", failed[0].Subject(), failed[0].Point.Index))
-		}
-		for _, note := range notes {
-			a.err.say("warning: %s: %s", set.Folder.Dir, note)
-		}
-	}
 }

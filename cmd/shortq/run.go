@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"path/filepath"
 	"strings"
 	"time"
@@ -68,7 +69,7 @@ func (a *app) run(cmd *cobra.Command, args []string, f *runFlags) (err error) {
 	// All warnings come first, while someone may still be watching.
 	for _, r := range runs {
 		for _, warning := range r.warnings {
-			a.err.say("warning: %s: %s", r.sweep.Scenario.Name, warning)
+			a.warn(r.sweep.Scenario.Name + ": " + warning)
 		}
 	}
 	var failed error
@@ -143,7 +144,7 @@ func (a *app) runOne(ctx context.Context, r plannedRun, shard store.Shard, f *ru
 		return err
 	}
 	if outcome.Surplus {
-		a.err.say("note: %s already holds more packets than the budget, and the results use them all", r.folder.Dir)
+		a.note(fmt.Sprintf("%s already holds more packets than the budget, and the results use them all", r.folder.Dir))
 	}
 	if ctx.Err() != nil {
 		a.err.say("interrupted: the work so far is saved, and the same command resumes it")

@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"errors"
+	"fmt"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
@@ -55,7 +56,7 @@ stable point.`,
 				return input.Errorf("--packets: a trace of %d packets is too long for this link; want at most %d", packets, int64(most))
 			}
 			if len(sweep.Points) > 1 {
-				a.err.say("note: tracing point %d of %d: %v", p.Index, len(sweep.Points), p)
+				a.note(fmt.Sprintf("tracing point %d of %d: %v", p.Index, len(sweep.Points), p))
 			}
 			events, err := sim.Trace(cmd.Context(), p.Link, p.Seed, packets)
 			if errors.Is(err, errors.ErrUnsupported) {
