@@ -84,8 +84,8 @@ func (a *app) check(cmd *cobra.Command, set *results.Set, f *checkFlags) error {
 
 const checkFile = "check.csv"
 
-// runCheck writes the comparisons as it makes them. The verdict stands even in a folder
-// that can only be read.
+// runCheck runs a check, and writes its comparisons to check.csv as it makes them. If the file
+// cannot be written, the findings still hold and recorded is false.
 func (a *app) runCheck(ctx context.Context, c *claim.Check, claimFile string) (findings []claim.Finding, recorded bool, err error) {
 	ran := false
 	run := func(w io.Writer) error {
@@ -107,6 +107,7 @@ func (a *app) runCheck(ctx context.Context, c *claim.Check, claimFile string) (f
 	return findings, unwritten == nil, err
 }
 
+// repeatFlag returns a flag as it would be typed again in a shell, after a space.
 func repeatFlag(flag *pflag.Flag) string {
 	values := []string{flag.Value.String()}
 	if list, ok := flag.Value.(pflag.SliceValue); ok {

@@ -51,7 +51,7 @@ func metricNames() string {
 	return prose.List(names, "or")
 }
 
-// given returns the flags among some that are on the command line.
+// given returns the named flags that are on the command line, with their dashes.
 func given(flags *pflag.FlagSet, names ...string) (found []string) {
 	for _, name := range names {
 		if flags.Changed(name) {
@@ -128,7 +128,8 @@ func (f *checkFlags) readTerms(flags *pflag.FlagSet, cuTime scenario.CUTime) (te
 	return terms, err
 }
 
-// oneThreshold returns 0 for a flag that is not given.
+// oneThreshold reads a flag that takes a single threshold. It returns 0 if the flag is not
+// given.
 func oneThreshold(flags *pflag.FlagSet, name string, cuTime scenario.CUTime) (int64, error) {
 	if !flags.Changed(name) {
 		return 0, nil
@@ -141,8 +142,8 @@ func oneThreshold(flags *pflag.FlagSet, name string, cuTime scenario.CUTime) (in
 	return thresholds[0], nil
 }
 
-// readFile adds the claim file to a check. With no --metric, it is tested on all the
-// metrics that both it and the run have.
+// readFile adds the claim file to a check. With no --metric, the claim is tested on all the
+// metrics that both the file and the run have.
 func (f *checkFlags) readFile(c *claim.Check) error {
 	file, err := claim.ReadFile(f.file, claim.Selection{Column: f.column, Terms: c.Terms, All: c.Set.Plan.Points, Chosen: c.Points, ByNumber: f.points != ""})
 	if err != nil {

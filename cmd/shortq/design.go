@@ -76,7 +76,8 @@ A link that can lose packets is judged by late_or_lost in place of its delay.`,
 	return cmd
 }
 
-// designedPoints returns the best point of each curve with its traffic, or all if none is feasible.
+// designedPoints returns the best point of each curve, at the arrival probability that was
+// found. For a curve with no feasible point it returns all its points.
 func designedPoints(curves []design.Curve) (points []scenario.Point) {
 	for _, c := range curves {
 		for i, r := range c.Rows {
@@ -91,7 +92,8 @@ func designedPoints(curves []design.Curve) (points []scenario.Point) {
 	return points
 }
 
-// warnOfRows gives each warning once, and those on the best rows first.
+// warnOfRows prints the first few distinct warnings, beginning with the warnings of the best
+// rows.
 func (a *app) warnOfRows(curves []design.Curve) {
 	var best, others []string
 	for _, c := range curves {
@@ -116,7 +118,8 @@ func (a *app) warnOfRows(curves []design.Curve) {
 	}
 }
 
-// nameCurve gives the settings that tell a curve from the others.
+// nameCurve returns the settings that tell a curve from the others. unknown is the key of
+// --solve.
 func nameCurve(s *scenario.Scenario, c design.Curve, unknown *scenario.Key) string {
 	p := c.Rows[0].Point
 	name := fmt.Sprintf("%s, %s", p.Mode, prose.Metric(c.Metric))
@@ -160,7 +163,8 @@ func describeDesign(c design.Curve) string {
 	return text
 }
 
-// nearestMiss says what the highest SNR allows.
+// nearestMiss returns a clause on the blocklength that comes closest to the target at its
+// highest SNR. It returns "" unless design has solved for the SNR.
 func nearestMiss(c design.Curve) string {
 	stable := slices.DeleteFunc(slices.Clone(c.Rows), func(r design.Row) bool { return math.IsNaN(r.Violation) })
 	if !c.OfSNR || len(stable) == 0 {

@@ -75,7 +75,7 @@ func (a *app) writeExact(ctx context.Context, w io.Writer, sweep *scenario.Sweep
 	a.note(convention.Notes(convention.ShownBy(s), sweep.StablePoints())...)
 	t := table.New(w, scenario.Header(exactColumns, "seed"))
 	var lacking []scenario.Point
-	var reason string // of the first of those
+	var reason string // why the first lacking point has empty cells
 	for _, p := range sweep.Points {
 		for _, metric := range s.Metrics {
 			forms := theory.For(p.Link, metric)
@@ -94,7 +94,8 @@ func (a *app) writeExact(ctx context.Context, w io.Writer, sweep *scenario.Sweep
 	return nil
 }
 
-// writeForms reports whether it had every exact value.
+// writeForms writes the rows of one metric of a point, and reports whether every exact value
+// was available.
 func writeForms(ctx context.Context, t *table.Writer, p scenario.Point, metric link.Metric, forms theory.Forms, thresholds []int64) (bool, error) {
 	mean, loss := forms.Mean(), forms.Loss()
 	whole := forms.Missing == nil && (metric == link.LateOrLost || !math.IsNaN(mean))

@@ -24,8 +24,8 @@ import (
 	"github.com/shortq/shortq/scenarios"
 )
 
-// addScenarioFlags gives a command a flag for every key, so that one command
-// line serves them all. Its help lists those for which shown is true.
+// addScenarioFlags gives a command a flag for every key, so that the same flags can be passed
+// to every command. The help lists only the keys for which shown is true.
 func addScenarioFlags(cmd *cobra.Command, shown keySet) {
 	cmd.Flags().SortFlags = false
 	for _, k := range scenario.Keys() {
@@ -35,12 +35,12 @@ func addScenarioFlags(cmd *cobra.Command, shown keySet) {
 	cmd.ValidArgsFunction = cobra.FixedCompletions(scenarios.Names(), cobra.ShellCompDirectiveDefault)
 }
 
-// dashed lets a flag be spelt as its key is.
+// dashed lets a flag be spelt with underscores, as its key is.
 func dashed(_ *pflag.FlagSet, name string) pflag.NormalizedName {
 	return pflag.NormalizedName(strings.ReplaceAll(name, "_", "-"))
 }
 
-// suggestFlag adds to an unknown flag's error the one that was probably meant.
+// suggestFlag extends the error for an unknown flag by the flag that was probably meant.
 func suggestFlag(cmd *cobra.Command, err error) error {
 	unknown, ok := errors.AsType[*pflag.NotExistError](err)
 	if !ok {
@@ -63,16 +63,18 @@ const rangeHelp = `
 Flags take a value, a list (100,140), a range (100:160, or 100:160:20 with the
 step last), or a range as in a file ('{from: 1, to: 64, points: 7, log: true}').`
 
-// A keySet is the keys that a command's help lists.
+// A keySet reports whether a command's help lists a key.
 type keySet func(*scenario.Key) bool
 
+// linkAnd returns the set of the keys that describe a link, and the named keys.
 func linkAnd(names ...string) keySet {
 	return func(k *scenario.Key) bool { return k.DescribesLink() || slices.Contains(names, k.Name) }
 }
 
-func ofRun(k *scenario.Key) bool { return !k.Generated }
+// allButGenerated is the set of the keys that a user may want to type.
+func allButGenerated(k *scenario.Key) bool { return !k.Generated }
 
-// A keyValue is a scenario flag's text. The last one given counts.
+// A keyValue is the text of a key's flag. If the flag is repeated, the last text counts.
 type keyValue string
 
 func (v *keyValue) Set(text string) error { *v = keyValue(text); return nil }
@@ -82,7 +84,8 @@ func (v *keyValue) Type() string          { return "X" }
 // slowLoad is the time after which a user should hear why nothing has happened yet.
 const slowLoad = 3 * time.Second
 
-// load reads the scenario that a command names, if any, under its flags.
+// load reads the scenario that a command names, if any, with the command's flags in place of
+// its keys. It prints the warnings.
 func (a *app) load(cmd *cobra.Command, args []string, use loader.Use) (*scenario.Sweep, error) {
 	flags, source := map[string]string{}, ""
 	for _, k := range scenario.Keys() {
@@ -114,7 +117,8 @@ func (a *app) load(cmd *cobra.Command, args []string, use loader.Use) (*scenario
 	return sweep, err
 }
 
-// storedCodeTable returns the rows of a missing code file that the run's folder has, or "".
+// storedCodeTable returns the rows of a missing code file as the run's folder has stored them,
+// or "".
 func storedCodeTable(cmd *cobra.Command, missing loader.MissingCodeFile) string {
 	if fresh, _ := cmd.Flags().GetBool("fresh"); fresh { // false if the command lacks it
 		return ""
@@ -128,7 +132,7 @@ func storedCodeTable(cmd *cobra.Command, missing loader.MissingCodeFile) string 
 	return ""
 }
 
-// outputFlags are those of the commands that draw.
+// outputFlags are the flags of the commands that draw figures.
 type outputFlags struct {
 	plots   string
 	workers int
@@ -154,8 +158,8 @@ func (o *outputFlags) options() (report.Options, error) {
 	return report.Options{Formats: formats, Workers: o.workers}, err
 }
 
-// defaultWorkers is the CPUs that the process may use. Slurm does not always
-// enforce its allotment, so that is read as well.
+// defaultWorkers returns the number of CPUs that the process may use. It also reads Slurm's
+// allotment, because Slurm does not always enforce that.
 func defaultWorkers() int {
 	for _, name := range []string{"SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"} {
 		if n, err := strconv.Atoi(os.Getenv(name)); err == nil && n > 0 {

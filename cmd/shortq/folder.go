@@ -105,8 +105,8 @@ func (f *pointFlags) addPoints(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&f.where, "where", nil, "only points with `KEY=X`: policy=replace, n=100:200")
 }
 
-// choose returns the chosen stable points of each folder, of which some folder has one,
-// and the number of unstable points that it would have chosen.
+// choose returns the stable points that the flags select in each folder, and counts the
+// unstable points that they select. It is an error if no folder has a stable point left.
 func (f *pointFlags) choose(sets []*results.Set) (chosen [][]scenario.Point, unstable int, err error) {
 	chosen = make([][]scenario.Point, len(sets))
 	for i, set := range sets {

@@ -32,6 +32,7 @@ func (a *app) formulaCommand(cmd *cobra.Command, use func() (loader.Use, error),
 	return cmd
 }
 
+// always is for a command whose use of a scenario does not depend on its flags.
 func always(use loader.Use) func() (loader.Use, error) {
 	return func() (loader.Use, error) { return use, nil }
 }

@@ -38,13 +38,13 @@ func (a *app) mergeCommand() *cobra.Command {
 			if err = a.publish(cmd.Context(), set.Folder, set.Plan, &flags, len(shards) > 0, nil); err != nil && !errors.Is(err, errFailed) {
 				return err
 			}
-			return cmp.Or(explainLack(set.Folder, lack), err)
+			return cmp.Or(explainPartial(set.Folder, lack), err)
 		})
 	flags.add(cmd, "svg")
 	return cmd
 }
 
-func explainLack(folder *store.Folder, lack campaign.Lack) error {
+func explainPartial(folder *store.Folder, lack campaign.Lack) error {
 	if lack.Age {
 		return fmt.Errorf("the results are partial: some stored data has not counted the age, and a shard cannot add it\n  to add it: shortq run %s --out %s",
 			shell.Quote(folder.ScenarioPath()), shell.Quote(folder.Dir))

@@ -42,7 +42,7 @@ func (f *pictureFlags) format() string {
 	return strings.ToLower(strings.TrimPrefix(filepath.Ext(f.path), "."))
 }
 
-// spec returns one with the figure's name and shape.
+// spec returns a chart's specification with only its name and shape set.
 func (f *pictureFlags) spec() (chart.Spec, error) {
 	spec := chart.Spec{Name: strings.TrimSuffix(filepath.Base(f.path), filepath.Ext(f.path)), Panels: mostPanels, Styles: figure.Styles}
 	var errs [4]error
@@ -55,7 +55,8 @@ func (f *pictureFlags) spec() (chart.Spec, error) {
 	return spec, errors.Join(errs[:]...)
 }
 
-// wanted reports whether an optional figure is asked for, and refuses its flags without it.
+// wanted reports whether an optional figure is asked for. If it is not, wanted refuses the
+// flags that shape a figure, and the other flags named.
 func (f *pictureFlags) wanted(flags *pflag.FlagSet, others ...string) (bool, error) {
 	if stray := given(flags, append(others, "width", "x-range", "y-range", "x-scale", "y-scale")...); len(stray) > 0 && !flags.Changed(f.flag) {
 		return false, input.Errorf("%s: is for a figure, and needs --%s FILE", stray[0], f.flag)
@@ -126,7 +127,7 @@ func (a *app) save(f *pictureFlags, c *chart.Chart, beside ...store.File) error 
 	return nil
 }
 
-// saveBeside is save for a command whose data go to stdout.
+// saveBeside saves a chart for a command whose data go to stdout. It names the file on stderr.
 func (a *app) saveBeside(f *pictureFlags, c *chart.Chart) error {
 	err := a.save(f, c)
 	if err == nil {

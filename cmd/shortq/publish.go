@@ -18,16 +18,16 @@ import (
 )
 
 const (
-	// grace is how long partial results may take after an interrupt.
+	// grace is how long the writing of partial results may take after an interrupt.
 	grace = 1200 * time.Millisecond
 	// formAllowance is how long a point's closed forms may take once max_time has passed.
 	formAllowance = time.Second
 )
 
-// publish writes a locked folder's results from its tallies and prints their
-// summary. If the data have changed, in this process or an earlier one, older files
-// that it does not write again are removed.
-// The limit on the closed forms may be nil.
+// publish writes a locked folder's results from its tallies, and prints their summary. changed
+// says that the tallies have changed. After a change, in this process or an earlier one,
+// publish removes the older files that it does not write again. The time limit on the closed
+// forms may be nil.
 func (a *app) publish(ctx context.Context, folder *store.Folder, plan *store.Plan, flags *outputFlags, changed bool, limit *theory.TimeLimit) error {
 	options, err := flags.options()
 	if err != nil {
@@ -78,7 +78,8 @@ func (a *app) publish(ctx context.Context, folder *store.Folder, plan *store.Pla
 	return ctx.Err()
 }
 
-// refuseForeign returns bad input if a sweep's results would replace someone else's.
+// refuseForeign returns an error of bad input if a sweep's results would replace files that
+// shortq did not write.
 func refuseForeign(folder *store.Folder, sweep *scenario.Sweep, options report.Options) error {
 	return folder.RefuseForeign(slices.Concat(results.Files(sweep), report.Files(sweep, options)))
 }

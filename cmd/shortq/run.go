@@ -46,7 +46,7 @@ that was stopped.` + rangeHelp,
   shortq run --arrival-prob 1e-3 --blocklength 100:160:20 --error-prob 0.1`,
 		RunE: func(cmd *cobra.Command, args []string) error { return a.run(cmd, args, &f) },
 	}
-	addScenarioFlags(cmd, ofRun)
+	addScenarioFlags(cmd, allButGenerated)
 	cmd.Flags().StringVar(&f.out, "out", "", "result folder (default results/NAME)")
 	cmd.Flags().StringVar(&f.shard, "shard", "", "simulate only shard I of N, as I/N with I from 0")
 	cmd.Flags().BoolVar(&f.fresh, "fresh", false, "discard the folder's stored data first")
@@ -115,7 +115,7 @@ func (a *app) planRuns(cmd *cobra.Command, args []string, f *runFlags, shard sto
 	return runs, err
 }
 
-// check finds all that stands in a run's way, and its warnings.
+// check returns every reason why the run cannot start, and collects its warnings.
 func (r *plannedRun) check(ctx context.Context, f *runFlags, shard store.Shard) (err error) {
 	if err := campaign.CheckSupport(r.sweep); err != nil {
 		return err

@@ -18,11 +18,11 @@ type interruption struct{ signal syscall.Signal }
 func (i interruption) Error() string { return i.signal.String() }
 
 // hasWorkToSave is set once a command simulates or writes results. Until then a
-// signal ends the process within answerTime, even if it is blocked on a pipe or
+// signal ends the process within exitDelay, even if it is blocked on a pipe or
 // deep in a calculation. Every write is atomic, so that harms no file.
 var hasWorkToSave atomic.Bool
 
-const answerTime = 500 * time.Millisecond
+const exitDelay = 500 * time.Millisecond
 
 // watchSignals returns a context that the first signal ends.
 func watchSignals() context.Context {
@@ -42,7 +42,7 @@ func watchSignals() context.Context {
 		if !signal.Ignored(syscall.SIGINT) {
 			signal.Reset(syscall.SIGINT) // a second Ctrl-C need not wait
 		}
-		time.Sleep(answerTime)
+		time.Sleep(exitDelay)
 		if !hasWorkToSave.Load() {
 			exit(exitSignal + int(s))
 		}
@@ -50,9 +50,9 @@ func watchSignals() context.Context {
 	return ctx
 }
 
-// exit ends the process. After Ctrl-C at a terminal it dies by that signal,
-// because a shell goes on with its loop or script if the command merely exits.
-// The shell reports the same status either way.
+// exit ends the process. After Ctrl-C at a terminal, the process kills itself with SIGINT,
+// because a shell goes on with its loop or script if the command merely exits. The shell
+// reports the same status either way.
 func exit(status int) {
 	if status == exitSignal+int(syscall.SIGINT) && hasTerminal() {
 		signal.Reset(syscall.SIGINT)

@@ -62,7 +62,7 @@ that the nodes share. Submit again to resume tasks that did not finish.`,
 			return nil
 		},
 	}
-	addScenarioFlags(cmd, ofRun)
+	addScenarioFlags(cmd, allButGenerated)
 	cmd.Flags().IntVar(&job.Shards, "shards", 0, "tasks in the job array")
 	cmd.Flags().IntVar(&job.Throttle, "throttle", 0, "most tasks to run at once (default no limit)")
 	cmd.Flags().StringVar(&flags.out, "out", "", "result folder (default results/NAME)")

@@ -82,8 +82,8 @@ func (a *app) summarize(set *results.Set) {
 	out.printf("Files:  %s\n        report.html, summary.csv, thresholds.csv, ccdf/\n", filepath.Clean(set.Folder.Dir)+string(filepath.Separator))
 }
 
-// answerTarget prints whether the link is good enough, which no verdict says, and the
-// conventions that qualify the answer.
+// answerTarget prints whether the link meets its target, and the conventions that qualify the
+// answer. A verdict does not say this: it says only whether simulation and formula agree.
 func (a *app) answerTarget(answers *target.Summary, conventions []string) {
 	a.out.printf("\n%s\n", a.out.answer(answers.Answer, hang(answers.Headline+".", "")))
 	for _, tail := range answers.Tails {
@@ -100,8 +100,9 @@ func (a *app) answerTarget(answers *target.Summary, conventions []string) {
 	}
 }
 
-// pointLines returns a point's tails or else its means, and its loss. The age is mostly
-// judged by its mean, so that is always there.
+// pointLines returns the lines of a point in the summary: its tails, or its means if there are
+// no thresholds, and its loss. The mean age is always listed, since the age of information is
+// mostly judged by its mean.
 func pointLines(curves []compare.Curve) (lines []compare.Line) {
 	p := curves[0].Point
 	for _, c := range curves {
@@ -139,8 +140,8 @@ func andOthers(n int) string {
 	return fmt.Sprintf(" (and %d more)", n)
 }
 
-// listProblems explains the first few curves of each verdict other than pass,
-// and what the run lacks.
+// listProblems explains the first few curves of each verdict other than pass. It also says
+// where the run was too short or unfinished.
 func (a *app) listProblems(set *results.Set, curves []compare.Curve) {
 	for _, verdict := range compare.Explained() {
 		found := compare.Problems(curves, verdict)

@@ -36,7 +36,7 @@ func (t *terminal) say(format string, args ...any) {
 	t.printf("%s\n", hang(fmt.Sprintf(format, args...), ""))
 }
 
-// hang is wrap with the later lines indented further than the first.
+// hang wraps text with a hanging indent: the later lines are indented further than the first.
 func hang(text, indent string) string { return wrap(text, indent+"  ")[2:] }
 
 // The colours of verdicts and of answers on the target differ, as their questions do.
@@ -71,18 +71,19 @@ func wrap(text, indent string) string {
 	return strings.Join(append(lines, strings.TrimRight(line, " ")), "\n")
 }
 
-// A tableRow is a title, or else cells and a verdict.
+// A tableRow is either a title, or cells with a verdict.
 type tableRow struct {
 	title   string
 	cells   []string
 	verdict validate.Verdict
-	// hasTarget says that the run has one, whether or not it applies to this row.
+	// hasTarget says that the run has a target, whether or not it applies to this row.
 	hasTarget bool
 	target    compare.Answer
 }
 
-// table aligns rows under the first, with odd columns to the right. To fit the
-// screen it narrows the gaps, and then moves a verdict or an answer to a line of its own.
+// table prints rows in aligned columns, of which every second is aligned to the right. The
+// first row is the heading. If the table is wider than the screen, it first narrows the gaps,
+// and then moves a verdict or an answer to a line of its own.
 func (t *terminal) table(rows []tableRow) {
 	widths, verdicts := make([]int, len(rows[0].cells)), 0
 	for _, r := range rows {
@@ -114,8 +115,8 @@ func (t *terminal) table(rows []tableRow) {
 	}
 }
 
-// withMarks ends a line of cells with its row's verdict and answer. The first that does not
-// fit begins a new line, on which they stand to the right.
+// withMarks appends a row's verdict, and its answer on the target, to its line of cells. What
+// does not fit goes on a new line, aligned to the right.
 func (t *terminal) withMarks(line string, r tableRow) string {
 	var plain, painted []string
 	if text := string(r.verdict); text != "" {

@@ -12,23 +12,24 @@ import (
 	"github.com/shortq/shortq/internal/prose"
 )
 
-// New sorts subjects into lines. If those are too many for one panel, it makes a panel for
-// each value of some traits. If they still are, it keeps only some values of a trait, so
-// that every line has its counterparts.
+// New sorts subjects into lines, by the attributes in which they differ. If the lines are too
+// many for one panel, it makes a panel for each value of some attributes. If they are still
+// too many, it keeps only some values of an attribute, so that the remaining lines can be
+// compared like with like.
 func New(spec Spec, subjects []Subject) *Chart {
 	c := &Chart{Spec: spec}
 	placed := c.place(subjects)
-	traits := c.traitsOf(placed)
-	all := c.group(placed, traits)
+	attributes := c.attributesOf(placed)
+	all := c.group(placed, attributes)
 	lines := all
 	var thinned []string
 	if len(lines) == 0 {
 		return c
 	}
-	for c.panelTraits(lines) < 0 {
+	for c.panelAttributes(lines) < 0 {
 		var cut int
-		lines, cut = c.thin(lines, traits)
-		thinned = append(thinned, traits[cut].name)
+		lines, cut = c.thin(lines, attributes)
+		thinned = append(thinned, attributes[cut].name)
 	}
 	c.split(lines)
 	if len(lines) < len(all) {
@@ -44,7 +45,8 @@ func (c *Chart) xOf(s *Subject) float64 {
 	return c.X.Number(s.Point)
 }
 
-// place returns the subjects that have a place on the x axis.
+// place returns the subjects that have a finite x. It notes in the chart why any others are
+// left out.
 func (c *Chart) place(subjects []Subject) (placed []*Subject) {
 	for i := range subjects {
 		s, note := &subjects[i], ""
@@ -63,13 +65,14 @@ func (c *Chart) place(subjects []Subject) (placed []*Subject) {
 	return placed
 }
 
-func (c *Chart) group(subjects []*Subject, traits []trait) (lines []*line) {
+// group makes one line of the subjects that agree in all the attributes.
+func (c *Chart) group(subjects []*Subject, attributes []attribute) (lines []*line) {
 	index := map[string]*line{}
 	for _, s := range subjects {
-		values := valuesOf(s, traits)
+		values := valuesOf(s, attributes)
 		key := strings.Join(values, "\n")
 		if index[key] == nil {
-			index[key] = &line{traits: values}
+			index[key] = &line{attributes: values}
 			lines = append(lines, index[key])
 		}
 		index[key].subjects = append(index[key].subjects, s)
@@ -80,14 +83,17 @@ func (c *Chart) group(subjects []*Subject, traits []trait) (lines []*line) {
 	return lines
 }
 
-// panelTraits returns, as bits, the traits that go into the titles of panels, or -1 if the
-// lines are too many. It takes as few panels as need only the styles that are easiest to
-// tell apart, with each style meaning the same in all.
-func (c *Chart) panelTraits(lines []*line) int {
-	const mostTraits = 12 // that are tried
+// panelAttributes chooses the attributes that tell panels apart, and returns them as a bit
+// set. The other attributes tell the lines of a panel apart, and a style means the same in
+// every panel. It returns -1 if no choice makes the lines fit.
+//
+// It prefers a choice that needs only the styles with a colour of their own, and then the
+// fewest panels.
+func (c *Chart) panelAttributes(lines []*line) int {
+	const mostAttributes = 12 // that are tried
 	for _, styles := range []int{min(figure.Colours, c.Styles), c.Styles} {
 		best, fewest := -1, c.Panels+1
-		for ofPanel := 0; ofPanel < 1<<min(len(lines[0].traits), mostTraits) && len(lines) <= c.Panels*styles; ofPanel++ {
+		for ofPanel := 0; ofPanel < 1<<min(len(lines[0].attributes), mostAttributes) && len(lines) <= c.Panels*styles; ofPanel++ {
 			titles, labels := len(distinct(lines, ofPanel)), len(distinct(lines, ^ofPanel))
 			// What all lines share goes into the title, and a panel has lines to compare.
 			if labels <= styles && (titles < fewest || titles == fewest && ofPanel&best == best) && (labels > 1 || titles == 1) {
@@ -101,9 +107,10 @@ func (c *Chart) panelTraits(lines []*line) int {
 	return -1
 }
 
-// split shares out lines that fit among the panels.
+// split distributes the lines among panels, and gives each its label and style. The lines must
+// fit.
 func (c *Chart) split(lines []*line) {
-	best := c.panelTraits(lines)
+	best := c.panelAttributes(lines)
 	titles, labels := distinct(lines, best), distinct(lines, ^best)
 	for _, title := range titles {
 		c.panels = append(c.panels, &panel{title: title})
@@ -116,10 +123,10 @@ func (c *Chart) split(lines []*line) {
 	}
 }
 
-// describe joins the line's values of the traits whose bits are set.
+// describe joins the line's values of the attributes whose bits are set.
 func (l *line) describe(which int) string {
 	var parts []string
-	for i, value := range l.traits {
+	for i, value := range l.attributes {
 		if which>>i&1 == 1 && value != "" {
 			parts = append(parts, value)
 		}
@@ -127,6 +134,8 @@ func (l *line) describe(which int) string {
 	return strings.Join(parts, ", ")
 }
 
+// distinct returns the different descriptions of some lines by the attributes whose bits are
+// set.
 func distinct(lines []*line, which int) (texts []string) {
 	seen := map[string]bool{}
 	for _, l := range lines {
@@ -137,20 +146,21 @@ func distinct(lines []*line, which int) (texts []string) {
 	return texts
 }
 
-// thin returns the lines that have some evenly spread values of the trait with the most,
-// and its index. It keeps as many as fit, or else the one in the middle.
-func (c *Chart) thin(lines []*line, traits []trait) (kept []*line, cut int) {
+// thin drops some values of the attribute that has the most values. It keeps as many evenly
+// spread values as fit, or else only the middle value. It returns the remaining lines and the
+// index of that attribute.
+func (c *Chart) thin(lines []*line, attributes []attribute) (kept []*line, cut int) {
 	var values []string
-	for i := range traits {
+	for i := range attributes {
 		if own := distinct(lines, 1<<i); len(own) >= len(values) {
 			values, cut = own, i
 		}
 	}
 	with := func(values ...string) []*line {
-		return slices.DeleteFunc(slices.Clone(lines), func(l *line) bool { return !slices.Contains(values, l.traits[cut]) })
+		return slices.DeleteFunc(slices.Clone(lines), func(l *line) bool { return !slices.Contains(values, l.attributes[cut]) })
 	}
 	for count := min(len(values)-1, c.Styles); count > 1; count-- {
-		if kept = with(pick.Evenly(values, count)...); c.panelTraits(kept) >= 0 {
+		if kept = with(pick.Evenly(values, count)...); c.panelAttributes(kept) >= 0 {
 			return kept, cut
 		}
 	}

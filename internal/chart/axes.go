@@ -9,7 +9,7 @@ import (
 	"github.com/shortq/shortq/link"
 )
 
-// shared returns the value that all subjects have, or the zero one.
+// shared returns the value that all subjects have in common, or the zero T if they differ.
 func shared[T comparable](c *Chart, of func(*Subject) T) (value T) {
 	subjects := c.Subjects()
 	if !slices.ContainsFunc(subjects, func(s *Subject) bool { return of(s) != of(subjects[0]) }) {
@@ -33,8 +33,8 @@ func (c *Chart) xAxis() figure.Axis {
 	return c.XAxis.apply(a)
 }
 
-// xIsLog reports whether a linear axis would put half of a key's values into its first
-// seventh.
+// xIsLog reports whether the axis of a key is logarithmic. Unless the user or the key decides,
+// it is so if a linear axis would put half of the values into its first seventh.
 func (c *Chart) xIsLog() bool {
 	if c.XAxis.Scale != "" || c.X.Linear {
 		return c.XAxis.Scale == "log"

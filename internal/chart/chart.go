@@ -1,10 +1,3 @@
-// Package chart turns curves into figures: CCDFs together, or a quantity against a key.
-//
-// One rule holds in all of them. Markers are simulated, and a line is a formula's own
-// value at each place that it passes. Where a line is anything less, the legend says so.
-//
-// [New] sorts subjects into lines and panels from their points alone, so that only those
-// which are drawn need be loaded. [Chart.Trace] then works out the values.
 package chart
 
 import (
@@ -13,11 +6,12 @@ import (
 	"github.com/shortq/shortq/link"
 )
 
-// A Subject is one metric of one point.
+// A Subject is one metric of one point. It makes a whole line in a chart of CCDFs, and one
+// marker in a chart against a key.
 type Subject struct {
 	Point  scenario.Point
 	Metric link.Metric
-	// Threshold is that of a [Tail].
+	// Threshold is where a [Tail] is taken, in CUs. It is 0 for the other quantities.
 	Threshold int64
 	// Folder names the run, among several.
 	Folder string
@@ -25,7 +19,8 @@ type Subject struct {
 	Curve *compare.Curve
 }
 
-// Thresholds returns those at which a subject that is no CCDF needs rows.
+// Thresholds returns the thresholds at which the subject's curve needs rows in a chart against
+// a key.
 func (s *Subject) Thresholds() []int64 {
 	if s.Threshold == 0 {
 		return nil
@@ -50,14 +45,14 @@ type Spec struct {
 	Quantity Quantity
 	X        *scenario.Key // nil for a CCDF
 	Sources  []Source
-	// Ratio adds a low panel with the simulation over the exact values, if there are any,
-	// and RatioOfAll puts the approximations there too.
+	// Ratio adds a panel below with the simulated values divided by the exact values, if
+	// there are any. RatioOfAll puts the ratios of the approximations there too.
 	Ratio, RatioOfAll bool
 	// Target, if not 0, is a probability to mark with a line.
 	Target float64
 	// Sparse says that a CCDF's reference has values at a few thresholds only.
 	Sparse bool
-	// Panels and Styles are the most panels, and kinds of line, that it may have.
+	// Panels is the most panels that the chart may have, and Styles the most styles of line.
 	Panels, Styles int
 	// NameMode names the mode even if all lines share it.
 	NameMode bool
@@ -70,7 +65,7 @@ type Chart struct {
 	panels []*panel
 	// Notes say what is left out. They are part of the figure.
 	Notes []string
-	// yLabel, if not "", names a quantity that is none of the above.
+	// yLabel, if not "", labels a y axis that shows something other than a [Quantity].
 	yLabel string
 }
 
@@ -81,23 +76,24 @@ type panel struct {
 
 // A line is the subjects that differ only along the x axis.
 type line struct {
-	traits   []string
-	label    string
-	style    int
-	subjects []*Subject // by rising x
+	attributes []string
+	label      string
+	style      int
+	subjects   []*Subject // by rising x
 
-	// simulated are the values of the subjects, and formulas those and any in between.
+	// simulated has a sample for each subject. formulas has those samples too, and any that
+	// were evaluated between them.
 	simulated, formulas []sample
-	// dense says that the formulas are close enough together to be joined.
+	// dense says that the samples in formulas are close enough together to be joined.
 	dense   bool
 	optimum *sample
-	end     float64 // of what there is to see of a CCDF
+	end     float64 // the last x of a CCDF that is worth showing
 }
 
-// A sample is all the values at one place of a line.
+// A sample holds the values from every source at one x of a line.
 type sample struct {
 	x     float64
-	point *scenario.Point // its Index is 0 between those of a run
+	point *scenario.Point // its Index is 0 if it lies between the points of a run
 	compare.Row
 }
 
@@ -108,7 +104,7 @@ func (c *Chart) lines() (all []*line) {
 	return all
 }
 
-// Subjects returns those that the chart has room for.
+// Subjects returns the subjects that the chart has room for.
 func (c *Chart) Subjects() (all []*Subject) {
 	for _, l := range c.lines() {
 		all = append(all, l.subjects...)

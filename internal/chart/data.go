@@ -13,7 +13,7 @@ import (
 
 const dataColumns = "curve,source,x,y,ci_low,ci_high,remark,panel,folder,point,metric,quantity,threshold_cu"
 
-// WriteData writes the values of a traced chart as CSV, one on each row.
+// WriteData writes the values of a traced chart as CSV, with one value in each row.
 func (c *Chart) WriteData(w io.Writer) error {
 	t := table.New(w, scenario.Header(dataColumns))
 	for _, p := range c.panels {
@@ -69,7 +69,7 @@ func (l *line) remark(v sample, source Source) string {
 	return ""
 }
 
-// Remarks returns sentences on a traced chart that its legend has no room for.
+// Remarks returns sentences about a traced chart that its legend has no room for.
 func (c *Chart) Remarks() (remarks []string) {
 	var optima []string
 	bracketed := false
@@ -98,7 +98,7 @@ func (c *Chart) Remarks() (remarks []string) {
 	return remarks
 }
 
-// IsEmpty reports a traced chart that has nothing to show within its ranges.
+// IsEmpty reports whether a traced chart has nothing to show within the ranges of its axes.
 func (c *Chart) IsEmpty() bool {
 	for _, l := range c.lines() {
 		for _, source := range c.Sources {

@@ -43,7 +43,7 @@ func OfDesign(spec Spec, s *scenario.Scenario, curves []design.Curve) *Chart {
 	}
 	c := New(spec, subjects)
 	if c.yLabel = label; label != "" {
-		c.Quantity = Mean // as far as its axis goes
+		c.Quantity = Mean // its axis is scaled as for a mean
 	}
 	gaps := false
 	for _, l := range c.lines() {

@@ -18,9 +18,10 @@ const (
 type drawing struct {
 	*Chart
 	x figure.Axis
-	// lone says that there is one line, whose colours can tell its sources apart.
-	lone bool
-	// approximated says that dashes tell sources apart, and not lines.
+	// singleLine says that the chart has one line, so that colours can tell its sources apart.
+	singleLine bool
+	// approximated says that the chart has approximations. Dash patterns then tell sources
+	// apart, instead of lines.
 	approximated bool
 	hasFormula   bool
 	crowded      bool // bands would hide each other
@@ -29,7 +30,7 @@ type drawing struct {
 
 // Figure draws a traced chart.
 func (c *Chart) Figure() *figure.Figure {
-	d := drawing{Chart: c, x: c.xAxis(), lone: len(c.lines()) == 1, approximated: slices.ContainsFunc(approximations, c.Has)}
+	d := drawing{Chart: c, x: c.xAxis(), singleLine: len(c.lines()) == 1, approximated: slices.ContainsFunc(approximations, c.Has)}
 	d.hasFormula = d.approximated || c.Has(Exact)
 	d.crowded = slices.ContainsFunc(c.panels, func(p *panel) bool { return len(p.lines) > 3 })
 	f := &figure.Figure{Name: c.Name, X: d.x, Width: c.Width}
@@ -52,14 +53,15 @@ func (c *Chart) Figure() *figure.Figure {
 	return f
 }
 
-// explain adds a series' kind of mark to the legend, if it has points, and returns it.
-func (d *drawing) explain(meaning string, s figure.Series) figure.Series {
+// addToLegend adds the series' kind of mark to the legend with a meaning, unless the series is
+// empty. It returns the series.
+func (d *drawing) addToLegend(meaning string, s figure.Series) figure.Series {
 	key := figure.Series{Label: meaning, Kind: s.Kind, Colour: figure.Grey, Faint: s.Faint}
 	isRule := s.Kind == figure.Rule || s.Kind == figure.Level
-	if d.lone || isRule || s.Kind == figure.Ring {
+	if d.singleLine || isRule || s.Kind == figure.Ring {
 		key.Colour = s.Colour
 	}
-	if d.lone || d.approximated || isRule {
+	if d.singleLine || d.approximated || isRule {
 		key.Dash = s.Dash
 	}
 	if len(s.Points) > 0 && !slices.ContainsFunc(d.keys, func(k figure.Series) bool { return k.Label == meaning && k.Kind == s.Kind }) {
@@ -68,10 +70,10 @@ func (d *drawing) explain(meaning string, s figure.Series) figure.Series {
 	return s
 }
 
-// series returns an empty one in a line's style.
+// series returns an empty series in a line's style.
 func (d *drawing) series(l *line, kind figure.Kind) figure.Series {
 	s := figure.Series{Kind: kind, Colour: l.style, Dash: l.style}
-	if d.lone {
+	if d.singleLine {
 		s.Colour = 1
 	}
 	if d.approximated {
@@ -81,20 +83,22 @@ func (d *drawing) series(l *line, kind figure.Kind) figure.Series {
 }
 
 func (d *drawing) labelled(l *line, s figure.Series) figure.Series {
-	if !d.lone {
+	if !d.singleLine {
 		s.Label = cmp.Or(l.label, "other")
 	}
 	return s
 }
 
-func (d *drawing) joint() figure.Kind {
+// lineKind returns how values are joined: by steps in a CCDF, and otherwise by straight lines.
+func (d *drawing) lineKind() figure.Kind {
 	if d.Quantity == CCDF {
 		return figure.Steps
 	}
 	return figure.Line
 }
 
-// pointsOf keeps the samples without a value, at which a line breaks.
+// pointsOf returns the samples' values from one source. A sample without a value gives NaN, at
+// which a drawn line breaks.
 func pointsOf(samples []sample, source Source) (points []figure.Point) {
 	for _, v := range samples {
 		p := figure.Point{X: v.x, Y: source.of(v.Row)}
@@ -110,7 +114,7 @@ func filter(samples []sample, keep func(sample) bool) []sample {
 	return slices.DeleteFunc(slices.Clone(samples), func(v sample) bool { return !keep(v) })
 }
 
-// fromZero lets the first step of a whole CCDF reach back to 0.
+// fromZero extends the first step of a CCDF back to x = 0, if the CCDF starts at 1.
 func (d *drawing) fromZero(points []figure.Point) []figure.Point {
 	if d.Quantity != CCDF || len(points) == 0 || points[0].Y != 1 || !d.Has(Simulated) {
 		return points

@@ -6,7 +6,8 @@ import (
 	"github.com/shortq/shortq/internal/figure"
 )
 
-// formulas draws the exact values and the approximations, and what is pointed out.
+// formulas draws a line's exact values and approximations. It also marks the optimum, and the
+// threshold at which a claim fits worst.
 func (d *drawing) formulas(l *line) (all []figure.Series) {
 	curve := l.subjects[0].Curve
 	for i, source := range append([]Source{Exact}, approximations...) {
@@ -22,27 +23,27 @@ func (d *drawing) formulas(l *line) (all []figure.Series) {
 			if d.Quantity != CCDF {
 				s.Points = pointsOf(l.formulas, source)
 			}
-			s.Kind, s.Points = d.joint(), d.fromZero(s.Points)
+			s.Kind, s.Points = d.lineKind(), d.fromZero(s.Points)
 		} else if i > 0 && len(samples) > 1 {
 			s.Kind, s.Faint = figure.Line, true
 			meaning += ", points joined"
 		} else if !curve.Claimed {
 			meaning += " at a point"
 		}
-		if d.lone {
+		if d.singleLine {
 			s.Colour = 0
 		}
 		if i > 0 {
-			if s.Dash = i + 1; d.lone {
+			if s.Dash = i + 1; d.singleLine {
 				s.Colour = i + 1
 			}
 		}
-		if s = d.explain(meaning, s); i == 0 || !d.Has(Exact) && !d.Has(Simulated) {
+		if s = d.addToLegend(meaning, s); i == 0 || !d.Has(Exact) && !d.Has(Simulated) {
 			s = d.labelled(l, s)
 		}
 		all = append(all, s)
 		if s.Kind == figure.Dashes && len(samples) > 1 && !d.Has(Simulated) {
-			all = append(all, d.explain(guide, figure.Series{Colour: s.Colour, Faint: true, Points: s.Points}))
+			all = append(all, d.addToLegend(guide, figure.Series{Colour: s.Colour, Faint: true, Points: s.Points}))
 		}
 	}
 	if l.optimum != nil && d.Has(Exact) {
@@ -50,10 +51,10 @@ func (d *drawing) formulas(l *line) (all []figure.Series) {
 		if !l.dense {
 			meaning = "best of these"
 		}
-		all = append(all, d.explain(meaning, figure.Series{Kind: figure.Ring, Points: pointsOf([]sample{*l.optimum}, Exact)}))
+		all = append(all, d.addToLegend(meaning, figure.Series{Kind: figure.Ring, Points: pointsOf([]sample{*l.optimum}, Exact)}))
 	}
 	if worst := curve.Worst; worst != nil && d.Quantity == CCDF {
-		all = append(all, d.explain(fmt.Sprintf("worst: %d CUs", worst.Threshold), rule(worst.Threshold)))
+		all = append(all, d.addToLegend(fmt.Sprintf("worst: %d CUs", worst.Threshold), rule(worst.Threshold)))
 	}
 	return all
 }

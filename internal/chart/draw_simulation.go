@@ -9,8 +9,8 @@ import (
 	"github.com/shortq/shortq/internal/pick"
 )
 
-// markers chooses the simulated values that get a mark. Those of the i-th of n CCDFs are
-// set off from the others'.
+// markers chooses the simulated values of a line that get a marker. The line is the i-th of n
+// in its panel. The markers of CCDFs are staggered, so that they do not hide each other.
 func (d *drawing) markers(l *line, i, n int) []sample {
 	const alongKey, alongCCDF = 40, 16
 	all := filter(d.samples(l, Simulated), func(v sample) bool { return d.XAxis.includes(v.x) })
@@ -38,23 +38,23 @@ func (d *drawing) markers(l *line, i, n int) []sample {
 	return chosen
 }
 
-// simulation draws the markers, a CCDF's band and, where no formula gives a line, one
-// through the estimates.
+// simulation draws a line's markers, and the confidence band of a CCDF. Where no formula gives
+// a line, it also joins the estimates.
 func (d *drawing) simulation(l *line, markers []sample) (all []figure.Series) {
 	estimates := filter(d.samples(l, Simulated), func(v sample) bool { return d.Quantity != CCDF || !v.Bracketed })
 	if d.Quantity == CCDF && !d.crowded {
 		band := d.series(l, figure.Band)
 		band.Points = d.fromZero(pointsOf(filter(estimates, func(v sample) bool { return v.x <= l.end }), Simulated))
-		all = append(all, d.explain(simulated, band))
+		all = append(all, d.addToLegend(simulated, band))
 	}
-	marks, doubtful, limits := d.series(l, figure.Markers), d.series(l, figure.Markers), d.series(l, figure.Limits)
-	doubtful.Faint = true
+	marks, unresolved, limits := d.series(l, figure.Markers), d.series(l, figure.Markers), d.series(l, figure.Limits)
+	unresolved.Faint = true
 	for _, v := range markers {
 		switch point := pointsOf([]sample{v}, Simulated)[0]; {
 		case v.hasNoHits():
 			limits.Points = append(limits.Points, figure.Point{X: v.x, Y: v.High})
 		case v.Thin:
-			doubtful.Points = append(doubtful.Points, point)
+			unresolved.Points = append(unresolved.Points, point)
 		default:
 			marks.Points = append(marks.Points, point)
 		}
@@ -62,7 +62,7 @@ func (d *drawing) simulation(l *line, markers []sample) (all []figure.Series) {
 	if len(markers) > 0 && marks.Points == nil {
 		marks.Points = []figure.Point{} // the legend still names the line
 	}
-	all = append(all, d.labelled(l, d.explain(simulated, marks)), d.explain("unresolved", doubtful), d.explain("no hits: upper limit", limits))
+	all = append(all, d.labelled(l, d.addToLegend(simulated, marks)), d.addToLegend("unresolved", unresolved), d.addToLegend("no hits: upper limit", limits))
 	lacksFormula := slices.ContainsFunc(l.simulated, func(v sample) bool { return math.IsNaN(v.Reference) })
 	if len(estimates) > 1 && (lacksFormula || !l.dense || !d.hasFormula) {
 		all = append(all, d.joined(l, estimates)...)
@@ -73,7 +73,7 @@ func (d *drawing) simulation(l *line, markers []sample) (all []figure.Series) {
 // joined draws a line through the estimates. It is faint where it could be taken for a
 // formula, or for values that were not simulated.
 func (d *drawing) joined(l *line, estimates []sample) []figure.Series {
-	path, rest := d.series(l, d.joint()), d.series(l, d.joint())
+	path, rest := d.series(l, d.lineKind()), d.series(l, d.lineKind())
 	path.Points, rest.Faint = pointsOf(estimates, Simulated), true
 	for i, v := range estimates {
 		if v.hasNoHits() {
@@ -86,11 +86,11 @@ func (d *drawing) joined(l *line, estimates []sample) []figure.Series {
 	path.Points = d.fromZero(path.Points)
 	switch {
 	case d.Quantity == CCDF && !d.hasFormula:
-		return []figure.Series{d.labelled(l, d.explain(simulated, path)), rest}
+		return []figure.Series{d.labelled(l, d.addToLegend(simulated, path)), rest}
 	case d.Quantity == CCDF:
 		path.Faint, path.Dash, rest.Dash = true, 0, 0
-		return []figure.Series{d.explain(simulated, path), rest}
+		return []figure.Series{d.addToLegend(simulated, path), rest}
 	}
 	path.Faint, path.Dash = true, 0
-	return []figure.Series{d.explain(guide, path)}
+	return []figure.Series{d.addToLegend(guide, path)}
 }

@@ -14,7 +14,7 @@ type Layout struct {
 	XAxis, YAxis AxisChoice
 }
 
-// An AxisChoice is the ends and the scale of an axis, where they were given.
+// An AxisChoice holds the ends and the scale of an axis, as far as the user gave them.
 type AxisChoice struct {
 	From, To *float64
 	Scale    string // "log", "linear" or ""

@@ -9,8 +9,9 @@ import (
 	"github.com/shortq/shortq/validate"
 )
 
-// over returns the samples that have a reference, divided by it.
-func over(samples []sample, source Source) []figure.Point {
+// ratiosToReference divides each sample's value from a source by its reference value. It
+// leaves out the samples that have no reference.
+func ratiosToReference(samples []sample, source Source) []figure.Point {
 	samples = filter(samples, func(v sample) bool { return v.Reference > 0 })
 	points := pointsOf(samples, source)
 	for i, v := range samples {
@@ -19,10 +20,10 @@ func over(samples []sample, source Source) []figure.Point {
 	return points
 }
 
-// ratios draws the low panel, in which a true formula lies at 1.
+// ratios draws the ratio panel below a main panel. A correct formula gives ratios near 1.
 func (d *drawing) ratios(p *panel) *figure.Panel {
 	curve := p.lines[0].subjects[0].Curve
-	low := &figure.Panel{Y: d.ratioAxis()}
+	below := &figure.Panel{Y: d.ratioAxis()}
 	level := func(y float64) []figure.Point {
 		from, to := math.Inf(1), math.Inf(-1)
 		for _, l := range d.lines() {
@@ -35,36 +36,36 @@ func (d *drawing) ratios(p *panel) *figure.Panel {
 		}
 		return []figure.Point{{X: from, Y: y}, {X: to, Y: y}}
 	}
-	low.Series = append(low.Series, figure.Series{Faint: !d.lone, Points: level(1)})
+	below.Series = append(below.Series, figure.Series{Faint: !d.singleLine, Points: level(1)})
 	for _, limit := range toleranceLimits(curve.Tolerance) {
 		edge := figure.Series{Colour: 3, Dash: 1, Points: level(limit)}
-		low.Series = append(low.Series, edge)
+		below.Series = append(below.Series, edge)
 		d.keys = append(d.keys, figure.Series{Label: "within " + prose.Percent(curve.Tolerance), Colour: edge.Colour, Dash: edge.Dash})
 	}
 	for i, l := range p.lines {
 		marks := d.series(l, figure.Markers)
-		marks.Points = over(filter(d.markers(l, i, len(p.lines)), func(v sample) bool { return !v.hasNoHits() }), Simulated)
-		low.Series = append(low.Series, marks)
-		if d.lone && l.dense && d.Quantity == CCDF {
+		marks.Points = ratiosToReference(filter(d.markers(l, i, len(p.lines)), func(v sample) bool { return !v.hasNoHits() }), Simulated)
+		below.Series = append(below.Series, marks)
+		if d.singleLine && l.dense && d.Quantity == CCDF {
 			band, path := d.series(l, figure.Band), d.series(l, figure.Steps)
-			band.Points = over(filter(d.samples(l, Simulated), func(v sample) bool { return v.Middle() >= 0 && v.x <= l.end }), Simulated)
+			band.Points = ratiosToReference(filter(d.samples(l, Simulated), func(v sample) bool { return v.Middle() >= 0 && v.x <= l.end }), Simulated)
 			path.Points, path.Faint = band.Points, true
-			low.Series = append(low.Series, band, path)
+			below.Series = append(below.Series, band, path)
 		}
 		for j, source := range approximations {
-			s := d.series(l, d.joint())
-			if s.Dash = j + 2; d.lone {
+			s := d.series(l, d.lineKind())
+			if s.Dash = j + 2; d.singleLine {
 				s.Colour = j + 2
 			}
-			if s.Points, s.Faint = over(d.samples(l, source), source), !l.dense; d.RatioOfAll {
-				low.Series = append(low.Series, s)
+			if s.Points, s.Faint = ratiosToReference(d.samples(l, source), source), !l.dense; d.RatioOfAll {
+				below.Series = append(below.Series, s)
 			}
 		}
 	}
 	if curve.Worst != nil && d.Quantity == CCDF {
-		low.Series = append(low.Series, rule(curve.Worst.Threshold))
+		below.Series = append(below.Series, rule(curve.Worst.Threshold))
 	}
-	return low
+	return below
 }
 
 // toleranceLimits returns the ratios at which a claim is off by its tolerance.
@@ -78,20 +79,21 @@ func toleranceLimits(tolerance float64) []float64 {
 	return []float64{1 / (1 + tolerance), 1 / (1 - tolerance)}
 }
 
-// ratioAxis is around 1, and wide enough for most error bars and for any failure. Where
-// that would be far from 1, as for a loose bound, it spans the data.
+// ratioAxis returns the y axis of the ratio panels. It is centred on 1, and wide enough for
+// most error bars and for any failure. If the ratios are far from 1, as for a loose bound, it
+// is logarithmic and spans the data.
 func (d *drawing) ratioAxis() figure.Axis {
 	a := figure.Axis{Label: "Sim. / " + d.Subjects()[0].Curve.Against(), Log: true}
 	if d.RatioOfAll && d.approximated {
 		a.Label = "Over exact"
 		return a
 	}
-	var reach []float64
+	var halfWidths []float64
 	spread := 1e-4
 	for _, l := range d.lines() {
-		markers := over(filter(d.markers(l, 0, 1), func(v sample) bool { return !v.hasNoHits() }), Simulated)
+		markers := ratiosToReference(filter(d.markers(l, 0, 1), func(v sample) bool { return !v.hasNoHits() }), Simulated)
 		for _, p := range markers {
-			if reach = append(reach, max(p.High-1, 1-p.Low)); d.Sparse || d.Quantity != CCDF {
+			if halfWidths = append(halfWidths, max(p.High-1, 1-p.Low)); d.Sparse || d.Quantity != CCDF {
 				spread = max(spread, 1.2*math.Abs(p.Y-1)) // a marker off the scale would leave no trace
 			}
 		}
@@ -106,8 +108,8 @@ func (d *drawing) ratioAxis() figure.Axis {
 			return a
 		}
 	}
-	if slices.Sort(reach); len(reach) > 0 {
-		spread = max(spread, min(2, 2*reach[len(reach)*3/5]))
+	if slices.Sort(halfWidths); len(halfWidths) > 0 {
+		spread = max(spread, min(2, 2*halfWidths[len(halfWidths)*3/5]))
 	}
 	if spread <= 2 {
 		a.Log, a.Min, a.Max = false, 1-min(spread, 1), 1+spread

@@ -9,7 +9,7 @@ import (
 	"github.com/shortq/shortq/internal/input"
 )
 
-// A Source is where the values of a curve come from, named as its column is.
+// A Source is where the values of a curve come from. It has the name of its CSV column.
 type Source string
 
 // The sources. Exact is the reference, which may be a user's claim.
@@ -21,7 +21,8 @@ const (
 	NetCalcBulk Source = "netcalc_bulk"
 )
 
-// approximations are in the order of their styles.
+// approximations are the sources that approximate or bound the exact values, in the order of
+// their styles.
 var approximations = []Source{Saddlepoint, NetCalc, NetCalcBulk}
 
 // AllSources returns every source.
@@ -70,7 +71,8 @@ func (s Source) of(r compare.Row) float64 {
 	return r.Reference
 }
 
-// samples returns those of a line that have a value from a source that is drawn.
+// samples returns the samples of a line that have a value from a source. It returns none if
+// the chart does not draw that source.
 func (c *Chart) samples(l *line, s Source) []sample {
 	return filter(c.candidates(l, s), s.isIn)
 }
@@ -97,7 +99,7 @@ func (c *Chart) Has(s Source) bool {
 	return slices.ContainsFunc(c.lines(), func(l *line) bool { return slices.ContainsFunc(c.candidates(l, s), s.isIn) })
 }
 
-// HasRatio reports whether a traced chart has a low panel.
+// HasRatio reports whether a traced chart has a ratio panel below each main panel.
 func (c *Chart) HasRatio() bool {
 	hasReference := slices.ContainsFunc(c.lines(), func(l *line) bool {
 		return slices.ContainsFunc(l.formulas, func(v sample) bool { return v.Reference > 0 })

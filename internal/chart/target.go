@@ -8,11 +8,12 @@ import (
 	"github.com/shortq/shortq/link"
 )
 
-// showsTarget reports that the chart has a line at its target.
+// showsTarget reports whether the chart has a line at its target.
 func (c *Chart) showsTarget() bool { return c.Target > 0 && c.Quantity != Mean && !c.hidesLosses() }
 
-// hidesLosses reports the delay of a link that can lose units. That could lie below the
-// target's line although the link misses the target.
+// hidesLosses reports whether the chart shows the delay of a link that can lose units. The
+// delay leaves lost units out, so its tail could lie below the target although the link misses
+// the target.
 func (c *Chart) hidesLosses() bool {
 	return c.Quantity != Loss && slices.ContainsFunc(c.Subjects(), func(s *Subject) bool { return s.Metric == link.Delay && s.Point.CanLose() })
 }
@@ -20,5 +21,5 @@ func (c *Chart) hidesLosses() bool {
 func (d *drawing) targetLine() figure.Series {
 	const wine, dashDot = 7, 3
 	line := figure.Series{Kind: figure.Level, Colour: wine, Dash: dashDot, Points: []figure.Point{{Y: d.Target}}}
-	return d.explain(fmt.Sprintf("target %g", d.Target), line)
+	return d.addToLegend(fmt.Sprintf("target %g", d.Target), line)
 }

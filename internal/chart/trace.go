@@ -53,8 +53,8 @@ func (c *Chart) traceCCDF(l *line) {
 	l.formulas, l.dense, l.end = l.simulated, !c.Sparse, endOf(s.Curve)
 }
 
-// endOf returns how far along a CCDF there is something to see: to just past its largest
-// sample, and to the row that speaks most against a claim.
+// endOf returns the last threshold of a CCDF that is worth showing. That is just past its
+// largest sample, or the row that contradicts a claim most if that lies further out.
 func endOf(curve *compare.Curve) (x float64) {
 	hits := len(curve.Rows) // a row between two with hits can lack an estimate
 	for hits > 0 && (curve.Rows[hits-1].Middle() == 0 || curve.Rows[hits-1].Bracketed && curve.Rows[hits-1].Low == 0) {
@@ -69,9 +69,9 @@ func endOf(curve *compare.Curve) (x float64) {
 	return x
 }
 
-// DropFarRows gives a subject a curve without the requested rows that lie past its samples,
-// unless the exact tail is level there. A step to such a row would show that row's value
-// at all the thresholds in between.
+// DropFarRows removes from the subject's curve the requested rows that lie past its samples. A
+// step drawn to such a row would show that row's value at all the thresholds in between. Rows
+// stay as long as the exact tail is level, since the step is then right.
 func (s *Subject) DropFarRows() {
 	const level = 0.99
 	curve, end := *s.Curve, endOf(s.Curve)
@@ -83,7 +83,7 @@ func (s *Subject) DropFarRows() {
 	s.Curve = &curve
 }
 
-// endsFarOut reports a CCDF whose last row is so far beyond the rest that a linear axis
+// endsFarOut reports whether a CCDF's last row is so far beyond the rest that a linear axis
 // would show nothing else.
 func (l *line) endsFarOut() bool {
 	n := len(l.simulated)
@@ -100,7 +100,8 @@ func (c *Chart) End() int64 {
 	return int64(min(*cmp.Or(c.XAxis.To, &end), longest))
 }
 
-// Thresholds returns enough whole steps of a point, from one threshold to another, to draw its CCDF.
+// Thresholds returns enough thresholds in a range to draw a point's CCDF there. Each is a
+// whole number of the point's steps.
 func Thresholds(p scenario.Point, from, to int64) (thresholds []int64) {
 	const most = 1000
 	first, last := (from+p.Step()-1)/p.Step(), (to+p.Step()-1)/p.Step()
@@ -110,5 +111,6 @@ func Thresholds(p scenario.Point, from, to int64) (thresholds []int64) {
 	return thresholds
 }
 
-// hasNoHits reports a simulated value of which only an upper limit is known.
+// hasNoHits reports whether the simulation never reached the sample's value, so that only an
+// upper limit is known.
 func (v sample) hasNoHits() bool { return !(v.Middle() > 0) && v.High > 0 && !math.IsInf(v.High, 1) }

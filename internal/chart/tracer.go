@@ -20,18 +20,21 @@ import (
 const (
 	smoothValues = 64
 	wholeValues  = 500
-	// A smooth minimum is narrowed down to a quarter in each of some rounds.
+	// The minimum of a smooth line is refined in zoomRounds rounds. Each evaluates zoomValues
+	// places, and so narrows the interval to a quarter.
 	zoomValues, zoomRounds = 9, 4
 )
 
 // A Tracer evaluates closed forms between the points of a sweep. One value can take from
-// microseconds to a minute, so it has a budget, and a line that exceeds it is not joined.
+// microseconds to a minute, so the tracer has a budget of time. A line that would exceed it
+// keeps only the values at its points, which are not joined.
 type Tracer struct {
-	Budget  time.Duration // left, for all lines
+	Budget  time.Duration // the time that is left, for all lines together
 	Workers int
-	// Every, if larger than the usual number, is up to how many values of a whole-numbered key it takes all.
+	// Every is the longest range of a whole-numbered key in which every value is evaluated. It
+	// is at least wholeValues, whatever is set.
 	Every int
-	// Slow counts the lines that it has given up.
+	// Slow counts the lines that were too slow to trace.
 	Slow  int
 	mover scenario.Mover
 }
@@ -64,8 +67,8 @@ func (t *Tracer) fill(ctx context.Context, c *Chart, l *line) error {
 	l.formulas, l.dense = formulas, true
 
 	// A low delay is no optimum if it comes from dropping units, nor is a low loss by itself.
-	flattered := l.subjects[0].Metric == link.Delay && slices.ContainsFunc(l.subjects, func(s *Subject) bool { return s.Point.CanLose() })
-	if i := lowest(formulas); i >= 0 && complete && len(known) == len(l.simulated) && c.Quantity != Loss && !flattered {
+	dropsUnits := l.subjects[0].Metric == link.Delay && slices.ContainsFunc(l.subjects, func(s *Subject) bool { return s.Point.CanLose() })
+	if i := lowest(formulas); i >= 0 && complete && len(known) == len(l.simulated) && c.Quantity != Loss && !dropsUnits {
 		l.optimum = &formulas[i]
 	}
 	return err
@@ -88,6 +91,8 @@ func (t *Tracer) grid(c *Chart, from, to float64) (xs []float64, complete bool) 
 	return slices.Compact(xs), complete
 }
 
+// spaced returns count numbers from one end to the other, evenly spaced on a linear or a log
+// scale.
 func spaced(from, to float64, count int, log bool) []float64 {
 	xs := make([]float64, count)
 	for i := range xs {
@@ -99,9 +104,10 @@ func spaced(from, to float64, count int, log bool) []float64 {
 	return xs
 }
 
-// add returns the samples with new ones at some places.
+// add evaluates a line at each of xs where it has no sample yet, and returns all its samples
+// in order. It returns errSlow as soon as the budget is likely to run out.
 func (t *Tracer) add(ctx context.Context, c *Chart, l *line, samples []sample, xs []float64) ([]sample, error) {
-	const grace = 300 * time.Millisecond // before the pace so far is trusted
+	const warmUp = 300 * time.Millisecond // before the speed so far is used to forecast the rest
 	xs = slices.DeleteFunc(xs, func(x float64) bool {
 		next, _ := slices.BinarySearchFunc(samples, x-1e-11*math.Abs(x), func(v sample, x float64) int { return cmp.Compare(v.x, x) })
 		return next < len(samples) && samples[next].x <= x+1e-11*math.Abs(x)
@@ -116,7 +122,7 @@ func (t *Tracer) add(ctx context.Context, c *Chart, l *line, samples []sample, x
 		return parallel.Abandonable(ctx, func() sample { return t.evaluate(ctx, c, l.subjects[0], x) })
 	}, func(v sample) error {
 		samples, done = append(samples, v), done+1
-		if spent := time.Since(started); spent > grace && spent/time.Duration(done)*time.Duration(len(xs)) > t.Budget && done < len(xs) {
+		if spent := time.Since(started); spent > warmUp && spent/time.Duration(done)*time.Duration(len(xs)) > t.Budget && done < len(xs) {
 			return errSlow
 		}
 		return nil
@@ -129,7 +135,8 @@ func (t *Tracer) add(ctx context.Context, c *Chart, l *line, samples []sample, x
 	return samples, err
 }
 
-// evaluate leaves a gap where the link makes no sense, or has no closed form.
+// evaluate returns the values of the closed forms for a subject that is moved to x. They are
+// NaN where the link makes no sense, or has no closed form.
 func (t *Tracer) evaluate(ctx context.Context, c *Chart, s *Subject, x float64) sample {
 	p, err := t.mover.Move(s.Point, c.X, x)
 	p.Index = 0
@@ -151,8 +158,9 @@ func (t *Tracer) evaluate(ctx context.Context, c *Chart, s *Subject, x float64) 
 	return v
 }
 
-// lowest returns the index of a minimum that both ends lie clearly above, or -1. An end
-// of the range is none, since the curve may fall on beyond it.
+// lowest returns the index of the smallest exact value, if both ends of the range lie clearly
+// above it, and otherwise -1. An end is no minimum, since the curve may go on falling beyond
+// it.
 func lowest(samples []sample) int {
 	const clearly = 1 + 1e-4 // well above the error of any closed form
 	best := 0

@@ -46,14 +46,16 @@ func copyRow(to, from *Point) {
 	to.Blocklength, to.ErrorProb = from.Blocklength, from.ErrorProb
 }
 
-// rowsOf returns a table's rows for a code, which may have a size that it lacks.
+// rowsOf returns a table's rows for one blocklength and payload. If the table has no column
+// for one of the two, every row matches in that.
 func rowsOf(table *codefile.Table, size codefile.Code) []codefile.Row {
 	return slices.DeleteFunc(slices.Clone(table.Rows), func(r codefile.Row) bool {
 		return r.Blocklength != 0 && r.Blocklength != size.Blocklength || r.InfoBits != 0 && r.InfoBits != size.InfoBits
 	})
 }
 
-// at does not interpolate a stored table, which may lack the file's nearest rows.
+// At returns the error rate of one blocklength and payload at an SNR. It refuses to
+// interpolate in a stored table, which may lack the file's nearest rows.
 func (c *Code) At(size codefile.Code, snr float64) (codefile.Row, error) {
 	r, err := c.Table.At(size, snr)
 	if err == nil && r.Interpolated && c.Stored {
@@ -62,7 +64,7 @@ func (c *Code) At(size codefile.Code, snr float64) (codefile.Row, error) {
 	return r, err
 }
 
-// isFrom reports whether a file gives the rate of every row.
+// IsFrom reports whether a code file gives the error rate of every chosen row.
 func (c *Code) IsFrom(file *codefile.Table) bool {
 	return !slices.ContainsFunc(c.Rows, func(p Point) bool {
 		size := codefile.Code{Blocklength: p.Blocklength, InfoBits: p.InfoBits}

@@ -16,7 +16,8 @@ type CUTime float64
 // String returns the time in seconds, as a cell of a CSV file has it.
 func (t CUTime) String() string { return strconv.FormatFloat(float64(t), 'g', -1, 64) }
 
-// exact returns the simplest fraction that the time stands for, so that 1/15ms is just that.
+// exact returns the time as a fraction of a second. It undoes the rounding of a time such as
+// 1/15ms, whose reciprocal is a whole number.
 func (t CUTime) exact() *big.Rat {
 	if rate := math.Round(1 / float64(t)); t > 0 && 1/rate == float64(t) {
 		return big.NewRat(1, int64(rate))
@@ -25,8 +26,8 @@ func (t CUTime) exact() *big.Rat {
 	return seconds
 }
 
-// Of returns the time that some CUs take, in the unit that suits it. It has four digits,
-// or enough to tell a whole number of them from the next.
+// Of formats the time that some CUs take, in a unit that suits it. It gives four digits, or
+// more if it needs them to tell a whole number of CUs from the next.
 func (t CUTime) Of(cus float64) string {
 	digits := 4
 	if cus == math.Round(cus) {

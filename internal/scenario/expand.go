@@ -11,7 +11,7 @@ import (
 	"github.com/shortq/shortq/link"
 )
 
-// combinations returns all those of the values.
+// combinations returns a point for each combination of the keys' values.
 func (s *Scenario) combinations() []Point {
 	points := []Point{{}}
 	for _, k := range sweepOrder {
@@ -37,7 +37,8 @@ func (s *Scenario) combinations() []Point {
 	return points
 }
 
-// expand finds the sweep's points, and the combinations that it skips.
+// Expand sets the sweep's points from its scenario, with their error probabilities. A
+// combination of values that makes no sense gets no point, and is listed in Skipped.
 func (s *Sweep) Expand(ctx context.Context) error {
 	for _, p := range s.Scenario.combinations() {
 		if err := s.Scenario.complete(&p); err != nil {
@@ -53,19 +54,21 @@ func (s *Sweep) Expand(ctx context.Context) error {
 	return err
 }
 
-// complete sets what follows from a combination's values, and reports their conflicts.
+// complete sets the fields of a point that follow from its keys. It returns an error if the
+// keys conflict.
 func (s *Scenario) complete(p *Point) error {
 	if p.Policy == link.Replace && len(s.Values("buffer")) == 0 {
 		p.Buffer = link.Places(1)
 	}
-	if err := p.shareTime(); err != nil {
+	if err := p.deriveGoodTime(); err != nil {
 		return err
 	}
 	return p.Conflict()
 }
 
-// shareTime sets the good time of a point that has a bad share.
-func (p *Point) shareTime() error {
+// deriveGoodTime sets the mean sojourn in the good state, for a point that gives the share of
+// time in the bad state instead.
+func (p *Point) deriveGoodTime() error {
 	if p.BadShare > 0 {
 		// Twelve digits leave out the noise of the division.
 		p.GoodTime, _ = strconv.ParseFloat(fmt.Sprintf("%.12g", p.BadTime*(1-p.BadShare)/p.BadShare), 64)
@@ -76,7 +79,7 @@ func (p *Point) shareTime() error {
 	return nil
 }
 
-// describe names a combination by the keys that its conflict speaks of.
+// describe returns the message of a conflict, after the values of the keys that it mentions.
 func (s *Scenario) describe(p Point, conflict error) string {
 	var settings []string
 	for _, k := range pointKeys {
@@ -87,6 +90,7 @@ func (s *Scenario) describe(p Point, conflict error) string {
 	return fmt.Sprintf("%s: %v", strings.Join(settings, " with "), conflict)
 }
 
+// skip records why a combination has no point. It keeps only the first few distinct reasons.
 func (s *Sweep) skip(text string) {
 	const most = 20
 	if len(s.Skipped) == most {

@@ -9,7 +9,8 @@ import (
 	"github.com/shortq/shortq/internal/scenario/notation"
 )
 
-// A field ties a key's rule to the place of its value, whatever their type.
+// A field joins a key's rule to the Go field that holds its value. It hides the type of that
+// value, so that all keys fit in one table.
 type field struct {
 	want    string
 	choices []string
@@ -20,7 +21,7 @@ type field struct {
 	point  *pointField // nil unless the key has a value at each point
 }
 
-// A pointField is a field of a Point.
+// A pointField gives access to one field of a Point, whatever its type.
 type pointField struct {
 	whole  bool
 	isZero func(*Point) bool
@@ -30,13 +31,13 @@ type pointField struct {
 	decode func(*Point, json.RawMessage) error
 }
 
-// A storedForm is a value's JSON.
+// A storedForm converts a value to and from the JSON in which it is stored.
 type storedForm[T comparable] struct {
 	encode func(T) (json.RawMessage, error)
 	decode func(json.RawMessage, *T) error
 }
 
-// storedAs returns the form that goes through a plainer type.
+// storedAs returns a stored form that converts a value to a plainer type, and stores that.
 func storedAs[T comparable, Plain any](to func(T) Plain, from func(Plain) T) *storedForm[T] {
 	return &storedForm[T]{
 		encode: func(value T) (json.RawMessage, error) { return json.Marshal(to(value)) },

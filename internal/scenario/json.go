@@ -8,7 +8,7 @@ import (
 // Scenarios and points are stored as objects with a member for each key that is
 // set. That form is part of manifest.json and of the stored plan.
 
-// The members of a point that are no keys.
+// The members of a stored point that are not keys.
 const (
 	indexName    = "point"
 	measuredName = "measured_snr"
@@ -31,7 +31,8 @@ func (o *object) close() []byte {
 	return append(*o, '}')
 }
 
-// unknownKey refuses a member that would otherwise be ignored.
+// unknownKey returns the error for a member that is no key. Ignoring it would misread a folder
+// of a newer version.
 func unknownKey(name string) error {
 	return fmt.Errorf("it has the key %q, from a newer shortq", name)
 }

@@ -123,15 +123,16 @@ const (
 	measured
 )
 
-// A role is what a point's key does. In a sweep, keys of the later roles vary faster.
+// A role is what a key of a point does. In a sweep, the keys of later roles vary faster.
 type role int
 
 const (
-	ofLink  role = iota
-	ofRadio      // sets the error probability
-	// ofCoding is the blocklength, along which design and the figures look first.
+	ofLink  role = iota // is a setting of the queue or the protocol
+	ofRadio             // sets the error probability
+	// ofCoding is the role of the blocklength. design searches along it, and figures prefer
+	// it as their x axis.
 	ofCoding
-	repeats // simulates the same link again
+	replicates // simulates the same link again
 )
 
 // Keys returns every key, in the order of files, flags and columns.
@@ -151,16 +152,17 @@ func (k *Key) Flag() string { return strings.ReplaceAll(k.Name, "_", "-") }
 // Choices returns the words that the key takes, if it takes words.
 func (k *Key) Choices() []string { return k.field.choices }
 
-// DescribesLink reports a key that a closed form may depend on.
-func (k *Key) DescribesLink() bool { return k.field.point != nil && k.role != repeats }
+// DescribesLink reports whether a closed form may depend on the key. That is so for every key
+// of a point but the seed.
+func (k *Key) DescribesLink() bool { return k.field.point != nil && k.role != replicates }
 
-// ShapesLink reports a key that the simulation itself depends on. Others only say where
-// an error probability or a time came from.
+// ShapesLink reports whether the simulation itself reads the key. The other keys of a link
+// only say where an error probability or a time came from.
 func (k *Key) ShapesLink() bool {
 	return k.DescribesLink() && k.role != ofRadio && !k.indirect
 }
 
-// IsOptional reports a key that some points of a sweep may lack.
+// IsOptional reports whether some points of a sweep may lack the key.
 func (k *Key) IsOptional() bool { return !k.Required && !k.SelectsModel }
 
 // IsDesignAxis reports the key that design searches along for the best link, which is
@@ -183,7 +185,8 @@ func (k *Key) IsOverridden(p Point) bool { return k.overridden != nil && k.overr
 // Want returns the values that the key allows, in words.
 func (k *Key) Want() string { return k.field.want }
 
-// IsNumeric reports a key of the link that is a number, and so a variable of formulas.
+// IsNumeric reports whether the key is a number that describes the link, and so is a variable
+// of formulas.
 func (k *Key) IsNumeric() bool { return k.Axis != "" || k.numeric }
 
 // AppliesTo reports whether a value was chosen for the key at a point.
@@ -194,7 +197,7 @@ func (k *Key) AppliesTo(p Point) bool {
 	return !k.field.point.isZero(&p)
 }
 
-// isShownAt reports a value that was chosen or computed.
+// isShownAt reports whether the key's value at a point was either chosen or computed.
 func (k *Key) isShownAt(p Point) bool { return k.AppliesTo(p) || k.computed != nil && k.computed(p) }
 
 // Text returns the key's value at a point, as it would be typed.
@@ -240,6 +243,8 @@ func (k *Key) Label(p Point) string {
 	return fmt.Sprintf(k.label, k.timeOrText(p))
 }
 
+// timeOrText returns the key's value as a time with its unit, if it is a time and the length
+// of a CU is known. A blocklength stays a number of CUs.
 func (k *Key) timeOrText(p Point) string {
 	switch {
 	case k.InSeconds:
@@ -250,11 +255,11 @@ func (k *Key) timeOrText(p Point) string {
 	return k.Text(p)
 }
 
-// InCUs reports a key that is a length of time.
+// InCUs reports whether the key is a length of time that is counted in CUs.
 func (k *Key) InCUs() bool { return k.timing != notation.Untimed }
 
-// Legend is Label for figures. It is "" for a value that follows from other keys, or that
-// means nothing at the point.
+// Legend names the key's value at a point in a figure. It returns "" for a value that follows
+// from other keys, or that means nothing at the point.
 func (k *Key) Legend(p Point) string {
 	switch {
 	case !k.HasValue(p), k.IsOverridden(p), k.role != ofRadio && k.computed != nil && k.computed(p):
@@ -265,7 +270,7 @@ func (k *Key) Legend(p Point) string {
 	return fmt.Sprintf(k.legend, k.timeOrText(p))
 }
 
-// HasValue reports whether the key means anything at a point, be it only no limit.
+// HasValue reports whether the key means anything at a point. "No limit" counts as a value.
 func (k *Key) HasValue(p Point) bool { return k.isShownAt(p) || k.alwaysShown || k.limit }
 
 // Value returns the key's Text at a point, or "" if it has no value there.
@@ -276,5 +281,5 @@ func (k *Key) Value(p Point) string {
 	return ""
 }
 
-// Unset returns the Value that an empty cell stands for.
+// Unset returns the [Key.Value] that an empty CSV cell stands for.
 func (k *Key) Unset() string { return k.Value(Point{}) }

@@ -53,7 +53,7 @@ var keys = slices.Concat([]*Key{
 		List:    true, Required: true, OwnLink: true, inCode: measured,
 		applies: func(p Point) bool { return !p.setsErrorProb() }, computed: Point.setsErrorProb,
 		slug: "eps", label: "ε = %s", legend: "error prob. %s", Axis: "Error probability (per attempt)",
-		Variables: []string{"eps", "epsilon", "ε"}, // MATLAB's avoid eps
+		Variables: []string{"eps", "epsilon", "ε"}, // eps is taken in MATLAB
 	},
 	{
 		Name: "snr_db", Help: "SNR in dB, instead of an error probability",
@@ -116,7 +116,7 @@ var keys = slices.Concat([]*Key{
 	{
 		Name: "seed", Help: "random seed (default 1)", Default: "1",
 		field: parameter(func(p *Point) *uint64 { return &p.Seed }, whole[uint64](0, 1<<64, "a whole number from 0 to 18446744073709551615")),
-		List:  true, role: repeats,
+		List:  true, role: replicates,
 		applies: func(Point) bool { return true },
 		slug:    "seed", label: "seed %s", legend: "seed %s",
 	},

@@ -12,9 +12,12 @@ var (
 	sojourns = between(1, 1e12, "a mean stay of 1 to 1e12 CUs")
 )
 
+// badStateAdvice is for the three keys of a Gilbert–Elliott channel, which has a good and a
+// bad state.
 const badStateAdvice = "a bad state takes all of bad_error_prob, good_time and bad_time"
 
-// GeneralColumns are those of generalKeys, for a header that has more after them.
+// GeneralColumns are the CSV columns of generalKeys. A header that has further columns after
+// them uses it to fix their place.
 const GeneralColumns = "period,policy,buffer,deadline,max_attempts,feedback_delay,false_ack,false_nack,retry_error_probs," +
 	"bad_error_prob,good_time,bad_time,bad_share"
 

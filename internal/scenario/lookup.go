@@ -7,7 +7,8 @@ import (
 	"github.com/shortq/shortq/internal/prose"
 )
 
-// PointKey returns the key of a point that has a name or a variable, or nil.
+// PointKey returns the key of a point with the given name or variable, or nil. It allows for
+// capitals and dashes.
 func PointKey(name string) *Key {
 	word := input.Word(name)
 	for _, k := range pointKeys {
@@ -18,7 +19,8 @@ func PointKey(name string) *Key {
 	return nil
 }
 
-// NeedPointKey is PointKey for the value of a flag.
+// NeedPointKey is like [PointKey] for a name that a flag gives. If there is no such key, it
+// returns an error with advice.
 func NeedPointKey(flag, name string) (*Key, error) {
 	if k := PointKey(name); k != nil {
 		return k, nil
@@ -34,6 +36,7 @@ func NeedPointKey(flag, name string) (*Key, error) {
 	return nil, input.Errorf("%s: %s is no key of a point; %s", flag, input.Quote(name), advice)
 }
 
+// FindKey returns the key with exactly the given name, or nil.
 func FindKey(name string) *Key {
 	if i := slices.IndexFunc(keys, func(k *Key) bool { return k.Name == name }); i >= 0 {
 		return keys[i]

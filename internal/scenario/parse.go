@@ -40,20 +40,20 @@ func (k *Key) ParseValues(where, text string, cuTime CUTime) ([]Point, error) {
 	return s.Values(k.Name), err
 }
 
-// ParseThresholds reads the value of a flag as that of thresholds, in rising order.
+// ParseThresholds reads a flag's text by the rule of the key thresholds, and sorts the values.
 func ParseThresholds(flag, text string, cuTime CUTime) (thresholds []int64, warnings []string, err error) {
 	s, warnings, err := FindKey("thresholds").parse(flag, text, cuTime)
 	slices.Sort(s.Thresholds)
 	return s.Thresholds, warnings, err
 }
 
-// ParseMetrics reads the value of a flag as that of metric.
+// ParseMetrics reads a flag's text by the rule of the key metric.
 func ParseMetrics(flag, text string) ([]link.Metric, error) {
 	s, _, err := FindKey("metric").parse(flag, text, 0)
 	return s.Metrics, err
 }
 
-// ParseTarget reads the value of a flag as that of target.
+// ParseTarget reads a flag's text by the rule of the key target.
 func ParseTarget(flag, text string) (float64, error) {
 	s, _, err := FindKey("target").parse(flag, text, 0)
 	return s.Target, err

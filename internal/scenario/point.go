@@ -18,7 +18,7 @@ type Point struct {
 	Index int // from 1
 	link.Link
 	Radio
-	BadShare float64 // that GoodTime was computed from, or 0
+	BadShare float64 // the share of time in the bad state, if GoodTime was computed from it
 	CUTime   CUTime
 	Seed     uint64
 }
@@ -45,8 +45,8 @@ func (p Point) Settings() []Setting {
 	return settings
 }
 
-// Slug returns the name of the point's files, which does not change when other
-// points join the sweep. It is part of the stored format.
+// Slug returns the stem of the names of the point's files. It does not change when other
+// points join the sweep, and is part of the stored format.
 func (p Point) Slug() string {
 	var parts []string
 	for _, k := range pointKeys {
@@ -68,10 +68,11 @@ func (p Point) CurveSlug(metric link.Metric) string { return p.Slug() + "_" + st
 
 var slugPattern = regexp.MustCompile(`^(` + strings.Join(modes.choices, "|") + `)_.+_` + FindKey("seed").slug + `\d+(_|$)`)
 
-// IsSlug reports whether a name could be that of some point.
+// IsSlug reports whether a name could be the slug of some point, or begin with one.
 func IsSlug(name string) bool { return slugPattern.MatchString(name) }
 
-// String describes the point's link in a line, with its radio in parentheses.
+// String describes the point's link in one line. The keys that set its error probability come
+// last, in parentheses.
 func (p Point) String() string {
 	var parts, radio []string
 	for _, k := range pointKeys {
@@ -103,8 +104,8 @@ func shorten(text string) string {
 	return text
 }
 
-// Cell returns the point's cell in a CSV column, if that is named after one of its keys.
-// That is empty if the key does not apply or has no limit.
+// Cell returns the point's cell in a CSV column, and whether that column is a key of a point.
+// The cell is empty if the key does not apply or has no limit.
 func (p Point) Cell(column string) (cell string, ok bool) {
 	i := slices.IndexFunc(pointKeys, func(k *Key) bool { return k.Name == column })
 	if i < 0 {
@@ -116,7 +117,8 @@ func (p Point) Cell(column string) (cell string, ok bool) {
 	return "", true
 }
 
-// Cells returns [Point.Cell] for many rows.
+// Cells returns a function like [Point.Cell] that has worked out every cell beforehand. It is
+// for writing many rows of one point.
 func (p Point) Cells() func(column string) (cell string, ok bool) {
 	cells := make(map[string]string, len(pointKeys))
 	for _, k := range pointKeys {
@@ -128,9 +130,8 @@ func (p Point) Cells() func(column string) (cell string, ok bool) {
 	}
 }
 
-// Header returns a CSV header with a column for each key of a point, but for the
-// omitted ones. Those that the given header lacks go last, so a new key never
-// moves a released column.
+// Header returns a released CSV header, extended by each key of a point that is neither in it
+// nor omitted. New keys go last, so that they never move a released column.
 func Header(released string, omitted ...string) string {
 	columns := strings.Split(released, ",")
 	for _, k := range pointKeys {

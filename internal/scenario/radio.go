@@ -15,8 +15,8 @@ import (
 	"github.com/shortq/shortq/link"
 )
 
-// A Radio is where a point's error probabilities came from: a bound on a channel, or
-// a code file. Both are empty if they were given.
+// A Radio says where a point's error probabilities came from: a bound on a channel, or a code
+// file. Bound and CodeFile are both empty if the user gave the probabilities.
 type Radio struct {
 	SNR      float64 // in dB
 	InfoBits int
@@ -24,8 +24,8 @@ type Radio struct {
 	Channel  Channel
 	HARQ     HARQ
 
-	CodeFile    string // its name, without the folder
-	MeasuredSNR bool   // the file has a column for it
+	CodeFile    string // the file's name, without the folder
+	MeasuredSNR bool   // the code file has a column for the SNR
 }
 
 // A Channel is a [channel.Channel] whose zero value is the paper's.
@@ -41,13 +41,15 @@ type HARQ channel.HARQ
 
 func (h HARQ) String() string { return cmp.Or(string(h), "none") }
 
+// setsErrorProb reports whether the point's error probability comes from a bound on its
+// channel.
 func (p Point) setsErrorProb() bool { return p.Bound != "" }
 
 // A coding is all that a point's error probabilities depend on.
 type coding struct {
 	Radio
 	blocklength int
-	attempts    int64 // the most that HARQ can be asked for, or 0
+	attempts    int64 // the most attempts that HARQ combines, or 0
 }
 
 func codingOf(p Point) coding {
@@ -58,7 +60,8 @@ func codingOf(p Point) coding {
 	return c
 }
 
-// errorProbs returns those of the first attempt and of any others that differ.
+// errorProbs returns the error probability of the first attempt. With HARQ, the error
+// probabilities of the later attempts follow it.
 func (c coding) errorProbs() ([]float64, error) {
 	if c.HARQ == "" {
 		prob, err := channel.ErrorProb(c.Channel.Model(), c.Bound, c.SNR, c.InfoBits, c.blocklength)
@@ -78,8 +81,8 @@ func (p *Point) setErrorProbs(probs []float64) {
 	}
 }
 
-// applyBounds computes the error probabilities of the points that have a bound, once
-// for each coding. It skips those whose channel refuses them.
+// applyBounds computes the error probabilities of the points that have a bound, once for each
+// coding. It skips a point if its channel does not support its coding.
 func (s *Sweep) applyBounds(ctx context.Context) error {
 	type outcome struct {
 		probs   []float64

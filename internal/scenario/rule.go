@@ -27,6 +27,7 @@ type rule[T comparable] struct {
 	stored *storedForm[T]
 }
 
+// reals returns the rule for the real numbers of a domain.
 func reals(d notation.Domain, want string) rule[float64] {
 	return rule[float64]{want: want, read: func(v notation.Reader) []float64 { return notation.Numbers(v, d, input.Float) }}
 }
@@ -35,18 +36,22 @@ func within(low, high float64) func(float64) bool {
 	return func(x float64) bool { return x >= low && x <= high }
 }
 
+// between returns the rule for the real numbers from low to high, both included.
 func between(low, high float64, want string) rule[float64] {
 	return reals(notation.Domain{Allows: within(low, high)}, want)
 }
 
+// decibels is like between, and lets "dB" follow a number.
 func decibels(low, high float64, want string) rule[float64] {
 	return reals(notation.Domain{Allows: within(low, high), Unit: "db"}, want)
 }
 
+// below1 returns the rule for the real numbers that are at least low and below 1.
 func below1(low float64, want string) rule[float64] {
 	return reals(notation.Domain{Allows: func(x float64) bool { return x >= low && x < 1 }}, want)
 }
 
+// whole returns the rule for the whole numbers from low to high, both included.
 func whole[T int | int64 | uint64](low, high float64, want string) rule[T] {
 	d := notation.Domain{Allows: within(low, high), Whole: true}
 	return rule[T]{want: want, whole: true, read: func(v notation.Reader) []T {
@@ -101,6 +106,7 @@ type group[T ~string] struct {
 
 func both[T ~string](a, b T) group[T] { return group[T]{name: "both", members: []T{a, b}} }
 
+// texts returns the rule for any text that is not empty.
 func texts(want string) rule[string] {
 	return rule[string]{want: want, read: func(v notation.Reader) []string {
 		if it := v.Items[0]; it.Text == "" {
@@ -120,6 +126,7 @@ func folderNames() rule[string] {
 	}}
 }
 
+// IsFolderName reports whether a name is allowed for a folder directly inside results/.
 func IsFolderName(name string) bool {
 	return filepath.IsLocal(name) && strings.Trim(name, ". ") != "" && len(name) <= 100 &&
 		!strings.ContainsAny(name, `/\`) && !strings.ContainsFunc(name, unicode.IsControl)

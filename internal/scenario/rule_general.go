@@ -11,13 +11,14 @@ import (
 	"github.com/shortq/shortq/link"
 )
 
-// noLimit is the word for that, and unlimitedWords are all that are read so.
+// noLimit is how a key with no limit is written.
 const noLimit = "none"
 
+// unlimitedWords are all the words that are read as no limit.
 var unlimitedWords = []string{noLimit, "inf", ".inf", "infinite", "unlimited"}
 
-// orNone lets a rule for numbers take none too, which is the zero T. That is stored
-// as null.
+// orNone returns a rule for whole numbers that also takes "none". That is read as the zero T,
+// and stored as null.
 func orNone[T comparable](d notation.Domain, want string, convert func(int64) T, number func(T) int64) rule[T] {
 	var none T
 	read := func(v notation.Reader) []T {
@@ -52,7 +53,8 @@ func buffers() rule[link.Buffer] {
 		})
 }
 
-// wordsOrZero is words with one more, which is the name that the zero T prints as.
+// wordsOrZero returns the rule for some keywords and for the zero T. The keyword of the zero T
+// is the text that it prints as.
 func wordsOrZero[T ~string](others ...T) rule[T] {
 	r := words(append([]T{""}, others...))
 	r.stored = storedAs(func(value T) string { return fmt.Sprint(value) }, func(name string) T {
@@ -64,7 +66,8 @@ func wordsOrZero[T ~string](others ...T) rule[T] {
 	return r
 }
 
-// probabilityLists reads a whole list as one value, in order and with its repeats.
+// probabilityLists returns the rule that reads a whole list as one value, in order and with
+// any repeats.
 func probabilityLists() rule[link.Probs] {
 	const most = 1000
 	d := notation.Domain{Allows: within(0, 1)}

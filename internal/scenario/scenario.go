@@ -29,9 +29,12 @@ type Scenario struct {
 	code   *Code              // nil without a code file, and in a stored plan
 }
 
-// Values returns those of a point's key, each in a Point that has no other.
+// Values returns the values of a key of a point. Each is in a Point that has only that key
+// set.
 func (s *Scenario) Values(key string) []Point { return s.values[key] }
 
+// SetValues replaces the values of a key of a point, which are given as [Scenario.Values]
+// returns them.
 func (s *Scenario) SetValues(k *Key, values []Point) {
 	if s.values == nil {
 		s.values = map[string][]Point{}
@@ -39,7 +42,7 @@ func (s *Scenario) SetValues(k *Key, values []Point) {
 	s.values[k.Name] = values
 }
 
-// keepFirst cuts some keys down to their first value.
+// KeepFirst drops all values but the first of each key for which cut is true.
 func (s *Scenario) KeepFirst(cut func(*Key) bool) {
 	for _, k := range s.Swept() {
 		if cut(k) {

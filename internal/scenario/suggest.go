@@ -7,7 +7,7 @@ import (
 	"github.com/shortq/shortq/internal/input"
 )
 
-// translations say how to ask for what the literature has a name for, where no one
+// translations say how to ask for things that the literature has names for, where no single
 // key or value means just the same.
 var translations = []struct{ names, advice string }{
 	{"lcfs lifo lcfs_s lcfs_p plcfs lcfsp preemptive preemption", "LCFS with preemption is policy: preempt, and LCFS with one waiting place is policy: replace"},
@@ -22,7 +22,8 @@ var translations = []struct{ names, advice string }{
 	{"loss", "every run reports the loss, and the tail of metric: late_or_lost levels off at it"},
 }
 
-// Translation returns advice on a name from the literature, or "".
+// Translation says how to ask for what a word from the literature means. It returns "" for any
+// other word.
 func Translation(word string) string {
 	for _, t := range translations {
 		if strings.Contains(" "+t.names+" ", " "+word+" ") && !strings.Contains(word, " ") {
@@ -32,7 +33,8 @@ func Translation(word string) string {
 	return ""
 }
 
-// NearestName returns the name, of a key or a flag, that a word probably stands for, or "".
+// NearestName returns the name in a list that a mistaken word probably stands for, or "". It
+// tries the keys' aliases first, and then near spellings.
 func NearestName(word string, names []string) string {
 	for _, k := range keys {
 		if slices.Contains(k.aliases, word) && slices.Contains(names, k.Name) {

@@ -24,7 +24,7 @@ func (s *Sweep) StablePoints() []Point {
 	return slices.DeleteFunc(slices.Clone(s.Points), func(p Point) bool { return !p.Stable() })
 }
 
-// Slugs returns those of the points.
+// Slugs returns the slug of each point.
 func (s *Sweep) Slugs() []string {
 	slugs := make([]string, len(s.Points))
 	for i, p := range s.Points {
@@ -38,22 +38,24 @@ func (s *Scenario) Swept() []*Key {
 	return slices.DeleteFunc(slices.Clone(pointKeys), func(k *Key) bool { return len(s.Values(k.Name)) < 2 })
 }
 
-// Abscissa returns the key to draw a sweep against: the numeric one with the most
-// values, or nil if none has several.
+// Abscissa returns the key to put on the x axis of a sweep: the numeric key with the most
+// values. It returns nil if no numeric key has several values.
 func (s *Scenario) Abscissa() *Key {
 	numeric := slices.DeleteFunc(s.Swept(), func(k *Key) bool { return k.Axis == "" })
 	if len(numeric) == 0 {
 		return nil
 	}
-	merit := func(k *Key) int {
+	score := func(k *Key) int {
 		if k.role == ofCoding {
 			return 2*len(s.Values(k.Name)) + 1 // it wins a tie
 		}
 		return 2 * len(s.Values(k.Name))
 	}
-	return slices.MaxFunc(numeric, func(a, b *Key) int { return cmp.Compare(merit(a), merit(b)) })
+	return slices.MaxFunc(numeric, func(a, b *Key) int { return cmp.Compare(score(a), score(b)) })
 }
 
+// PointCount returns the number of combinations of values, without making them. It is a float
+// because it can be too large for an integer.
 func (s *Scenario) PointCount() float64 {
 	count := 1.0
 	for _, k := range s.Swept() {

@@ -20,6 +20,8 @@ func ShownBy(s *scenario.Scenario) Shown {
 	return Shown{Metrics: s.Metrics, Thresholds: s.Thresholds, Target: s.Target}
 }
 
+// Notes returns a note on each convention of the model that could make the results of some
+// points look better or worse than a reader takes them to be.
 func Notes(s Shown, points []scenario.Point) (notes []string) {
 	for _, note := range []string{s.noteFrames(points), noteDiscards(points), s.noteDeadline(points)} {
 		if note != "" {
@@ -29,8 +31,8 @@ func Notes(s Shown, points []scenario.Point) (notes []string) {
 	return notes
 }
 
-// noteFrames is for a user who thinks in real time, or compares ages across modes. Otherwise
-// the frames are just the paper's way to count.
+// noteFrames says that a mode with frames counts time from the end of a frame. That matters
+// only to a user who thinks in real time, or who compares ages across modes.
 func (s Shown) noteFrames(points []scenario.Point) string {
 	framed := slices.DeleteFunc(slices.Clone(points), func(p scenario.Point) bool { return p.Step() == 1 })
 	if len(framed) == 0 {
@@ -53,13 +55,15 @@ func (s Shown) noteFrames(points []scenario.Point) string {
 		"async mode counts from the arrival itself", modes, frame)
 }
 
-// comparesAges reports ages of async mode beside others, but for the paper's own comparison.
+// comparesAges reports whether the results show ages in async mode, which a reader will
+// compare with the other modes. The paper's own comparison does not count.
 func (s Shown) comparesAges(points []scenario.Point) bool {
 	hasAges := slices.Contains(s.Metrics, link.Age) || slices.Contains(s.Metrics, link.PeakAge)
 	isPapers := slices.Equal(s.Metrics, []link.Metric{link.Delay, link.PeakAge}) && !slices.ContainsFunc(points, func(p scenario.Point) bool { return !p.IsPapers() })
 	return hasAges && !isPapers && slices.ContainsFunc(points, func(p scenario.Point) bool { return p.Mode == link.Async })
 }
 
+// noteDiscards says what share of the packets slotted mode discards.
 func noteDiscards(points []scenario.Point) string {
 	most, upTo := 0.0, ""
 	for _, p := range points {
@@ -79,7 +83,8 @@ func noteDiscards(points []scenario.Point) string {
 	return "slotted mode keeps one packet of each frame, and so discards " + share + " of all packets; no tail and no loss counts them"
 }
 
-// noteDeadline leaves out a deadline between two frames, at which no delivery can end.
+// noteDeadline says that a delivery just on time counts as late if a threshold equals the
+// deadline. It ignores a deadline inside a frame, since no delivery can end there.
 func (s Shown) noteDeadline(points []scenario.Point) string {
 	if !slices.Contains(s.Metrics, link.Delay) && !slices.Contains(s.Metrics, link.LateOrLost) {
 		return ""

@@ -11,7 +11,8 @@ import (
 	"github.com/shortq/shortq/internal/scenario/notation"
 )
 
-// An Index finds, among the values that a key has at some points, those that a text means.
+// An Index holds the values that one key has at some points, and finds the values that a
+// user's text means.
 type Index struct {
 	key     *scenario.Key
 	cuTime  scenario.CUTime
@@ -19,7 +20,7 @@ type Index struct {
 	numbers []scenario.Point // one for each value of a numeric key, rising
 }
 
-// NewIndex returns that of a key at some points.
+// NewIndex returns the index of a key's values at some points.
 func NewIndex(k *scenario.Key, points []scenario.Point) *Index {
 	x := &Index{key: k, has: map[string]bool{}}
 	for _, p := range points {
@@ -35,8 +36,9 @@ func NewIndex(k *scenario.Key, points []scenario.Point) *Index {
 	return x
 }
 
-// Find returns the Values that a text lists and that some point has. A fraction may
-// have been rounded to four digits or more.
+// Find returns the values that a text lists and that some point has, each as
+// [scenario.Key.Value] gives it. A fraction in the text may have been rounded to four digits
+// or more.
 func (x *Index) Find(where, text string) (found []string, err error) {
 	if x.has[text] {
 		return []string{text}, nil
@@ -55,6 +57,7 @@ func (x *Index) Find(where, text string) (found []string, err error) {
 	return found, err
 }
 
+// nearest returns the closest value of which a number could be a rounded form.
 func (x *Index) nearest(number float64) (value string, ok bool) {
 	if x.key.IsWhole() || number == 0 {
 		return "", false
@@ -72,7 +75,7 @@ func (x *Index) nearest(number float64) (value string, ok bool) {
 	return value, ok
 }
 
-// within returns the Values from one number to another.
+// within returns the values that lie between two numbers, both included.
 func (x *Index) within(where, from, to string) (found []string, err error) {
 	var ends [2]float64
 	for i, text := range []string{from, to} {

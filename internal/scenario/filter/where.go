@@ -14,8 +14,8 @@ import (
 
 var nextCondition = regexp.MustCompile(`,\s*([\pL_-]+\s*=)`)
 
-// Where returns the test for conditions such as policy=replace, n=100,140 or n=100:200.
-// It refuses those that leave none of the points.
+// Where returns a function that tests a point against conditions such as policy=replace,
+// n=100,140 or n=100:200. It refuses conditions that none of the points meets.
 func Where(conditions []string, points []scenario.Point) (matches func(scenario.Point) bool, warnings []string, err error) {
 	const flag = "--where"
 	var tests []func(scenario.Point) bool
@@ -59,6 +59,7 @@ func Where(conditions []string, points []scenario.Point) (matches func(scenario.
 	}, warnings, nil
 }
 
+// listValues lists the distinct values of a key at some points, for a message.
 func listValues(k *scenario.Key, points []scenario.Point) string {
 	const most = 12
 	var values []string

@@ -13,8 +13,8 @@ import (
 // maxPoints is the largest sweep.
 const maxPoints = 100_000
 
-// check applies the rules that involve more than one key, and drops the values
-// that would only repeat a command's rows.
+// check applies the rules that involve more than one key. It also drops the values that would
+// only repeat rows of the command's output.
 func (d *draft) check(s *scenario.Scenario) {
 	if d.use == ForAWGN {
 		d.checkAWGN(s)
@@ -42,7 +42,8 @@ func (d *draft) checkSize(s *scenario.Scenario) {
 	}
 }
 
-// checkCertainErrors allows a first attempt that always fails only if a later one need not.
+// checkCertainErrors refuses an error probability of 1, unless retries have error
+// probabilities of their own.
 func (d *draft) checkCertainErrors(s *scenario.Scenario) {
 	if !d.Has("retry_error_probs") && slices.ContainsFunc(s.Values("error_prob"), func(p scenario.Point) bool { return p.ErrorProb == 1 }) {
 		d.faults.Addf("%s: \"1\" is out of range; want at least 0 and below 1, unless retry_error_probs is given", d.entries["error_prob"].Where)
@@ -124,8 +125,8 @@ func (d *draft) checkStable(sweep *scenario.Sweep) error {
 	return input.Errorf("%s: %s%s", where, which, lightest.Instability())
 }
 
-// doubtUnits returns a warning if no threshold is longer than one attempt, so
-// that every tail is 1.
+// warnOfShortThresholds returns a warning if no threshold is longer than one attempt, so that
+// every tail is 1. The user has probably counted frames instead of CUs.
 func (d *draft) warnOfShortThresholds(s *scenario.Scenario) []string {
 	if len(s.Thresholds) == 0 || d.use == ForTrace || d.use == ForAWGN {
 		return nil

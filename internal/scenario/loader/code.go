@@ -17,17 +17,17 @@ import (
 // maxRowWarnings bounds the warnings on single rows of a code file.
 const maxRowWarnings = 5
 
-// A MissingCodeFile is the error for a code file that does not exist. A folder that
-// the scenario has run in has its rows.
+// A MissingCodeFile is the error for a code file that does not exist. If the scenario has run
+// before, the caller can find the file's rows in the result folder.
 type MissingCodeFile struct {
 	error
 	Path     string
-	Scenario string // its name, or "" if that depends on the rows
+	Scenario string // the scenario's name, or "" if that depends on the rows
 }
 
 func (m MissingCodeFile) Unwrap() error { return m.error }
 
-// readCode replaces the values of the codeKeys by the rows of the draft's code file.
+// readCode reads the draft's code file, chooses rows from it, and gives them to the scenario.
 func (d *draft) readCode(s *scenario.Scenario) error {
 	given := s.Values("code_file")[0].CodeFile
 	name := filepath.Base(given)
@@ -59,6 +59,7 @@ func (d *draft) readCode(s *scenario.Scenario) error {
 	return nil
 }
 
+// openCode returns the scenario's stored rows if it has any, and otherwise reads the file.
 func (d *draft) openCode(s *scenario.Scenario, path string) (*codefile.Table, error) {
 	if s.CodeTable != "" {
 		return codefile.Parse("code_table", s.CodeTable)
@@ -74,8 +75,8 @@ func (d *draft) openCode(s *scenario.Scenario, path string) (*codefile.Table, er
 	return table, err
 }
 
-// chooseCodes returns the table's codes of the sizes given. A size that the table
-// lacks comes from its key.
+// chooseCodes returns the table's codes whose blocklength and payload the scenario asks for.
+// If the table has no column for one of the two, the scenario's key supplies the value.
 func (d *draft) chooseCodes(s *scenario.Scenario, table *codefile.Table) []codefile.Code {
 	codes, among := table.Codes(), ""
 	for _, size := range []struct {
@@ -118,7 +119,8 @@ func (d *draft) chooseCodes(s *scenario.Scenario, table *codefile.Table) []codef
 	return codes
 }
 
-// addRows takes a code's rows, or its rates at the SNRs given.
+// addRows chooses the rows of one blocklength and payload. If the scenario gives SNRs, it
+// takes the error rates at those SNRs instead.
 func (d *draft) addRows(s *scenario.Scenario, code *scenario.Code, size codefile.Code) {
 	rows := code.RowsOf(size)
 	if d.use == ForSNR {

@@ -10,9 +10,10 @@ import (
 	"github.com/shortq/shortq/internal/scenario"
 )
 
-// doubtRows returns a warning if a code does better than any can, by more than its sampling noise.
+// warnIfBeyondConverse returns a warning if a code's error rate lies below the converse bound,
+// which no code can beat, by more than its sampling noise.
 func warnIfBeyondConverse(c *scenario.Code, name string) []string {
-	const tried = 60 // rows; a slip in the SNR shows on most of them
+	const tried = 60 // rows; a wrong definition of the SNR shows on most of them
 	model := cmp.Or(channel.Channel(c.Table.Channel), channel.AWGN)
 	for _, p := range pick.Evenly(c.Table.Rows, tried) {
 		// A size that the table lacks is the same in every point.

@@ -12,7 +12,8 @@ import (
 	"github.com/shortq/shortq/sim"
 )
 
-// A draft is a scenario on its way from text to values.
+// A draft is a scenario that is being read. It holds the text of each key, and the faults and
+// warnings so far.
 type draft struct {
 	use     Use
 	file    string // "" for flags alone
@@ -20,7 +21,7 @@ type draft struct {
 	entries map[string]*notation.Entry
 	faults  input.Faults
 	notes   []string // warnings on how the input was read
-	caveats []string // and on what the results mean
+	caveats []string // warnings on what the results mean
 }
 
 // Has implements [scenario.Given].
@@ -34,14 +35,14 @@ func (d *draft) Word(key string) string {
 	return ""
 }
 
-// override puts flags in place of the file's keys, and of the keys that they
-// are an alternative to.
+// override puts each flag in place of the file's entry for its key. It also removes the file's
+// entries that cannot go with the flag.
 func (d *draft) override(flags map[string]string) {
 	if d.use == ForTrace {
 		delete(d.entries, "packets") // a run's budget would make an endless log
 	}
 	if _, given := flags["arrival_prob"]; given && d.use == ForDesign {
-		delete(d.entries, "target") // design finds the one from the other
+		delete(d.entries, "target") // design then finds the tail, instead of the traffic
 	}
 	d.dropUnused(flags)
 	for name := range flags {
@@ -68,7 +69,7 @@ func (d *draft) fillDefaults() {
 	}
 }
 
-// read converts the entries into a scenario.
+// read converts the entries into the values of a scenario.
 func (d *draft) read(s *scenario.Scenario) {
 	for _, k := range scenario.Keys() {
 		switch e := d.entries[k.Name]; {
@@ -82,6 +83,7 @@ func (d *draft) read(s *scenario.Scenario) {
 	slices.Sort(s.Thresholds)
 }
 
+// origin names the source of the whole scenario, for a message.
 func (d *draft) origin() string {
 	if d.file == "" {
 		return "the flags"
@@ -89,7 +91,7 @@ func (d *draft) origin() string {
 	return d.file
 }
 
-// settle drops the keys that have no effect, with a warning.
+// dropIneffective drops the keys that have no effect, with a warning.
 func (d *draft) dropIneffective(s *scenario.Scenario) {
 	if s.Depth > 0 && s.Engine != sim.Rare {
 		if d.use == ForRun {
@@ -100,7 +102,8 @@ func (d *draft) dropIneffective(s *scenario.Scenario) {
 	}
 }
 
-// cuTime returns the draft's exactly, or nil. Its own key reports any fault.
+// cuTime returns the length of a CU in seconds, or nil if it is missing or faulty. A fault is
+// reported when the key cu_time itself is read.
 func (d *draft) cuTime() *big.Rat {
 	if e := d.entries["cu_time"]; e != nil && len(e.Items) > 0 {
 		return notation.ParseTime(e.Items[0].Text)

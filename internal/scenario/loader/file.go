@@ -36,7 +36,7 @@ func (d *draft) readFile(text string) bool {
 	return parsed
 }
 
-// commandFlags are settings of a command that people try as keys.
+// commandFlags are flags that are no keys, but that people try in a scenario file.
 var commandFlags = []string{"out", "workers", "plots", "shard", "shards", "fresh", "quiet"}
 
 // suggestKey returns advice on an unknown key, and the key that it probably stands for, or "".

@@ -18,10 +18,14 @@ import (
 	"github.com/shortq/shortq/scenarios"
 )
 
-// Load reads a scenario file or, if there is no such file, the built-in
-// scenario of that name, and overrides it with flags, given by key. With no
-// source the flags stand alone or, if they describe no link, modify the example.
-// Bad input gives an *input.Faults with everything that is wrong.
+// Load returns the sweep of a scenario, with flags in place of its keys. The flags are given
+// by the names of their keys.
+//
+// The source is a scenario file or, if there is no such file, the name of a built-in scenario.
+// With no source, flags that describe a link stand alone, and other flags modify the built-in
+// example.
+//
+// Bad input gives an *input.Faults that lists everything that is wrong.
 func Load(ctx context.Context, source string, flags map[string]string, use Use) (*scenario.Sweep, error) {
 	describesOwnLink := func(k *scenario.Key) bool {
 		_, given := flags[k.Name]
@@ -46,6 +50,7 @@ func Load(ctx context.Context, source string, flags map[string]string, use Use) 
 	return parse(ctx, d, text, flags)
 }
 
+// parse returns the sweep of a scenario file's text, with flags in place of its keys.
 func parse(ctx context.Context, d *draft, text string, flags map[string]string) (*scenario.Sweep, error) {
 	if err := input.RefuseFence(d.file, text); err != nil {
 		return nil, err
@@ -56,6 +61,7 @@ func parse(ctx context.Context, d *draft, text string, flags map[string]string) 
 	return build(ctx, d, flags)
 }
 
+// build takes a draft through every step from its entries to a checked sweep.
 func build(ctx context.Context, d *draft, flags map[string]string) (*scenario.Sweep, error) {
 	d.override(maps.Clone(flags))
 	d.fillDefaults()
@@ -110,8 +116,9 @@ func (d *draft) withNotes(err error) error {
 	return err
 }
 
-// defaultName is the file's name. Runs without a file are named after what they
-// simulate, so that different ones never meet in one folder.
+// defaultName returns the name of a scenario that gives none, which is the name of its file. A
+// run without a file is named after a hash of what it simulates, so that different runs never
+// share a folder.
 func (d *draft) defaultName(sweep *scenario.Sweep) string {
 	changesData := func(k *scenario.Key) bool {
 		return k.ChangesTallies() && d.Has(k.Name) && d.entries[k.Name].IsFlag

@@ -11,7 +11,7 @@ import (
 // The table of keys says which are required, which stand instead of others, and
 // which go together. This file applies that.
 
-// alternatives returns the keys that can stand instead of k.
+// alternativesTo returns the keys that can be given instead of k.
 func alternativesTo(k *scenario.Key) []*scenario.Key {
 	return slices.DeleteFunc(slices.Clone(scenario.Keys()), func(other *scenario.Key) bool { return other.InsteadOf != k.Name })
 }
@@ -68,8 +68,8 @@ func (d *draft) checkRelations() {
 	}
 }
 
-// checkNeeds reports the keys that one lacks. Of keys that all need each other, only
-// the first does.
+// checkNeeds reports the keys that k needs and that are missing. Among keys that all need each
+// other, only the first that is given reports them.
 func (d *draft) checkNeeds(k *scenario.Key) {
 	for _, name := range k.Needs {
 		needed := scenario.FindKey(name)
@@ -86,6 +86,7 @@ func (d *draft) checkNeeds(k *scenario.Key) {
 	}
 }
 
+// checkAbsence reports k as missing if it is required and no alternative is given.
 func (d *draft) checkAbsence(k *scenario.Key) {
 	if !k.Required || d.hasInsteadOf(k) {
 		return
@@ -97,17 +98,18 @@ func (d *draft) checkAbsence(k *scenario.Key) {
 	d.require(k.Name, instead...)
 }
 
-// checkOrphan reports a key without the one that it goes with.
+// checkGoesWith reports that k is given without the key that it goes with.
 func (d *draft) checkGoesWith(k *scenario.Key) {
 	if alternative := scenario.FindKey(k.GoesWith).InsteadOf; alternative != "" {
-		// If the rival is absent too, that is reported instead.
+		// If the alternative is absent too, its absence is reported instead.
 		d.conflict(k.Name, alternative, k.Name+" goes with "+k.GoesWith)
 	} else if where := d.entries[k.Name].Where; where != "" {
 		d.faults.Addf("%s: goes with %s, which is not given", where, k.GoesWith)
 	}
 }
 
-// require reports a missing key, and the sets of keys that could take its place.
+// require records a fault if a key is missing. The message lists the sets of keys that could
+// take its place.
 func (d *draft) require(name string, instead ...[]string) {
 	if d.Has(name) {
 		return
@@ -133,7 +135,7 @@ func (d *draft) require(name string, instead ...[]string) {
 	d.faults.Addf("%s is missing%s; want %s", subject, unless, scenario.FindKey(name).Want())
 }
 
-// conflict reports two keys that are both given, and should not be.
+// conflict records a fault if two keys are both given.
 func (d *draft) conflict(name, other, advice string) {
 	if e := d.entries[name]; e != nil && d.Has(other) && e.Where != "" && d.entries[other].Where != "" {
 		d.faults.Addf("%s: both %s and %s are given; %s", e.Where, other, name, advice)

@@ -64,8 +64,8 @@ func (u Use) designs() bool { return uses[u].unknown != "" }
 
 func (u Use) exempts(k *scenario.Key) bool { return slices.Contains(uses[u].exempt, k.Name) }
 
-// dropUnused takes from a file the keys that the use finds for itself, or has no place
-// for. As flags they are mistakes, and are taken from those too.
+// dropUnused removes the keys that the command finds for itself, or has no place for. A file
+// may have them, since it serves several commands. A flag for one is a fault.
 func (d *draft) dropUnused(flags map[string]string) {
 	for _, name := range uses[d.use].unused {
 		delete(d.entries, name)

@@ -12,8 +12,8 @@ import (
 	"github.com/shortq/shortq/internal/prose"
 )
 
-// Some text has two plausible readings. Where the manual promises one of them,
-// scripts may rely on it, so it stands with a warning. Otherwise it is refused.
+// Some text has two plausible readings. If the manual promises one reading, scripts may
+// rely on it, so the text is read that way with a warning. Otherwise the text is refused.
 
 var (
 	// No one writes a list with a leading zero, so 10 000 does not match.
@@ -22,7 +22,7 @@ var (
 	groupPair   = regexp.MustCompile(`^([1-9]\d{0,2})[, ](\d{3})$`)
 )
 
-// maxNotes bounds the warnings, since a long list may have the same slip in every item.
+// maxWarnings bounds the warnings, since a long list may have the same mistake in every item.
 const maxWarnings = 5
 
 func (r Reader) warnf(it Item, format string, args ...any) {
@@ -31,8 +31,8 @@ func (r Reader) warnf(it Item, format string, args ...any) {
 	}
 }
 
-// lacksCommas reports, as a fault, several numbers with only blanks or semicolons
-// between them.
+// lacksCommas reports whether an item is several numbers with only blanks or semicolons
+// between them. If so, it records a fault.
 func (r Reader) lacksCommas(it Item) bool {
 	parts := strings.FieldsFunc(it.Text, func(r rune) bool { return r == ' ' || r == ';' })
 	if !r.Syntax.List || len(parts) < 2 || slices.ContainsFunc(parts, isNoNumber) {
@@ -59,8 +59,9 @@ func isNoNumber(text string) bool {
 	return err != nil
 }
 
-// looksLikeThousands reports text such as 1,024 or 16 384. It leaves out 50,100 and
-// 10,200, where the two would be likely neighbours in a list.
+// looksLikeThousands reports whether a text is probably one number with a thousands separator,
+// such as 1,024 or 16 384. It is false for 50,100 and 10,200, whose parts are likely
+// neighbours in a list.
 func looksLikeThousands(text string) bool {
 	const likelyRatio = 20
 	m := groupPair.FindStringSubmatch(text)
@@ -72,7 +73,7 @@ func looksLikeThousands(text string) bool {
 	return first < 10 || second < 100 || second > likelyRatio*first
 }
 
-// doubtThousands warns of two items that are probably one number.
+// warnOfThousands warns if an item and the previous item are probably one number.
 func (r Reader) warnOfThousands(it Item, x *big.Rat) {
 	if written := it.afterComma + "," + it.Text; looksLikeThousands(written) {
 		r.warnf(it, "%s is read as the two values %s and %s; write the one number as %s",
@@ -80,8 +81,8 @@ func (r Reader) warnOfThousands(it Item, x *big.Rat) {
 	}
 }
 
-// asMATLAB returns the range a:b:c with its last two parts swapped, and the values
-// that MATLAB's start:step:stop would give, or 0 for none.
+// asMATLAB reads the range a:b:c as MATLAB's start:step:stop. It returns that range in
+// shortq's order, and its number of values. The number is 0 if MATLAB would give none.
 func asMATLAB(it Item) (swapped string, count float64) {
 	parts := strings.Split(it.Text, ":")
 	if len(parts) != 3 {
@@ -99,7 +100,7 @@ func asMATLAB(it Item) (swapped string, count float64) {
 	return strings.Join([]string{parts[0], parts[2], parts[1]}, ":"), countSteps(new(big.Rat).Sub(stop, start), step)
 }
 
-// doubtOrder warns of a range that has more values when read as MATLAB would.
+// warnOfOrder warns of a range that would have more values if it were read in MATLAB's order.
 func (r Reader) warnOfOrder(it Item, got []*big.Rat) {
 	swapped, count := asMATLAB(it)
 	if count <= float64(len(got)) {
@@ -116,7 +117,8 @@ func (r Reader) warnOfOrder(it Item, got []*big.Rat) {
 		input.Quote(it.Text), strings.Join(shown, ", "), count, swapped)
 }
 
-// orderAdvice ends the message on a range that leads nowhere.
+// orderAdvice returns advice on the order of a range's parts, to end the message on a faulty
+// range.
 func orderAdvice(it Item) string {
 	if swapped, count := asMATLAB(it); count > 1 {
 		return "the order is from:to:step, not MATLAB's: write " + swapped
@@ -124,8 +126,9 @@ func orderAdvice(it Item) string {
 	return "the order is from:to:step"
 }
 
-// WarnOfMissingUnits warns of a list or a range in which some values are times and others
-// are bare numbers, as in [1, 2, 5 ms]. Those count CUs.
+// WarnOfMissingUnits warns of a list or a range in which some values are times and others are
+// bare numbers, as in [1, 2, 5 ms]. The bare numbers count CUs, which is seldom what was
+// meant.
 func (r Reader) WarnOfMissingUnits() {
 	if r.CUTime == nil {
 		return

@@ -19,13 +19,13 @@ var (
 	tabIndent    = regexp.MustCompile(`^ *\t[ \t]*[^#\s]`)
 	tightColon   = regexp.MustCompile(`^([A-Za-z_-]+) *(:[^\s]|=)`)
 	trailingTabs = regexp.MustCompile(`(?m)^[ \t]+(#|$)`)
-	// The parser refuses this directive. The versions differ in how they interpret
-	// scalars, and those are taken as text here.
+	// The YAML parser refuses the directive %YAML 1.2, so it is dropped. That is safe, because
+	// the versions differ in how they interpret scalars, and scalars are taken as text here.
 	version12 = regexp.MustCompile(`^%YAML[ \t]+1\.2([ \t]|$)`)
 )
 
-// mendLines reports the slips for which the parser's own message would be
-// obscure, and mends them so that the rest of the file is still checked.
+// repairLines reports the mistakes for which the YAML parser's own message would be obscure.
+// It also repairs them, so that the rest of the file is still checked.
 func (r *yamlReader) repairLines(text string, isKey func(string) bool) string {
 	lines := strings.Split(trailingTabs.ReplaceAllString(text, "$1"), "\n")
 	isJSON := strings.HasPrefix(text, "{")
@@ -46,8 +46,8 @@ func (r *yamlReader) repairLines(text string, isKey func(string) bool) string {
 	return strings.Join(lines, "\n")
 }
 
-// document returns the root of the text's one document that is not empty, or nil
-// after a fault.
+// document returns the root node of the text, which must have exactly one YAML document that
+// is not empty. It returns nil after a fault.
 func (r *yamlReader) document(text string) (root *yaml.Node) {
 	loader, err := yaml.NewLoader(strings.NewReader(text))
 	for err == nil {
@@ -94,10 +94,11 @@ func expandedSize(n *yaml.Node, anchored map[*yaml.Node]float64) float64 {
 	return size
 }
 
-// plainTags say only what the text shows anyway.
+// plainTags are the YAML tags that do not change what a value means.
 var plainTags = []string{"!!str", "!!int", "!!float", "!!bool", "!!seq", "!!map"}
 
-// checkTags reports, as faults, the tags that could change what a value means.
+// checkTags records a fault for each tag that could change what a value means, and reports
+// whether there was none.
 func (r *yamlReader) checkTags(n *yaml.Node) (ok bool) {
 	ok = n.Style&yaml.TaggedStyle == 0 || slices.Contains(plainTags, n.ShortTag())
 	if !ok {

@@ -9,7 +9,7 @@ import (
 	"github.com/shortq/shortq/internal/input"
 )
 
-// An entry is a key's value as it was written, in a file or a flag.
+// An Entry is a key's value as it was written, in a file or a flag.
 type Entry struct {
 	Where     string // such as "my.yaml:3: blocklength" or "--blocklength"
 	Items     []Item
@@ -18,12 +18,15 @@ type Entry struct {
 	Broken    bool // its fault has been reported
 }
 
-// An item is a single value or, if span is not nil, a range.
+// An Item is one element of an entry: a single value or a range.
 type Item struct {
-	Where      string
-	Text       string
+	Where string
+	Text  string
+	// rangeParts has the text of each part of a range, such as "from". It is nil for a single
+	// value.
 	rangeParts map[string]string
-	// afterComma is the item before this one, if only a comma parts them.
+	// afterComma is the text of the previous item, if nothing but a comma lies between the
+	// two. Such a pair may be one number with a decimal comma or a thousands separator.
 	afterComma string
 	quoted     bool // in a file
 }
@@ -71,7 +74,7 @@ func scalarItem(s Syntax, where, text string) Item {
 	return it
 }
 
-// yaml returns the entry's value on one line.
+// YAML returns the entry's value as one line of a scenario file.
 func (e *Entry) YAML() string {
 	var items []string
 	for _, it := range e.Items {
@@ -101,10 +104,11 @@ func yamlScalar(text string) string {
 	return strconv.Quote(text)
 }
 
-// lengthKeys are those of a range that have the unit of its values.
+// lengthKeys are the parts of a range that have the same unit as its values.
 var lengthKeys = rangeKeys[:3]
 
-// lengths returns the item's text, or the ends and any step of its range.
+// lengths returns the texts in the item that can have a unit: its value, or the ends and any
+// step of its range.
 func (it Item) lengths() (texts []string) {
 	if it.rangeParts == nil {
 		return []string{it.Text}
@@ -117,7 +121,8 @@ func (it Item) lengths() (texts []string) {
 	return texts
 }
 
-// respell returns the item in its short form, with each of its lengths changed.
+// respell writes the item as briefly as it can be typed, after applying change to each of its
+// lengths.
 func (it Item) respell(change func(string) string) string {
 	texts := it.lengths()
 	for i := range texts {

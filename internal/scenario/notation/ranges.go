@@ -10,8 +10,8 @@ import (
 	"github.com/shortq/shortq/internal/input"
 )
 
-// expand returns the values of a range, unless there are more than room. The
-// arithmetic is exact, so that 0.1:0.3:0.1 ends at 0.3.
+// expand returns the values of a range. More than room values are a fault. The arithmetic is
+// exact, so that 0.1:0.3:0.1 ends at 0.3.
 func (r Reader) expand(it Item, d Domain, room int) []*big.Rat {
 	has := func(name string) bool { _, ok := it.rangeParts[name]; return ok }
 	log, known := map[string]bool{"true": true, "yes": true, "on": true, "false": false, "no": false, "off": false}[input.Word(cmp.Or(it.rangeParts["log"], "false"))]

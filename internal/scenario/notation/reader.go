@@ -31,15 +31,16 @@ type Reader struct {
 	Warnings *[]string
 }
 
+// Reject records the fault that some text of an item has a problem, and says what is allowed.
 func (r Reader) Reject(it Item, text, problem string) {
 	r.Faults.Addf("%s: %s %s; want %s", it.Where, input.Quote(text), problem, r.Syntax.Want)
 }
 
-// A domain is the numbers that a key takes.
+// A Domain is the set of numbers that a key takes.
 type Domain struct {
 	Allows func(float64) bool
 	Whole  bool
-	Unit   string // that may follow the number, in lower case
+	Unit   string // a unit that may follow the number, in lower case
 }
 
 // parse reads one number of an item, without checking its range.
@@ -65,12 +66,14 @@ func (r Reader) parse(it Item, text string, d Domain) *big.Rat {
 	return nil
 }
 
-// isNearlyWhole leaves out floats so large that they cannot hold a fraction.
+// isNearlyWhole reports whether x differs from a whole number only by rounding noise. It is
+// false for floats so large that noise and a fraction look alike.
 func isNearlyWhole(x float64) bool {
 	return x != 0 && math.Abs(x) < 1<<44 && input.Snap(x) == math.Round(x)
 }
 
-// number reads one number of an item.
+// number reads one number of an item, and checks that it is in the domain. It returns nil
+// after a fault.
 func (r Reader) number(it Item, text string, d Domain) *big.Rat {
 	x := r.parse(it, text, d)
 	if x == nil {
@@ -92,7 +95,8 @@ func (r Reader) number(it Item, text string, d Domain) *big.Rat {
 	return nil
 }
 
-// exact returns the numbers of an item: one, or up to most from a range.
+// Exact returns the numbers of an item as exact fractions. A range of more than most numbers
+// is a fault.
 func (r Reader) Exact(it Item, d Domain, most int) []*big.Rat {
 	if it.rangeParts != nil {
 		return r.expand(it, d, most)
@@ -106,12 +110,12 @@ func (r Reader) Exact(it Item, d Domain, most int) []*big.Rat {
 	return nil
 }
 
-// numbers returns the distinct values of an entry, in the order written.
+// Numbers returns the distinct values of the reader's entry, in the order written.
 func Numbers[T comparable](r Reader, d Domain, convert func(*big.Rat) T) []T {
 	return NumbersOr(r, d, convert, func(string) bool { return false })
 }
 
-// numbersOr is numbers with some words that stand for the zero T.
+// NumbersOr is like [Numbers], and reads a word for which isZero is true as the zero T.
 func NumbersOr[T comparable](r Reader, d Domain, convert func(*big.Rat) T, isZero func(text string) bool) []T {
 	var result []T
 	seen, count := map[T]bool{}, 0

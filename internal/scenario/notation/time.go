@@ -8,7 +8,7 @@ import (
 	"github.com/shortq/shortq/internal/input"
 )
 
-// parseTime returns the seconds of text such as 0.5us or 1/15ms, or nil if it is no time.
+// ParseTime returns the seconds of a text such as 0.5us or 1/15ms, or nil if it is no time.
 func ParseTime(text string) *big.Rat {
 	amount, unit, ok := input.CutTimeUnit(text)
 	if !ok {
@@ -26,13 +26,14 @@ func ParseTime(text string) *big.Rat {
 	return new(big.Rat).Quo(n.Exact(), divisor.Shifted(-unit.Power).Exact())
 }
 
-// A timing says that a key counts CUs, and how it takes a time that is no whole number
-// of them. Each rounds only in the way that keeps its meaning.
+// A Timing says whether a key counts CUs, and what becomes of a time that is no whole number
+// of them. A key rounds only in the direction that keeps its meaning.
 type Timing int
 
+// The timings.
 const (
-	Untimed Timing = iota
-	Unrounded
+	Untimed   Timing = iota // the key is no length of time
+	Unrounded               // a key of whole numbers refuses a fraction of a CU
 	RoundsUp
 	RoundsDown
 )

@@ -45,7 +45,7 @@ func ParseFile(file, text string, isKey func(word string) bool, faults *input.Fa
 	return pairs, true
 }
 
-// Entry splits the pair's value into items. It adds any faults to those of the file.
+// Entry splits the pair's value into items. It adds any faults to the file's faults.
 func (p Pair) Entry(s Syntax) *Entry { return p.reader.entry(s, p.Line, p.value) }
 
 func isEmpty(n *yaml.Node) bool {
@@ -59,7 +59,8 @@ func resolve(n *yaml.Node) *yaml.Node {
 	return n
 }
 
-// flowEntry reads a flag's value that is written as in a file.
+// flowEntry reads a flag's value that is written in YAML's flow style, such as {from: 1, to:
+// 9}.
 func flowEntry(s Syntax, text string, faults *input.Faults) *Entry {
 	var parseFaults input.Faults
 	r := yamlReader{file: "--" + s.Flag, isFlag: true, faults: &parseFaults}
@@ -90,6 +91,7 @@ func (r *yamlReader) where(s Syntax, line int) string {
 	return r.at(line) + ": " + s.Name
 }
 
+// entry splits the value of a key on some line into items.
 func (r *yamlReader) entry(s Syntax, line int, value *yaml.Node) *Entry {
 	before := r.faults.Count()
 	e := &Entry{Where: r.where(s, line)}
@@ -122,6 +124,7 @@ func (r *yamlReader) entry(s Syntax, line int, value *yaml.Node) *Entry {
 	return e
 }
 
+// rangeItem reads a range that is written as a mapping.
 func (r *yamlReader) rangeItem(where string, node *yaml.Node) Item {
 	it := Item{Where: where, Text: "a range", rangeParts: map[string]string{}}
 	for pair := range slices.Chunk(node.Content, 2) {
