@@ -16,6 +16,7 @@ func simulate(t *testing.T, config sim.Config, packets int64) (tally *sim.Tally)
 }
 
 func TestEveryEnginePassesTheTheorems(t *testing.T) {
+	testkit.Long(t)
 	for _, mode := range testkit.Modes {
 		links := []link.Link{testkit.AtLoad(mode, 0.5, 4, 0.3), testkit.AtLoad(mode, 0.6, 1, 0), testkit.AtLoad(mode, 0.3, 1, 1e-9), testkit.AtLoad(mode, 0.7, 2, 0)}
 		extremes := []link.Link{
@@ -56,6 +57,7 @@ func TestRareEngineOnTheReferenceLinks(t *testing.T) {
 
 // One step of these curves goes far past the depth, to where squares underflow.
 func TestRareEngineOnTheSteepestCurves(t *testing.T) {
+	testkit.Long(t)
 	for _, errorProb := range []float64{1e-30, 1e-60, 1e-200} {
 		l := link.Link{Mode: link.Async, ArrivalProb: 0.3, Blocklength: 1, ErrorProb: errorProb}
 		curve := curveOf(simulate(t, sim.Config{Link: l, Engine: sim.Rare, Depth: 1e-100}, 1e6), link.Delay)

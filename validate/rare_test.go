@@ -137,6 +137,7 @@ func TestRareCalibration(t *testing.T) {
 	for _, c := range rareCases(t) {
 		t.Run(c.name, func(t *testing.T) {
 			if *study == 0 {
+				testkit.Long(t)
 				t.Parallel()
 			}
 			c.calibrate(t)

@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/shortq/shortq/internal/arithmetic"
+	"github.com/shortq/shortq/internal/testkit"
 )
 
 var (
@@ -31,6 +32,9 @@ func TestManual(t *testing.T) {
 	pages, _ := filepath.Glob("../../docs/*.md")
 	for _, page := range append(pages, "../../README.md") {
 		t.Run(filepath.Base(page), func(t *testing.T) {
+			if filepath.Base(page) == "tutorial.md" {
+				testkit.Long(t)
+			}
 			t.Parallel()
 			text, err := os.ReadFile(page)
 			if err != nil {

@@ -57,7 +57,7 @@ func TestKilledRunsEndInTheSameBytes(t *testing.T) {
 			duration, random := time.Since(began), rand.New(rand.NewPCG(1, 2))
 
 			// Every round is killed again and again, until a run gets to its end.
-			for kills := 0; kills < 25; {
+			for kills := 0; kills < testkit.Size(5, 25); {
 				dir := t.TempDir()
 				for {
 					cmd, output := start(t, sweepInto(dir, stop...)...)

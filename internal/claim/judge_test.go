@@ -100,6 +100,7 @@ var (
 )
 
 func TestPrintedTailsNeverFailAndDoubledOnesNeverPass(t *testing.T) {
+	testkit.Long(t)
 	passes, tables := 0, 0
 	for _, mode := range testkit.Modes {
 		for _, engine := range []sim.Engine{sim.Event, sim.Rare} {

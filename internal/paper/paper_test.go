@@ -13,6 +13,7 @@ import (
 
 // After a deliberate change, `go run ./cmd/shortq paper` writes results/paper again.
 func TestCommittedResultsMatchTheCode(t *testing.T) {
+	testkit.Long(t)
 	dir, committed := t.TempDir(), filepath.Join("..", "..", "results", "paper")
 	findings, files, err := Reproduce(t.Context(), report.Options{Workers: runtime.GOMAXPROCS(0)}, func(float64, string) {})
 	if err != nil {

@@ -255,7 +255,7 @@ func (h *history) published(t *rapid.T, dir string) (text string) {
 
 func TestAnyHistoryEqualsOnePlainRun(t *testing.T) {
 	ctx, root := t.Context(), t.TempDir()
-	testkit.CheckSlow(t, 25, func(t *rapid.T) {
+	testkit.CheckSlow(t, testkit.Size(3, 25), func(t *rapid.T) {
 		h := &history{ctx: ctx, dir: testkit.Must(os.MkdirTemp(root, "")), budget: 3, seeds: 1, shards: 2, metric: "both", stored: map[string]int64{}}
 		t.Repeat(h.actions())
 		plain := testkit.Must(os.MkdirTemp(root, ""))

@@ -9,6 +9,12 @@ import (
 	"github.com/shortq/shortq/link"
 )
 
+// fields are the fields of a link that this package allows for. Any other could lengthen a delay.
+var fields = []string{
+	"mode", "arrival_prob", "blocklength", "error_prob", "period", "policy", "buffer", "deadline", "max_attempts",
+	"feedback_delay", "false_ack", "false_nack", "retry_error_probs", "bad_error_prob", "good_time", "bad_time",
+}
+
 // Excludes reports that P(metric ≥ threshold) is exactly 0. It errs towards false.
 func Excludes(l link.Link, metric link.Metric, threshold int64) bool {
 	delay, punctual := longestDelay(l)
@@ -16,10 +22,10 @@ func Excludes(l link.Link, metric link.Metric, threshold int64) bool {
 	switch {
 	case metric == link.Delay, metric == link.LateOrLost && (punctual || !l.CanLose()):
 		longest = delay
-	case punctual && l.Period > 0:
+	case (metric == link.PeakAge || metric == link.Age) && punctual && l.Period > 0:
 		longest = delay + math.Ceil(float64(l.Period)/float64(l.Step()))*float64(l.Step())
 	}
-	return float64(threshold) > longest
+	return float64(threshold) > longest && len(l.Beyond(fields...)) == 0
 }
 
 // longestDelay returns a bound on the delay of a delivered unit in CUs, or +Inf.
