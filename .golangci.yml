@@ -1,7 +1,7 @@
 version: "2"
 
 run:
-  build-tags: [avo, slurm]
+  build-tags: [avo, long, slurm]
 
 linters:
   default: standard

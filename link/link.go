@@ -41,8 +41,8 @@ type Link struct {
 
 	// FeedbackDelay is the CUs from the end of an attempt to its ACK or NACK.
 	FeedbackDelay int64
-	FalseACK      float64 // the chance of an ACK for a packet that the receiver lacks
-	FalseNACK     float64 // the chance of a NACK for one that it has
+	FalseACK      float64 // the probability of an ACK for a packet that the receiver lacks
+	FalseNACK     float64 // the probability of a NACK for a packet that the receiver has
 	// RetryErrorProbs replace ErrorProb in a packet's second and later attempts.
 	// The last one repeats.
 	RetryErrorProbs Probs

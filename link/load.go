@@ -105,7 +105,7 @@ func (l Link) attempt(errorProb float64) stretch {
 	return s
 }
 
-// switchProb returns the chance that the channel is in its other state a round later.
+// switchProb returns the probability that the channel is in its other state a round later.
 func (l Link) switchProb(state int) float64 {
 	if !l.bursty() {
 		return 0

@@ -9,7 +9,7 @@ import (
 // A row that has seen only a few clusters has usually seen small ones, and its measured
 // variance is then too low. So the measured cluster size is averaged with a prior size, which
 // is the engine's own estimate. These constants are the weight of that prior, in clusters.
-// They are empirical: with them, the calibration study of docs/statistics.md meets its error
+// They are empirical: with them, the calibration study of docs/calibration.md meets its error
 // rates.
 const (
 	intervalPrior = 4

@@ -19,5 +19,5 @@
 //   - A weighted tally comes from the rare engine, which uses exponential tilting
 //     or importance splitting. It holds sums of weights in place of counts.
 //
-// Start with [Curve.Test]. docs/statistics.md gives the measured error rates.
+// Start with [Curve.Test]. docs/calibration.md gives the measured error rates.
 package validate

@@ -57,7 +57,7 @@ func (c *Curve) Reliable() bool { return c.Shortfall() <= 1 }
 // allow every value in that fall.
 func (c *Curve) tooWide(r row) bool {
 	steep := r.most.Value > evidence.Vague*r.least.Value
-	known := c.tally.Weighted() || r.most.Value-r.least.Value >= evidence.MinGrains*r.most.Grain
+	known := c.tally.Weighted() || r.most.Value-r.least.Value >= evidence.MinIncrements*r.most.Grain
 	covered := r.allowed.low <= r.least.Value && r.most.Value <= r.allowed.high
 	return steep && known && !covered
 }
@@ -105,7 +105,7 @@ func (p *power) add(r row) {
 	}
 	increments := expected / increment
 	p.mostExpected = max(p.mostExpected, increments)
-	if increments >= evidence.MinGrains && (p.resolvedTo == 0 || r.claimed < p.resolvedTo) {
+	if increments >= evidence.MinIncrements && (p.resolvedTo == 0 || r.claimed < p.resolvedTo) {
 		p.resolvedTo = r.claimed
 	}
 }
@@ -118,7 +118,7 @@ func (p *power) packetsNeeded() float64 {
 	if c.samples == 0 {
 		return firstGuess
 	}
-	growth := max(c.Shortfall(), evidence.MinGrains/p.mostExpected, evidence.MinGrains/p.leastWeighted)
+	growth := max(c.Shortfall(), evidence.MinIncrements/p.mostExpected, evidence.MinIncrements/p.leastWeighted)
 	if growth > 1 {
 		return growth * float64(c.tally.Packets())
 	}

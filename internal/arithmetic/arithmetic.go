@@ -22,7 +22,7 @@ type Kind struct {
 	GOAMD64   string `json:"goamd64,omitempty"`
 	// FMA says, on amd64, whether the processor's is in use: "on" or "off".
 	FMA string `json:"cpu_fma,omitempty"`
-	// Unrecorded stands for that of a release which did not record it.
+	// Unrecorded stands for the arithmetic of a release which did not record it.
 	Unrecorded bool `json:"unrecorded,omitempty"`
 }
 
@@ -52,7 +52,7 @@ func (k Kind) CompilerFuses() bool { return k.GOARCH != "amd64" || k.GOAMD64 >= 
 // IsUsual reports the default build for amd64, on a processor with FMA. The manual's examples are from that.
 func (k Kind) IsUsual() bool { return k.FMA == "on" && !k.CompilerFuses() }
 
-// Union returns a list with those of some more kinds that it lacks.
+// Union returns a list with the kinds of arithmetic added that it lacks.
 func Union(kinds []Kind, more ...Kind) []Kind {
 	for _, k := range more {
 		if !slices.Contains(kinds, k) {

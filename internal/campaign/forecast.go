@@ -103,8 +103,8 @@ func warn(s *scenario.Scenario, p scenario.Point, n need, rate float64, points i
 	switch {
 	case n.tail < 1e-102:
 		return rarest + ", which no engine can resolve; use a lower threshold, or shortq exact", s.Precision > 0
-	case n.clump > 1e10:
-		return "a single busy cycle or bad spell can outlast the budget, and reliable intervals take " + cost(200*n.clump), false
+	case n.cluster > 1e10:
+		return "a single busy cycle or sojourn in the bad state can outlast the budget, and reliable intervals take " + cost(200*n.cluster), false
 	case chunk > max(1e8, float64(s.Packets)):
 		return "the link settles so slowly that a single chunk takes " + cost(chunk) + ", and reliable intervals 32 of them", false
 	case idle < 1e-5 && p.IsPapers():

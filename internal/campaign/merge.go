@@ -104,7 +104,7 @@ func join(folder *store.Folder, plan *store.Plan, p scenario.Point, shards []sto
 	return j, err
 }
 
-// together returns the timings of two shards as those of one run.
+// together returns the timings of two shards as if they were one run.
 func together(a, b store.Progress) store.Progress {
 	if a.Started.IsZero() || !b.Started.IsZero() && b.Started.Before(a.Started) {
 		a.Started = b.Started

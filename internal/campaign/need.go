@@ -23,7 +23,7 @@ type need struct {
 	// toResolve is the packets that give the precision or, without one, about ten
 	// independent hits. It does not hold for the rare engine.
 	toResolve float64
-	clump     float64 // in packets, on any link but the paper's
+	cluster   float64 // the cluster size in packets, on any link but the paper's
 	blind     bool    // some tail has no closed form, and is left out
 }
 
@@ -54,11 +54,11 @@ func needFor(ctx context.Context, s *scenario.Scenario, p scenario.Point, limit 
 	if s.Precision > 0 {
 		hits = math.Pow(distuv.UnitNormal.Quantile((1+s.Confidence)/2)/s.Precision, 2)
 	}
-	clump := math.Pow((1+load)/(1-load), 2)
+	cluster := math.Pow((1+load)/(1-load), 2)
 	if !p.IsPapers() {
-		n.clump = sim.Clump(p.Link)
-		clump = max(n.clump, 1/delivered)
+		n.cluster = sim.Clump(p.Link)
+		cluster = max(n.cluster, 1/delivered)
 	}
-	n.toResolve = clump * max(200, hits/n.tail)
+	n.toResolve = cluster * max(200, hits/n.tail)
 	return n
 }

@@ -33,7 +33,7 @@ func planFor(ctx context.Context, folder *store.Folder, sweep *scenario.Sweep) (
 const maxConflicts = 10 // that a message lists
 
 // followPlan keeps the stored points at the thresholds that they were counted at,
-// and gives new points those of the new plan. It returns the conflicts.
+// and gives new points the settings of the new plan. It returns the conflicts.
 func followPlan(_ context.Context, folder *store.Folder, plan *store.Plan) ([]string, error) {
 	stored, err := folder.ReadPlan()
 	if err != nil {

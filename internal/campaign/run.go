@@ -66,7 +66,7 @@ type task struct {
 	prior    float64  // the forecast of the packets that give its precision, or 0 for none
 	hasData  bool
 	inShards bool // see runner
-	// simulator is that of the last visit, if it is kept for the sake of its pilot run.
+	// simulator is the simulator of the last visit, if it is kept for the sake of its pilot run.
 	simulator *sim.Simulator
 	// beforeSaving gives up its visitor's seat.
 	beforeSaving func()

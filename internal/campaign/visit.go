@@ -18,7 +18,7 @@ import (
 const firstDataGrace = 250 * time.Millisecond
 
 // keptPilots is the most points whose pilot runs stay in memory between visits, at up to
-// 10 MB each. Those of a larger sweep are flown again.
+// 10 MB each. A larger sweep repeats its pilot runs.
 const keptPilots = 64
 
 // visit advances a point for one slice of time, saves it, and reports whether

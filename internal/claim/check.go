@@ -39,7 +39,7 @@ type Finding struct {
 	allBelow   bool // none of them is longer than one attempt
 }
 
-// Curves returns those of the findings.
+// Curves returns the curve of each finding.
 func Curves(findings []Finding) []compare.Curve {
 	curves := make([]compare.Curve, len(findings))
 	for i := range findings {
@@ -75,7 +75,7 @@ type outcome struct {
 }
 
 // Run makes the tests, and passes each finding to record with all its rows. The
-// scenario's alpha bounds the chance that true theorems fail any of them.
+// scenario's alpha bounds the probability that true theorems fail any of them.
 func (c *Check) Run(ctx context.Context, record func(*compare.Curve, iter.Seq[compare.Row])) ([]Finding, error) {
 	var trials []trial
 	tests := 0
@@ -150,7 +150,7 @@ func (c *Check) test(t trial, level float64) (outcome, error) {
 	return o, nil
 }
 
-// Confidence returns that of the findings' intervals.
+// Confidence returns the confidence level of the findings' intervals.
 func (c *Check) Confidence() float64 {
 	if c.Terms.Tolerance > 0 {
 		return max(c.Set.Plan.Scenario.Confidence, leastConfidence)

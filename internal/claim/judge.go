@@ -57,7 +57,7 @@ func (t Terms) judgeTails(claim validate.Claim, listed bool, s subject, level fl
 	return j
 }
 
-// thresholdsOf returns those at which a claim is tested.
+// thresholdsOf returns the thresholds at which a claim is tested.
 func thresholdsOf(claim validate.Claim, s subject) []int64 {
 	if claim.Thresholds == nil {
 		return s.stored

@@ -28,7 +28,7 @@ func reachOf(claim validate.Claim, s subject) reach {
 		// A tail that drops to 0 is known far below its last value.
 		r.end, r.trustedTo = threshold, min(cmp.Or(r.trustedTo, 1), claim.Error(threshold)/accuracy)
 		e, _ := s.tally.Tail(s.metric, threshold)
-		r.cutShort = e.Value > 0 && e.Value >= evidence.MinGrains*e.Grain
+		r.cutShort = e.Value > 0 && e.Value >= evidence.MinIncrements*e.Grain
 		break
 	}
 	return r

@@ -13,7 +13,7 @@ import (
 // docs/check.md states the rule.
 type rounding struct {
 	printed precision
-	// earlier is that of a rounding before the printing, or zero if there is no sign of one.
+	// earlier is the precision of a rounding before the printing, or zero if there is no sign of one.
 	earlier precision
 	noise   noise
 }

@@ -116,7 +116,7 @@ func isMissing(cell string) bool {
 	return cell == "" || cell == "NA" || strings.EqualFold(cell, "nan")
 }
 
-// selectors are all those of a file.
+// selectors are all the selectors of a file.
 type selectors []*selector
 
 // findSelectors leaves out a column that has the name of a key and none of its values,
@@ -160,7 +160,7 @@ func (all selectors) labelOf(p scenario.Point, metric link.Metric) string {
 	return label.String()
 }
 
-// labelsOf returns those of all the curves of some points.
+// labelsOf returns the labels of all the curves of some points.
 func (all selectors) labelsOf(points []scenario.Point) map[string]bool {
 	labels := map[string]bool{}
 	for _, p := range points {

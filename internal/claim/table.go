@@ -17,7 +17,7 @@ type Table struct {
 	rows     []tableRow // by rising threshold
 	rounding rounding
 	terms    Terms
-	// thresholds has read those of the rows, which are in CUs unless its unit is frames.
+	// thresholds has read the rows' thresholds, which are in CUs unless its unit is frames.
 	thresholds *thresholdReader
 }
 
@@ -121,7 +121,7 @@ func (as reading) wholeCUs(x float64, blocklength int) int64 {
 	return int64(math.Ceil(x))
 }
 
-// unit names that of the rows' thresholds.
+// unit names the unit of the rows' thresholds.
 func (t *Table) unit() string {
 	if t.thresholds.unit == framesUnit {
 		return framesUnit

@@ -109,8 +109,8 @@ func (t Terms) among(thresholds []int64) []int64 {
 	return thresholds[first:end]
 }
 
-// thresholdsOf returns those at which a formula is tested, or nil for all that are stored.
-// Past the largest finite sample a curve with a loss stays at that for ever, and so must its formula.
+// thresholdsOf returns the thresholds at which a formula is tested, or nil for all that are stored.
+// Past the largest finite sample the tail of a curve with a loss stays at the loss, and so must its formula.
 func (t Terms) thresholdsOf(s subject) ([]int64, error) {
 	isLevel := s.metric == link.LateOrLost && s.point.CanLose()
 	if len(s.stored) == 0 || t.From == 0 && t.To == 0 && !isLevel {

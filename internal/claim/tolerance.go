@@ -16,7 +16,7 @@ import (
 // the first row down to the depth that the pass is for. That is a fixed sequence of
 // one-sided tests, which needs no correction for their number.
 
-// leastConfidence is that of those intervals, if the run's own is lower.
+// leastConfidence is the confidence level of the rows' intervals, if the run's own level is lower.
 const leastConfidence = 0.95
 
 // Every run has rows that are too deep to tell, so those cannot count against a pass.

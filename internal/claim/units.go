@@ -33,7 +33,7 @@ var (
 // A columnName is a name, taken apart.
 type columnName struct {
 	stem string
-	// unit is that of the column, and possibleUnit a last word that only may be. Either may be "".
+	// unit is the column's unit, and possibleUnit is a last word that may be a unit. Either may be "".
 	unit, possibleUnit string
 }
 

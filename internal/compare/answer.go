@@ -6,7 +6,7 @@ import "slices"
 // a verdict's, which is whether a formula agrees with the simulation.
 type Answer uint8
 
-// The answers. NotAsked is that of a tail to which no target applies.
+// The answers. NotAsked is the answer for a tail to which no target applies.
 const (
 	NotAsked Answer = iota
 	Met

@@ -206,7 +206,7 @@ func (c *Curve) test(curve *validate.Curve, tally *sim.Tally, level float64) {
 	if c.OutOfReach > 0 {
 		claim.Thresholds = slices.DeleteFunc(thresholds, func(threshold int64) bool { return math.IsNaN(claim.Tail(threshold)) })
 		e, _ := tally.Tail(c.Metric, c.OutOfReach)
-		untested = e.Value > 0 && e.Value >= evidence.MinGrains*e.Grain
+		untested = e.Value > 0 && e.Value >= evidence.MinIncrements*e.Grain
 	}
 	c.Result = curve.Test(claim)
 	c.Verdict = c.Result.Verdict(level)

@@ -127,7 +127,7 @@ func (c *Curve) describeNeed(packets float64) string {
 
 func (c *Curve) episodes() string {
 	if c.Point.BadTime > 0 {
-		return "busy cycles or bad spells"
+		return "busy cycles or sojourns in the bad state"
 	}
 	return "busy cycles"
 }
@@ -155,7 +155,7 @@ func cautions(curves []Curve) (notes []string) {
 	}
 	if i := slices.IndexFunc(curves, func(c Curve) bool { return c.Untrusted != nil && c.Shortfall <= 1 }); i >= 0 {
 		c := &curves[i]
-		notes = append(notes, fmt.Sprintf("the weights cannot be trusted from %s on at point %d, because too few walkers carry them; a longer run may mend that",
+		notes = append(notes, fmt.Sprintf("the weights cannot be trusted from %s on at point %d, because too few particles carry them; a longer run may mend that",
 			c.TailName(c.Untrusted.Threshold), c.Point.Index))
 	}
 	if i := slices.IndexFunc(curves, func(c Curve) bool { return c.OutOfReach > 0 && c.Verdict != Unchecked }); i >= 0 {

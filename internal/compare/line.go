@@ -113,7 +113,7 @@ func Marks(lines []Line) (marks []Mark) {
 // A Mark is a word that a table puts on a line, with its meaning.
 type Mark struct{ Name, Meaning string }
 
-// ByPoint cuts curves into those of each point.
+// ByPoint groups curves by their point.
 func ByPoint(curves []Curve) (points [][]Curve) {
 	for len(curves) > 0 {
 		n := 1

@@ -18,7 +18,7 @@ type Row struct {
 	// Bracketed says that the tally has no exact count here. Count and Value are
 	// then NaN, and the limits are those of the stored rows on either side.
 	Bracketed bool
-	// Thin says that too few of the rare engine's walkers carry the estimate.
+	// Thin says that too few of the rare engine's particles carry the estimate.
 	Thin bool
 	validate.Interval
 	// Reference is the tail that the simulation is compared with: the exact one, or
@@ -59,7 +59,7 @@ func SimulatedRow(tally *sim.Tally, curve *validate.Curve, metric link.Metric, t
 	if interval, exact := curve.Tail(threshold); exact {
 		row.Interval = interval
 		e, _ := tally.Tail(metric, threshold)
-		row.Thin = tally.Weighted() && tally.Basis(metric).Floor > 0 && (e.Value < evidence.MinGrains*e.Grain || !curve.Reliable())
+		row.Thin = tally.Weighted() && tally.Basis(metric).Floor > 0 && (e.Value < evidence.MinIncrements*e.Grain || !curve.Reliable())
 		if !tally.Weighted() {
 			row.Count = float64(e.Count)
 			if e.Count == math.MaxInt64 {

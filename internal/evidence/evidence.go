@@ -3,10 +3,10 @@
 package evidence
 
 const (
-	// MinGrains is the fewest increments that a threshold must expect for a test to have
+	// MinIncrements is the fewest increments that a threshold must expect for a test to have
 	// evidence there. An increment is what one more cluster of hits, or one more path, adds to
 	// an estimate. Seeing none of them then has a probability of e⁻¹⁰, or 5e-5.
-	MinGrains = 10
+	MinIncrements = 10
 	// Vague is the largest factor by which a row may be uncertain and still count as tested. A
 	// row is uncertain if the claim is rounded, or if it lies between two stored rows. The
 	// limit keeps a claim that is off by a factor of two from fitting.

@@ -22,7 +22,7 @@ const maxFileMiB = 1
 type Formula struct {
 	// Text is what was given, with the contents of any file.
 	Text string
-	// Name is that of the definition that is the result, or "" for a bare expression.
+	// Name is the name of the definition that is the result, or "" for a bare expression.
 	Name string
 	// Assumed says what was taken for the result, if some definition goes unused, and for
 	// a comment, if it looks like arithmetic.

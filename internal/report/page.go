@@ -208,7 +208,7 @@ func (p *page) chooseLead() {
 	}
 }
 
-// pictures returns all those of the page.
+// pictures returns all the page's pictures.
 func (p *page) pictures() (all []*picture) {
 	galleries := [][]picture{p.Lead, p.Overviews, p.Sweeps}
 	for _, d := range p.Details {

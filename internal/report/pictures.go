@@ -25,7 +25,7 @@ const (
 
 var simulatedAndExact = []chart.Source{chart.Simulated, chart.Exact}
 
-// subjectsOf returns those of a metric's curves that have results and the first seed.
+// subjectsOf returns a subject for each of a metric's curves that have results and the first seed.
 func subjectsOf(s *scenario.Scenario, curves []compare.Curve, metric link.Metric) (subjects []chart.Subject) {
 	for i := range curves {
 		if c := &curves[i]; c.Metric == metric && c.Packets > 0 && c.Point.Seed == s.Values("seed")[0].Seed {
@@ -44,7 +44,7 @@ func targetFor(s *scenario.Scenario, metric link.Metric) float64 {
 	return s.Target
 }
 
-// metricsOf returns those of the first point's curves, which all points have.
+// metricsOf returns the metrics of the first point's curves. All points have the same metrics.
 func metricsOf(curves []compare.Curve) (metrics []link.Metric) {
 	for _, c := range compare.ByPoint(curves)[0] {
 		metrics = append(metrics, c.Metric)

@@ -25,7 +25,7 @@ const MaxDetailed = 12
 
 // Options say what to draw.
 type Options struct {
-	// Formats are those of the files in plots/. With none, a page has no pictures either.
+	// Formats are the formats of the files in plots/. With none, a page has no pictures either.
 	Formats []string
 	Workers int
 }

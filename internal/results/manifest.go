@@ -24,7 +24,7 @@ type manifest struct {
 	WrittenWith   arithmetic.Kind   `json:"written_with"`
 }
 
-// timings are those of the latest run that simulated anything, but for
+// timings describe the latest run that simulated anything, but for
 // WorkerSeconds, which covers all the stored data.
 type timings struct {
 	Started       time.Time `json:"started"`

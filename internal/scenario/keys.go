@@ -125,7 +125,7 @@ var keys = slices.Concat([]*Key{
 		field: setting(func(s *Scenario) *float64 { return &s.Confidence }, between(0.5, 0.999999999, "0.5 to 0.999999999")),
 	},
 	{
-		Name: "alpha", Help: "chance of any false fail (default 0.001)", Default: "0.001",
+		Name: "alpha", Help: "probability of any false fail (default 0.001)", Default: "0.001",
 		field: setting(func(s *Scenario) *float64 { return &s.Alpha }, below1(1e-15, "at least 1e-15 and below 1")),
 	},
 	{

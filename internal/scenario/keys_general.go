@@ -68,13 +68,13 @@ var generalKeys = []*Key{
 		slug: "feedback", label: "feedback after %s", legend: "feedback delay %s", Axis: "Feedback delay (channel uses)",
 	},
 	{
-		Name: "false_ack", Help: "chance of an ACK for a failed packet (default 0)",
+		Name: "false_ack", Help: "P(ACK) for a failed packet (default 0)",
 		field: parameter(func(p *Point) *float64 { return &p.FalseACK }, below1(0, "at least 0 and below 1")),
 		List:  true, alwaysShown: true,
 		slug: "falseack", label: "false ACK %s", legend: "false ACK %s", Axis: "False ACK probability",
 	},
 	{
-		Name: "false_nack", Help: "chance of a NACK for a decoded one (default 0)",
+		Name: "false_nack", Help: "P(NACK) for a decoded packet (default 0)",
 		field: parameter(func(p *Point) *float64 { return &p.FalseNACK }, below1(0, "at least 0 and below 1")),
 		List:  true, alwaysShown: true,
 		slug: "falsenack", label: "false NACK %s", legend: "false NACK %s", Axis: "False NACK probability",
@@ -95,7 +95,7 @@ var generalKeys = []*Key{
 		slug:    "badeps", label: "bad ε = %s", legend: "bad error prob. %s", Axis: "Error probability in the bad state",
 	},
 	{
-		Name: "good_time", Help: "mean stay in the good state, in CUs",
+		Name: "good_time", Help: "mean sojourn in the good state, in CUs",
 		field: parameter(func(p *Point) *float64 { return &p.GoodTime }, sojourns),
 		List:  true, Needs: []string{"bad_error_prob", "bad_time"}, Advice: badStateAdvice, timing: notation.Unrounded,
 		applies:  func(p Point) bool { return p.GoodTime != 0 && p.BadShare == 0 },
@@ -103,7 +103,7 @@ var generalKeys = []*Key{
 		slug:     "good", label: "good for %s", legend: "good time %s", Axis: "Mean good stay (channel uses)",
 	},
 	{
-		Name: "bad_time", Help: "mean stay in the bad state, in CUs",
+		Name: "bad_time", Help: "mean sojourn in the bad state, in CUs",
 		field: parameter(func(p *Point) *float64 { return &p.BadTime }, sojourns),
 		List:  true, Needs: []string{"bad_error_prob", "good_time"}, Advice: badStateAdvice, timing: notation.Unrounded,
 		slug: "bad", label: "bad for %s", legend: "bad time %s", Axis: "Mean bad stay (channel uses)",

@@ -27,7 +27,7 @@ type partHeader struct {
 	From    int64   `json:"from"`
 	Next    int64   `json:"next"`
 	Seconds float64 `json:"worker_seconds"`
-	// Arithmetic lists that of each program that has simulated some of the chunks.
+	// Arithmetic lists the arithmetic of each program that has simulated some of the chunks.
 	Arithmetic []arithmetic.Kind `json:"arithmetic,omitempty"`
 }
 
@@ -111,7 +111,7 @@ func (f *Folder) ReadAll(p scenario.Point, shards []Shard) (*Part, error) {
 	return whole, err
 }
 
-// Slugs returns those of the points that have a part stored, in rising order.
+// Slugs returns the slugs of the points that have a part stored, in rising order.
 func (f *Folder) Slugs() ([]string, error) {
 	shards, err := f.shardDirs()
 	var slugs []string

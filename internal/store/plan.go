@@ -20,7 +20,7 @@ type Plan struct {
 	Counted []int64 `json:"counted_thresholds"`
 	// Apart are the points that were counted at other thresholds.
 	Apart []Counting `json:"counted_apart,omitempty"`
-	// SplitLight is that of [sim.Config]. A folder that was begun without it goes on so.
+	// SplitLight is passed on to [sim.Config]. A folder that was begun without it continues without it.
 	SplitLight bool `json:"split_light,omitempty"`
 }
 

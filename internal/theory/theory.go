@@ -67,12 +67,12 @@ func (f Forms) Mean() float64 {
 // Approximations are the paper's stand-ins for a tail, or NaN where they do not apply.
 type Approximations struct{ Saddlepoint, NetCalc, NetCalcBulk float64 }
 
-// NoApproximations returns those of which none applies.
+// NoApproximations returns approximations that are all NaN.
 func NoApproximations() Approximations {
 	return Approximations{Saddlepoint: math.NaN(), NetCalc: math.NaN(), NetCalcBulk: math.NaN()}
 }
 
-// Approximations returns those at a threshold.
+// Approximations returns the approximations at a threshold.
 func (f Forms) Approximations(threshold int64) Approximations {
 	a := NoApproximations()
 	if f.Missing != nil {

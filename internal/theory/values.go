@@ -15,7 +15,7 @@ import (
 // ErrOutOfTime is why values are missing although there is a closed form.
 var ErrOutOfTime = errors.New("no time was left for the closed form; shortq report works it out from the result folder")
 
-// Values are those of a link's metric at some thresholds. NaN marks what is not known.
+// Values are the exact values of a link's metric at some thresholds. NaN marks what is not known.
 type Values struct {
 	// Missing says why there are no tails, or is nil.
 	Missing        error

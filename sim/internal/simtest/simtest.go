@@ -16,7 +16,7 @@ func Streams(seed int64) random.Streams { return random.Key{}.Streams(seed) }
 // Stream returns the main stream of a seed.
 func Stream(seed int64) *random.Stream { return new(Streams(seed).Main) }
 
-// A Worker is that of any engine.
+// A Worker is a worker of any engine.
 type Worker interface {
 	Simulate(ctx context.Context, packets uint64, streams random.Streams) (tally.Chunk, error)
 }

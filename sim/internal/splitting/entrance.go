@@ -37,7 +37,7 @@ func (m *process) stateOf(p *particle) startState {
 	}}
 }
 
-// An entranceSet is the typical start states. They are those of a list or, without a list, those
+// An entranceSet is the typical start states. They are the states of a list or, without a list, the states
 // whose measures are within limits.
 type entranceSet struct {
 	listed      map[uint64]bool
