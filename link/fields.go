@@ -1,6 +1,7 @@
 package link
 
 import (
+	"errors"
 	"fmt"
 	"reflect"
 	"slices"
@@ -41,3 +42,25 @@ var fieldNames = func() (names []string) {
 	}
 	return names
 }()
+
+// known returns the link with only the fields that its own methods allow for. With any other field
+// set, those methods cannot tell whether the link is stable, or whether it can lose a unit.
+func (l Link) known() Link {
+	return Link{
+		Mode: l.Mode, ArrivalProb: l.ArrivalProb, Blocklength: l.Blocklength, ErrorProb: l.ErrorProb, Period: l.Period,
+		Policy: l.Policy, Buffer: l.Buffer, Deadline: l.Deadline, MaxAttempts: l.MaxAttempts,
+		FeedbackDelay: l.FeedbackDelay, FalseACK: l.FalseACK, FalseNACK: l.FalseNACK, RetryErrorProbs: l.RetryErrorProbs,
+		BadErrorProb: l.BadErrorProb, GoodTime: l.GoodTime, BadTime: l.BadTime,
+	}
+}
+
+// checkKnown refuses a link whose parameters are in range, if it has a field that is not known.
+func (l Link) checkKnown() error {
+	known := l.known()
+	if l == known {
+		return nil
+	}
+	knownSet := known.Beyond()
+	unknown := slices.DeleteFunc(l.Beyond(), func(field string) bool { return slices.Contains(knownSet, field) })
+	return fmt.Errorf("the rules of stability and loss do not allow for %s: %w", strings.Join(unknown, ", "), errors.ErrUnsupported)
+}

@@ -13,9 +13,9 @@ const (
 	// Delay runs from a unit's arrival to its delivery, and is counted over the
 	// units that are delivered.
 	Delay Metric = "delay"
-	// PeakAge, the peak age of information, runs from the arrival of the previous delivered unit to this delivery.
+	// PeakAge is the peak age of information. It runs from the arrival of the previous delivered unit to this delivery.
 	PeakAge Metric = "peak_age"
-	// Age, the age of information (AoI), is the time since the arrival of the last delivered unit. It is counted in
+	// Age is the age of information (AoI): the time since the arrival of the last delivered unit. It is counted in
 	// every step, before that step's delivery.
 	Age Metric = "age"
 	// LateOrLost is the delay counted over all units offered, with an infinite one

@@ -13,6 +13,8 @@ func (l Link) Stable() bool {
 	switch {
 	case l.IsPapers():
 		return l.ArrivalProb*float64(l.Blocklength)+l.ErrorProb < 1-1e-15
+	case l != l.known() && l.checkRanges() == nil:
+		return true // so that the link is refused for its field, and not skipped as unstable
 	case l.whyNothingIsDelivered() != "":
 		return false
 	}
@@ -25,7 +27,7 @@ func (l Link) shedsLoad() bool { return l.Buffer.limited || l.Policy != FCFS || 
 // preemption, a deadline, a retry limit or a false ACK.
 func (l Link) CanLose() bool {
 	sure := l.sureAttempt()
-	return l.shedsLoad() || l.FalseACK > 0 && sure != 1 || l.MaxAttempts != 0 && sure > l.MaxAttempts
+	return l != l.known() || l.shedsLoad() || l.FalseACK > 0 && sure != 1 || l.MaxAttempts != 0 && sure > l.MaxAttempts
 }
 
 // sureAttempt returns the first of a packet's attempts that cannot fail, or MaxInt64.

@@ -19,6 +19,9 @@ func (l Link) Validate() error {
 	if err := cmp.Or(l.checkRanges(), l.Conflict()); err != nil {
 		return err
 	}
+	if err := l.checkKnown(); err != nil {
+		return err
+	}
 	if reason := l.whyNothingIsDelivered(); reason != "" {
 		return errors.New("the link never delivers: " + reason)
 	}

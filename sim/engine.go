@@ -50,7 +50,12 @@ func (e Engine) Supports(l link.Link, metrics ...link.Metric) error {
 			return fmt.Errorf("engine %s does not count the metric %s, only %v: %w", e, metric, countedMetrics, errors.ErrUnsupported)
 		}
 	}
-	if l.IsBasic() || l.Validate() != nil {
+	if l.IsBasic() {
+		return nil
+	}
+	if err := l.Validate(); errors.Is(err, errors.ErrUnsupported) {
+		return err
+	} else if err != nil {
 		return nil
 	}
 	if err := e.checkReach(l); err != nil {

@@ -17,6 +17,7 @@ import (
 // parts are the parts of the simulator that must be taught a new field: the file of each, and the
 // engines that need it.
 var parts = map[string]struct{ file, engines string }{
+	"link":      {"link/fields.go", ""},
 	"key":       {"sim/key.go", "tick event rare"},
 	"plan":      {"sim/internal/plan/plan.go", "tick event rare"},
 	"tick":      {"sim/internal/tick/tick.go", "tick"},
@@ -42,16 +43,19 @@ func trialEdits() map[string][][2]string {
 		edits["internal/scenario/keys.go"] = append(edits["internal/scenario/keys.go"], [2]string{next, fmt.Sprintf(
 			`{Name: %q, field: parameter(func(p *Point) *int64 { return &p.%s }, whole[int64](0, 9, "0 to 9")), List: true, %s},`, name, field, more) + next})
 		for _, part := range taught {
-			if part == "key" {
+			switch part {
+			case "link":
+				insert(parts[part].file, "return Link{", fmt.Sprintf("%s: l.%[1]s,", field))
+			case "key":
 				insert(parts[part].file, "return []keyField{", fmt.Sprintf("{%q, unlessZero(l.%s)},", name, field))
-			} else {
+			default:
 				insert(parts[part].file, "var Fields = []string{", fmt.Sprintf("%q,", name))
 			}
 		}
 	}
 	addKey("spare_room", "SpareRoom", `Help: "places to spare", aliases: []string{"slack"},
-		slug: "spare", label: "%s spare", legend: "%s to spare", Axis: "Spare places", Variables: []string{"b"}`, "key", "plan", "tick")
-	addKey("extra_delay", "ExtraDelay", `slug: "extra", label: "extra %s"`, "key", "plan", "event")
+		slug: "spare", label: "%s spare", legend: "%s to spare", Axis: "Spare places", Variables: []string{"b"}`, "link", "key", "plan", "tick")
+	addKey("extra_delay", "ExtraDelay", `slug: "extra", label: "extra %s"`, "link", "key", "plan", "event")
 	for part := range parts {
 		others := slices.DeleteFunc(slices.Collect(maps.Keys(parts)), func(other string) bool { return other == part })
 		addKey("but_"+part, "But"+strings.ToUpper(part[:1])+part[1:], `slug: "but`+part+`", label: "but %s"`, others...)
@@ -127,6 +131,10 @@ func TestANewKeyOrMetricIsCarriedEverywhereOrRefused(t *testing.T) {
 			wantIn(t, trial(exitBadInput, "run LINK --but-"+name+" 1 --engine "+engine), "engine "+engine+" does not model but_"+name+" = 1")
 		}
 	}
+	for _, flags := range []string{"--engine tick", "--engine event", "--engine rare", "--arrival-prob 0.9"} {
+		wantIn(t, trial(exitBadInput, "run LINK --but-link 1 "+flags), "do not allow for but_link = 1")
+	}
+	wantIn(t, trial(0, "exact LINK --but-link 1 --metric late_or_lost"), "sync,late_or_lost,0.1,4,0.2,20,,,,,,,,,,fcfs,")
 	wantIn(t, trial(exitBadInput, "trace LINK --but-tick 1"), "engine tick does not model but_tick = 1")
 	if left, _ := os.ReadDir(dir); len(left) > 0 {
 		t.Errorf("a refused command wrote %s", left[0].Name())

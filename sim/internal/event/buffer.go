@@ -9,7 +9,8 @@ import (
 
 // take returns the oldest unit that can still meet its deadline once the sender is free.
 func (s *server) take() model.Unit {
-	lastExpired := s.busyUntil + s.AttemptSteps - 1 - s.Deadline // a unit that arrived by this step cannot
+	// A unit that arrived by this step cannot meet its deadline.
+	lastExpired := s.busyUntil + s.AttemptSteps - 1 - s.Deadline
 	for s.waiting.size > 0 {
 		if u := s.waiting.pop(); u.Arrival > lastExpired {
 			return u

@@ -7,7 +7,12 @@
 // still in the buffer when a service ends.
 //
 // Start with server.go, whose parts are buffer.go and sender.go. They get all that is random from
-// traffic.go and outcomes.go. The files fastpath*.go serve the commonest units several times as
-// fast, with the same samples; nothing else depends on them. A [Monitor] lets another package follow
-// a run.
+// traffic.go and outcomes.go, and worker.go runs a server for one chunk.
+//
+// Randomness comes in words of 64 bits. Ordinary decisions take theirs from a chunk's main stream,
+// which prefetch.go draws in blocks. Unusual ones take theirs from the spare stream.
+//
+// The files fastpath*.go serve the commonest units several times as fast, with the same samples.
+// Read prefetch.go before them. Nothing else depends on them. A [Monitor] lets another package
+// follow a run.
 package event

@@ -3,8 +3,8 @@ package importance
 // A Chain is the aggregated chain: the pilot run's record of how particles move between bins, and
 // of what they score on the way. All its sums are by weight.
 //
-// It is learnt in rounds. A round is [Chain.BeginRound], then some particles, and then [Chain.Solve],
-// whose result steers the next round.
+// It is learnt in iterations. An iteration is [Chain.BeginIteration], then some particles, and then [Chain.Solve],
+// whose result steers the next iteration.
 type Chain struct {
 	goals      []Goal // for each curve
 	bins       []bin  // the first two are the origin and the overflow
@@ -14,7 +14,7 @@ type Chain struct {
 
 	samples   float64 // the flux of all the scores of a curve, for the curve that has the least
 	leastFlux float64 // below which nothing is explored
-	quota     float64 // the visits that a round gives each bin, whatever its importance seems to be
+	quota     float64 // the visits that an iteration gives each bin, whatever its importance seems to be
 }
 
 // A Score is a level on one of several curves. The tail of a curve at some level is the flux of its
@@ -30,10 +30,10 @@ type score struct {
 }
 
 type bin struct {
-	key         uint64
-	visits      float64
-	roundVisits float64 // in the current round
-	exits       [2]exit // for no and for yes
+	key             uint64
+	visits          float64
+	iterationVisits float64 // in the current iteration
+	exits           [2]exit // for no and for yes
 
 	// These come from the last solution. The flux is per particle from the origin.
 	flux, value float64
@@ -42,11 +42,11 @@ type bin struct {
 
 // An exit is the record of one outcome of a bin's decision.
 type exit struct {
-	count, roundCount int // of transitions: in all, and in the current round
-	mass              float64
-	prob              float64 // summed over the bin's visits
-	importance        float64
-	moves, scores     []edge // to bins, and to scores
+	count, iterationCount int // of transitions: in all, and in the current iteration
+	mass                  float64
+	prob                  float64 // summed over the bin's visits
+	importance            float64
+	moves, scores         []edge // to bins, and to scores
 }
 
 // An edge is some mass that goes to a bin or to a score.
@@ -73,9 +73,9 @@ type Transition struct {
 }
 
 const (
-	// roundParticles set out from the origin in a round, if the last solution is right.
-	roundParticles = 2048
-	// explorers take each outcome in each round, however unlikely it is.
+	// iterationParticles set out from the origin in an iteration, if the last solution is right.
+	iterationParticles = 2048
+	// explorers take each outcome in each iteration, however unlikely it is.
 	explorers = 8
 	// mostBins bounds the memory, at some hundreds of megabytes.
 	mostBins = 1 << 18
@@ -106,19 +106,19 @@ func (c *Chain) Bins() int { return len(c.bins) }
 // IsFull reports that there is no room for more bins.
 func (c *Chain) IsFull() bool { return len(c.bins) == mostBins }
 
-// BeginRound starts a round of some decisions. Half of them go where the last solution sees value.
+// BeginIteration starts an iteration of some decisions. Half of them go where the last solution sees value.
 // The other half go to all bins alike, which finds what that solution has missed. All that has been
 // recorded counts half from now on, since later particles are fairer samples.
-func (c *Chain) BeginRound(decisions float64) {
+func (c *Chain) BeginIteration(decisions float64) {
 	c.quota = max(2*explorers, decisions/2/float64(max(len(c.bins), 256)))
-	c.setImportances(decisions / 2 / roundParticles)
-	c.bins[origin].exits[0].roundCount = 0
+	c.setImportances(decisions / 2 / iterationParticles)
+	c.bins[origin].exits[0].iterationCount = 0
 	for i := overflow + 1; i < len(c.bins); i++ {
 		b := &c.bins[i]
-		b.visits, b.roundVisits = b.visits/2, 0
+		b.visits, b.iterationVisits = b.visits/2, 0
 		for outcome := range b.exits {
 			e := &b.exits[outcome]
-			e.mass, e.prob, e.roundCount = e.mass/2, e.prob/2, 0
+			e.mass, e.prob, e.iterationCount = e.mass/2, e.prob/2, 0
 			for _, edges := range [][]edge{e.moves, e.scores} {
 				for j := range edges {
 					edges[j].mass /= 2
@@ -153,7 +153,7 @@ func (c *Chain) AddScore(t Transition, s Score, amount float64) {
 func (c *Chain) End(t Transition) {
 	e := c.exitOf(t)
 	e.count++
-	e.roundCount++
+	e.iterationCount++
 	e.mass += t.Weight
 }
 
@@ -176,20 +176,20 @@ func (c *Chain) Arrive(t Transition, key uint64, prob Pair) (int32, Pair) {
 
 	b := &c.bins[to]
 	b.visits += t.Weight
-	b.roundVisits += t.Weight
+	b.iterationVisits += t.Weight
 
 	// Where far more weight comes than the last solution foresaw, its importances are too high.
-	// Uncorrected, they would spend the round on the copies of a few particles.
-	particles := float64(c.bins[origin].exits[0].roundCount + roundParticles/32)
-	trust := min(1, (2*particles*b.flux+explorers*t.Weight)/b.roundVisits)
-	passing := roundParticles * max(b.flux, c.leastFlux, (b.roundVisits-explorers*t.Weight)/particles)
+	// Uncorrected, they would spend the iteration on the copies of a few particles.
+	particles := float64(c.bins[origin].exits[0].iterationCount + iterationParticles/32)
+	trust := min(1, (2*particles*b.flux+explorers*t.Weight)/b.iterationVisits)
+	passing := iterationParticles * max(b.flux, c.leastFlux, (b.iterationVisits-explorers*t.Weight)/particles)
 	even := min(c.quota/passing, explorers/t.Weight) // the importance that fills the bin's quota
 	importance := func(e *exit, prob float64) float64 {
 		e.prob += t.Weight * prob
 		if e.count < fewestTransitions {
 			return trust*e.importance + max(even, fewestTransitions/max(t.Weight*prob, fewestTransitions*c.leastFlux))
 		}
-		if e.roundCount < explorers {
+		if e.iterationCount < explorers {
 			return trust*e.importance + even*max(1, 0.25/prob)
 		}
 		return trust*e.importance + even

@@ -82,8 +82,8 @@ func TestAChainLearnsTheWayDown(t *testing.T) {
 		}
 	}
 	for range 3 {
-		chain.BeginRound(1 << 15)
-		for range roundParticles {
+		chain.BeginIteration(1 << 15)
+		for range iterationParticles {
 			toss(Transition{Weight: 1}, 0)
 		}
 		chain.Solve(1)

@@ -9,13 +9,15 @@ import (
 )
 
 // The assembly can read only this package's constants and types.
+//
+//nolint:unused // count_amd64.s reads them
 const (
 	denseSteps = tally.DenseSteps
 	binShift   = tally.BinShift
 	binOffset  = tally.BinOffset
 )
 
-type draw basic.Draw
+type draw basic.Draw //nolint:unused // count_amd64.s reads its offsets
 
 // count is countGo in assembly. It needs no processor feature beyond the base instruction set.
 //

@@ -12,7 +12,7 @@ import (
 
 // With regular arrivals, a link can be nearly deterministic: almost every packet takes the same
 // number of attempts. Its state then changes only at a deviation, which is a packet that takes
-// another number. A diffusion is far too quick to forget such a state.
+// another number. The diffusion approximation then underestimates the relaxation time by far.
 
 // A usualService is the service of a unit whose packets all take the most likely number of
 // attempts on a good channel.

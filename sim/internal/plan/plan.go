@@ -36,9 +36,9 @@ type Plan struct {
 	// KeepsPhase says that the sender's phase against periodic arrivals is taken as fixed, though
 	// a very rare number of attempts would change it.
 	KeepsPhase bool
-	MeanSize   float64 // the packets in a unit
-	Diffusion  Diffusion
-	Prior      tally.Prior
+	MeanSize   float64     // the mean number of packets in a unit
+	Diffusion  Diffusion   // the approximation of the backlog
+	Prior      tally.Prior // what intervals assume about clusters until a run has seen enough of them
 
 	link      link.Link
 	patterned bool // see keepsPattern

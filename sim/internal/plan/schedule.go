@@ -17,7 +17,7 @@ const chunksPerDoubling = 32
 type Schedule struct{ First, Limit int64 }
 
 // Schedule returns sizes of chunks beside which the plan's overhead is bearable. largest is the
-// packets in a chunk that is long enough for any other purpose.
+// limit on the packets in a chunk for a link with no warm-up.
 func (p *Plan) Schedule(largest float64) Schedule {
 	overhead := p.Overhead * p.MeanSize
 	most := min(MostCUs/(p.Diffusion.Gap*p.Diffusion.StepCUs)*p.MeanSize, 1<<44)

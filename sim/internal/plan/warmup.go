@@ -25,15 +25,17 @@ func (p *Plan) planWarmUp(relaxation, crossing float64, allowsVacation bool) {
 
 	// Where both the buffer and the deadline turn units away, a pattern of admissions repeats after
 	// each deadline, and fades only by diffusion.
-	if limited && l.Policy == link.FCFS && 2*deadline > float64(places)*d.Gap && deadline < 2*float64(places)*d.Service {
+	bufferCanFill := 2*deadline > float64(places)*d.Gap      // before its oldest unit expires, with a margin
+	unitsCanExpire := deadline < 2*float64(places)*d.Service // while they wait behind a full buffer
+	if limited && l.Policy == link.FCFS && bufferCanFill && unitsCanExpire {
 		relaxation = max(relaxation, wait*wait/4)
 	}
 	services, units := relaxationTimes*(relaxation+2), 0.0
 	switch {
-	case !allowsVacation || crossing <= slowFill:
+	case !allowsVacation || crossing <= slowFill: // the buffer fills by itself
 		services += 2 * crossing
-	case limited && d.room == float64(places)*d.Gap:
-		// This is twice the time to fill the buffer. Whole rounds keep the sender in phase.
+	case limited && d.room == float64(places)*d.Gap: // the buffer limits the queue
+		// The vacation is twice the time to fill the buffer. Whole rounds keep the sender in phase.
 		p.Vacation = int64(math.Ceil(2*d.room/d.Round) * d.Round)
 		if l.Deadline > 0 && l.Policy == link.FCFS { // the first unit must still meet its deadline
 			deadlineOnly := l
@@ -41,7 +43,7 @@ func (p *Plan) planWarmUp(relaxation, crossing float64, allowsVacation bool) {
 			p.Vacation = min(p.Vacation, (deadlineOnly.AttemptLimit()-1)*int64(d.Round))
 		}
 		units = float64(p.Vacation) / d.Gap
-	default:
+	default: // the deadline limits the queue
 		p.Vacation = int64(math.Ceil(deadline/d.Round) * d.Round)
 	}
 	units += services * overload

@@ -11,7 +11,8 @@ import (
 
 // An aggregation sorts the states of particles into the bins of the aggregated chain. The states in
 // one bin should have about the same importance. A poor choice of bins costs precision, and never
-// brings a bias.
+// brings a bias. But a rare state that shares a bin with common ones can go unseen. The estimate is
+// then usually too low, with a narrow interval.
 //
 // A unit's staleness is the steps from the arrival of the last delivered unit to its own arrival. Its
 // peak age is its delay plus its staleness.

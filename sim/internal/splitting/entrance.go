@@ -7,8 +7,8 @@ import (
 )
 
 // A startState is the state of a link when a unit starts. A tree ends at a typical one, and leaves
-// what follows to trees from other entrance states. Those are plain samples, and hold no rare state.
-// So a startState must show every trace that a rare event can leave.
+// what follows to trees from other entrance states. Those states come from an ordinary run, which
+// almost never shows a rare state. So a startState must show every trace that a rare event can leave.
 type startState struct {
 	measures [measureCount]int64
 	bad      bool   // the channel

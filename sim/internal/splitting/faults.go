@@ -1,5 +1,7 @@
 package splitting
 
+// rareFaults says which faults are rare.
+//
 // A fault is a failed attempt, a false ACK, or a further attempt for a decoded packet. A rare fault
 // is one that the event engine will hardly ever show. It can leave a state that nothing else leads
 // to, though each measure of that state is typical. So no start is an entrance state for some time

@@ -19,7 +19,7 @@ type pilotResult struct {
 	frontier    float64 // the tail below which the pilot run may have missed a cause
 }
 
-// A pilot grows trees in rounds. The aggregated chain of the earlier rounds steers each next one.
+// A pilot grows trees in iterations. The aggregated chain of the earlier iterations steers each next one.
 type pilot struct {
 	*pilotResult
 	starts []savedStart
@@ -34,7 +34,7 @@ const (
 )
 
 const (
-	fewestRounds, mostRounds = 5, 24
+	fewestIterations, mostIterations = 5, 24
 	// The exploration weights during the pilot run and after it. The three curves weigh about 7 in all.
 	pilotExploration, finalExploration = 7, 0.5
 )
@@ -74,20 +74,20 @@ func (e *Engine) goals() []importance.Goal {
 	return goals
 }
 
-// learn adds rounds to the chain, until its frontier is below the floor and its paths grow no longer.
+// learn adds iterations to the chain, until its frontier is below the floor and its paths grow no longer.
 func (p *pilot) learn(ctx context.Context, floor float64, stream random.Stream) error {
 	t := newTree(&p.rules, &p.aggregation, p)
 	t.stream = stream
-	for round, last, pathLength := 1, fewestRounds, 0.0; round <= min(last, mostRounds) && !p.chain.IsFull(); round++ {
-		// A round visits each bin some times, and follows some paths from end to end.
+	for iteration, last, pathLength := 1, fewestIterations, 0.0; iteration <= min(last, mostIterations) && !p.chain.IsFull(); iteration++ {
+		// An iteration visits each bin some times, and follows some paths from end to end.
 		decisions, before := plan.PowerOfTwo(min(max(1<<17, 32*float64(p.chain.Bins()), 2048*pathLength), 1<<22)), pathLength
-		p.chain.BeginRound(decisions)
+		p.chain.BeginIteration(decisions)
 		if err := p.explore(ctx, t, int64(decisions)); err != nil {
 			return err
 		}
 		pathLength = p.chain.Solve(pilotExploration)
 		if p.chain.Frontier() > floor || pathLength > before+before/16 {
-			last = max(last, round+2) // so that the last round has the whole chain to follow
+			last = max(last, iteration+2) // so that the last iteration has the whole chain to follow
 		}
 	}
 	p.chain.Solve(finalExploration)

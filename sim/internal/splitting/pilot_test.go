@@ -27,7 +27,7 @@ func TestACancelledPilotRunLeavesNoTrace(t *testing.T) {
 
 func TestAPilotRunGoesOnUntilItReachesTheFloor(t *testing.T) {
 	testkit.Long(t)
-	// This link takes more than the fewest rounds.
+	// This link takes more than the fewest iterations.
 	e := New(testkit.Flags("--arrival-prob 0.35 --blocklength 10 --error-prob 0.3 --buffer 12"), 1e-12, random.Key{})
 	if frontier := testkit.Must(e.runPilot(t.Context())).frontier; frontier > e.floor {
 		t.Errorf("the pilot run ends at %g", frontier)
