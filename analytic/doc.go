@@ -1,11 +1,12 @@
 // Package analytic computes the steady-state delay, age of information (AoI) and loss of a
-// link from closed forms. It shares no numerical code with the simulator.
+// link exactly. It shares no numerical code with the simulator. [New] gives the closed forms, and
+// [NewExact] also solves the Markov chain of a link that has none.
 //
 // "The paper" is Devassy, Durisi, Ferrante, Simeone and Uysal-Biyikoglu, "Delay and Peak-Age
 // Violation Probability in Short-Packet Transmissions", ISIT 2018, arXiv:1805.03271.
 // theorems.go has its generating functions, and tail.go turns them into tails. forms.go and
 // expansion.go do the same for the general link, which may have other buffers, policies and
-// retries.
+// retries. solved.go turns the solution of a Markov chain into the four metrics.
 //
 // In the comments, λ is the probability of a Bernoulli arrival in a channel use, q = 1−λ, n is
 // the blocklength, ε the error probability and ρ the load. A unit is what queues and is served

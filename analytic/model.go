@@ -5,19 +5,52 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
+	"github.com/shortq/shortq/analytic/internal/rules"
 	"github.com/shortq/shortq/link"
 )
 
-// A Model gives the closed forms for one stable link. It is safe for concurrent use.
+// A Model gives the exact values of one stable link. It is safe for concurrent use.
 type Model struct {
 	link    link.Link
-	general *general
-	paper   *paper // nil except for the paper's link, whose own theorems reach deeper tails
+	general *general // nil if the link has no closed form
+	paper   *paper   // nil except for the paper's link, whose own theorems reach deeper tails
+	// inClosedForm says which metrics general has.
+	inClosedForm map[link.Metric]bool
+	solved       *solved // nil unless the model comes from NewExact
 }
 
-// New returns the model of a link, or the error of [link.Link.Validate]. For a
+// A Method is a way to find exact values.
+type Method string
+
+const (
+	// ClosedForm evaluates a generating function.
+	ClosedForm Method = "closed_form"
+	// MarkovChain solves the link's Markov chain.
+	MarkovChain Method = "markov_chain"
+)
+
+// NewExact is [New] for nearly any link. A metric that has a closed form keeps it. Every other metric
+// comes from the link's Markov chain, which is solved when a value is first needed. That takes between
+// a millisecond and some seconds. [Model.Solve] says whether the chain is within reach.
+func NewExact(l link.Link) (*Model, error) {
+	m, err := New(l)
+	if errors.Is(err, errors.ErrUnsupported) {
+		if beyond := l.Beyond(rules.Fields...); len(beyond) > 0 {
+			return nil, fmt.Errorf("there is no closed form for %s, and the solver does not model it: %w", strings.Join(beyond, ", "), errors.ErrUnsupported)
+		}
+		m, err = &Model{link: l}, l.Validate()
+	}
+	if err != nil {
+		return nil, err
+	}
+	m.solved = newSolved(l)
+	return m, nil
+}
+
+// New returns the closed forms of a link, or the error of [link.Link.Validate]. For a
 // link that has no closed form, the error wraps [errors.ErrUnsupported].
 func New(l link.Link) (*Model, error) {
 	d, err := disciplineOf(l)
@@ -37,105 +70,67 @@ func New(l link.Link) (*Model, error) {
 		single, _ := singleService(l)
 		m.general = newGeneral(single, d)
 	}
+	m.inClosedForm = map[link.Metric]bool{}
+	for _, metric := range knownMetrics {
+		m.inClosedForm[metric] = coversMetric(l, d, metric) == nil
+	}
 	if l.IsPapers() {
 		m.paper = newPaper(l)
 	}
 	return m, nil
 }
 
-func takesOneStep(l link.Link) bool {
-	return l.Mode != link.Sync && l.Round() == l.Step() && (l.MaxAttempts == 1 || l.ErrorProb == 0 && l.FalseNACK == 0)
+// Method returns the way in which the model finds a metric's values, or "" if it has none. It
+// solves nothing, so the chain may still turn out to be out of reach.
+func (m *Model) Method(metric link.Metric) Method {
+	switch {
+	case m.inClosedForm[metric]:
+		return ClosedForm
+	case m.solved != nil && slices.Contains(knownMetrics, metric):
+		return MarkovChain
+	}
+	return ""
 }
 
-func isBounded(l link.Link) bool { return l.Policy != link.FCFS || l.Buffer != link.Buffer{} }
-
-// singleService reports whether a link is periodic, with limits that end every service before
-// the next arrival. If so, single is a link with Bernoulli arrivals and the same service,
-// whose forms can be used in its place.
-func singleService(l link.Link) (single link.Link, ok bool) {
-	if l.Period <= 0 || l.Blocklength < 1 || l.FeedbackDelay < 0 {
-		return l, false
+// Solve does the work that all values of a metric share, and gives up with ctx's error if ctx ends.
+// It returns nil if the model has values for the metric. Otherwise its error says why not, and wraps
+// [errors.ErrUnsupported]. Whether a chain is within reach depends on its size, never on the clock.
+func (m *Model) Solve(ctx context.Context, metric link.Metric) error {
+	switch m.Method(metric) {
+	case ClosedForm:
+		return nil
+	case MarkovChain:
+		return m.solved.solve(ctx, metric)
 	}
-	attempts := l.AttemptLimit()
-	room := max(1, l.Period/l.Step()) * l.Step()
-	if l.Buffer == link.Places(0) {
-		room -= l.Step() // a unit is dropped even in the last step of a service
-	}
-	ok = attempts > 0 && attempts <= room/l.Round() && (l.Mode != link.Sync || l.Period >= l.Step())
-	if l.Mode == link.Sync {
-		l.Mode = link.Slotted // its bulks are single packets
-	}
-	l.Period, l.ArrivalProb, l.Deadline, l.Policy, l.Buffer, l.MaxAttempts = 0, 0.5, 0, link.FCFS, link.Buffer{}, attempts
-	return l, ok
+	return covers(m.link, metric)
 }
 
-// disciplineOf returns a link's queueing discipline. It refuses a link with any field that the
-// closed forms do not take into account.
-func disciplineOf(l link.Link) (discipline, error) {
-	fields := []string{
-		"mode", "arrival_prob", "blocklength", "error_prob",
-		"policy", "max_attempts", "feedback_delay", "false_ack", "false_nack", "retry_error_probs",
-	}
-	if single, ok := singleService(l); ok && len(single.Beyond(fields...)) == 0 {
-		return isolated, nil
-	}
-	places, limited := l.Buffer.Limit()
-	if places <= 1 {
-		fields = append(fields, "buffer")
-	}
-	switch beyond := l.Beyond(fields...); {
-	case len(beyond) > 0:
-		return 0, fmt.Errorf("there is no closed form for %s: %w", strings.Join(beyond, ", "), errors.ErrUnsupported)
-	case l.Policy == link.Preempt:
-		return preemptive, nil
-	case l.Policy == link.Replace:
-		return replacing, nil
-	case !limited:
-		return unbounded, nil
-	case places == 0:
-		return noPlace, nil
-	}
-	return onePlace, nil
-}
-
-// Covers returns nil if the link has a closed form for a metric. Otherwise its error
-// says why not, and wraps [errors.ErrUnsupported].
-func (m *Model) Covers(metric link.Metric) error { return covers(m.link, metric) }
-
-func covers(l link.Link, metric link.Metric) error {
-	d, err := disciplineOf(l)
-	switch ages := metric == link.PeakAge || metric == link.Age; {
-	case err != nil:
-		return err
-	case !ages && metric != link.Delay && metric != link.LateOrLost:
-		return fmt.Errorf("there is no closed form for the metric %s: %w", metric, errors.ErrUnsupported)
-	case ages && d == isolated:
-		return fmt.Errorf("there is no closed form for ages with period = %d: %w", l.Period, errors.ErrUnsupported)
-	case ages && d == unbounded && l.CanLose():
-		return fmt.Errorf("there is no closed form for ages where an unbounded buffer loses units: %w", errors.ErrUnsupported)
-	}
-	return nil
-}
+// Covers is [Model.Solve] with no way to give up. For a model from [New] it takes no time, and
+// returns nil if the link has a closed form for the metric.
+func (m *Model) Covers(metric link.Metric) error { return m.Solve(context.Background(), metric) }
 
 func (m *Model) inPaper(metric link.Metric) bool {
 	return m.paper != nil && (metric == link.Delay || metric == link.PeakAge)
 }
 
 // Tail returns P(X ≥ threshold). A tail below 1e-300 is returned as 0. The result is NaN for a
-// metric with no closed form.
+// metric that the model does not cover.
 //
 // The delay and the peak age of the paper's link are good to a relative 1e-9. Within
 // 1e-6 of a load of 1, the rounding of the link's parameters can matter more than that.
 //
-// Other tails are good to a relative 1e-6, or else NaN. They come from a series with
-// a term for each step, up to about two million, and are out of reach where that is
-// too short or its terms are too costly: docs/model.md says where.
+// Other tails are good to a relative 1e-6, or else NaN. A closed form is a series with
+// a term for each step, up to about two million, and is out of reach where that is
+// too short or its terms are too costly: docs/exact.md says where.
+//
+// A Markov chain that is within reach gives every tail of 1e-30 or more. A smaller tail may be NaN,
+// and one below 1e-100 may be 0.
 func (m *Model) Tail(metric link.Metric, threshold int64) float64 {
 	return m.TailContext(context.Background(), metric, threshold)
 }
 
-// TailContext is [Model.Tail], except that it starts no further expansion of a series once ctx
-// has ended. A tail that would need such an expansion is then NaN.
+// TailContext is [Model.Tail], except that it starts no further expansion of a series and solves no
+// chain once ctx has ended. A tail that would need either is then NaN.
 func (m *Model) TailContext(ctx context.Context, metric link.Metric, threshold int64) float64 {
 	if metric == link.LateOrLost && !m.link.CanLose() {
 		metric = link.Delay
@@ -143,14 +138,16 @@ func (m *Model) TailContext(ctx context.Context, metric link.Metric, threshold i
 	switch {
 	case m.inPaper(metric):
 		return m.paper.tail(metric, threshold)
-	case m.Covers(metric) != nil:
+	case m.Solve(ctx, metric) != nil:
 		return math.NaN()
+	case m.Method(metric) == MarkovChain:
+		return m.solved.tail(metric, ceilDiv(threshold, m.link.Step()))
 	}
 	return m.general.tail(ctx, metric, ceilDiv(threshold, m.link.Step()))
 }
 
-// Mean returns the mean of a metric in CUs: the derivative at 1 of its generating
-// function. It is NaN for [link.LateOrLost], for a metric with no closed form, and
+// Mean returns the mean of a metric in CUs. It is NaN for [link.LateOrLost], for a metric
+// that the model does not cover, and
 // for the ages of a link that delivers under 1e-280 of its units.
 func (m *Model) Mean(metric link.Metric) float64 {
 	switch {
@@ -158,14 +155,22 @@ func (m *Model) Mean(metric link.Metric) float64 {
 		return m.paper.mean(metric)
 	case metric == link.LateOrLost || m.Covers(metric) != nil:
 		return math.NaN()
+	case m.Method(metric) == MarkovChain:
+		return m.solved.mean(metric) * float64(m.link.Step())
 	}
 	return m.general.mean(metric) * float64(m.link.Step())
 }
 
-// Loss returns the share of the units offered that are never delivered.
+// Loss returns the share of the units offered that are never delivered. From a Markov chain, it is
+// NaN or 0 where [Model.Tail] would be.
 func (m *Model) Loss() float64 {
-	if !m.link.CanLose() {
+	switch {
+	case !m.link.CanLose():
 		return 0
+	case m.general != nil:
+		return m.general.shares().loss
+	case m.Covers(link.Delay) != nil:
+		return math.NaN()
 	}
-	return m.general.shares().loss
+	return m.solved.loss()
 }

@@ -58,7 +58,10 @@ func Flags(flags string) link.Link {
 //go:embed testdata/general.csv
 var generalCSV string
 
-// A Reference is a link of testdata/general.csv, with its values.
+//go:embed testdata/solved.csv
+var solvedCSV string
+
+// A Reference is a link of testdata/general.csv or solved.csv, with its values.
 type Reference struct {
 	Flags, Method string
 	Link          link.Link
@@ -77,8 +80,13 @@ type Value struct {
 const Lost = 1 << 53
 
 // References returns the links of testdata/general.csv.
-func References() (all []Reference) {
-	for _, row := range Must(csv.NewReader(strings.NewReader(generalCSV)).ReadAll())[1:] {
+func References() []Reference { return referencesIn(generalCSV) }
+
+// SolvedReferences returns the links of testdata/solved.csv, which have no closed form.
+func SolvedReferences() []Reference { return referencesIn(solvedCSV) }
+
+func referencesIn(text string) (all []Reference) {
+	for _, row := range Must(csv.NewReader(strings.NewReader(text)).ReadAll())[1:] {
 		if len(all) == 0 || all[len(all)-1].Flags != row[0] {
 			all = append(all, Reference{Flags: row[0], Method: row[1], Link: Flags(row[0])})
 		}

@@ -1,0 +1,129 @@
+package markov
+
+import (
+	"context"
+	"slices"
+)
+
+// A forward pass moves the mass of a passage from one instant to the next, as an event-driven
+// simulation would move one sample. Its cost follows the states that hold mass, not the steps.
+type forward struct {
+	graph    *Graph
+	calendar calendar
+	smallest float64 // the mass that is still followed
+
+	// The mass of the current instant, and the states that have it, by depth.
+	mass    []float64
+	depth   []int32
+	byDepth [][]int32
+	deepest int32
+
+	passed        histogram
+	test          decayTest
+	work, dropped float64
+}
+
+// forwardCost is the work of following one move, in the units of mostWork.
+const forwardCost = 4
+
+func (p Passage) solveForward(ctx context.Context) (*Law, error) {
+	f := forward{graph: p.Graph, smallest: p.Negligible / mostWork, mass: make([]float64, p.Graph.States())}
+	f.test.negligible = 1e3 * f.smallest
+	f.depth, _ = p.Graph.depths()
+	f.byDepth = make([][]int32, slices.Max(f.depth)+1)
+	for _, s := range p.Starts {
+		f.calendar.add(s.Time, s.State, s.Mass)
+	}
+
+	var period, testAt int64
+	var testedWork, checkedWork float64
+	for !f.calendar.empty() {
+		now := f.calendar.next()
+		// A test costs as much as following each parcel some dozens of times.
+		if testAt == 0 && f.work-testedWork > max(1e4, testedWork/4, 200*float64(f.calendar.parcels)) {
+			if period == 0 {
+				period = max(p.Graph.period(), -1)
+			}
+			if testedWork = f.work; period > 0 {
+				testAt = (now/period + 1) * period
+			}
+		}
+		if testAt > 0 && now >= testAt {
+			inFlight, total := f.calendar.inFlight(testAt)
+			if d, geometric := f.test.compare(testAt, inFlight, total); geometric {
+				return newLaw(f.passed, p.Shift, d, f.dropped+f.test.negligible*float64(len(inFlight))), nil
+			}
+			testAt = 0
+		}
+		f.advance(now)
+		switch {
+		case f.work > mostWork:
+			return nil, errWork
+		case len(f.passed.times) > mostTimes:
+			return nil, errTimes
+		case f.calendar.parcels > mostEntries/4:
+			return nil, errEntries
+		case f.work > checkedWork+1e6:
+			if checkedWork = f.work; ctx.Err() != nil {
+				return nil, ctx.Err()
+			}
+		}
+	}
+	return newLaw(f.passed, p.Shift, decay{}, f.dropped), nil
+}
+
+// advance moves on all the mass that is due at the calendar's next instant.
+func (f *forward) advance(now int64) {
+	const instantCost = 100
+	shallowest := int32(len(f.byDepth))
+	f.deepest = 0
+	f.calendar.takeNext(func(due []parcel) {
+		for _, p := range due {
+			f.gather(p.state, p.mass)
+			shallowest = min(shallowest, f.depth[p.state])
+		}
+	})
+	var passed float64
+	for depth := shallowest; depth <= f.deepest; depth++ {
+		for _, state := range f.byDepth[depth] {
+			passed += f.leave(state, now)
+		}
+		f.byDepth[depth] = f.byDepth[depth][:0]
+	}
+	f.passed.add(now, passed)
+	f.test.ended += passed
+	f.work += instantCost + float64(max(0, f.deepest-shallowest))
+}
+
+func (f *forward) gather(state int32, mass float64) {
+	if f.mass[state] == 0 && mass > 0 {
+		depth := f.depth[state]
+		f.byDepth[depth], f.deepest = append(f.byDepth[depth], state), max(f.deepest, depth)
+	}
+	f.mass[state] += mass
+}
+
+// leave sends the mass of a state along its moves, and returns the part that takes a marked one.
+func (f *forward) leave(state int32, now int64) (passed float64) {
+	mass, edges := f.mass[state], f.graph.from(state)
+	f.mass[state] = 0
+	f.work += forwardCost * float64(1+len(edges))
+	switch {
+	case len(edges) == 0:
+		f.test.ended += mass
+	case mass < f.smallest:
+		f.dropped += mass
+		return 0
+	}
+	for _, e := range edges {
+		switch {
+		case e.marked():
+			passed += mass * e.prob
+		case e.steps == 0:
+			f.gather(e.to, mass*e.prob)
+		default:
+			f.calendar.add(now+int64(e.steps), e.to, mass*e.prob)
+		}
+	}
+	return passed
+}

@@ -1,0 +1,91 @@
+package rules
+
+import (
+	"context"
+	"math"
+
+	"github.com/shortq/shortq/analytic/internal/markov"
+	"github.com/shortq/shortq/link"
+)
+
+// A Formulation is one way to state a link as a chain, for a range of cut-offs.
+type Formulation struct {
+	// First is a cut-off to begin with, and Last is the highest. Last is often the link's own limit,
+	// and then cuts nothing off.
+	First, Last int64
+
+	model model
+	build func(context.Context, model, int64) (*Chain, error)
+}
+
+// Build returns the chain for a cut-off.
+func (f Formulation) Build(ctx context.Context, cutOff int64) (*Chain, error) {
+	if f.model.traffic.largestSize() > math.MaxInt16 {
+		return nil, markov.LimitError{Limit: math.MaxInt16, Of: "packets in a bulk"}
+	}
+	return f.build(ctx, f.model, cutOff)
+}
+
+// Formulations returns the ways to state a valid link, in the order in which to try them. The chains
+// leave out outcomes whose probability is below rare.
+func Formulations(l link.Link, rare float64) []Formulation {
+	m := newModel(l, rare)
+	periodic, limited := m.traffic.periodic(), m.places != unlimited
+	countable := m.oldest == unlimited && (!m.traffic.hasTwoSizes() || m.policy == link.FCFS && m.places <= mostSizes)
+	switch {
+	case m.policy == link.Preempt:
+		return []Formulation{m.dated(buildPreemption, m.oldest)}
+	case !countable && (!limited || periodic && m.policy == link.Replace), periodic && !limited:
+		return []Formulation{m.dated(buildBacklog, m.oldest)}
+	case periodic && m.policy == link.Replace:
+		return []Formulation{m.dated(buildBacklog, m.oldest), m.counted()}
+	case !limited && m.round < longRound:
+		return []Formulation{m.dated(buildBacklog, m.oldest), m.counted()}
+	case !limited:
+		return []Formulation{m.counted(), m.dated(buildBacklog, m.oldest)}
+	}
+
+	whole := m.dated(buildListed, m.oldest)
+	if countable {
+		whole = m.counted()
+	}
+	// In light periodic traffic, the buffer may be far larger than any queue that matters. Up to this
+	// age of the held unit it cannot overflow, and a backlog is the smaller chain.
+	if t := &m.traffic; periodic {
+		if neverFull := max(m.places, m.places*t.period/t.stepCUs) - m.round + 1; neverFull >= firstRounds*m.round {
+			return []Formulation{m.dated(buildBacklog, min(neverFull, m.oldest)), whole}
+		}
+	}
+	return []Formulation{whole}
+}
+
+const (
+	// longRound is the number of steps in a round from which on a chain of ages is larger than a
+	// chain of counts, even with its tagged unit.
+	longRound = 8
+	// firstRounds and firstPlaces are the first cut-offs, of an age and of a count.
+	firstRounds, firstPlaces = 8, 8
+	// A limit up to smallRounds or smallPlaces is taken as it is, with no lower cut-off before it.
+	smallRounds, smallPlaces = 32, 200
+	// highestCutOff leaves room to add a round or a period to an age of 32 bits.
+	highestCutOff = 1 << 30
+)
+
+func (m model) dated(build func(context.Context, model, int64) (*Chain, error), oldest int64) Formulation {
+	f := Formulation{First: firstRounds * m.round, Last: min(oldest, highestCutOff), model: m, build: build}
+	if t := &m.traffic; t.periodic() && m.policy == link.Replace {
+		f.First += m.places * t.period / t.stepCUs // an overloaded link's units all wait so long
+	}
+	if f.First = min(f.First, f.Last); oldest == m.oldest && f.Last <= smallRounds*m.round && m.places == unlimited {
+		f.First = f.Last
+	}
+	return f
+}
+
+func (m model) counted() Formulation {
+	f := Formulation{First: min(firstPlaces, m.places), Last: min(m.places, highestCutOff), model: m, build: buildCounted}
+	if f.Last <= smallPlaces && !m.traffic.periodic() {
+		f.First = f.Last
+	}
+	return f
+}

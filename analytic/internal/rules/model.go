@@ -1,0 +1,86 @@
+package rules
+
+import (
+	"math"
+	"slices"
+
+	"github.com/shortq/shortq/analytic/internal/markov"
+	"github.com/shortq/shortq/link"
+)
+
+// Fields are the fields of a link that these rules model.
+var Fields = []string{
+	"mode", "arrival_prob", "blocklength", "error_prob", "period", "policy", "buffer", "deadline", "max_attempts",
+	"feedback_delay", "false_ack", "false_nack", "retry_error_probs", "bad_error_prob", "good_time", "bad_time",
+}
+
+// The rewards of a chain.
+const (
+	// Lost counts the units that the link never delivers.
+	Lost markov.Reward = iota
+	// CutOff counts the units that only the chain's cut-off drops.
+	CutOff
+	// Omitted is the probability of the outcomes that the chain leaves out as too rare.
+	Omitted
+)
+
+// unlimited is the value of a limit that is not set.
+const unlimited = math.MaxInt64 / 4
+
+// A model is a link's parameters in steps.
+type model struct {
+	policy         link.Policy
+	places         int64
+	oldest         int64 // the highest age at which a unit may still start an attempt
+	attempt, round int64
+
+	traffic traffic
+	channel channel
+	arq     arq
+
+	// rare is the probability below which an outcome is left out, and omitted is the probability in
+	// each round of meeting a limit that was left out.
+	rare, omitted float64
+}
+
+func newModel(l link.Link, rare float64) model {
+	step := l.Step()
+	m := model{
+		policy: l.Policy, places: unlimited, oldest: unlimited,
+		attempt: int64(l.Blocklength) / step, round: l.Round() / step, rare: rare,
+		channel: newChannel(l), arq: newARQ(l),
+	}
+	m.traffic = newTraffic(l, rare)
+	if places, limited := l.Buffer.Limit(); limited {
+		m.places = int64(places)
+	}
+	if l.Deadline > 0 {
+		m.oldest = l.Deadline/step - m.attempt + 1
+		if m.arq.mostAttempts > (m.oldest-1)/m.round { // the deadline comes first
+			m.arq.mostAttempts = unlimited
+		}
+	}
+	m.omitted = m.arq.dropRareLimits(&m.channel, m.round, rare)
+	m.dropRareBufferLimit()
+	return m
+}
+
+// dropRareBufferLimit removes a buffer limit that the deadline keeps the queue from reaching. All
+// waiting units are newer than the held one, which was within its deadline a round ago.
+func (m *model) dropRareBufferLimit() {
+	if m.places == unlimited || m.oldest == unlimited {
+		return
+	}
+	steps := m.oldest + m.round - 1
+	if overflow := m.traffic.mayExceed(m.places, steps); overflow*float64(m.round) <= m.rare {
+		m.policy, m.places = link.FCFS, unlimited
+		m.omitted += overflow * float64(m.round)
+	}
+}
+
+// forOneChain returns a copy that shares no cache with the model.
+func (m model) forOneChain() *model {
+	m.channel.known = nil
+	m.arq.errorProbs = slices.Clip(m.arq.errorProbs)
+	return &m
+}

@@ -1,0 +1,148 @@
+package analytic
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"sync/atomic"
+
+	"github.com/shortq/shortq/analytic/internal/solver"
+	"github.com/shortq/shortq/link"
+)
+
+// solved gives a link's metrics from its Markov chain. All four follow from the laws of the delay
+// and of the peak age.
+type solved struct {
+	link        link.Link
+	turn        chan struct{} // holds a value while the solver is in use
+	solver      *solver.Solver
+	delay, peak atomic.Pointer[solver.Distribution]
+}
+
+func newSolved(l link.Link) *solved { return &solved{link: l, turn: make(chan struct{}, 1)} }
+
+// solve finds the laws that a metric needs, unless they are known.
+func (s *solved) solve(ctx context.Context, metric link.Metric) error {
+	if metric != link.PeakAge {
+		if err := s.find(ctx, &s.delay, (*solver.Solver).Delay); err != nil {
+			return err
+		}
+	}
+	if metric == link.PeakAge || metric == link.Age {
+		return s.find(ctx, &s.peak, (*solver.Solver).PeakAge)
+	}
+	return nil
+}
+
+func (s *solved) find(ctx context.Context, known *atomic.Pointer[solver.Distribution],
+	solve func(*solver.Solver, context.Context) (solver.Distribution, error),
+) error {
+	if known.Load() != nil {
+		return nil
+	}
+	select {
+	case s.turn <- struct{}{}:
+		defer func() { <-s.turn }()
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+	if s.solver == nil {
+		s.solver = solver.New(s.link)
+	}
+	d, err := solve(s.solver, ctx)
+	switch {
+	case err == nil:
+		known.Store(&d)
+		return nil
+	case ctx.Err() != nil:
+		return ctx.Err()
+	}
+	return fmt.Errorf("the link is out of the solver's reach: %v; %s: %w", err, adviceFor(s.link), errors.ErrUnsupported) //nolint:errorlint // the cause is no part of the API
+}
+
+// tail returns P(X ≥ steps) for a metric that is solved.
+func (s *solved) tail(metric link.Metric, steps int64) float64 {
+	delay, peak := s.delay.Load(), s.peak.Load()
+	switch metric {
+	case link.Delay:
+		return s.delayTail(steps)
+	case link.PeakAge:
+		return trusted(peak.Tail(steps), peak.Least)
+	case link.LateOrLost:
+		if s.pastDeadline(steps) {
+			return s.loss()
+		}
+		if delay.Tail(steps) == 1 {
+			return 1
+		}
+		return trusted(delay.Lost+delay.Delivered*delay.Tail(steps), delay.Least)
+	}
+	// Between two deliveries the age takes each value above the first unit's delay, up to the peak
+	// age. So P(age = t) is proportional to P(peak age ≥ t) − P(delay ≥ t). This difference is harmless.
+	// The sum that is subtracted counts units in the link that are older than the threshold, and so is
+	// at most the queue's length times the result.
+	if delay.Tail(steps-1) == 1 {
+		return 1
+	}
+	return trusted((peak.Excess(steps)-delay.Excess(steps))/(peak.Mean()-delay.Mean()), max(delay.Least, peak.Least))
+}
+
+func (s *solved) delayTail(steps int64) float64 {
+	if s.pastDeadline(steps) {
+		return 0
+	}
+	delay := s.delay.Load()
+	return trusted(delay.Tail(steps), delay.Least)
+}
+
+func (s *solved) pastDeadline(steps int64) bool {
+	return s.link.Deadline > 0 && steps > s.link.Deadline/s.link.Step()
+}
+
+// mean returns the mean in steps of a metric that is solved.
+func (s *solved) mean(metric link.Metric) float64 {
+	delay, peak := s.delay.Load(), s.peak.Load()
+	switch metric {
+	case link.Delay:
+		return delay.Mean()
+	case link.PeakAge:
+		return peak.Mean()
+	}
+	return (peak.MeanTriangular() - delay.MeanTriangular()) / (peak.Mean() - delay.Mean())
+}
+
+func (s *solved) loss() float64 {
+	delay := s.delay.Load()
+	return trusted(delay.Lost, delay.LeastLoss)
+}
+
+// trusted returns a probability if it is at least the smallest one that is good to six digits. A
+// smaller one is NaN, or 0 if it is surely below 1e-100.
+func trusted(p, least float64) float64 {
+	switch {
+	case p >= least:
+		return min(1, p)
+	case least <= 1e-100:
+		return 0
+	}
+	return math.NaN()
+}
+
+// adviceFor says what would make a link's chain smaller.
+func adviceFor(l link.Link) string {
+	places, limited := l.Buffer.Limit()
+	switch unevenBulks := l.Mode == link.Sync && l.Period > 0 && l.Period < l.Step() && l.Step()%l.Period != 0; {
+	case places > 0 && l.Deadline > 0:
+		return "leave out the buffer or the deadline, or lower either"
+	case places > 0 && unevenBulks && l.Policy == link.FCFS:
+		return "lower the buffer, or choose a period that divides the blocklength"
+	case l.BadTime > 100*float64(l.Round()):
+		return "lower bad_time or bad_error_prob, or set a short deadline"
+	case !limited && l.Policy == link.FCFS && l.Deadline == 0:
+		return "lower the load, or set a short deadline or a small buffer"
+	case l.Period > 0:
+		return "lower the buffer or the deadline, or choose a period, a blocklength and a feedback delay with a large common divisor"
+	}
+	return "lower the buffer, the deadline or the blocklength"
+}
