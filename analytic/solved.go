@@ -24,18 +24,14 @@ func newSolved(l link.Link) *solved { return &solved{link: l, turn: make(chan st
 
 // solve finds the laws that a metric needs, unless they are known.
 func (s *solved) solve(ctx context.Context, metric link.Metric) error {
-	if metric != link.PeakAge {
-		if err := s.find(ctx, &s.delay, (*solver.Solver).Delay); err != nil {
-			return err
-		}
+	err := s.find(ctx, "the link is", &s.delay, (*solver.Solver).Delay)
+	if err == nil && (metric == link.PeakAge || metric == link.Age) {
+		return s.find(ctx, "the link's ages are", &s.peak, (*solver.Solver).PeakAge)
 	}
-	if metric == link.PeakAge || metric == link.Age {
-		return s.find(ctx, &s.peak, (*solver.Solver).PeakAge)
-	}
-	return nil
+	return err
 }
 
-func (s *solved) find(ctx context.Context, known *atomic.Pointer[solver.Distribution],
+func (s *solved) find(ctx context.Context, subject string, known *atomic.Pointer[solver.Distribution],
 	solve func(*solver.Solver, context.Context) (solver.Distribution, error),
 ) error {
 	if known.Load() != nil {
@@ -58,7 +54,7 @@ func (s *solved) find(ctx context.Context, known *atomic.Pointer[solver.Distribu
 	case ctx.Err() != nil:
 		return ctx.Err()
 	}
-	return fmt.Errorf("the link is out of the solver's reach: %v; %s: %w", err, adviceFor(s.link), errors.ErrUnsupported) //nolint:errorlint // the cause is no part of the API
+	return fmt.Errorf("%s out of the solver's reach: %v; %s: %w", subject, err, adviceFor(s.link), errors.ErrUnsupported) //nolint:errorlint // the cause is no part of the API
 }
 
 // tail returns P(X ≥ steps) for a metric that is solved.

@@ -17,6 +17,7 @@ import (
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/scenario/convention"
 	"github.com/shortq/shortq/internal/scenario/loader"
+	"github.com/shortq/shortq/internal/theory"
 )
 
 func (a *app) designCommand() *cobra.Command {
@@ -46,7 +47,7 @@ A link that can lose packets is judged by late_or_lost in place of its delay.`,
     --thresholds 500 --target 1e-3
   shortq design --solve snr_db --mode async --arrival-prob 1e-3 \
     --info-bits 100 --blocklength 60:200:20 --thresholds 1000 --target 1e-5`,
-	}, use, linkAnd("metric", "thresholds", "target"), func(ctx context.Context, w io.Writer, sweep *scenario.Sweep) error {
+	}, use, linkAnd("metric", "thresholds", "target", "solver"), func(ctx context.Context, w io.Writer, sweep *scenario.Sweep) error {
 		draws, err := picture.wanted(cmd.Flags())
 		var spec chart.Spec
 		if draws {
@@ -137,14 +138,18 @@ func describeDesign(c design.Curve) string {
 		return "no blocklength is feasible" + nearestMiss(c)
 	}
 	best := c.Rows[c.Best]
-	text := fmt.Sprintf("the best blocklength is %d, with a violation probability of %.4g at λ = %.6g", best.Blocklength, best.Violation, best.Max)
+	violation := fmt.Sprintf("of %.4g", best.Violation)
+	if best.Negligible {
+		violation = fmt.Sprintf("below %g", theory.Negligible)
+	}
+	text := fmt.Sprintf("the best blocklength is %d, with a violation probability %s at λ = %.6g", best.Blocklength, violation, best.Max)
 	switch {
 	case best.Status == design.BelowRange:
 		text = fmt.Sprintf("blocklength %d meets the target even at %g dB, below which nothing is known", best.Blocklength, best.SNR)
 	case c.OfSNR:
 		text = fmt.Sprintf("the best blocklength is %d, which needs %.3f dB", best.Blocklength, best.SNR)
 	case best.Period > 0:
-		text = fmt.Sprintf("the best blocklength is %d, with a violation probability of %.4g", best.Blocklength, best.Violation)
+		text = fmt.Sprintf("the best blocklength is %d, with a violation probability %s", best.Blocklength, violation)
 	case best.Goodput() > 0:
 		text += fmt.Sprintf(" (%.5f bit/CU)", best.Goodput())
 	}

@@ -1,16 +1,17 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"math"
+	"runtime"
 	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/shortq/shortq/internal/parallel"
 	"github.com/shortq/shortq/internal/plot"
 	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
@@ -30,7 +31,7 @@ func (a *app) exactCommand() *cobra.Command {
 		Use:     "exact [SCENARIO]",
 		Short:   "Print exact tails, approximations and means as CSV",
 		Example: "  shortq exact --arrival-prob 1e-3 --blocklength 100 --error-prob 0.28 \\\n    --thresholds 500:3000:500",
-	}, always(loader.ForExact), linkAnd("metric", "thresholds"), func(ctx context.Context, w io.Writer, sweep *scenario.Sweep) error {
+	}, always(loader.ForExact), linkAnd("metric", "thresholds", "solver"), func(ctx context.Context, w io.Writer, sweep *scenario.Sweep) error {
 		draws, err := f.wanted(cmd.Flags(), "x", "y", "curves", "ratio")
 		if draws {
 			err = a.drawExact(ctx, sweep, &f)
@@ -65,7 +66,7 @@ func (a *app) drawExact(ctx context.Context, sweep *scenario.Sweep, f *curveFlag
 
 // The columns of exact. scenario.Header adds any later keys at the end.
 const exactColumns = "mode,metric,arrival_prob,blocklength,error_prob,threshold_cu,exact,saddlepoint,netcalc,netcalc_bulk,mean_cu," +
-	"snr_db,info_bits,bound," + scenario.GeneralColumns + ",loss"
+	"snr_db,info_bits,bound," + scenario.GeneralColumns + ",loss,channel,harq,code_file,cu_time,exact_method"
 
 func (a *app) writeExact(ctx context.Context, w io.Writer, sweep *scenario.Sweep) error {
 	s := &sweep.Scenario
@@ -74,51 +75,87 @@ func (a *app) writeExact(ctx context.Context, w io.Writer, sweep *scenario.Sweep
 	}
 	a.note(convention.Notes(convention.ShownBy(s), sweep.StablePoints())...)
 	t := table.New(w, scenario.Header(exactColumns, "seed"))
-	var lacking []scenario.Point
-	var reason string // why the first lacking point has empty cells
-	for _, p := range sweep.Points {
+	// Points are solved in parallel. Their rows may be very many, and so are not kept.
+	solve := func(ctx context.Context, p scenario.Point) (solved solvedPoint, _ error) {
+		solved.Point = p
 		for _, metric := range s.Metrics {
-			forms := theory.For(p.Link, metric)
-			whole, err := writeForms(ctx, t, p, metric, forms, s.Thresholds)
+			solved.metrics = append(solved.metrics, theory.Of(s).For(ctx, p.Link, metric))
+		}
+		return solved, ctx.Err()
+	}
+	var gaps gapList
+	err := parallel.Ordered(ctx, runtime.GOMAXPROCS(0), slices.Values(sweep.Points), solve, func(p solvedPoint) error {
+		for i, exact := range p.metrics {
+			whole, err := writeValues(ctx, t, p.Point, s.Metrics[i], exact, s.Thresholds)
 			if err != nil {
 				return err
 			}
 			if !whole {
-				lacking, reason = append(lacking, p), cmp.Or(reason, whyMissing(p, forms))
+				gaps.add(p.Point, whyMissing(p.Point, exact))
 			}
 		}
+		return nil
+	})
+	if err != nil {
+		return err
 	}
-	if lacking = slices.Compact(lacking); len(lacking) > 0 {
-		a.warn(fmt.Sprintf("point %d%s has empty cells: %s", lacking[0].Index, andOthers(len(lacking)-1), reason))
+	for _, g := range gaps[:min(len(gaps), shownProblems)] {
+		a.warn(fmt.Sprintf("point %d%s has empty cells: %s", g.points[0], andOthers(len(g.points)-1), g.reason))
 	}
 	return nil
 }
 
-// writeForms writes the rows of one metric of a point, and reports whether every exact value
+// A gap is a reason for empty cells, with the points that it applies to.
+type gap struct {
+	reason   string
+	unstable bool
+	points   []int
+}
+
+type gapList []*gap
+
+// add counts a point under its reason. All unstable points share the reason of the first.
+func (l *gapList) add(p scenario.Point, reason string) {
+	i := slices.IndexFunc(*l, func(g *gap) bool { return g.reason == reason || g.unstable && !p.Stable() })
+	if i < 0 {
+		i, *l = len(*l), append(*l, &gap{reason: reason, unstable: !p.Stable()})
+	}
+	if g := (*l)[i]; len(g.points) == 0 || g.points[len(g.points)-1] != p.Index {
+		g.points = append(g.points, p.Index)
+	}
+}
+
+// A solvedPoint has the exact values of each metric of the scenario.
+type solvedPoint struct {
+	scenario.Point
+	metrics []theory.Exact
+}
+
+// writeValues writes the rows of one metric of a point, and reports whether every exact value
 // was available.
-func writeForms(ctx context.Context, t *table.Writer, p scenario.Point, metric link.Metric, forms theory.Forms, thresholds []int64) (bool, error) {
-	mean, loss := forms.Mean(), forms.Loss()
-	whole := forms.Missing == nil && (metric == link.LateOrLost || !math.IsNaN(mean))
+func writeValues(ctx context.Context, t *table.Writer, p scenario.Point, metric link.Metric, exact theory.Exact, thresholds []int64) (bool, error) {
+	mean, loss, method := exact.Mean(), exact.Loss(), string(exact.Method())
+	whole := exact.Missing == nil && (metric == link.LateOrLost || !math.IsNaN(mean)) && !math.IsNaN(loss)
 	if len(thresholds) == 0 {
-		t.With(p.Cell).Text(string(metric), "", "", "", "", "").Float(mean, loss).End()
+		t.With(p.Cell).Text(string(metric), "", "", "", "", "").Float(mean, loss).Text(method).End()
 	}
 	for _, threshold := range thresholds {
-		tail, near := forms.Tail(ctx, threshold), forms.Approximations(threshold)
+		tail, near := exact.Tail(ctx, threshold), exact.Approximations(threshold)
 		if ctx.Err() != nil || t.Err() != nil {
 			break
 		}
 		whole = whole && !math.IsNaN(tail)
-		t.With(p.Cell).Text(string(metric)).Int(threshold).Float(tail, near.Saddlepoint, near.NetCalc, near.NetCalcBulk, mean, loss).End()
+		t.With(p.Cell).Text(string(metric)).Int(threshold).Float(tail, near.Saddlepoint, near.NetCalc, near.NetCalcBulk, mean, loss).Text(method).End()
 	}
 	return whole, errors.Join(t.Err(), ctx.Err())
 }
 
-func whyMissing(p scenario.Point, forms theory.Forms) string {
+func whyMissing(p scenario.Point, exact theory.Exact) string {
 	switch {
-	case forms.Missing == nil:
-		return theory.OutOfReach
-	case forms.Unsupported():
-		return prose.Cause(forms.Missing)
+	case exact.Missing == nil:
+		return exact.Method().WhyNaN()
+	case exact.Unsupported():
+		return prose.Cause(exact.Missing)
 	}
 	return p.Instability()
 }

@@ -145,18 +145,19 @@ func andOthers(n int) string {
 func (a *app) listProblems(set *results.Set, curves []compare.Curve) {
 	for _, verdict := range compare.Explained() {
 		found := compare.Problems(curves, verdict)
-		shown := shownProblems
-		if verdict == compare.Unchecked {
-			shown = 1 // it is no fault
-		}
-		for i, c := range found[:min(len(found), shown)] {
+		for i, c := range found {
+			if i == shownProblems && verdict != compare.Unchecked { // whose reasons are few
+				break
+			}
 			where := fmt.Sprintf("point %d", c.Point.Index)
 			if !compare.OfPoint(verdict) {
 				where += ", " + c.Subject()
 			}
-			if i == shown-1 {
-				where += andOthers(len(found) - shown)
+			others := c.Others
+			if i == shownProblems-1 && verdict != compare.Unchecked {
+				others = len(found) - shownProblems
 			}
+			where += andOthers(others)
 			a.out.say("%s: %s: %s", verdict, where, c.Explain())
 		}
 	}

@@ -3,9 +3,11 @@ package campaign
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/parallel"
 	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/theory"
@@ -20,42 +22,49 @@ const (
 	slowestLink = 15
 )
 
+// forecastTime is how long the exact values of all points may hold up a run that has a budget of packets.
+const forecastTime = 3 * time.Second
+
 // Forecast returns warnings about what a sweep cannot reach, or will take very
 // long over. If a point could never stop, that is bad input.
 func Forecast(ctx context.Context, sweep *scenario.Sweep, workers int) ([]string, error) {
 	const shown = 3
 	s, points := &sweep.Scenario, sweep.StablePoints()
 	var warnings []string
-	var limit *theory.TimeLimit // without max_time, a refusal may depend on the closed forms
-	if s.MaxTime > 0 {
+	var limit *theory.TimeLimit // without a budget, a refusal may depend on the exact values
+	switch {
+	case s.MaxTime > 0:
 		limit = &theory.TimeLimit{Deadline: time.Now().Add(time.Duration(s.MaxTime) / 100), Allowance: forecastAllowance}
+	case s.Packets > 0:
+		limit = &theory.TimeLimit{Deadline: time.Now().Add(forecastTime), Allowance: forecastAllowance}
 	}
 	count, blind := 0, false
-	for _, p := range points {
-		rate := packetsPerSecond * float64(workers)
+	find := func(ctx context.Context, p scenario.Point) (need, error) { return needFor(ctx, s, p, limit), ctx.Err() }
+	err := parallel.Ordered(ctx, workers, slices.Values(points), find, func(n need) error {
+		p, rate := n.point, packetsPerSecond*float64(workers)
 		if s.Engine == sim.Tick {
 			rate = ticksPerSecond * p.PacketRate() * float64(workers)
-		}
-		n := needFor(ctx, s, p, limit)
-		if ctx.Err() != nil {
-			return nil, ctx.Err()
 		}
 		blind = blind || n.blind
 		warning, endless := warn(s, p, n, rate, len(points))
 		if endless && s.Packets == 0 && s.MaxTime == 0 {
-			return nil, input.Errorf("point %d (%v) would never stop: %s", p.Index, p, warning)
+			return input.Errorf("point %d (%v) would never stop: %s", p.Index, p, warning)
 		}
 		if warning != "" {
 			if count++; count <= shown {
 				warnings = append(warnings, fmt.Sprintf("point %d (%v): %s", p.Index, p, warning))
 			}
 		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
 	if count > shown {
 		warnings = append(warnings, fmt.Sprintf("and likewise for %d more points", count-shown))
 	}
 	if blind && s.Precision > 0 && s.Packets == 0 && s.MaxTime == 0 {
-		warnings = append(warnings, "no closed form says how long the precision will take, "+
+		warnings = append(warnings, "no exact value says how long the precision will take, "+
 			"and a tail that never occurs keeps the run going; max_time sets a limit")
 	}
 	return warnings, nil
@@ -90,7 +99,9 @@ func warn(s *scenario.Scenario, p scenario.Point, n need, rate float64, points i
 	}
 	rarest := fmt.Sprintf("P(%s ≥ %d) is about %.1e", n.metric, n.threshold, n.tail)
 	if n.tail == 0 {
-		rarest = fmt.Sprintf("P(%s ≥ %d) is 0 or below 1e-300", n.metric, n.threshold)
+		rarest = fmt.Sprintf("P(%s ≥ %d) is 0 or below 1e-100", n.metric, n.threshold)
+	} else if n.atMost {
+		rarest = fmt.Sprintf("P(%s ≥ %d) is below %g", n.metric, n.threshold, n.tail)
 	}
 	planned := max(float64(s.Packets), 256)
 	if s.Precision > 0 {

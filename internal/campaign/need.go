@@ -14,27 +14,29 @@ import (
 	"github.com/shortq/shortq/sim"
 )
 
-// A need is a forecast, from the closed forms, of what a point's rarest
+// A need is a forecast, from the exact values, of what a point's rarest
 // threshold takes. It informs warnings and the time left, and never a result.
 type need struct {
+	point     scenario.Point
 	metric    link.Metric
 	threshold int64
 	tail      float64
+	atMost    bool // the tail is only a bound
 	// toResolve is the packets that give the precision or, without one, about ten
 	// independent hits. It does not hold for the rare engine.
 	toResolve float64
 	cluster   float64 // the cluster size in packets, on any link but the paper's
-	blind     bool    // some tail has no closed form, and is left out
+	blind     bool    // some tail has no exact value, and is left out
 }
 
-// forecastAllowance is how long a closed form may hold up a run for the sake of a forecast.
+// forecastAllowance is how long exact values may hold up a run for the sake of a forecast.
 const forecastAllowance = 200 * time.Millisecond
 
-// needFor leaves out the closed forms that exceed the limit, which may be nil.
+// needFor leaves out the exact values that exceed the limit, which may be nil.
 func needFor(ctx context.Context, s *scenario.Scenario, p scenario.Point, limit *theory.TimeLimit) need {
 	ctx, end := limit.Start(ctx)
 	defer end()
-	n := need{tail: 1}
+	n := need{point: p, tail: 1}
 	delivered := 1.0 // the share of the units that give a sample
 	for _, metric := range s.Metrics {
 		reached := sort.Search(len(s.Thresholds), func(i int) bool { return !p.IsPapers() && neverReached(p.Link, metric, s.Thresholds[i]) })
@@ -42,12 +44,18 @@ func needFor(ctx context.Context, s *scenario.Scenario, p scenario.Point, limit 
 			continue
 		}
 		threshold := s.Thresholds[reached-1]
-		forms := theory.Evaluate(ctx, p.Link, metric, []int64{threshold})
-		tail := forms.Tails[0]
+		exact := theory.Of(s).Evaluate(ctx, p.Link, metric, []int64{threshold})
+		tail := exact.Tails[0]
+		if exact.Method.IsNegligible(tail) {
+			tail = theory.Negligible
+		}
 		n.blind = n.blind || math.IsNaN(tail)
 		if tail <= n.tail {
 			n.metric, n.threshold, n.tail = metric, threshold, tail
-			delivered = max(1-forms.Loss, 1e-16)
+			n.atMost, delivered = exact.Method.IsNegligible(exact.Tails[0]), 1
+			if exact.Loss > 0 {
+				delivered = max(1-exact.Loss, 1e-16)
+			}
 		}
 	}
 	load, hits := p.Load(), 10.0

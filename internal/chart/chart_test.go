@@ -57,7 +57,7 @@ func example(blocklengths string) fixture.Keys {
 func TestAnExactLineIsExactBetweenItsPoints(t *testing.T) {
 	c := traced(t, specFor("n"), example("100,140"), time.Hour)
 	l := c.lines()[0]
-	between := compare.Unsimulated(t.Context(), fixture.Sweep(t, example("120")).Points[0], link.Delay, []int64{500})
+	between := compare.Unsimulated(t.Context(), &scenario.Scenario{}, fixture.Sweep(t, example("120")).Points[0], link.Delay, []int64{500})
 	if len(l.formulas) != 41 || l.formulas[20].Reference != between.Rows[0].Reference || l.optimum == nil || l.optimum.x != 124 {
 		t.Errorf("it has %d values, and the optimum %+v", len(l.formulas), l.optimum)
 	}

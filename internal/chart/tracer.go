@@ -11,7 +11,6 @@ import (
 	"github.com/shortq/shortq/internal/compare"
 	"github.com/shortq/shortq/internal/parallel"
 	"github.com/shortq/shortq/internal/scenario"
-	"github.com/shortq/shortq/internal/theory"
 	"github.com/shortq/shortq/link"
 )
 
@@ -25,7 +24,7 @@ const (
 	zoomValues, zoomRounds = 9, 4
 )
 
-// A Tracer evaluates closed forms between the points of a sweep. One value can take from
+// A Tracer finds exact values between the points of a sweep. One value can take from
 // microseconds to a minute, so the tracer has a budget of time. A line that would exceed it
 // keeps only the values at its points, which are not joined.
 type Tracer struct {
@@ -39,7 +38,7 @@ type Tracer struct {
 	mover scenario.Mover
 }
 
-var errSlow = errors.New("the closed form is too slow to trace")
+var errSlow = errors.New("the exact values are too slow to trace")
 
 // fill adds the values between a line's points, and finds its optimum.
 func (t *Tracer) fill(ctx context.Context, c *Chart, l *line) error {
@@ -135,8 +134,8 @@ func (t *Tracer) add(ctx context.Context, c *Chart, l *line, samples []sample, x
 	return samples, err
 }
 
-// evaluate returns the values of the closed forms for a subject that is moved to x. They are
-// NaN where the link makes no sense, or has no closed form.
+// evaluate returns the exact values for a subject that is moved to x. They are
+// NaN where the link makes no sense, or has none.
 func (t *Tracer) evaluate(ctx context.Context, c *Chart, s *Subject, x float64) sample {
 	p, err := t.mover.Move(s.Point, c.X, x)
 	p.Index = 0
@@ -144,15 +143,15 @@ func (t *Tracer) evaluate(ctx context.Context, c *Chart, s *Subject, x float64) 
 	if err != nil {
 		return v
 	}
-	switch forms := theory.For(p.Link, s.Metric); c.Quantity {
+	switch exact := s.Curve.Methods.For(ctx, p.Link, s.Metric); c.Quantity {
 	case Mean:
-		v.Reference = forms.Mean()
+		v.Reference = exact.Mean()
 	case Loss:
-		v.Reference = forms.Loss()
+		v.Reference = exact.Loss()
 	default:
-		v.Reference = forms.Tail(ctx, s.Threshold)
+		v.Reference = exact.Tail(ctx, s.Threshold)
 		if slices.ContainsFunc(c.Sources, func(s Source) bool { return slices.Contains(approximations, s) }) {
-			v.Approximations = forms.Approximations(s.Threshold)
+			v.Approximations = exact.Approximations(s.Threshold)
 		}
 	}
 	return v
@@ -162,7 +161,7 @@ func (t *Tracer) evaluate(ctx context.Context, c *Chart, s *Subject, x float64) 
 // above it, and otherwise -1. An end is no minimum, since the curve may go on falling beyond
 // it.
 func lowest(samples []sample) int {
-	const clearly = 1 + 1e-4 // well above the error of any closed form
+	const clearly = 1 + 1e-4 // well above the error of any exact value
 	best := 0
 	for i, v := range samples {
 		if math.IsNaN(v.Reference) && v.point.Stable() {

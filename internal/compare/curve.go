@@ -1,4 +1,4 @@
-// Package compare sets a tally beside its closed forms or a user's claim, and puts
+// Package compare sets a tally beside its exact values or a user's claim, and puts
 // the verdict into words.
 package compare
 
@@ -23,7 +23,7 @@ import (
 const (
 	// Unstable is the verdict on a point that has no steady state.
 	Unstable validate.Verdict = "unstable"
-	// Unchecked is the verdict on a curve that has no closed form.
+	// Unchecked is the verdict on a curve that has no exact values.
 	Unchecked validate.Verdict = "unchecked"
 	// Unresolved marks a single row for readers, and is never a curve's verdict.
 	Unresolved validate.Verdict = "unresolved"
@@ -56,6 +56,9 @@ type Curve struct {
 	// Shortfall is the factor by which the run must grow for its intervals to be
 	// reliable, or at most 1.
 	Shortfall float64
+	// Methods are allowed for the exact values, and Method has found them. It is "" if there are none.
+	Methods theory.Methods
+	Method  theory.Method
 	// OutOfReach is the first threshold at which a closed form gives no value, or 0.
 	OutOfReach int64
 	Result     validate.Result
@@ -120,7 +123,7 @@ func Simulated(p scenario.Point, metric link.Metric, tally *sim.Tally, confidenc
 // formulas get any fail among them with probability at most alpha.
 func Level(alpha float64, curves int) float64 { return alpha / float64(max(1, curves)) }
 
-// WithTheory sets a stable point's tally beside the closed forms, if it has any. If ctx
+// WithTheory sets a stable point's tally beside its exact values, if it has any. If ctx
 // ends before those are worked out, the curve is unchecked.
 func WithTheory(ctx context.Context, s *scenario.Scenario, p scenario.Point, metric link.Metric, tally *sim.Tally, level float64) (Curve, error) {
 	curve, err := validate.NewCurve(tally, metric, s.Confidence)
@@ -133,18 +136,17 @@ func WithTheory(ctx context.Context, s *scenario.Scenario, p scenario.Point, met
 	slices.Sort(thresholds)
 	thresholds = slices.Compact(thresholds)
 	c.Rows = make([]Row, 0, len(thresholds))
-	forms := theory.Evaluate(ctx, p.Link, metric, thresholds)
-	c.ExactMean, c.ExactLoss = forms.Mean, forms.Loss
-	for i, threshold := range thresholds {
-		row := SimulatedRow(tally, curve, metric, threshold)
-		row.Reference, row.Approximations = forms.Tails[i], forms.Approximations[i]
+	for _, threshold := range thresholds {
+		c.Rows = append(c.Rows, SimulatedRow(tally, curve, metric, threshold))
+	}
+	missing := c.addExact(ctx, s, thresholds)
+	for _, row := range c.Rows {
 		if row.breaksNetCalc() && (c.Violated == nil || row.NetCalc/row.Reference < c.Violated.NetCalc/c.Violated.Reference) {
 			c.Violated = new(row)
 		}
-		if forms.Missing == nil && math.IsNaN(row.Reference) && c.OutOfReach == 0 {
-			c.OutOfReach = threshold
+		if missing == nil && math.IsNaN(row.Reference) && !c.IsNegligible(row) && c.OutOfReach == 0 {
+			c.OutOfReach = row.Threshold
 		}
-		c.Rows = append(c.Rows, row)
 	}
 	for _, threshold := range s.Thresholds {
 		c.Requested = append(c.Requested, c.rowAt(threshold))
@@ -156,14 +158,30 @@ func WithTheory(ctx context.Context, s *scenario.Scenario, p scenario.Point, met
 		c.Mean = mean
 	}
 	c.Shortfall = curve.Shortfall()
-	if forms.Missing != nil {
-		c.Verdict, c.Doubt = Unchecked, prose.Cause(forms.Missing)
+	if missing != nil {
+		c.Verdict, c.Doubt = Unchecked, prose.Cause(missing)
 		c.findDepth()
 		return c, nil
 	}
 	c.test(curve, tally, level)
 	return c, nil
 }
+
+// addExact gives the rows, which are at the thresholds, their exact values. It returns the reason
+// if there are none.
+func (c *Curve) addExact(ctx context.Context, s *scenario.Scenario, thresholds []int64) (missing error) {
+	c.Methods = theory.Of(s)
+	values := c.Methods.Evaluate(ctx, c.Point.Link, c.Metric, thresholds)
+	c.Method, c.ExactMean, c.ExactLoss = values.Method, values.Mean, values.Loss
+	for i := range c.Rows {
+		c.Rows[i].Reference, c.Rows[i].Approximations = values.Tails[i], values.Approximations[i]
+	}
+	return values.Missing
+}
+
+// IsNegligible reports one of the curve's rows that has no exact value only because that is
+// below [theory.Negligible].
+func (c *Curve) IsNegligible(r Row) bool { return c.Method.IsNegligible(r.Reference) }
 
 // findDepth follows a curve of the rare engine down for as long as its weights can be trusted.
 func (c *Curve) findDepth() {
@@ -180,11 +198,11 @@ func (c *Curve) findDepth() {
 	}
 }
 
-// test compares the curve with as much of its closed form as is within reach. If the
-// run has evidence where that is not, the curve can fail but not pass.
+// test compares the curve with all the exact values that it has. If the run has evidence where
+// a closed form gives none, the curve can fail but not pass.
 func (c *Curve) test(curve *validate.Curve, tally *sim.Tally, level float64) {
 	next := 0 // the rows are mostly asked for in their order
-	claim := validate.Claim{Tail: func(threshold int64) float64 {
+	exact := func(threshold int64) float64 {
 		if threshold == Lost {
 			return c.ExactLoss
 		}
@@ -193,6 +211,16 @@ func (c *Curve) test(curve *validate.Curve, tally *sim.Tally, level float64) {
 		}
 		next++
 		return c.Rows[next-1].Reference
+	}
+	// A negligible value is tested only where the run shows more, and then at the most that it can be.
+	claim := validate.Claim{Tail: func(threshold int64) float64 {
+		tail := exact(threshold)
+		if c.Method.IsNegligible(tail) {
+			if e, _ := tally.Tail(c.Metric, threshold); e.Value > theory.Negligible {
+				return theory.Negligible
+			}
+		}
+		return tail
 	}}
 	thresholds := tally.Thresholds(c.Metric)
 	if c.Metric == link.LateOrLost && c.Point.CanLose() {
@@ -202,16 +230,15 @@ func (c *Curve) test(curve *validate.Curve, tally *sim.Tally, level float64) {
 	if !math.IsNaN(c.ExactMean) {
 		claim.Mean = c.ExactMean
 	}
-	untested := false
-	if c.OutOfReach > 0 {
-		claim.Thresholds = slices.DeleteFunc(thresholds, func(threshold int64) bool { return math.IsNaN(claim.Tail(threshold)) })
-		e, _ := tally.Tail(c.Metric, c.OutOfReach)
-		untested = e.Value > 0 && e.Value >= evidence.MinIncrements*e.Grain
+	if unknown := func(threshold int64) bool { return math.IsNaN(claim.Tail(threshold)) }; slices.ContainsFunc(thresholds, unknown) {
+		claim.Thresholds = slices.DeleteFunc(thresholds, unknown)
 	}
 	c.Result = curve.Test(claim)
 	c.Verdict = c.Result.Verdict(level)
-	if untested && c.Verdict != validate.Fail {
-		c.Verdict, c.Doubt = Unchecked, c.ExplainReach()
+	if c.OutOfReach > 0 && c.Verdict != validate.Fail {
+		if e, _ := tally.Tail(c.Metric, c.OutOfReach); e.Value > 0 && e.Value >= evidence.MinIncrements*e.Grain {
+			c.Verdict, c.Doubt = Unchecked, c.ExplainReach()
+		}
 	}
 }
 
@@ -235,7 +262,7 @@ func (c *Curve) RequestedAt(threshold int64) Row {
 // IsReliable reports a run that is long enough for its intervals.
 func (c *Curve) IsReliable() bool { return c.Samples > 0 && c.Shortfall <= 1 }
 
-// RanOutOfTime reports a curve that is unchecked only because its closed form was cut short.
+// RanOutOfTime reports a curve that is unchecked only because its exact values were cut short.
 func (c *Curve) RanOutOfTime() bool { return c.Doubt == theory.ErrOutOfTime.Error() }
 
 // IsImpossible reports a row that the link's limits rule out, and that no sample has reached.

@@ -9,7 +9,6 @@ import (
 	"github.com/shortq/shortq/internal/campaign"
 	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
-	"github.com/shortq/shortq/internal/theory"
 	"github.com/shortq/shortq/validate"
 )
 
@@ -134,7 +133,7 @@ func (c *Curve) episodes() string {
 
 // ExplainReach says from where on a closed form has no values.
 func (c *Curve) ExplainReach() string {
-	return fmt.Sprintf("from %d CUs on, %s", c.OutOfReach, theory.OutOfReach)
+	return fmt.Sprintf("from %d CUs on, %s", c.OutOfReach, c.Method.WhyNaN())
 }
 
 // cautions returns a sentence on the first unchecked curve that is too short to rely
@@ -148,10 +147,6 @@ func cautions(curves []Curve) (notes []string) {
 		c := short[0]
 		notes = append(notes, fmt.Sprintf("the run is too short for reliable intervals on %s, first the %s of point %d: it has too few %s; %s",
 			prose.Count(len(short), "curve"), prose.Metric(c.Metric), c.Point.Index, c.episodes(), c.describeNeed(c.Shortfall*float64(c.Packets))))
-	}
-	// The first unchecked curve is explained in any case.
-	if i := slices.IndexFunc(unchecked, (*Curve).RanOutOfTime); i > 0 {
-		notes = append(notes, fmt.Sprintf("for the %s of point %d, %v", prose.Metric(unchecked[i].Metric), unchecked[i].Point.Index, theory.ErrOutOfTime))
 	}
 	if i := slices.IndexFunc(curves, func(c Curve) bool { return c.Untrusted != nil && c.Shortfall <= 1 }); i >= 0 {
 		c := &curves[i]
@@ -227,9 +222,29 @@ func Tallied(curves []Curve) string {
 	return strings.Join(parts, ", ")
 }
 
-// Problems is WithVerdict with one curve for each point that is unstable or unchecked.
-func Problems(curves []Curve, verdict validate.Verdict) []*Curve {
-	return slices.CompactFunc(WithVerdict(curves, verdict), func(a, b *Curve) bool { return OfPoint(verdict) && a.Point == b.Point })
+// A Problem is a curve that needs an explanation.
+type Problem struct {
+	*Curve
+	Others int // the further points that have the same explanation
+}
+
+// Problems returns the curves that explain a verdict. An unstable point has one. The unchecked
+// curves have one for each reason.
+func Problems(curves []Curve, verdict validate.Verdict) (problems []Problem) {
+	lastPoint := map[string]int{} // by reason
+	for _, c := range WithVerdict(curves, verdict) {
+		if OfPoint(verdict) && lastPoint[c.Doubt] == c.Point.Index {
+			continue
+		}
+		if lastPoint[c.Doubt] = c.Point.Index; verdict == Unchecked {
+			if i := slices.IndexFunc(problems, func(p Problem) bool { return p.Doubt == c.Doubt }); i >= 0 {
+				problems[i].Others++
+				continue
+			}
+		}
+		problems = append(problems, Problem{Curve: c})
+	}
+	return problems
 }
 
 // OfPoint reports a verdict that is explained once for a point, not for each metric.

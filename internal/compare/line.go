@@ -7,6 +7,7 @@ import (
 
 	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/theory"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/validate"
 )
@@ -31,10 +32,19 @@ func (c *Curve) TailName(threshold int64) string {
 	return fmt.Sprintf("P(%s ≥ %d)", prose.Metric(c.Metric), threshold)
 }
 
+// ReferenceAt formats the exact or claimed value of one of the curve's rows.
+func (c *Curve) ReferenceAt(r Row) string {
+	if c.IsNegligible(r) {
+		return fmt.Sprintf("< %g", theory.Negligible)
+	}
+	return prose.Probability(r.Reference)
+}
+
 // TailLines returns a line for each requested threshold.
 func (c *Curve) TailLines() (lines []Line) {
 	for _, r := range c.Requested {
 		l := line(c.TailName(r.Threshold), r.Interval, r.Reference, prose.Probability, c.VerdictAt(r))
+		l.Reference = c.ReferenceAt(r)
 		l.Simulated, l.Worst = r.Simulated(), c.Worst != nil && c.Worst.Threshold == r.Threshold
 		l.Target = c.AnswerAt(r.Threshold)
 		lines = append(lines, l)
@@ -64,7 +74,7 @@ func (c *Curve) MeanLine() Line {
 // LossLine returns the loss of the curve's link.
 func (c *Curve) LossLine() Line {
 	l := line("loss", c.Loss, c.ExactLoss, prose.Probability, "")
-	l.Target = c.AnswerAt(Lost)
+	l.Reference, l.Target = c.ReferenceAt(c.LossRow()), c.AnswerAt(Lost)
 	if c.ThinLoss {
 		l.Verdict = Unresolved
 	}

@@ -68,7 +68,7 @@ func Solve(ctx context.Context, sweep *scenario.Sweep, forSNR bool) ([]Curve, er
 				if forSNR {
 					return leastSNR(ctx, s, p, metric)
 				}
-				return solve(ctx, p, metric, s.Thresholds[0], s.Target)
+				return solve(ctx, s, p, metric, s.Target)
 			}, func(r Row) error {
 				if r.usable() && (c.Best < 0 || c.beats(r, c.Rows[c.Best])) {
 					c.Best = len(c.Rows)
@@ -126,7 +126,7 @@ func (c Curve) beats(r, other Row) bool {
 	case c.OfTraffic && r.carried != other.carried:
 		return r.carried > other.carried
 	}
-	return r.Violation < other.Violation
+	return r.tail() < other.tail()
 }
 
 func newRow(p scenario.Point) Row {
@@ -134,19 +134,20 @@ func newRow(p scenario.Point) Row {
 	return Row{Point: p, Status: Feasible, Min: nan, Max: nan, NetCalc: nan, Violation: nan, carried: nan}
 }
 
-// solve refuses a link or a metric that has no closed form.
-func solve(ctx context.Context, p scenario.Point, metric link.Metric, threshold int64, target float64) (Row, error) {
-	r := newRow(p)
+// solve finds the tail of a point, or with a target the arrival probabilities that meet it. It refuses
+// a link or a metric that has no exact values.
+func solve(ctx context.Context, s *scenario.Scenario, p scenario.Point, metric link.Metric, target float64) (Row, error) {
+	r, threshold := newRow(p), s.Thresholds[0]
 	if target == 0 {
-		switch forms := theory.For(p.Link, metric); {
-		case forms.Missing == nil:
-			r.Min, r.Max, r.Violation = p.PacketRate(), p.PacketRate(), forms.Tail(ctx, threshold)
-			r.carried = carriedAt(p, r.Max, forms.Loss())
-			if math.IsNaN(r.Violation) {
-				return r, cmp.Or(ctx.Err(), input.Errorf("design needs a closed form: at blocklength %d, %s", p.Blocklength, theory.OutOfReach))
+		switch exact := theory.Of(s).For(ctx, p.Link, metric); {
+		case exact.Missing == nil:
+			r.Min, r.Max, r.Violation = p.PacketRate(), p.PacketRate(), exact.Tail(ctx, threshold)
+			r.carried, r.Negligible = carriedAt(p, r.Max, exact), exact.Method().IsNegligible(r.Violation)
+			if math.IsNaN(r.tail()) || r.Negligible && s.Target > 0 && s.Target < theory.Negligible {
+				return r, cmp.Or(ctx.Err(), input.Errorf("design needs exact values: at blocklength %d, %s", p.Blocklength, exact.Method().WhyNaN()))
 			}
-		case p.Stable() || forms.Unsupported() && p.Deadline == 0 && p.Period == 0:
-			return r, refuse(p, forms.Missing)
+		case p.Stable():
+			return r, cmp.Or(ctx.Err(), input.Errorf("design needs exact values: at blocklength %d, %s", p.Blocklength, prose.Cause(exact.Missing)))
 		default:
 			r.Status = Unstable
 		}
@@ -157,7 +158,8 @@ func solve(ctx context.Context, p scenario.Point, metric link.Metric, threshold 
 	r.Violation, r.NetCalc = exact.Violation, table.NonZero(netCalc.Max)
 	switch {
 	case err != nil:
-		return r, refuse(p, err)
+		return r, input.Errorf("design finds an arrival probability only with a closed form: %s; "+
+			"give the traffic, and design finds the blocklength or the SNR", prose.Cause(err))
 	case !exact.Feasible:
 		r.Status = Infeasible
 	case metric == link.Delay || metric == link.LateOrLost: // whose tails only fall with the load
@@ -167,15 +169,7 @@ func solve(ctx context.Context, p scenario.Point, metric link.Metric, threshold 
 	}
 	if exact.Feasible {
 		p.ArrivalProb = r.Max
-		r.carried = carriedAt(p, r.Max, theory.For(p.Link, metric).Loss())
+		r.carried = carriedAt(p, r.Max, theory.Of(s).For(ctx, p.Link, metric))
 	}
 	return r, nil
-}
-
-func refuse(p scenario.Point, err error) error {
-	advice := ""
-	if p.Period > 0 && p.BadTime == 0 {
-		advice = "; periodic traffic has one for delay and loss if deadline or max_attempts ends every service before the next arrival"
-	}
-	return input.Errorf("design needs a closed form: %s%s", prose.Cause(err), advice)
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/table"
+	"github.com/shortq/shortq/internal/theory"
 	"github.com/shortq/shortq/link"
 )
 
@@ -27,8 +28,18 @@ type Row struct {
 	Min, Max  float64 // arrival probabilities
 	NetCalc   float64 // Max, by the printed network-calculus bound
 	Violation float64
-	carried   float64  // packets per CU, at Max
-	Warnings  []string // on the SNR found
+	// Negligible says that Violation is NaN because it is below [theory.Negligible].
+	Negligible bool
+	carried    float64  // packets per CU, at Max
+	Warnings   []string // on the SNR found
+}
+
+// tail returns the violation probability for comparisons, in which all negligible ones are equal.
+func (r Row) tail() float64 {
+	if r.Negligible {
+		return 0
+	}
+	return r.Violation
 }
 
 func (r Row) usable() bool { return r.Status == Feasible || r.Status == BelowRange }
@@ -40,7 +51,7 @@ func (r Row) Throughput(arrivalProb float64) float64 {
 }
 
 // Goodput returns the bits per CU that are delivered at Max. It is NaN where a bulk's
-// loss depends on its size, since the closed forms count bulks and not their packets.
+// loss depends on its size, since the loss counts bulks and not their packets.
 func (r Row) Goodput() float64 {
 	if r.Mode == link.Sync && r.Period == 0 && (r.MaxAttempts > 0 || r.FalseACK > 0 || r.Policy == link.Preempt) {
 		return math.NaN()
@@ -49,12 +60,15 @@ func (r Row) Goodput() float64 {
 }
 
 // carriedAt returns the packets per CU that are neither discarded nor lost.
-func carriedAt(p scenario.Point, rate, loss float64) float64 {
+func carriedAt(p scenario.Point, rate float64, exact theory.Exact) float64 {
 	switch frame := float64(p.Step()); {
 	case p.Mode == link.Slotted && p.Period > 0:
 		rate = min(rate, 1/frame)
 	case p.Mode == link.Slotted:
 		rate = -math.Expm1(frame*math.Log1p(-rate)) / frame
 	}
-	return rate * (1 - loss)
+	if exact.Method().IsNegligible(exact.Loss()) {
+		return rate
+	}
+	return rate * (1 - exact.Loss())
 }

@@ -51,8 +51,8 @@ func (s *snrSearch) at(ctx context.Context, snr float64) (Row, error) {
 	if err != nil {
 		return Row{}, err
 	}
-	r, err := solve(ctx, moved, s.metric, s.scenario.Thresholds[0], 0)
-	if r.Status == Unstable || r.Violation > s.scenario.Target {
+	r, err := solve(ctx, s.scenario, moved, s.metric, 0)
+	if r.Status == Unstable || r.tail() > s.scenario.Target {
 		r.Status = Infeasible
 	} else if warning != "" {
 		r.Warnings = []string{warning}

@@ -9,7 +9,7 @@ import (
 	"github.com/shortq/shortq/internal/scenario"
 )
 
-// DefaultX returns the key to draw a scenario's closed forms against if the user names none.
+// DefaultX returns the key to draw a scenario's exact values against if the user names none.
 // It returns nil, for CCDFs, if there are several thresholds and y is a tail or not given.
 func DefaultX(s *scenario.Scenario, y chart.Quantity) *scenario.Key {
 	if len(s.Thresholds) >= 2 && (y == "" || y == chart.Tail) {
@@ -18,7 +18,7 @@ func DefaultX(s *scenario.Scenario, y chart.Quantity) *scenario.Key {
 	return s.Abscissa()
 }
 
-// OfFormulas returns the plot of the closed forms at a sweep's stable points. The sweep gives
+// OfFormulas returns the plot of the exact values at a sweep's stable points. The sweep gives
 // the request its metrics, thresholds and target. A CCDF runs from the first threshold to the last.
 func OfFormulas(ctx context.Context, r Request, sweep *scenario.Sweep) (*Plot, error) {
 	r.Metrics, r.Thresholds, r.Target = sweep.Scenario.Metrics, sweep.Scenario.Thresholds, sweep.Scenario.Target
@@ -37,7 +37,7 @@ func OfFormulas(ctx context.Context, r Request, sweep *scenario.Sweep) (*Plot, e
 		if r.Quantity == chart.CCDF {
 			thresholds = chart.Thresholds(s.Point, r.Thresholds[0], r.Thresholds[len(r.Thresholds)-1])
 		}
-		s.Curve = new(compare.Unsimulated(ctx, s.Point, s.Metric, thresholds))
+		s.Curve = new(compare.Unsimulated(ctx, &sweep.Scenario, s.Point, s.Metric, thresholds))
 		return nil
 	})
 }

@@ -20,7 +20,7 @@ import (
 // Bounds on a chart.
 const (
 	maxSubjects = 500_000
-	// tracingTime is the time for evaluating closed forms between the points.
+	// tracingTime is the time for finding exact values between the points.
 	tracingTime = 2 * time.Minute
 	// tracedValues is the longest range of a whole-numbered key in which every value is evaluated.
 	tracedValues = 5000
@@ -59,7 +59,7 @@ func (r *Request) ChooseQuantity() error {
 type Plot struct {
 	Chart   *chart.Chart
 	request Request
-	sets    []*results.Set // nil for closed forms alone
+	sets    []*results.Set // nil for exact values alone
 	folders []string       // the name of each of the sets, as the subjects have it
 }
 
@@ -122,15 +122,15 @@ func (p *Plot) Trace(ctx context.Context) (warnings []string, err error) {
 		return nil, err
 	}
 	if tracer.Slow > 0 {
-		warnings = append(warnings, fmt.Sprintf("for %s, the closed form takes too long to draw between the points", prose.Count(tracer.Slow, "line")))
+		warnings = append(warnings, fmt.Sprintf("for %s, the exact values take too long to draw between the points", prose.Count(tracer.Slow, "line")))
 	}
 	for _, source := range p.request.Required {
 		if !p.Chart.Has(source) {
-			return warnings, input.Errorf("--curves: none of the chosen points has %s values; docs/model.md says where there are closed forms", source)
+			return warnings, input.Errorf("--curves: none of the chosen points has %s values; docs/exact.md says which links have them", source)
 		}
 	}
 	if p.request.Ratio && !p.Chart.HasRatio() {
-		return warnings, input.Errorf("--ratio: needs points with a closed form, and another of the --curves to divide by it")
+		return warnings, input.Errorf("--ratio: needs points with exact values, and another of the --curves to divide by it")
 	}
 	return warnings, nil
 }

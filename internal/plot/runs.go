@@ -71,7 +71,7 @@ func (p *Plot) loadCCDFs(ctx context.Context) error {
 }
 
 // RunWarnings says what the figure cannot show: that a run is unfinished or too short, or
-// that it contradicts its closed form.
+// that it contradicts its exact values.
 func (p *Plot) RunWarnings() (warnings []string) {
 	for _, set := range p.sets {
 		var curves []compare.Curve

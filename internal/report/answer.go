@@ -13,7 +13,7 @@ import (
 )
 
 // Bounds on the curves that the answer explains.
-var problemLimits = map[validate.Verdict]int{validate.Fail: 20, compare.Unchecked: 1}
+var problemLimits = map[validate.Verdict]int{validate.Fail: 20, compare.Unchecked: 20}
 
 const maxProblems = 4 // of each other verdict
 
@@ -29,9 +29,9 @@ func (p *page) answer(s *scenario.Scenario, curves []compare.Curve) {
 	case len(compare.WithVerdict(curves, validate.Inconclusive)) > 0:
 		p.Verdict, p.Headline = validate.Inconclusive, "No disagreement, but not enough evidence everywhere"
 	case !anyTested:
-		p.Verdict, p.Headline = compare.Unchecked, "Simulated, with no formula to compare with"
+		p.Verdict, p.Headline = compare.Unchecked, "Simulated, with no exact values to compare with"
 	case len(compare.WithVerdict(curves, compare.Unchecked)) > 0:
-		p.Verdict, p.Headline = compare.Unchecked, "No disagreement, but not every curve has a formula to compare with"
+		p.Verdict, p.Headline = compare.Unchecked, "No disagreement, but not every curve has exact values to compare with"
 	case curves[0].Tolerance > 0:
 		p.Verdict, p.Headline = validate.Pass, "The claim is within "+prose.Percent(curves[0].Tolerance)+", as deep as the simulation can tell"
 	default:

@@ -58,7 +58,7 @@ type page struct {
 // problems are the first curves with a verdict, and the number of the others.
 type problems struct {
 	Verdict validate.Verdict
-	First   []*compare.Curve
+	First   []compare.Problem
 	More    int
 }
 

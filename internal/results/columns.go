@@ -15,7 +15,7 @@ const (
 	pointColumns   = "point,mode,metric,arrival_prob,blocklength,error_prob,snr_db,info_bits,bound,seed,engine,load"
 	ccdfColumns    = "threshold_cu,count,empirical,ci_low,ci_high,exact,saddlepoint,netcalc,netcalc_bulk,bracketed"
 	summaryColumns = "packets,samples,mean_cu,mean_low,mean_high,exact_mean_cu,p_value,resolved_to,verdict,netcalc_holds,ccdf_file," +
-		scenario.GeneralColumns + ",loss,loss_low,loss_high,exact_loss,reliable"
+		scenario.GeneralColumns + ",loss,loss_low,loss_high,exact_loss,reliable,channel,harq,code_file,cu_time,exact_method"
 	thresholdsColumns = ccdfColumns + "," + scenario.GeneralColumns + ",channel,harq,code_file,cu_time,meets_target"
 )
 
@@ -74,7 +74,7 @@ func (s *Set) writeSummary(w io.Writer) error {
 		} else {
 			t.Flag(c.IsReliable())
 		}
-		t.End()
+		t.Text(string(c.Method)).End()
 	}
 	return t.Err()
 }

@@ -33,7 +33,7 @@ type Set struct {
 	Partial bool
 	// Omitted counts the points that Write had no time for.
 	Omitted int
-	// Limit, if not nil, bounds the time that each point's closed forms may take.
+	// Limit, if not nil, bounds the time that each point's exact values may take.
 	Limit *theory.TimeLimit
 
 	shards   []store.Shard
@@ -94,7 +94,7 @@ func (s *Set) CurveAt(ctx context.Context, p scenario.Point, metric link.Metric,
 	if err != nil {
 		return nil, err
 	}
-	c, err := compare.AtThresholds(ctx, p, metric, tally, s.Plan.Scenario.Confidence, thresholds)
+	c, err := compare.AtThresholds(ctx, &s.Plan.Scenario, p, metric, tally, thresholds)
 	c.Stop = stop
 	return &c, err
 }

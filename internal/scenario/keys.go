@@ -132,6 +132,10 @@ var keys = slices.Concat([]*Key{
 		Name: "target", Help: "largest tail probability that is good enough",
 		field: setting(func(s *Scenario) *float64 { return &s.Target }, below1(1e-290, "at least 1e-290 and below 1")),
 	},
+	{
+		Name: "solver", Help: "off: exact values from closed forms only",
+		field: setting(func(s *Scenario) *Switch { return &s.Solver }, words([]Switch{On, Off})),
+	},
 })
 
 func usesRare(g Given) bool { return g.Word("engine") == string(sim.Rare) }

@@ -23,6 +23,7 @@ type Scenario struct {
 	Confidence float64
 	Alpha      float64
 	Target     float64
+	Solver     Switch // "" stands for On
 	CodeTable  string // as CSV: the rows of a code file that the points use
 
 	values map[string][]Point // of the keys of a point
@@ -55,6 +56,15 @@ func (s *Scenario) KeepFirst(cut func(*Key) bool) {
 func (s *Scenario) Config(p Point, thresholds []int64) sim.Config {
 	return sim.Config{Link: p.Link, Engine: s.Engine, Seed: p.Seed, Thresholds: thresholds, Depth: s.Depth, Metrics: s.Metrics}
 }
+
+// A Switch is the value of a key that turns something on or off.
+type Switch string
+
+// The values of a Switch.
+const (
+	On  Switch = "on"
+	Off Switch = "off"
+)
 
 // A Duration is a time.Duration that is stored as text such as "8h0m0s".
 type Duration time.Duration

@@ -8,6 +8,7 @@ import (
 	"github.com/shortq/shortq/internal/compare"
 	"github.com/shortq/shortq/internal/pick"
 	"github.com/shortq/shortq/internal/prose"
+	"github.com/shortq/shortq/internal/theory"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
 )
@@ -169,6 +170,8 @@ func (t Target) describeOne(c *compare.Curve, threshold int64) string {
 		return fmt.Sprintf("%v, since it is impossible", answer)
 	case decidesExactly(c, r):
 		return fmt.Sprintf("%v, with an exact value of %s", answer, apartFrom(t.Limit, r.Reference))
+	case t.isMetByFar(c, r):
+		return fmt.Sprintf("%v, with an exact value below %g", answer, theory.Negligible)
 	case r.High >= 0 && answer == compare.Undecided && !c.IsReliable():
 		return fmt.Sprintf("%v, with an interval of [%s, %s] that is not reliable yet", answer, prose.Probability(r.Low), prose.Probability(r.High))
 	case r.High >= 0:

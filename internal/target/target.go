@@ -11,6 +11,7 @@ import (
 
 	"github.com/shortq/shortq/internal/compare"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/theory"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/validate"
 )
@@ -93,7 +94,7 @@ func (t Target) answer(c *compare.Curve, r compare.Row) compare.Answer {
 		return compare.Missed
 	case c.IsImpossible(r):
 		return compare.Met
-	case decidesExactly(c, r) && isWithin(r.Reference, t.Limit):
+	case decidesExactly(c, r) && isWithin(r.Reference, t.Limit), t.isMetByFar(c, r):
 		return compare.Met
 	case decidesExactly(c, r), r.Low > t.Limit:
 		return compare.Missed
@@ -101,6 +102,11 @@ func (t Target) answer(c *compare.Curve, r compare.Row) compare.Answer {
 		return compare.Met
 	}
 	return compare.Undecided
+}
+
+// isMetByFar reports a row whose exact value is too small to be given, and surely within the limit.
+func (t Target) isMetByFar(c *compare.Curve, r compare.Row) bool {
+	return c.ByExact && c.IsNegligible(r) && theory.Negligible <= t.Limit
 }
 
 func decidesExactly(c *compare.Curve, r compare.Row) bool {

@@ -1,67 +1,125 @@
-// Package theory is the one place where commands ask for a closed form. A link or
-// a metric need not have one.
+// Package theory is the one place where commands ask for exact values. They come from a closed
+// form, or else from the link's Markov chain. A link or a metric need not have either.
 package theory
 
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 
 	"github.com/shortq/shortq/analytic"
+	"github.com/shortq/shortq/internal/prose"
+	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/link"
 )
 
-// Forms are the closed forms of one link and metric. Where there are none, every
+// Methods are the ways of finding exact values that a user allows. The zero value allows all.
+type Methods struct{ skipsSolver bool }
+
+// Of returns the methods that a scenario allows.
+func Of(s *scenario.Scenario) Methods { return Methods{skipsSolver: s.Solver == scenario.Off} }
+
+// Exact has the exact values of one link and metric. Where there are none, every
 // value of the metric is NaN.
-type Forms struct {
+type Exact struct {
 	// Missing says why there are none, or is nil.
 	Missing  error
 	model    *analytic.Model
 	metric   link.Metric
 	lossless bool
+	hasLoss  bool // the model gives the loss with no further solving
 }
 
-// For returns what is known of a link's metric.
-func For(l link.Link, metric link.Metric) Forms {
-	model, err := analytic.New(l)
-	if err == nil {
-		err = model.Covers(metric)
+// For returns what is known of a link's metric. It may take seconds to solve the link's Markov
+// chain. If ctx ends before that, the values are missing for [ErrOutOfTime].
+func (m Methods) For(ctx context.Context, l link.Link, metric link.Metric) Exact {
+	e := Exact{metric: metric, lossless: !l.CanLose()}
+	if e.model, e.Missing = analytic.New(l); e.Missing == nil {
+		e.hasLoss, e.Missing = true, e.model.Covers(metric)
 	}
-	return Forms{Missing: err, model: model, metric: metric, lossless: !l.CanLose()}
-}
-
-// Unsupported reports forms that are missing for lack of a theorem, and not
-// because the link is unstable.
-func (f Forms) Unsupported() bool { return errors.Is(f.Missing, errors.ErrUnsupported) }
-
-// OutOfReach is the reason for a value that is NaN although there is a closed form.
-const OutOfReach = "the closed form's series would be too long to evaluate to six digits"
-
-// Loss returns the link's, which may be known even if the metric is not.
-func (f Forms) Loss() float64 {
 	switch {
-	case f.lossless:
-		return 0
-	case f.model == nil:
-		return math.NaN()
+	case !e.Unsupported():
+	case m.skipsSolver:
+		e.Missing = fmt.Errorf("%s, and the solver is off: %w", prose.Cause(e.Missing), errors.ErrUnsupported)
+	default:
+		e.solve(ctx, l)
 	}
-	return f.model.Loss()
+	return e
 }
 
-// Tail returns P(X ≥ threshold), or NaN if that is [OutOfReach]. It may also be NaN once ctx has ended.
-func (f Forms) Tail(ctx context.Context, threshold int64) float64 {
-	if f.Missing != nil {
+func (e *Exact) solve(ctx context.Context, l link.Link) {
+	model, err := solutions.of(l)
+	if err != nil {
+		e.Missing = err
+		return
+	}
+	e.model = model.Model
+	if e.Missing = model.solve(ctx, link.Delay); e.Missing == nil {
+		e.hasLoss, e.Missing = true, model.solve(ctx, e.metric)
+	}
+	if e.Missing != nil && errors.Is(e.Missing, ctx.Err()) {
+		e.Missing = ErrOutOfTime
+	}
+}
+
+// Unsupported reports values that are missing because no method reaches them, and not
+// because the link is unstable.
+func (e Exact) Unsupported() bool { return errors.Is(e.Missing, errors.ErrUnsupported) }
+
+// A Method says where exact values come from, in the words of the column exact_method. It is "" if
+// there are none.
+type Method analytic.Method
+
+// Method returns the method of the metric's values.
+func (e Exact) Method() Method {
+	if e.Missing != nil {
+		return ""
+	}
+	return Method(e.model.Method(e.metric))
+}
+
+// Negligible is the probability below which a Markov chain may give no value.
+const Negligible = 1e-30
+
+// IsNegligible reports a tail or a loss that is missing only because it is below [Negligible].
+func (m Method) IsNegligible(value float64) bool {
+	return m == Method(analytic.MarkovChain) && math.IsNaN(value)
+}
+
+// WhyNaN says why the method may give no value for a tail.
+func (m Method) WhyNaN() string {
+	if m == Method(analytic.MarkovChain) {
+		return fmt.Sprintf("the value is below %g, which is as deep as the solver goes", Negligible)
+	}
+	return "the closed form's series would be too long to evaluate to six digits"
+}
+
+// Loss returns the link's loss, which may be known even if the metric is not.
+func (e Exact) Loss() float64 {
+	switch {
+	case e.lossless:
+		return 0
+	case !e.hasLoss:
 		return math.NaN()
 	}
-	return f.model.TailContext(ctx, f.metric, threshold)
+	return e.model.Loss()
+}
+
+// Tail returns P(X ≥ threshold), or NaN: see [Method.WhyNaN]. It may also be NaN once ctx has ended.
+func (e Exact) Tail(ctx context.Context, threshold int64) float64 {
+	if e.Missing != nil {
+		return math.NaN()
+	}
+	return e.model.TailContext(ctx, e.metric, threshold)
 }
 
 // Mean returns the mean in CUs.
-func (f Forms) Mean() float64 {
-	if f.Missing != nil {
+func (e Exact) Mean() float64 {
+	if e.Missing != nil {
 		return math.NaN()
 	}
-	return f.model.Mean(f.metric)
+	return e.model.Mean(e.metric)
 }
 
 // Approximations are the paper's stand-ins for a tail, or NaN where they do not apply.
@@ -73,14 +131,14 @@ func NoApproximations() Approximations {
 }
 
 // Approximations returns the approximations at a threshold.
-func (f Forms) Approximations(threshold int64) Approximations {
+func (e Exact) Approximations(threshold int64) Approximations {
 	a := NoApproximations()
-	if f.Missing != nil {
+	if e.Missing != nil {
 		return a
 	}
-	a.Saddlepoint = f.model.Saddlepoint(f.metric, threshold)
-	if f.metric == link.Delay {
-		if printed, bulk, ok := f.model.NetCalc(threshold); ok {
+	a.Saddlepoint = e.model.Saddlepoint(e.metric, threshold)
+	if e.metric == link.Delay {
+		if printed, bulk, ok := e.model.NetCalc(threshold); ok {
 			a.NetCalc, a.NetCalcBulk = printed, bulk
 		}
 	}

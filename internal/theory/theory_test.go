@@ -14,11 +14,11 @@ import (
 )
 
 func TestMissingFormsGiveNoNumber(t *testing.T) {
-	unstable, unknown := For(testkit.AtLoad(link.Sync, 2, 10, 0), link.Delay), For(testkit.Paper(link.Sync), "other")
+	unstable, unknown := Methods{}.For(t.Context(), testkit.AtLoad(link.Sync, 2, 10, 0), link.Delay), Methods{}.For(t.Context(), testkit.Paper(link.Sync), "other")
 	if unstable.Unsupported() || !unknown.Unsupported() {
 		t.Errorf("the reasons are %v and %v", unstable.Missing, unknown.Missing)
 	}
-	for _, f := range []Forms{unstable, unknown} {
+	for _, f := range []Exact{unstable, unknown} {
 		a := f.Approximations(500)
 		for _, value := range []float64{f.Tail(t.Context(), 500), f.Mean(), a.Saddlepoint, a.NetCalc, a.NetCalcBulk} {
 			if !math.IsNaN(value) {
@@ -55,7 +55,7 @@ func TestAnEvaluationThatIsCutShortGivesNoTails(t *testing.T) {
 	}
 	limit := &TimeLimit{Allowance: 40 * time.Millisecond}
 	ctx, end := limit.Start(t.Context())
-	v := Evaluate(ctx, l, link.Delay, thresholds)
+	v := Methods{}.Evaluate(ctx, l, link.Delay, thresholds)
 	end()
 	if !errors.Is(v.Missing, ErrOutOfTime) || !math.IsNaN(v.Tails[0]) || len(v.Tails) != len(thresholds) {
 		t.Errorf("missing %v, first tail %g", v.Missing, v.Tails[0])
@@ -67,7 +67,7 @@ func TestAnEvaluationThatIsCutShortGivesNoTails(t *testing.T) {
 		t.Errorf("the next allowance is %v", time.Until(deadline))
 	}
 	end()
-	if forms := For(testkit.Flags("--blocklength 10 --error-prob 0.1 --arrival-prob 0.01 --policy replace"), link.Delay); !math.IsNaN(forms.Tail(ctx, 50)) || !(forms.Tail(t.Context(), 50) > 0) {
+	if forms := new(Methods).For(t.Context(), testkit.Flags("--blocklength 10 --error-prob 0.1 --arrival-prob 0.01 --policy replace"), link.Delay); !math.IsNaN(forms.Tail(ctx, 50)) || !(forms.Tail(t.Context(), 50) > 0) {
 		t.Error("a series ignores its context, or stays spoilt")
 	}
 }
