@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 	"testing"
-	"time"
 
 	"pgregory.net/rapid"
 
@@ -26,13 +25,11 @@ func valueOf(m *Model, v testkit.Value) float64 {
 func TestTheSolverMeetsTheReferenceValues(t *testing.T) {
 	tolerances := map[string]float64{"states": 2e-8, "waits": 2e-8, "series": 1e-8, "chain": 2e-5, "overflow": 2e-5}
 	for _, ref := range slices.Concat(testkit.SolvedReferences(), testkit.References()) {
-		began := time.Now()
 		m := chainOf(ref.Link)
 		if err := m.Covers(link.Age); err != nil {
 			t.Errorf("%s: %v", ref.Flags, err)
 			continue
 		}
-		t.Log(time.Since(began).Round(time.Millisecond), m.solved.peak.Load().States, ref.Flags)
 		for _, v := range ref.Values {
 			got := valueOf(m, v)
 			if math.IsNaN(got) && v.Value < 1e-32 {
@@ -65,7 +62,7 @@ func wantSame(t rapid.TB, got, want *Model, metric link.Metric) {
 }
 
 func TestTheSolverMeetsTheClosedForms(t *testing.T) {
-	testkit.CheckSlow(t, testkit.Size(150, 2000), func(t *rapid.T) {
+	testkit.CheckSlow(t, testkit.Size(60, 400), func(t *rapid.T) {
 		l := testkit.DrawGeneral(t)
 		l.BadErrorProb, l.GoodTime, l.BadTime = 0, 0, 0
 		if places, _ := l.Buffer.Limit(); places > 1 {

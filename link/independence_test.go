@@ -6,7 +6,7 @@ import (
 	"testing"
 )
 
-// Agreement between the simulator and the closed forms means something only
+// Agreement between the simulator and the exact values means something only
 // while this package is all that they share.
 func TestSimAndAnalyticShareOnlyLink(t *testing.T) {
 	const module = "github.com/shortq/shortq/"

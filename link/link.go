@@ -1,5 +1,5 @@
 // Package link names the parameters of a short-packet link. It is the only
-// thing that the simulator and the closed forms have in common.
+// thing that the simulator and the exact values have in common.
 //
 // Time is counted in channel uses (CUs). With only the first four fields of a [Link] set, a
 // packet arrives in each CU with a fixed probability (Bernoulli arrivals) and joins an

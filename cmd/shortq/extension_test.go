@@ -139,7 +139,7 @@ func TestANewKeyOrMetricIsCarriedEverywhereOrRefused(t *testing.T) {
 	if left, _ := os.ReadDir(dir); len(left) > 0 {
 		t.Errorf("a refused command wrote %s", left[0].Name())
 	}
-	wantIn(t, trial(0, "exact LINK --spare-room 3 --metric delay"), ",cu_time,spare_room,", " sync,delay,0.1,4,0.2,20,,,,,,,,,,fcfs,", ",0,,,,,3,", "no closed form for spare_room = 3")
+	wantIn(t, trial(0, "exact LINK --spare-room 3 --metric delay"), ",exact_method,spare_room,", " sync,delay,0.1,4,0.2,20,,,,,,,,,,fcfs,", ",0,,,,,,3,", "no closed form for spare_room = 3")
 	wantIn(t, trial(0, "exact LINK --metric jitter"), "sync,jitter,0.1,4,0.2,20,,,,,,,,,", "no closed form for the metric jitter")
 	wantIn(t, trial(0, "design LINK"), ",cu_time,spare_room,")
 	wantIn(t, trial(0, "exact --period 9 --blocklength 4 --error-prob 0.2 --max-attempts 1 --metric delay --thresholds 9 --extra-delay 9"), "no closed form")
@@ -158,7 +158,7 @@ func TestANewKeyOrMetricIsCarriedEverywhereOrRefused(t *testing.T) {
 	figure, _ := os.ReadFile(filepath.Join(dir, "out", "plots", "sweep_delay_20.svg"))
 	page, _ := os.ReadFile(filepath.Join(dir, "out", "report.html"))
 	wantIn(t, string(figure), ">sync<", ">3 to spare<")
-	wantIn(t, string(page), "not every curve has a formula")
+	wantIn(t, string(page), "not every curve has exact values")
 	wantIn(t, trial(exitBadInput, "check out --point 3 --pgf b*s"), "G(1) = 3")
 	wantIn(t, trial(exitBadInput, run+"--spare-room 3 --blocklength 4,5"), "sync_lambda0.1_n4_eps0.2_seed1 is there but not here")
 

@@ -1,5 +1,5 @@
 // Shortq simulates the delay and the peak age of information on a short-packet
-// link, and tests closed forms against the simulation. Run "shortq --help".
+// link, and tests exact values against the simulation. Run "shortq --help".
 package main
 
 import (
@@ -101,7 +101,7 @@ func newRoot(stdout, stderr *terminal) *cobra.Command {
 	root := &cobra.Command{
 		Use: "shortq",
 		Long: `shortq simulates delay and peak age of information on a short-packet link,
-computes the same tails from closed forms, and says whether the two agree.
+computes the same tails exactly, and says whether the two agree.
 
 Built-in scenarios:
 ` + wrap(strings.Join(scenarios.Names(), ", "), "  "),

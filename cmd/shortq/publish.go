@@ -20,7 +20,7 @@ import (
 const (
 	// grace is how long the writing of partial results may take after an interrupt.
 	grace = 1200 * time.Millisecond
-	// formAllowance is how long a point's closed forms may take once max_time has passed.
+	// formAllowance is how long a point's exact values may take once max_time has passed.
 	formAllowance = time.Second
 )
 

@@ -36,8 +36,8 @@ func (a *app) runCommand() *cobra.Command {
 	var f runFlags
 	cmd := &cobra.Command{
 		Use:   "run [SCENARIO...]",
-		Short: "Simulate, compare with the closed forms, and write the results",
-		Long: `Simulate each scenario, compare it with the closed forms, and write a result
+		Short: "Simulate, compare with the exact values, and write the results",
+		Long: `Simulate each scenario, compare it with the exact values, and write a result
 folder. A scenario is a YAML file or a built-in name, and flags override its
 keys. With neither, the paper's example runs. The same command resumes a run
 that was stopped.` + rangeHelp,

@@ -79,7 +79,7 @@ var slowForms = strings.Fields("run --mode sync --blocklength 10 --error-prob 0.
 
 func TestClosedFormsStopAtMaxTimeAndAtASignal(t *testing.T) {
 	t.Parallel()
-	const cutShort = "no time was left for the closed form"
+	const cutShort = "no time was left for the exact values"
 	wantIn(t, shortq(t, 0, slices.Concat(slowForms, []string{"--max-time", "0.1s", "--plots", "none", "--out", t.TempDir()})...), cutShort, "2 unchecked")
 
 	dir := t.TempDir()

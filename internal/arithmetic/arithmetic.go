@@ -1,5 +1,5 @@
 // Package arithmetic identifies how the running program rounds floats. The samples of the
-// rare engine depend on that, and so do the last digits of intervals and closed forms.
+// rare engine depend on that, and so do the last digits of intervals and exact values.
 //
 // A fused multiply-add (FMA) rounds once where a product and a sum round twice. The Go
 // compiler uses it on arm64, and on amd64 from GOAMD64=v3 on. Below that level, math.Exp

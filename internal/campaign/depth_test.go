@@ -11,6 +11,15 @@ import (
 	"github.com/shortq/shortq/internal/testkit/fixture"
 )
 
+// rareKeys returns the keys for a run of the rare engine on a reference link, with all four metrics.
+func rareKeys(ref testkit.Reference) fixture.Keys {
+	keys := fixture.Keys{"engine": "rare", "metric": "all", "packets": "", "max_time": "60s", "arrival_prob": ""}
+	for pair := range slices.Chunk(strings.Fields(ref.Flags), 2) {
+		keys[strings.ReplaceAll(pair[0][2:], "-", "_")] = pair[1]
+	}
+	return keys
+}
+
 // BenchmarkDepth times the rare engine with two workers and all four metrics, on the reference
 // links that have exact values: to 5% at those from 1e-14 to 1e-7, and to 2% at 1e-12.
 func BenchmarkDepth(b *testing.B) {
@@ -18,10 +27,7 @@ func BenchmarkDepth(b *testing.B) {
 		if ref.Method == "literal" {
 			continue
 		}
-		keys := fixture.Keys{"engine": "rare", "metric": "all", "packets": "", "max_time": "60s", "arrival_prob": ""}
-		for pair := range slices.Chunk(strings.Fields(ref.Flags), 2) {
-			keys[strings.ReplaceAll(pair[0][2:], "-", "_")] = pair[1]
-		}
+		keys := rareKeys(ref)
 		var listed []string
 		for _, v := range ref.Values {
 			if v.Value >= 1e-14 && v.Value <= 1e-7 {

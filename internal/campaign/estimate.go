@@ -29,7 +29,7 @@ func (t *task) estimate(g *goal, part *store.Part) float64 {
 	return math.Inf(1)
 }
 
-// toPrecision goes by the width of the intervals, and by the forecast from the closed forms
+// toPrecision goes by the width of the intervals, and by the forecast from the exact values
 // if there is one. With less than an eighth of the forecast it leans on that, and later it
 // still keeps within eight times the forecast or twice the data.
 func (t *task) toPrecision(g *goal, part *store.Part) float64 {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/shortq/shortq/internal/input"
@@ -25,6 +26,11 @@ const (
 // forecastTime is how long the exact values of all points may hold up a run that has a budget of packets.
 const forecastTime = 3 * time.Second
 
+const (
+	quickSeconds = 10
+	tooRare      = "too rare for this run"
+)
+
 // Forecast returns warnings about what a sweep cannot reach, or will take very
 // long over. If a point could never stop, that is bad input.
 func Forecast(ctx context.Context, sweep *scenario.Sweep, workers int) ([]string, error) {
@@ -38,27 +44,36 @@ func Forecast(ctx context.Context, sweep *scenario.Sweep, workers int) ([]string
 	case s.Packets > 0:
 		limit = &theory.TimeLimit{Deadline: time.Now().Add(forecastTime), Allowance: forecastAllowance}
 	}
-	count, blind := 0, false
+	count, unresolved, blind, seconds := 0, 0, false, 0.0
 	find := func(ctx context.Context, p scenario.Point) (need, error) { return needFor(ctx, s, p, limit), ctx.Err() }
 	err := parallel.Ordered(ctx, workers, slices.Values(points), find, func(n need) error {
 		p, rate := n.point, packetsPerSecond*float64(workers)
 		if s.Engine == sim.Tick {
 			rate = ticksPerSecond * p.PacketRate() * float64(workers)
 		}
-		blind = blind || n.blind
+		blind, seconds = blind || n.blind, seconds+float64(s.Packets)/rate
 		warning, endless := warn(s, p, n, rate, len(points))
-		if endless && s.Packets == 0 && s.MaxTime == 0 {
+		// Importance splitting, the engine rare of all links that need the solver, stops at its floor.
+		if endless && s.Packets == 0 && s.MaxTime == 0 && (s.Engine != sim.Rare || !n.bySolver) {
 			return input.Errorf("point %d (%v) would never stop: %s", p.Index, p, warning)
 		}
-		if warning != "" {
-			if count++; count <= shown {
-				warnings = append(warnings, fmt.Sprintf("point %d (%v): %s", p.Index, p, warning))
-			}
+		if warning == "" {
+			return nil
+		}
+		if count++; count <= shown {
+			warnings = append(warnings, fmt.Sprintf("point %d (%v): %s", p.Index, p, warning))
+		}
+		if strings.Contains(warning, tooRare) {
+			unresolved++
 		}
 		return nil
 	})
 	if err != nil {
 		return nil, err
+	}
+	// A sweep often spans more decades than it can resolve. If it is quick, its results say so soon enough.
+	if quick := s.Packets > 0 && s.Precision == 0 && seconds < quickSeconds; quick && count == unresolved && count < len(points) {
+		return nil, nil
 	}
 	if count > shown {
 		warnings = append(warnings, fmt.Sprintf("and likewise for %d more points", count-shown))
@@ -112,7 +127,7 @@ func warn(s *scenario.Scenario, p scenario.Point, n need, rate float64, points i
 		chunk = firstChunk(s, p)
 	}
 	switch {
-	case n.tail < 1e-102:
+	case n.tail < 1e-102 || n.atMost:
 		return rarest + ", which no engine can resolve; use a lower threshold, or shortq exact", s.Precision > 0
 	case n.cluster > 1e10:
 		return "a single busy cycle or sojourn in the bad state can outlast the budget, and reliable intervals take " + cost(200*n.cluster), false
@@ -130,7 +145,7 @@ func warn(s *scenario.Scenario, p scenario.Point, n need, rate float64, points i
 		if !endless {
 			advice = limit + ", or " + advice
 		}
-		return fmt.Sprintf("%s, too rare for this run: it takes %s; %s", rarest, cost(n.toResolve), advice), endless
+		return fmt.Sprintf("%s, %s: it takes %s; %s", rarest, tooRare, cost(n.toResolve), advice), endless
 	case s.Engine == sim.Tick && s.MaxTime == 0 && planned/rate > 600:
 		return fmt.Sprintf("engine tick plays every CU, and needs %s; engine: event is the same process", cost(planned)), false
 	}

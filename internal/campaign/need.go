@@ -21,6 +21,7 @@ type need struct {
 	metric    link.Metric
 	threshold int64
 	tail      float64
+	bySolver  bool // the tail comes from the link's Markov chain
 	atMost    bool // the tail is only a bound
 	// toResolve is the packets that give the precision or, without one, about ten
 	// independent hits. It does not hold for the rare engine.
@@ -52,6 +53,7 @@ func needFor(ctx context.Context, s *scenario.Scenario, p scenario.Point, limit 
 		n.blind = n.blind || math.IsNaN(tail)
 		if tail <= n.tail {
 			n.metric, n.threshold, n.tail = metric, threshold, tail
+			n.bySolver = exact.Method.IsChain()
 			n.atMost, delivered = exact.Method.IsNegligible(exact.Tails[0]), 1
 			if exact.Loss > 0 {
 				delivered = max(1-exact.Loss, 1e-16)

@@ -77,7 +77,7 @@ type task struct {
 func Run(ctx context.Context, folder *store.Folder, plan *store.Plan, options Options) (Outcome, error) {
 	r := &runner{Options: options, folder: folder, plan: plan, workers: semaphore.NewWeighted(int64(options.Workers))}
 	if limit := time.Duration(plan.Scenario.MaxTime); limit > 0 {
-		// A long run keeps a little of its time for the closed forms of its results.
+		// A long run keeps a little of its time for the exact values of its results.
 		if reserve := limit / 100; reserve > time.Second && r.Shard == (store.Shard{}) {
 			limit -= reserve
 		}

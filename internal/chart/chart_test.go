@@ -111,12 +111,12 @@ func TestAPointWithNoHitsShowsItsLimit(t *testing.T) {
 }
 
 func TestWhatHasNoFormulaIsNotCalledExact(t *testing.T) {
-	if got := keysOf(traced(t, specFor("lambda"), fixture.Keys{"arrival_prob": "0.05,0.1", "buffer": "3", "packets": "1e4"}, time.Hour)); got != "simulated; guide to the eye" {
+	if got := keysOf(traced(t, specFor("lambda"), fixture.Keys{"arrival_prob": "0.05,0.1", "buffer": "3", "solver": "off", "packets": "1e4"}, time.Hour)); got != "simulated; guide to the eye" {
 		t.Errorf("the keys are %s", got)
 	}
 	ccdf := specFor("")
 	ccdf.Quantity = CCDF
-	f := traced(t, ccdf, fixture.Keys{"buffer": "1,3", "packets": "1e4"}, 0).Figure()
+	f := traced(t, ccdf, fixture.Keys{"buffer": "1,3", "solver": "off", "packets": "1e4"}, 0).Figure()
 	for _, s := range f.Panels[0].Series {
 		if s.Kind == figure.Steps && len(s.Points) > 0 && s.Faint != (s.Colour == 1) {
 			t.Errorf("the line of style %d is faint: %v", s.Colour, s.Faint)

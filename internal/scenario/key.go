@@ -152,7 +152,7 @@ func (k *Key) Flag() string { return strings.ReplaceAll(k.Name, "_", "-") }
 // Choices returns the words that the key takes, if it takes words.
 func (k *Key) Choices() []string { return k.field.choices }
 
-// DescribesLink reports whether a closed form may depend on the key. That is so for every key
+// DescribesLink reports whether an exact value may depend on the key. That is so for every key
 // of a point but the seed.
 func (k *Key) DescribesLink() bool { return k.field.point != nil && k.role != replicates }
 

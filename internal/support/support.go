@@ -1,5 +1,5 @@
 // Package support says which values a metric cannot take. It goes by a link's limits alone,
-// so it needs neither a closed form nor a simulation.
+// so it needs neither an exact value nor a simulation.
 package support
 
 import (

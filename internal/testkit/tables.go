@@ -9,7 +9,8 @@ import (
 
 // SameTables checks that every CSV file under one folder has its rows and
 // columns under the other. Numbers may differ by a relative 1e-6, which allows
-// for processors that round differently.
+// for processors that round differently. A curve that had no exact values may have gained them, and
+// with them any verdict but fail.
 func SameTables(t *testing.T, wantDir, gotDir string) {
 	t.Helper()
 	files := 0
@@ -25,6 +26,16 @@ func SameTables(t *testing.T, wantDir, gotDir string) {
 	}
 }
 
+func isGain(want, got Row, column string) bool {
+	switch column {
+	case "exact", "exact_mean_cu", "exact_loss":
+		return want[column] == ""
+	case "verdict", "p_value", "resolved_to":
+		return want["verdict"] == "unchecked" && got["verdict"] != "fail"
+	}
+	return false
+}
+
 func sameRows(t *testing.T, name string, want, got []Row) {
 	t.Helper()
 	if len(got) != len(want) {
@@ -33,6 +44,9 @@ func sameRows(t *testing.T, name string, want, got []Row) {
 	}
 	for i, row := range want {
 		for column, cell := range row {
+			if isGain(row, got[i], column) {
+				continue
+			}
 			if got[i][column] != cell && !Close(got[i].Float(column), row.Float(column), 1e-6) {
 				t.Errorf("%s:%d: %s is %q, want %q", name, i+2, column, got[i][column], cell)
 				return

@@ -82,14 +82,17 @@ func (e Exact) Method() Method {
 // Negligible is the probability below which a Markov chain may give no value.
 const Negligible = 1e-30
 
+// IsChain reports the solver's method.
+func (m Method) IsChain() bool { return m == Method(analytic.MarkovChain) }
+
 // IsNegligible reports a tail or a loss that is missing only because it is below [Negligible].
 func (m Method) IsNegligible(value float64) bool {
-	return m == Method(analytic.MarkovChain) && math.IsNaN(value)
+	return m.IsChain() && math.IsNaN(value)
 }
 
 // WhyNaN says why the method may give no value for a tail.
 func (m Method) WhyNaN() string {
-	if m == Method(analytic.MarkovChain) {
+	if m.IsChain() {
 		return fmt.Sprintf("the value is below %g, which is as deep as the solver goes", Negligible)
 	}
 	return "the closed form's series would be too long to evaluate to six digits"

@@ -2,7 +2,9 @@ package markov
 
 import (
 	"context"
+	"math"
 	"slices"
+	"sync"
 )
 
 // A forward pass moves the mass of a passage from one instant to the next, as an event-driven
@@ -19,8 +21,12 @@ type forward struct {
 	deepest int32
 
 	passed        histogram
-	test          decayTest
 	work, dropped float64
+
+	period     func() int64
+	test       decayTest
+	testAt     int64   // the time of the next test, or 0
+	lookedWork float64 // the work at the last look for a far tail
 }
 
 // forwardCost is the work of following one move, in the units of mostWork.
@@ -28,32 +34,18 @@ const forwardCost = 4
 
 func (p Passage) solveForward(ctx context.Context) (*Law, error) {
 	f := forward{graph: p.Graph, smallest: p.Negligible / mostWork, mass: make([]float64, p.Graph.States())}
-	f.test.negligible = 1e3 * f.smallest
+	f.period, f.test.negligible = sync.OnceValue(p.Graph.period), 1e3*f.smallest
 	f.depth, _ = p.Graph.depths()
 	f.byDepth = make([][]int32, slices.Max(f.depth)+1)
 	for _, s := range p.Starts {
 		f.calendar.add(s.Time, s.State, s.Mass)
 	}
 
-	var period, testAt int64
-	var testedWork, checkedWork float64
+	var checkedWork float64
 	for !f.calendar.empty() {
 		now := f.calendar.next()
-		// A test costs as much as following each parcel some dozens of times.
-		if testAt == 0 && f.work-testedWork > max(1e4, testedWork/4, 200*float64(f.calendar.parcels)) {
-			if period == 0 {
-				period = max(p.Graph.period(), -1)
-			}
-			if testedWork = f.work; period > 0 {
-				testAt = (now/period + 1) * period
-			}
-		}
-		if testAt > 0 && now >= testAt {
-			inFlight, total := f.calendar.inFlight(testAt)
-			if d, geometric := f.test.compare(testAt, inFlight, total); geometric {
-				return newLaw(f.passed, p.Shift, d, f.dropped+f.test.negligible*float64(len(inFlight))), nil
-			}
-			testAt = 0
+		if far := f.findFarTail(ctx, now); far != nil {
+			return newLaw(f.passed, far, p.Shift, f.dropped), nil
 		}
 		f.advance(now)
 		switch {
@@ -69,7 +61,47 @@ func (p Passage) solveForward(ctx context.Context) (*Law, error) {
 			}
 		}
 	}
-	return newLaw(f.passed, p.Shift, decay{}, f.dropped), nil
+	return newLaw(f.passed, nil, p.Shift, f.dropped), nil
+}
+
+// findFarTail looks from time to time for a formula for all that follows an instant. It returns nil
+// if it finds none.
+func (f *forward) findFarTail(ctx context.Context, now int64) farTail {
+	// A look costs as much as following each parcel some dozens of times.
+	if f.work-f.lookedWork > max(1e4, f.lookedWork/4, 200*float64(f.calendar.parcels)) {
+		f.lookedWork = f.work
+		if far := f.findPowerTail(ctx, now); far != nil {
+			return far
+		}
+		if period := f.period(); period > 0 && f.testAt == 0 {
+			f.testAt = (now/period + 1) * period
+		}
+	}
+	if f.testAt == 0 || now < f.testAt {
+		return nil
+	}
+	inFlight, total := f.calendar.inFlight(f.testAt)
+	far := f.test.compare(f.testAt, inFlight, total, f.passed)
+	if f.testAt = 0; far == nil {
+		return nil
+	}
+	f.dropped += f.test.negligible * float64(len(inFlight))
+	return far
+}
+
+// findPowerTail returns nil until the steps so far have cost more than the powers would. Each
+// threshold of a power tail is slow, too, so the other ways get a good try first.
+func (f *forward) findPowerTail(ctx context.Context, now int64) *powerTail {
+	const leastWork, workPerCube = 2e7, 10
+	if f.work < leastWork {
+		return nil
+	}
+	inFlight, _ := f.calendar.inFlight(now)
+	c := coreOf(f.graph, inFlight)
+	if c == nil || f.work < workPerCube*math.Pow(float64(len(c.nodes)), 3) {
+		return nil
+	}
+	return newPowerTail(ctx, c, now, inFlight)
 }
 
 // advance moves on all the mass that is due at the calendar's next instant.

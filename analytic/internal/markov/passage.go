@@ -31,9 +31,15 @@ type Start struct {
 // (forward.go). It is slow if the mass starts in every step of a long round, since it then
 // repeats the same work for each of those steps. The other way does that work once, going
 // backward by whole rounds (rounds.go). It needs nearly all moves to last one round or no time.
+//
+// A long passage is not followed to its end. It is continued by its geometric decay (geometric.go) or
+// by the powers of a small matrix (powers.go).
 func (p Passage) Solve(ctx context.Context) (*Law, error) {
 	if hubs, few := p.hubs(); few {
-		if law, err := p.solveByRounds(ctx, hubs); !errors.As(err, new(LimitError)) {
+		// Going forward can find a far tail, but only after it has followed some dozens of rounds.
+		const fewestRounds = 30
+		hopeless := float64(p.Graph.Moves())*forwardCost*fewestRounds*float64(min(p.Round, int64(len(p.Starts)))) > mostWork
+		if law, err := p.solveByRounds(ctx, hubs); hopeless || !errors.As(err, new(LimitError)) {
 			return law, err
 		}
 	}

@@ -152,10 +152,10 @@ func (r *renewal) solve(ctx context.Context, inflows [][]float64, shift int64, n
 		switch now += segment; {
 		case now < len(inflows[0]):
 		case total <= negligible:
-			return newLaw(passed, shift, decay{}, total), nil
+			return newLaw(passed, nil, shift, total), nil
 		case int64(now) > test.time+test.time/8+int64(longest):
-			if d, geometric := test.compare(int64(now), inFlightOf(due), total); geometric {
-				return newLaw(passed, shift, d, negligible), nil
+			if far := test.compare(int64(now), inFlightOf(due), total, passed); far != nil {
+				return newLaw(passed, far, shift, negligible), nil
 			}
 		}
 		if now > mostTimes {

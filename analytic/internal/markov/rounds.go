@@ -2,6 +2,7 @@ package markov
 
 import (
 	"context"
+	"math"
 	"slices"
 )
 
@@ -18,7 +19,19 @@ func (p Passage) hubs() (hubs []int32, few bool) {
 			hubs = append(hubs, state)
 		}
 	}
-	return hubs, len(hubs) <= mostHubs
+	if len(hubs) > mostHubs {
+		return nil, false
+	}
+	// A hub's many moves would each be combined with every number of rounds, unless they lead to hubs.
+	const manyMoves = 16
+	for _, hub := range hubs {
+		for _, e := range p.Graph.from(hub) {
+			if len(p.Graph.from(hub)) > manyMoves && len(hubs) < mostHubs && !slices.Contains(hubs, e.to) {
+				hubs = append(hubs, e.to)
+			}
+		}
+	}
+	return hubs, true
 }
 
 // A backward pass finds, for j = 0, 1, 2, … and for all states at once, the probability that the
@@ -102,14 +115,22 @@ func (p Passage) solveByRounds(ctx context.Context, hubs []int32) (*Law, error) 
 
 	// The mass may pass a hub very many times, and each time the same share is left out.
 	const mostPasses = 1e9
-	running, fromHubs := 1.0, 1.0
+	running, fromHubs, leftBefore := 1.0, 1.0, 0.0
 	for running > p.Negligible/2 || fromHubs > p.Negligible/mostPasses {
 		b.nextRound()
 		elapsed := int64(b.round) * p.Round
+		// The mass falls about geometrically. If even half the rounds that this predicts are too many, stop now.
+		rounds := int64(b.round)
+		if b.round >= 64 && b.round&(b.round-1) == 0 {
+			if left := max(running, fromHubs); left < leftBefore*0.9 || left < leftBefore && b.round >= 2048 {
+				rounds += int64(min(mostTimes, float64(b.round)/4*math.Log(left/p.Negligible)/math.Log(leftBefore/left)))
+			}
+			leftBefore = max(running, fromHubs)
+		}
 		switch {
-		case latest+elapsed > mostTimes:
+		case latest+rounds*p.Round > mostTimes:
 			return nil, errTimes
-		case b.round*roundWork > mostWork:
+		case rounds*int64(roundWork) > mostWork:
 			return nil, errWork
 		case ctx.Err() != nil:
 			return nil, ctx.Err()

@@ -25,7 +25,7 @@ func (b *tagged) enter(ctx context.Context, states []state[int32], visits []floa
 	b.found = map[int32][]foundState{}
 	for i, s := range states {
 		switch {
-		case visits[i] == 0:
+		case visits[i] == 0 || int64(s.queue) > b.room:
 		case s.stage == holding:
 			b.found[s.phase] = append(b.found[s.phase], foundState{s, visits[i]})
 		case s.stage == idle:
@@ -36,8 +36,11 @@ func (b *tagged) enter(ctx context.Context, states []state[int32], visits []floa
 
 	t := &b.traffic
 	mostAfter := b.mostThatMatter(position{ahead: 1})
+	const mostTerms = 10 * markov.MostStarts // of the laws of the other units
+	terms := 0
 	add := func(phase int32, step int64, prob float64) {
 		before, after := t.units(phase, step), t.units(t.phaseAfter(phase, step+1), b.round-step-1)
+		terms += len(before.probs) + len(after.probs)
 		before.each(b.room, func(ahead int64, probBefore float64) {
 			after.each(mostAfter, func(behind int64, probAfter float64) {
 				if probBefore*probAfter >= b.rare {
@@ -56,7 +59,7 @@ func (b *tagged) enter(ctx context.Context, states []state[int32], visits []floa
 			if step >= b.round {
 				break
 			}
-			if add(phase, step, prob); len(starts) > markov.MostStarts {
+			if add(phase, step, prob); len(starts) > markov.MostStarts || terms > mostTerms {
 				return nil, markov.ErrStarts
 			}
 			if ctx.Err() != nil {

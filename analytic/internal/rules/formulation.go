@@ -10,9 +10,11 @@ import (
 
 // A Formulation is one way to state a link as a chain, for a range of cut-offs.
 type Formulation struct {
-	// First is a cut-off to begin with, and Last is the highest. Last is often the link's own limit,
-	// and then cuts nothing off.
+	// First is a cut-off to begin with, and Last is the highest.
 	First, Last int64
+	// Plateau, if it is not 0, is a cut-off below which an overloaded link's queue may always reach it.
+	// It is the link's own limit, or the age at which a unit is pushed out.
+	Plateau int64
 
 	model model
 	build func(context.Context, model, int64) (*Chain, error)
@@ -72,18 +74,24 @@ const (
 )
 
 func (m model) dated(build func(context.Context, model, int64) (*Chain, error), oldest int64) Formulation {
-	f := Formulation{First: firstRounds * m.round, Last: min(oldest, highestCutOff), model: m, build: build}
-	if t := &m.traffic; t.periodic() && m.policy == link.Replace {
-		f.First += m.places * t.period / t.stepCUs // an overloaded link's units all wait so long
+	f := Formulation{Last: min(oldest, highestCutOff), model: m, build: build}
+	f.First = min(firstRounds*m.round, f.Last)
+	if f.Last == m.oldest {
+		if f.Plateau = f.Last; f.Last <= smallRounds*m.round && m.places == unlimited {
+			f.First = f.Last
+		}
 	}
-	if f.First = min(f.First, f.Last); oldest == m.oldest && f.Last <= smallRounds*m.round && m.places == unlimited {
-		f.First = f.Last
+	if t := &m.traffic; t.periodic() && m.policy == link.Replace {
+		f.Plateau = min(f.Last, f.First+max(m.places, m.places*t.period/t.stepCUs))
 	}
 	return f
 }
 
 func (m model) counted() Formulation {
 	f := Formulation{First: min(firstPlaces, m.places), Last: min(m.places, highestCutOff), model: m, build: buildCounted}
+	if f.Last == m.places {
+		f.Plateau = f.Last
+	}
 	if f.Last <= smallPlaces && !m.traffic.periodic() {
 		f.First = f.Last
 	}

@@ -3,7 +3,10 @@ package rules
 import (
 	"context"
 	"encoding/binary"
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/stat/combin"
 
 	"github.com/shortq/shortq/analytic/internal/markov"
 	"github.com/shortq/shortq/link"
@@ -33,9 +36,24 @@ func (l ageList) list() (ages []int64) {
 const drawing = ownStage
 
 func buildListed(ctx context.Context, m model, cutOff int64) (*Chain, error) {
+	if !m.traffic.periodic() && m.listedStates(cutOff) > markov.MostStates*2/3 {
+		return nil, markov.LimitError{Limit: markov.MostStates * 2 / 3, Of: "states, by a rough count"}
+	}
 	b := listed{newDatedBuilder[ageList](m, cutOff)}
 	graph, err := b.build(ctx, b.moves)
 	return &Chain{Graph: graph, model: m}, err
+}
+
+// listedStates estimates the states under Bernoulli traffic, so that a chain that is far too large is
+// refused at once. They are the sets of ages that the units may have, times the sender's progress.
+func (m model) listedStates(cutOff int64) float64 {
+	round, sizes := float64(m.round), float64(m.traffic.largestSize())
+	attempts := float64(m.arq.mostAttempts)
+	if !m.channel.bursty && m.arq.falseNACK == 0 && m.arq.errorProbs[0] == 0 {
+		attempts = 1
+	}
+	ages := min(float64(cutOff), float64(m.places+1)*attempts*sizes*round)
+	return combin.GeneralizedBinomial(ages, min(float64(m.places), math.Floor(ages/2))) * max(1, ages/round/2) * sizes
 }
 
 // with returns a state that has the given waiting units. All that are too old to start get one age.

@@ -71,8 +71,9 @@ func (m *model) dropRareBufferLimit() {
 	if m.places == unlimited || m.oldest == unlimited {
 		return
 	}
+	const rareOverflow = 1e6 // times rare. The chain with the limit is seldom within reach, so less caution is due
 	steps := m.oldest + m.round - 1
-	if overflow := m.traffic.mayExceed(m.places, steps); overflow*float64(m.round) <= m.rare {
+	if overflow := m.traffic.mayExceed(m.places, steps); overflow*float64(m.round) <= rareOverflow*m.rare {
 		m.policy, m.places = link.FCFS, unlimited
 		m.omitted += overflow * float64(m.round)
 	}

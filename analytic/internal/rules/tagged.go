@@ -48,14 +48,15 @@ const (
 // bound on the probability that it leaves out.
 func (c *Chain) followTagged(ctx context.Context, visits []float64, toNext bool) (p markov.Passage, omitted float64, err error) {
 	m := c.model
-	b := tagged{builder: newBuilder[position](m), room: c.room, arrivals: m.traffic.units(0, m.round), toNext: toNext}
+	b := tagged{builder: newBuilder[position](m), arrivals: m.traffic.units(0, m.round), toNext: toNext}
+	b.room, omitted = c.roomInUse(visits)
 	if toNext {
 		b.enough = 1
 		switch loss := m.arq.lossBound(m.channel.bursty) * m.traffic.meanSize(); {
 		case loss > 0.999:
 			b.enough = unlimited
 		case loss > 0:
-			b.enough, omitted = int64(math.Ceil(math.Log(m.rare)/math.Log(loss))), m.rare
+			b.enough, omitted = int64(math.Ceil(math.Log(m.rare)/math.Log(loss))), omitted+m.rare
 		}
 	}
 	// The tagged unit's age at the start of its own round is above −round, and times must not be negative.
@@ -65,6 +66,24 @@ func (c *Chain) followTagged(ctx context.Context, visits []float64, toNext bool)
 	}
 	p.Graph, err = b.explore(ctx, b.moves)
 	return p, omitted, err
+}
+
+// roomInUse returns the places that are ever needed, but for a rare share of the delivered units. It
+// also returns that share. A tagged unit has states for each pair of places, so fewer places save much.
+func (c *Chain) roomInUse(visits []float64) (room int64, omitted float64) {
+	m := &c.model
+	if m.traffic.periodic() { // whose cut-off is as low as can be
+		return c.room, 0
+	}
+	// These are the units, for each delivered one, that form in a round which starts or ends with each length.
+	units, scale := make([]float64, c.room+1), max(1, float64(m.round)*m.traffic.p)/c.Delivered(visits)
+	for i, s := range c.counts {
+		units[s.queue] += visits[i] * scale
+	}
+	for room = c.room; room > 1 && omitted+units[room] <= m.rare; room-- {
+		omitted += units[room]
+	}
+	return room, omitted
 }
 
 func (b *tagged) moves(s state[position]) {

@@ -84,7 +84,7 @@ func (t *traffic) mayExceed(units, steps int64) float64 {
 	case t.periodic() || float64(steps)*t.p >= float64(units):
 		return 1
 	}
-	c := t.units(0, steps)
+	c := binomial(steps, t.p, t.q, t.rare/float64(steps))
 	return c.meanAbove(units) + c.omitted
 }
 

@@ -16,8 +16,9 @@ const Floor = 1e-32
 
 // A Solver solves one valid link. It keeps its results, and is not safe for concurrent use.
 type Solver struct {
+	link         link.Link
 	formulations []rules.Formulation
-	steady       []attempt[*steadyState] // for each formulation
+	steady       []keptState // for each formulation
 	delay, peak  attempt[Distribution]
 
 	// margin is how many times smaller than a value all that was left out must be. Of that, 1e7 is
@@ -44,11 +45,11 @@ func (a *attempt[T]) once(ctx context.Context, find func() (T, error)) (T, error
 
 // New returns the solver of a valid link that sets only [rules.Fields].
 func New(l link.Link) *Solver {
-	s := &Solver{margin: 1e7 * max(1e5, l.BadTime/float64(l.Step()))}
+	s := &Solver{link: l, margin: 1e7 * max(1e5, l.BadTime/float64(l.Step()))}
 	// Rare outcomes are left out in every round, and a link may need very many rounds for a delivery.
 	const mostRounds = 1e12
 	s.formulations = rules.Formulations(l, s.negligible()/mostRounds)
-	s.steady = make([]attempt[*steadyState], len(s.formulations))
+	s.steady = make([]keptState, len(s.formulations))
 	return s
 }
 
@@ -63,12 +64,10 @@ type Distribution struct {
 	// Lost and Delivered are shares of the units offered. LeastLoss is the smallest loss that is
 	// good to six digits.
 	Lost, Delivered, LeastLoss float64
-	// Graph is the chain that was solved for its steady state.
-	States, Moves int
 }
 
 // Delay returns the distribution of the delay. Its error is that of ctx, or says why the link is out
-// of reach in words that follow "the link is out of reach:".
+// of reach.
 func (s *Solver) Delay(ctx context.Context) (Distribution, error) {
 	return s.delay.once(ctx, func() (Distribution, error) {
 		return s.byAnyFormulation(ctx, func(steady *steadyState) (*markov.Law, float64, error) {
@@ -95,21 +94,22 @@ func (s *Solver) PeakAge(ctx context.Context) (Distribution, error) {
 func (s *Solver) byAnyFormulation(ctx context.Context, lawOf func(*steadyState) (*markov.Law, float64, error)) (d Distribution, err error) {
 	for i, f := range s.formulations {
 		var steady *steadyState
-		steady, err = s.steady[i].once(ctx, func() (*steadyState, error) { return findSteadyState(ctx, f, s.negligible()) })
+		steady, err = s.steady[i].get(ctx, f, s.negligible())
 		var omitted float64
 		if err == nil {
 			d.Law, omitted, err = lawOf(steady)
 		}
 		if err == nil {
 			d.Delivered, d.Lost = 1/(1+steady.lost), steady.lost/(1+steady.lost)
-			d.LeastLoss = s.margin * (steady.cutOff + steady.omitted)
+			d.LeastLoss = s.margin * (steady.cutShare + steady.omitted)
 			d.Least = d.LeastLoss + s.margin*omitted
-			d.States, d.Moves = steady.chain.Graph.States(), steady.chain.Graph.Moves()
 			return d, nil
 		}
 	}
 	if errors.As(err, new(markov.LimitError)) {
-		err = fmt.Errorf("its Markov chain takes %w", err)
+		err = fmt.Errorf("the Markov chain takes %w; %s", err, adviceFor(s.link))
+	} else if errors.Is(err, errCutOff) {
+		err = fmt.Errorf("%w; %s", err, adviceFor(s.link))
 	}
 	return Distribution{}, err
 }
@@ -132,7 +132,7 @@ func (s *Solver) solvePassage(ctx context.Context, steady *steadyState, passageO
 	}
 	// The passage and the stationary law count the deliveries in different ways.
 	if !(math.Abs(law.Total-1) < 1e-8) {
-		return nil, 0, fmt.Errorf("its passage times add up to a probability of %.10g", law.Total)
+		return nil, 0, fmt.Errorf("the passage times add up to a probability of %.10g", law.Total)
 	}
 	return law, omitted + law.Dropped, nil
 }
