@@ -18,7 +18,7 @@ const (
 	isolated // periodic units, each of which leaves before the next arrives
 )
 
-// forms are the generating functions of the general link, as docs/model.md writes them. Time
+// forms are the generating functions of the general link, as docs/exact.md writes them. Time
 // is in steps, and a step offers a unit with probability p = 1 − q. The letters A, L and R are
 // the parts of a [service], and T = A + L.
 type forms struct {

@@ -78,12 +78,13 @@ func smallRenewal(g *Graph, hubs []int32) (r *renewal, complete bool) {
 // of rounds. It returns the probability of the hops that are still missing.
 func (r *renewal) addKernels(b *backward, elapsed int64) (missing float64) {
 	for node, hub := range b.hubs {
-		for target, probs := range b.targets() {
+		for target := range r.hubs + 1 {
+			probs := b.meeting(target)
 			for _, e := range b.graph.from(hub) {
-				if e.marked() || probs[e.to] == 0 {
+				if e.marked() || probs.of(e.to) == 0 {
 					continue
 				}
-				h, moves := hop{to: target, steps: int(e.duration() + elapsed), prob: e.prob * probs[e.to]}, r.moves[node]
+				h, moves := hop{to: target, steps: int(e.duration() + elapsed), prob: e.prob * probs.of(e.to)}, r.moves[node]
 				if last := len(moves) - 1; last >= 0 && moves[last].to == h.to && moves[last].steps == h.steps {
 					moves[last].prob += h.prob
 				} else if len(moves) < MostMoves/mostHubs {
@@ -95,7 +96,7 @@ func (r *renewal) addKernels(b *backward, elapsed int64) (missing float64) {
 		}
 		for _, e := range b.graph.from(hub) {
 			if !e.marked() {
-				missing += e.prob * b.running()[e.to]
+				missing += e.prob * b.running().of(e.to)
 			}
 		}
 	}

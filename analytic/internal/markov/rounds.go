@@ -10,17 +10,18 @@ import (
 const mostHubs = 8
 
 // hubs returns the states that have a move which is off the grid of rounds, such as an idle
-// link's wait for an arrival. few is false if there are too many.
+// link's wait for an arrival. few is false if there are too many, or if another move lasts
+// neither a round nor no time.
 func (p Passage) hubs() (hubs []int32, few bool) {
 	hubs = slices.Clone(p.Graph.offGrid)
-	offGrid := func(e edge) bool { return !e.marked() && e.steps != 0 && e.duration() != p.Round }
-	for state := int32(0); int(state) < p.Graph.States() && len(hubs) <= mostHubs; state++ {
-		if slices.ContainsFunc(p.Graph.from(state), offGrid) && !slices.Contains(hubs, state) {
-			hubs = append(hubs, state)
-		}
-	}
 	if len(hubs) > mostHubs {
 		return nil, false
+	}
+	offGrid := func(e edge) bool { return !e.marked() && e.steps != 0 && e.duration() != p.Round }
+	for state := range int32(p.Graph.States()) {
+		if slices.ContainsFunc(p.Graph.from(state), offGrid) && !slices.Contains(hubs, state) {
+			return nil, false
+		}
 	}
 	// A hub's many moves would each be combined with every number of rounds, unless they lead to hubs.
 	const manyMoves = 16
@@ -32,70 +33,6 @@ func (p Passage) hubs() (hubs []int32, few bool) {
 		}
 	}
 	return hubs, true
-}
-
-// A backward pass finds, for j = 0, 1, 2, … and for all states at once, the probability that the
-// chain first meets a given target after exactly j rounds. The targets are the hubs, and the end of
-// the passage. These probabilities do not depend on the step at which the mass started.
-type backward struct {
-	graph *Graph
-	hubs  []int32
-	order []int32 // the states that are no hubs, each after all that it can reach in no time
-	round int
-	// Both have a column for each hub, one for the end, and one for not having met any target yet.
-	now, before [][]float64
-}
-
-func newBackward(g *Graph, hubs []int32) *backward {
-	_, order := g.depths()
-	slices.Reverse(order)
-	b := &backward{graph: g, hubs: hubs, round: -1, order: slices.DeleteFunc(order, func(s int32) bool { return slices.Contains(hubs, s) })}
-	for range len(hubs) + 2 {
-		b.now, b.before = append(b.now, make([]float64, g.States())), append(b.before, make([]float64, g.States()))
-	}
-	for state := range b.running() {
-		b.running()[state] = 1
-	}
-	return b
-}
-
-func (b *backward) targets() [][]float64 { return b.now[:len(b.hubs)+1] }
-func (b *backward) running() []float64   { return b.now[len(b.hubs)+1] }
-
-func (b *backward) nextRound() {
-	b.now, b.before = b.before, b.now
-	b.round++
-	for column, now := range b.now {
-		atOnce := 0.0 // the value of a target that is met now
-		if b.round == 0 {
-			atOnce = 1
-		}
-		for i, hub := range b.hubs {
-			if now[hub] = 0; i == column {
-				now[hub] = atOnce
-			}
-		}
-		if column != len(b.hubs) {
-			atOnce = 0
-		}
-		before := b.before[column]
-		for _, state := range b.order {
-			var sum float64
-			for _, e := range b.graph.from(state) {
-				switch {
-				case e.marked():
-					sum += e.prob * atOnce
-				case e.steps == 0:
-					sum += e.prob * now[e.to]
-				default:
-					sum += e.prob * before[e.to]
-				}
-			}
-			if now[state] = sum; sum < Underflow {
-				now[state] = 0
-			}
-		}
-	}
 }
 
 // solveByRounds finds when the starting mass first meets each target. A [renewal] then follows
@@ -111,7 +48,7 @@ func (p Passage) solveByRounds(ctx context.Context, hubs []int32) (*Law, error) 
 		return nil, errWork
 	}
 	inflows := make([][]float64, len(hubs)+1)
-	roundWork := (p.Graph.Moves() + p.Graph.States() + len(p.Starts)) * len(b.now)
+	roundWork := b.roundWork() + len(p.Starts)*len(inflows)
 
 	// The mass may pass a hub very many times, and each time the same share is left out.
 	const mostPasses = 1e9
@@ -152,16 +89,16 @@ func (p Passage) solveByRounds(ctx context.Context, hubs []int32) (*Law, error) 
 // addInflows adds the starting mass that meets each target in the current round, by time. It returns
 // the starting mass that has met none yet.
 func (p Passage) addInflows(inflows [][]float64, b *backward, length int64) (running float64) {
-	for target, probs := range b.targets() {
+	for target := range inflows {
 		inflows[target] = append(inflows[target], make([]float64, int(length)-len(inflows[target]))...)
-		inflow := inflows[target][int64(b.round)*p.Round:]
+		inflow, probs := inflows[target][int64(b.round)*p.Round:], b.meeting(target)
 		for _, s := range p.Starts {
-			inflow[s.Time] += s.Mass * probs[s.State]
+			inflow[s.Time] += s.Mass * probs.of(s.State)
 		}
 	}
 	stillRunning := b.running()
 	for _, s := range p.Starts {
-		running += s.Mass * stillRunning[s.State]
+		running += s.Mass * stillRunning.of(s.State)
 	}
 	return running
 }
