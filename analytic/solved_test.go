@@ -1,6 +1,7 @@
 package analytic
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -85,4 +86,46 @@ func TestTheSolverMeetsTheClosedForms(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestNewExactKeepsTheClosedForms(t *testing.T) {
+	l := testkit.Flags("--arrival-prob 0.03 --blocklength 10 --error-prob 0.4 --max-attempts 2")
+	forms, m := testkit.Must(New(l)), testkit.Must(NewExact(l))
+	if m.Method(link.Delay) != ClosedForm || m.Tail(link.Delay, 900) != forms.Tail(link.Delay, 900) || m.Loss() != forms.Loss() {
+		t.Errorf("the delay comes from %q", m.Method(link.Delay))
+	}
+	if m.Method(link.Age) != MarkovChain || forms.Method(link.Age) != "" || m.Method("other") != "" || !errors.Is(m.Covers("other"), errors.ErrUnsupported) {
+		t.Errorf("the age comes from %q, and without the solver from %q", m.Method(link.Age), forms.Method(link.Age))
+	}
+	if _, err := NewExact(testkit.Flags("--period 10 --blocklength 10 --error-prob 0.1")); err == nil || errors.Is(err, errors.ErrUnsupported) {
+		t.Errorf("an unstable link gives the error %v", err)
+	}
+}
+
+func TestASolvedTailIsRightOrMissing(t *testing.T) {
+	const unlimited, limited = "--period 25 --blocklength 10 --error-prob 0.2", " --deadline 5000"
+	m := testkit.Must(NewExact(testkit.Flags(unlimited)))
+	for _, metric := range link.Metrics() {
+		previous := 1.0
+		for threshold := int64(1); threshold < 1e12; threshold += 1 + threshold/100 {
+			tail := m.Tail(metric, threshold)
+			if tail > previous*(1+1e-12) || tail == 0 || math.IsNaN(tail) && previous > 1e-30 {
+				t.Fatalf("%s: the tail at %d is %g, after %g", metric, threshold, tail, previous)
+			}
+			previous = tail
+		}
+	}
+	// This link loses far less than its cut-off does.
+	m = testkit.Must(NewExact(testkit.Flags(unlimited + limited)))
+	if late, past := m.Tail(link.Delay, 5000), m.Tail(link.Delay, 5001); !math.IsNaN(m.Loss()) || !math.IsNaN(late) || past != 0 {
+		t.Errorf("the loss is %g, and the tails at the deadline are %g and %g", m.Loss(), late, past)
+	}
+}
+
+func TestADeterministicLinkHasThePhaseOfAnEmptyStart(t *testing.T) {
+	// Every start finds a packet that is 1 CU old. A sender that began 1 CU later would always find one of 2 CUs.
+	m := testkit.Must(NewExact(testkit.Flags("--period 2 --blocklength 4 --error-prob 0 --policy replace")))
+	if got := [4]float64{m.Mean(link.Delay), m.Mean(link.PeakAge), m.Mean(link.Age), m.Loss()}; got != [4]float64{4, 8, 6.5, 0.5} || m.Tail(link.Age, 9) != 0 {
+		t.Errorf("the means and the loss are %v", got)
+	}
 }

@@ -71,3 +71,15 @@ func TestACurveWithNoTimeForItsExactValuesNeverPasses(t *testing.T) {
 		t.Errorf("got %s: %s", c.Verdict, c.Explain())
 	}
 }
+
+func TestHitsWhereTheExactTailIsNegligibleAreAFail(t *testing.T) {
+	// The second link's tail is far below 1e-30 from 5 CUs on, where the first has some hits.
+	const periodic = "--period 100 --blocklength 4 --error-prob 0 --bad-time 30 --good-time 1e7 --max-attempts 5 "
+	const claimed = periodic + "--bad-error-prob 1e-90"
+	if c := compared(t.Context(), t, claimed, claimed, link.Delay, 1e7); c.Verdict == validate.Fail || !c.IsNegligible(c.RequestedAt(400)) {
+		t.Errorf("the true link gives %s, and %+v", c.Verdict, c.RequestedAt(400))
+	}
+	if c := compared(t.Context(), t, periodic+"--bad-error-prob 0.5", claimed, link.Delay, 1e7); c.Verdict != validate.Fail {
+		t.Errorf("another link gives %s", c.Verdict)
+	}
+}

@@ -1,9 +1,11 @@
 package theory
 
 import (
+	"context"
 	"errors"
 	"math"
 	"os/exec"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -69,5 +71,31 @@ func TestAnEvaluationThatIsCutShortGivesNoTails(t *testing.T) {
 	end()
 	if forms := new(Methods).For(t.Context(), testkit.Flags("--blocklength 10 --error-prob 0.1 --arrival-prob 0.01 --policy replace"), link.Delay); !math.IsNaN(forms.Tail(ctx, 50)) || !(forms.Tail(t.Context(), 50) > 0) {
 		t.Error("a series ignores its context, or stays spoilt")
+	}
+}
+
+func TestALinkIsSolvedOnceAndOnlyIfAllowed(t *testing.T) {
+	l := testkit.Flags("--period 25 --blocklength 10 --error-prob 0.2")
+	delay, age := Methods{}.For(t.Context(), l, link.Delay), Methods{}.For(t.Context(), l, link.Age)
+	if delay.model != age.model || !age.Method().IsChain() {
+		t.Errorf("the metrics have the models %p and %p, by %q", delay.model, age.model, age.Method())
+	}
+	if off := (Methods{skipsSolver: true}).For(t.Context(), l, link.Delay); !off.Unsupported() || off.Method() != "" || !math.IsNaN(off.Mean()) {
+		t.Errorf("with the solver off: %+v", off)
+	}
+
+	for l.Period = 26; l.Period < 30+mostSolutions; l.Period++ {
+		if other := (Methods{}).For(t.Context(), l, link.Delay); !(other.Mean() < delay.Mean()) {
+			t.Fatalf("a period of %d has the mean delay %g", l.Period, other.Mean())
+		}
+	}
+	if len(solutions.recent) > max(mostSolutions, runtime.GOMAXPROCS(0)+1) {
+		t.Errorf("%d solutions are kept", len(solutions.recent))
+	}
+
+	ended, cancel := context.WithCancel(t.Context())
+	cancel()
+	if cut := (Methods{}).For(ended, l, link.Delay); !errors.Is(cut.Missing, ErrOutOfTime) || (Methods{}).For(t.Context(), l, link.Delay).Missing != nil {
+		t.Errorf("an ended context gives %v, or spoils the solution", cut.Missing)
 	}
 }

@@ -96,3 +96,12 @@ func TestASolverOutlastsAnEndedContextAndACollection(t *testing.T) {
 		t.Errorf("the mean is %v, want %v", got.Mean(), want.Mean())
 	}
 }
+
+func TestAPassageThatMissesDeliveriesIsRefused(t *testing.T) {
+	s := New(testkit.Flags(twoWays[0]))
+	steady := testkit.Must(findSteadyState(t.Context(), s.formulations[0], s.negligible()))
+	steady.delivered *= 1 + 1e-7
+	if _, _, err := s.solvePassage(t.Context(), steady, steady.chain.DelayPassage); err == nil {
+		t.Error("there is no error")
+	}
+}
