@@ -100,13 +100,13 @@ var generalKeys = []*Key{
 		List:  true, Needs: []string{"bad_error_prob", "bad_time"}, Advice: badStateAdvice, timing: notation.Unrounded,
 		applies:  func(p Point) bool { return p.GoodTime != 0 && p.BadShare == 0 },
 		computed: func(p Point) bool { return p.BadShare != 0 },
-		slug:     "good", label: "good for %s", legend: "good time %s", Axis: "Mean good stay (channel uses)",
+		slug:     "good", label: "good for %s", legend: "good time %s", Axis: "Mean good sojourn (channel uses)",
 	},
 	{
 		Name: "bad_time", Help: "mean sojourn in the bad state, in CUs",
 		field: parameter(func(p *Point) *float64 { return &p.BadTime }, sojourns),
 		List:  true, Needs: []string{"bad_error_prob", "good_time"}, Advice: badStateAdvice, timing: notation.Unrounded,
-		slug: "bad", label: "bad for %s", legend: "bad time %s", Axis: "Mean bad stay (channel uses)",
+		slug: "bad", label: "bad for %s", legend: "bad time %s", Axis: "Mean bad sojourn (channel uses)",
 	},
 	{
 		Name: "bad_share", Help: "share of time that is bad, instead of a good time",

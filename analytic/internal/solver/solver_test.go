@@ -55,6 +55,7 @@ func TestWhatIsLeftOutChangesNoValue(t *testing.T) {
 	for _, flags := range append(twoWays[:3:3],
 		"--arrival-prob 0.004 --blocklength 30 --error-prob 0.1 --policy replace --buffer 70",
 		"--arrival-prob 0.05 --blocklength 10 --error-prob 0.3 --policy preempt --mode sync",
+		"--period 250 --blocklength 10 --error-prob 0.05", // an early cut-off is nearly high enough
 		"--period 25 --blocklength 10 --error-prob 1e-4 --bad-error-prob 0.8 --good-time 1e12 --bad-time 100",
 		"--arrival-prob 1e-3 --blocklength 10 --error-prob 0.3 --buffer 60 --deadline 100",
 	) {
