@@ -123,8 +123,8 @@ func (m *Model) inPaper(metric link.Metric) bool {
 // a term for each step, up to about two million, and is out of reach where that is
 // too short or its terms are too costly: docs/exact.md says where.
 //
-// A Markov chain that is within reach gives every tail of 1e-30 or more. A smaller tail may be NaN,
-// and one below 1e-100 may be 0.
+// A Markov chain that is within reach gives every tail of 1e-38 or more. A smaller tail is NaN,
+// or 0 if it is known to be below 1e-100.
 func (m *Model) Tail(metric link.Metric, threshold int64) float64 {
 	return m.TailContext(context.Background(), metric, threshold)
 }

@@ -69,18 +69,18 @@ func (s *solved) tail(metric link.Metric, steps int64) float64 {
 		if s.pastDeadline(steps) {
 			return s.loss()
 		}
-		if delay.Tail(steps) == 1 {
+		if delay.Tail(steps) == 1 { // the sum below could be off by a rounding error
 			return 1
 		}
 		return trusted(delay.Lost+delay.Delivered*delay.Tail(steps), delay.Least)
 	}
-	// Between two deliveries the age takes each value above the first unit's delay, up to the peak
-	// age. So P(age = t) is proportional to P(peak age ≥ t) − P(delay ≥ t). This difference is harmless.
-	// The sum that is subtracted counts units in the link that are older than the threshold, and so is
-	// at most the queue's length times the result.
-	if delay.Tail(steps-1) == 1 {
+	if delay.Tail(steps-1) == 1 { // every age is above the shortest delay
 		return 1
 	}
+	// Between two deliveries the age takes each value above the first unit's delay, up to the peak
+	// age. So P(age = t) is proportional to P(peak age ≥ t) − P(delay ≥ t). The sum that is subtracted
+	// counts the units in the link that are older than the threshold. It is therefore at most the queue's
+	// length times the result, and the subtraction costs few digits.
 	return trusted((peak.Excess(steps)-delay.Excess(steps))/(peak.Mean()-delay.Mean()), max(delay.Least, peak.Least))
 }
 
@@ -113,13 +113,14 @@ func (s *solved) loss() float64 {
 	return trusted(delay.Lost, delay.LeastLoss)
 }
 
-// trusted returns a probability if it is at least the smallest one that is good to six digits. A
-// smaller one is NaN, or 0 if it is surely below 1e-100.
+// trusted returns a probability, given the smallest that is good to six digits. Values below the
+// solver's floor are all NaN, even if they are good, so that a curve has no holes. The exception is a 0
+// that nothing but underflow can have caused.
 func trusted(p, least float64) float64 {
 	switch {
-	case p >= least:
+	case p >= max(least, solver.Floor):
 		return min(1, p)
-	case least <= 1e-100:
+	case p == 0 && least <= 1e-100:
 		return 0
 	}
 	return math.NaN()

@@ -33,7 +33,7 @@ func TestTheSolverMeetsTheReferenceValues(t *testing.T) {
 		}
 		for _, v := range ref.Values {
 			got := valueOf(m, v)
-			if math.IsNaN(got) && v.Value < 1e-32 {
+			if math.IsNaN(got) && v.Value < 1e-38 {
 				continue
 			}
 			if !(math.Abs(got-v.Value) <= tolerances[ref.Method]*v.Value+5*v.StandardError) {
@@ -43,12 +43,12 @@ func TestTheSolverMeetsTheReferenceValues(t *testing.T) {
 	}
 }
 
-// wantSame compares all values of two models, at thresholds from the shortest to far past a tail of 1e-30.
+// wantSame compares all values of two models, at thresholds from the shortest to far past a tail of 1e-38.
 func wantSame(t rapid.TB, got, want *Model, metric link.Metric) {
 	t.Helper()
 	check := func(what string, got, want float64) {
 		t.Helper()
-		if !testkit.Close(got, want, 1e-7) && !math.IsNaN(want) && (want >= 1e-32 || !math.IsNaN(got) && got+want > 1e-100) {
+		if !testkit.Close(got, want, 1e-7) && !math.IsNaN(want) && (want >= 1e-38 || !math.IsNaN(got) && got+want > 1e-100) {
 			t.Fatalf("%s, %s: got %.10g, want %.10g", metric, what, got, want)
 		}
 	}
@@ -109,7 +109,7 @@ func TestASolvedTailIsRightOrMissing(t *testing.T) {
 		previous := 1.0
 		for threshold := int64(1); threshold < 1e12; threshold += 1 + threshold/100 {
 			tail := m.Tail(metric, threshold)
-			if tail > previous*(1+1e-12) || tail == 0 || math.IsNaN(tail) && previous > 1e-30 {
+			if tail > previous*(1+1e-12) || tail == 0 || math.IsNaN(tail) && previous > 1e-36 {
 				t.Fatalf("%s: the tail at %d is %g, after %g", metric, threshold, tail, previous)
 			}
 			previous = tail
@@ -127,5 +127,16 @@ func TestADeterministicLinkHasThePhaseOfAnEmptyStart(t *testing.T) {
 	m := testkit.Must(NewExact(testkit.Flags("--period 2 --blocklength 4 --error-prob 0 --policy replace")))
 	if got := [4]float64{m.Mean(link.Delay), m.Mean(link.PeakAge), m.Mean(link.Age), m.Loss()}; got != [4]float64{4, 8, 6.5, 0.5} || m.Tail(link.Age, 9) != 0 {
 		t.Errorf("the means and the loss are %v", got)
+	}
+}
+
+func TestADeadlineIsDroppedOnlyIfNoUnitCanReachIt(t *testing.T) {
+	// A unit can wait for three others, and each of the four takes up to two attempts.
+	const free = "--arrival-prob 0.3 --blocklength 2 --error-prob 0.5 --max-attempts 2 --buffer 3 "
+	want := chainOf(testkit.Flags(free))
+	for deadline, same := range map[string]bool{"14": false, "15": true, "1e9": true} {
+		if got := chainOf(testkit.Flags(free + "--deadline " + deadline)); testkit.Close(got.Mean(link.Delay), want.Mean(link.Delay), 1e-12) != same {
+			t.Errorf("a deadline of %s gives the mean %g, and none gives %g", deadline, got.Mean(link.Delay), want.Mean(link.Delay))
+		}
 	}
 }

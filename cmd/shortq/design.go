@@ -153,7 +153,9 @@ func describeDesign(c design.Curve) string {
 	case best.Goodput() > 0:
 		text += fmt.Sprintf(" (%.5f bit/CU)", best.Goodput())
 	}
-	if ties := c.Ties(); ties > 0 {
+	if ties := c.Ties(); ties > 0 && best.Negligible && !c.OfSNR {
+		text += fmt.Sprintf("; it is only the first of %d that are below that, and cannot be ranked", ties+1)
+	} else if ties > 0 {
 		text += fmt.Sprintf("; it is only the first of %d that tie", ties+1)
 	} else if c.BestAtEnd() {
 		text += "; it is at an end of the range, and a wider one may hold a better blocklength"

@@ -127,7 +127,9 @@ func warn(s *scenario.Scenario, p scenario.Point, n need, rate float64, points i
 		chunk = firstChunk(s, p)
 	}
 	switch {
-	case n.tail < 1e-102 || n.atMost:
+	case n.atMost:
+		return rarest + ", which no engine can resolve; use a lower threshold", s.Precision > 0
+	case n.tail < 1e-102:
 		return rarest + ", which no engine can resolve; use a lower threshold, or shortq exact", s.Precision > 0
 	case n.cluster > 1e10:
 		return "a single busy cycle or sojourn in the bad state can outlast the budget, and reliable intervals take " + cost(200*n.cluster), false

@@ -27,7 +27,7 @@ func TestForecastsFromTheSolver(t *testing.T) {
 		"error_prob=0.01,0.5":                   "", // a quick sweep with a point that resolves the threshold
 		"error_prob=0.01,0.5 packets=1e11":      "too rare for this run",
 		"packets= precision=0.1 thresholds=130": "would never stop",
-		"thresholds=1e4":                        "is below 1e-30",
+		"thresholds=1e4":                        "is below 1e-38",
 		// Importance splitting stops at its floor.
 		"packets= precision=0.1 thresholds=130 engine=rare": "beyond the depth",
 	} {

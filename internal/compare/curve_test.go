@@ -73,7 +73,7 @@ func TestACurveWithNoTimeForItsExactValuesNeverPasses(t *testing.T) {
 }
 
 func TestHitsWhereTheExactTailIsNegligibleAreAFail(t *testing.T) {
-	// The second link's tail is far below 1e-30 from 5 CUs on, where the first has some hits.
+	// The second link's tail is far below 1e-38 from 5 CUs on, where the first has some hits.
 	const periodic = "--period 100 --blocklength 4 --error-prob 0 --bad-time 30 --good-time 1e7 --max-attempts 5 "
 	const claimed = periodic + "--bad-error-prob 1e-90"
 	if c := compared(t.Context(), t, claimed, claimed, link.Delay, 1e7); c.Verdict == validate.Fail || !c.IsNegligible(c.RequestedAt(400)) {

@@ -142,8 +142,8 @@ func solve(ctx context.Context, s *scenario.Scenario, p scenario.Point, metric l
 		switch exact := theory.Of(s).For(ctx, p.Link, metric); {
 		case exact.Missing == nil:
 			r.Min, r.Max, r.Violation = p.PacketRate(), p.PacketRate(), exact.Tail(ctx, threshold)
-			r.carried, r.Negligible = carriedAt(p, r.Max, exact), exact.Method().IsNegligible(r.Violation)
-			if math.IsNaN(r.tail()) || r.Negligible && s.Target > 0 && s.Target < theory.Negligible {
+			r.carried, r.Negligible = carriedAt(p, r.Max, exact), exact.Method().IsChain() && !(r.Violation >= theory.Negligible)
+			if math.IsNaN(r.tail()) || r.Negligible && r.Violation != 0 && s.Target > 0 && s.Target < theory.Negligible {
 				return r, cmp.Or(ctx.Err(), input.Errorf("design needs exact values: at blocklength %d, %s", p.Blocklength, exact.Method().WhyNaN()))
 			}
 		case p.Stable():
@@ -159,7 +159,7 @@ func solve(ctx context.Context, s *scenario.Scenario, p scenario.Point, metric l
 	switch {
 	case err != nil:
 		return r, input.Errorf("design finds an arrival probability only with a closed form: %s; "+
-			"give the traffic, and design finds the blocklength or the SNR", prose.Cause(err))
+			"with a given traffic, either leave out --target to find the best blocklength, or add --solve snr_db", prose.Cause(err))
 	case !exact.Feasible:
 		r.Status = Infeasible
 	case metric == link.Delay || metric == link.LateOrLost: // whose tails only fall with the load

@@ -28,7 +28,7 @@ type Row struct {
 	Min, Max  float64 // arrival probabilities
 	NetCalc   float64 // Max, by the printed network-calculus bound
 	Violation float64
-	// Negligible says that Violation is NaN because it is below [theory.Negligible].
+	// Negligible says that Violation comes from the solver and is below [theory.Negligible]. It may then be NaN.
 	Negligible bool
 	carried    float64  // packets per CU, at Max
 	Warnings   []string // on the SNR found

@@ -79,8 +79,8 @@ func (e Exact) Method() Method {
 	return Method(e.model.Method(e.metric))
 }
 
-// Negligible is the probability below which a Markov chain may give no value.
-const Negligible = 1e-30
+// Negligible is the probability below which a Markov chain gives no value, unless that is 0.
+const Negligible = 1e-38
 
 // IsChain reports the solver's method.
 func (m Method) IsChain() bool { return m == Method(analytic.MarkovChain) }

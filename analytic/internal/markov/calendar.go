@@ -10,31 +10,50 @@ type parcel struct {
 	mass  float64
 }
 
-// An instant has the parcels that are due at one time.
+// An instant has the parcels that are due at one time, in a list of bundles. Bundles of one size can
+// be reused by any instant, so that the memory follows the parcels that are in flight.
 type instant struct {
 	time int64
-	due  []parcel
+	due  *bundle
 }
+
+type bundle struct {
+	parcels [bundleSize]parcel
+	count   int
+	next    *bundle
+}
+
+const bundleSize = 7
 
 // A calendar holds the instants that are still to come.
 type calendar struct {
-	parcels int
-	queue   instants
-	byTime  map[int64]*instant
-	recent  [1 << 12]*instant // by time modulo its length; it saves most uses of byTime
-	free    []*instant
+	room   int // for parcels, in the bundles that are in use
+	queue  instants
+	byTime map[int64]*instant
+	recent [1 << 12]*instant // by time modulo its length; it saves most uses of byTime
+	free   *bundle
 }
 
 func (c *calendar) empty() bool { return len(c.queue) == 0 }
 func (c *calendar) next() int64 { return c.queue[0].time }
 
+// add takes a time that is later than every instant that was removed.
 func (c *calendar) add(time int64, state int32, mass float64) {
 	recent := &c.recent[uint64(time)%uint64(len(c.recent))]
 	if *recent == nil || (*recent).time != time {
 		*recent = c.instantAt(time)
 	}
-	(*recent).due = append((*recent).due, parcel{state, mass})
-	c.parcels++
+	i := *recent
+	if i.due == nil || i.due.count == bundleSize {
+		if c.free == nil {
+			c.free = new(bundle)
+		}
+		b := c.free
+		c.free, b.next, b.count, i.due = b.next, i.due, 0, b
+		c.room += bundleSize
+	}
+	i.due.parcels[i.due.count] = parcel{state, mass}
+	i.due.count++
 }
 
 func (c *calendar) instantAt(time int64) *instant {
@@ -44,32 +63,33 @@ func (c *calendar) instantAt(time int64) *instant {
 	if c.byTime == nil {
 		c.byTime = map[int64]*instant{}
 	}
-	if len(c.free) == 0 {
-		c.free = append(c.free, new(instant))
-	}
-	i := c.free[len(c.free)-1]
-	i.time, c.byTime[time], c.free = time, i, c.free[:len(c.free)-1]
+	i := &instant{time: time}
+	c.byTime[time] = i
 	heap.Push(&c.queue, i)
 	return i
 }
 
-// takeNext removes the next instant, and shows its parcels to use.
+// takeNext removes the next instant, and shows its parcels to use, some at a time.
 func (c *calendar) takeNext(use func([]parcel)) {
 	i := c.queue[0]
 	heap.Pop(&c.queue)
 	delete(c.byTime, i.time)
-	use(i.due)
-	c.parcels -= len(i.due)
-	i.time, i.due, c.free = -1, i.due[:0], append(c.free, i)
+	for b := i.due; b != nil; b = i.due {
+		use(b.parcels[:b.count])
+		i.due, b.next, c.free = b.next, c.free, b
+		c.room -= bundleSize
+	}
 }
 
 // inFlight returns all parcels as they are seen from a time, and their total mass.
 func (c *calendar) inFlight(now int64) (masses map[flight]float64, total float64) {
 	masses = map[flight]float64{}
 	for _, i := range c.queue {
-		for _, p := range i.due {
-			masses[flight{p.state, i.time - now}] += p.mass
-			total += p.mass
+		for b := i.due; b != nil; b = b.next {
+			for _, p := range b.parcels[:b.count] {
+				masses[flight{p.state, i.time - now}] += p.mass
+				total += p.mass
+			}
 		}
 	}
 	return masses, total

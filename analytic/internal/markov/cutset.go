@@ -1,5 +1,7 @@
 package markov
 
+import "slices"
+
 // A cutSet is a set of states that meets every cycle of a closed class, apart from moves from
 // a state to itself. It is also called a feedback vertex set. The other states can be ordered so
 // that their moves only lead forward, and need no elimination.
@@ -12,21 +14,31 @@ type cutSet struct {
 	others []int32 // each comes before all the others that it can move to
 }
 
-// findCutSet removes states that nothing remaining leads to. Where there is none, it cuts the
-// remaining state that was explored first. That keeps the cut states in the order of the queue's
-// length, and so keeps their matrix banded.
-func (g *Graph) findCutSet(class []int32) cutSet {
+// findCutSet begins with some given states, as far as they are in the class. It then removes states
+// that nothing remaining leads to. Where there is none, it cuts the remaining state that was
+// explored first.
+func (g *Graph) findCutSet(class, given []int32) cutSet {
 	c := cutSet{number: make([]int32, g.States())}
 	for state := range c.number {
 		c.number[state] = -1
 	}
 	waiting := g.inDegrees(class)
-	var removed []int32
+	for _, state := range given {
+		if waiting[state] > 0 {
+			c.number[state], c.states = 0, append(c.states, state)
+		}
+	}
+	removed := c.removeAll(g, waiting, slices.Clone(c.states))
 	for _, state := range class {
-		if waiting[state] > 0 || len(c.states) == 0 {
-			c.number[state], c.states = int32(len(c.states)), append(c.states, state)
+		if waiting[state] > 0 && c.number[state] < 0 {
+			c.number[state], c.states = 0, append(c.states, state)
 			removed = c.removeAll(g, waiting, append(removed[:0], state))
 		}
+	}
+	// The order of exploration is about that of the queue's length, and so keeps the matrix banded.
+	slices.Sort(c.states)
+	for number, state := range c.states {
+		c.number[state] = int32(number)
 	}
 	// Going from all cut states at once keeps few states half finished at any time.
 	all := c.removeAll(g, g.inDegrees(class), append(removed[:0], c.states...))

@@ -63,6 +63,12 @@ func (x *Explorer[S]) Earn(r Reward, amount float64) {
 	x.graph.rewards[x.graph.States()][r] += amount
 }
 
+// Junction says that the state which is being explored is one of a few that most cycles pass. It only
+// helps [Graph.Stationary] to order its work.
+func (x *Explorer[S]) Junction() {
+	x.graph.junctions = append(x.graph.junctions, int32(x.graph.States()))
+}
+
 // Full reports that the graph has passed a limit. A model with very many moves may then stop.
 func (x *Explorer[S]) Full() bool { return x.err != nil }
 

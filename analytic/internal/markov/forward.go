@@ -30,7 +30,7 @@ type forward struct {
 }
 
 // forwardCost is the work of following one move, in the units of mostWork.
-const forwardCost = 4
+const forwardCost = 6
 
 func (p Passage) solveForward(ctx context.Context) (*Law, error) {
 	f := forward{graph: p.Graph, smallest: p.Negligible / mostWork, mass: make([]float64, p.Graph.States())}
@@ -53,7 +53,7 @@ func (p Passage) solveForward(ctx context.Context) (*Law, error) {
 			return nil, errWork
 		case len(f.passed.times) > mostTimes:
 			return nil, errTimes
-		case f.calendar.parcels > mostEntries/4:
+		case f.calendar.room > mostEntries/4:
 			return nil, errEntries
 		case f.work > checkedWork+1e6:
 			if checkedWork = f.work; ctx.Err() != nil {
@@ -68,7 +68,8 @@ func (p Passage) solveForward(ctx context.Context) (*Law, error) {
 // if it finds none.
 func (f *forward) findFarTail(ctx context.Context, now int64) farTail {
 	// A look costs as much as following each parcel some dozens of times.
-	if f.work-f.lookedWork > max(1e4, f.lookedWork/4, 200*float64(f.calendar.parcels)) {
+	const mostParcels = 1_000_000
+	if parcels := f.calendar.room; parcels < mostParcels && f.work-f.lookedWork > max(1e4, f.lookedWork/4, 200*float64(parcels)) {
 		f.lookedWork = f.work
 		if far := f.findPowerTail(ctx, now); far != nil {
 			return far

@@ -88,7 +88,7 @@ func (t *decayTest) compare(time int64, inFlight map[flight]float64, total float
 	if earlier.inFlight == nil || !(ended > 0 && ended < 0.999) {
 		return nil
 	}
-	// A mismatch may grow with each repeat, and it takes 70/ended repeats to reach 1e-30.
+	// A mismatch may grow with each repeat, and it takes 90/ended repeats to reach 1e-38.
 	const rounding = 2e-13
 	tolerance, factor := 1e-9*ended+rounding, total/earlier.total
 	for key, mass := range inFlight {

@@ -19,11 +19,12 @@ const Rewards = 3
 
 // A Graph has the states that can be reached, numbered in breadth-first order, and their moves.
 type Graph struct {
-	first   []int32 // state i has the edges first[i] to first[i+1]−1
-	edges   []edge
-	marks   []mark // in the order of their edges
-	offGrid []int32
-	rewards [][Rewards]float64 // the mean amounts for one visit of each state
+	first     []int32 // state i has the edges first[i] to first[i+1]−1
+	edges     []edge
+	marks     []mark // in the order of their edges
+	offGrid   []int32
+	junctions []int32
+	rewards   [][Rewards]float64 // the mean amounts for one visit of each state
 }
 
 type edge struct {

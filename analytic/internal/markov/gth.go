@@ -28,15 +28,17 @@ func (p profile) eachPivot(visit func(k int32, targets []int32) bool) {
 }
 
 // fillIn widens the columns by the entries that elimination will add. It returns the work of
-// the elimination, or stops at some number above the limit.
-func (p profile) fillIn() (work int64) {
+// the elimination, but stops early if that passes a limit or the columns are too long to be held.
+func (p profile) fillIn(limit int64) (work int64) {
 	const callWork = 16 // a vector operation costs about this much before its first element
+	var entries int     // above the diagonal
 	p.eachPivot(func(k int32, targets []int32) bool {
+		entries += len(targets)
 		for _, j := range targets {
 			p[j].low = min(p[j].low, p[k].low)
 		}
 		work += int64(len(targets)) * (callWork + int64(max(0, k-p[k].low)))
-		return work <= mostVectorWork
+		return work <= limit && entries <= mostEntries
 	})
 	return work
 }

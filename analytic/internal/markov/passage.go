@@ -36,9 +36,11 @@ type Start struct {
 // by the powers of a small matrix (powers.go).
 func (p Passage) Solve(ctx context.Context) (*Law, error) {
 	if hubs, few := p.hubs(); few {
-		// Going forward can find a far tail, but only after it has followed some dozens of rounds.
-		const fewestRounds = 30
-		hopeless := float64(p.Graph.Moves())*forwardCost*fewestRounds*float64(min(p.Round, int64(len(p.Starts)))) > mostWork
+		// Going forward is slower, and gains only if it finds a far tail. That takes some dozens of
+		// rounds at least, and seldom happens in a large graph.
+		const fewestRounds, largeGraph = 30, 100_000
+		roundWork := float64(p.Graph.Moves()) * forwardCost * float64(min(p.Round, int64(len(p.Starts))))
+		hopeless := fewestRounds*roundWork > mostWork || p.Graph.Moves() > largeGraph
 		if law, err := p.solveByRounds(ctx, hubs); hopeless || !errors.As(err, new(LimitError)) {
 			return law, err
 		}

@@ -3,6 +3,7 @@ package markov
 import (
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"testing"
 
 	"github.com/shortq/shortq/internal/testkit"
@@ -160,5 +161,25 @@ func TestAPowerTailContinuesMassOnSeveralGrids(t *testing.T) {
 	}
 	if !testkit.Close(got.MeanTriangular(), want.MeanTriangular(), 1e-10) {
 		t.Errorf("got %g, want %g", got.MeanTriangular(), want.MeanTriangular())
+	}
+}
+
+// Instants with many parcels alternate with many instants that have one.
+func TestACalendarsMemoryFollowsItsParcels(t *testing.T) {
+	var c calendar
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	for round := range int64(300) {
+		for range 10_000 {
+			c.add(round, 0, 1)
+		}
+		taken := 0
+		c.takeNext(func(due []parcel) { taken += len(due) })
+		if c.add(1000+round, 0, 1); taken != 10_000 {
+			t.Fatalf("%d parcels came back", taken)
+		}
+	}
+	if runtime.ReadMemStats(&after); after.TotalAlloc-before.TotalAlloc > 5e6 || c.room != 300*bundleSize {
+		t.Errorf("it took %d bytes, and has room for %d parcels", after.TotalAlloc-before.TotalAlloc, c.room)
 	}
 }

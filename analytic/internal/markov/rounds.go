@@ -52,18 +52,12 @@ func (p Passage) solveByRounds(ctx context.Context, hubs []int32) (*Law, error) 
 
 	// The mass may pass a hub very many times, and each time the same share is left out.
 	const mostPasses = 1e9
-	running, fromHubs, leftBefore := 1.0, 1.0, 0.0
+	running, fromHubs := 1.0, 1.0
+	var forecast roundForecast
 	for running > p.Negligible/2 || fromHubs > p.Negligible/mostPasses {
 		b.nextRound()
 		elapsed := int64(b.round) * p.Round
-		// The mass falls about geometrically. If even half the rounds that this predicts are too many, stop now.
-		rounds := int64(b.round)
-		if b.round >= 64 && b.round&(b.round-1) == 0 {
-			if left := max(running, fromHubs); left < leftBefore*0.9 || left < leftBefore && b.round >= 2048 {
-				rounds += int64(min(mostTimes, float64(b.round)/4*math.Log(left/p.Negligible)/math.Log(leftBefore/left)))
-			}
-			leftBefore = max(running, fromHubs)
-		}
+		rounds := forecast.leastRounds(b.round, max(running, fromHubs), p.Negligible)
 		switch {
 		case latest+rounds*p.Round > mostTimes:
 			return nil, errTimes
@@ -84,6 +78,29 @@ func (p Passage) solveByRounds(ctx context.Context, hubs []int32) (*Law, error) 
 		law.Dropped += running + fromHubs*mostPasses/2
 	}
 	return law, err
+}
+
+// A roundForecast lets a pass that would take far too long end early.
+type roundForecast struct {
+	round int
+	left  float64 // the mass that was left in that round
+}
+
+// leastRounds returns half the rounds that are still needed if the mass goes on falling as it has,
+// plus those that are done. It looks only each time the rounds have doubled. It does not go by a
+// slight fall at first, since a queue that is being worked off keeps its mass and then loses it at once.
+func (f *roundForecast) leastRounds(round int, left, negligible float64) int64 {
+	const firstLook, patience = 64, 2048
+	earlier := *f
+	if round < max(firstLook, 2*earlier.round) {
+		return int64(round)
+	}
+	f.round, f.left = round, left
+	if left <= negligible || left >= earlier.left || left > 0.9*earlier.left && round < patience {
+		return int64(round)
+	}
+	fallPerRound := math.Log(earlier.left/left) / float64(round-earlier.round)
+	return int64(round) + int64(min(mostTimes, math.Log(left/negligible)/fallPerRound/2))
 }
 
 // addInflows adds the starting mass that meets each target in the current round, by time. It returns

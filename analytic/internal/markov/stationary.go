@@ -1,6 +1,7 @@
 package markov
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -26,8 +27,8 @@ func (g *Graph) Stationary(ctx context.Context) ([]float64, error) {
 		visits[classes[0][0]] = 1
 		return visits, nil
 	}
-	c := censoring{graph: g, cut: g.findCutSet(classes[0])}
-	if err := c.plan(); err != nil {
+	c, err := g.cheapestCensoring(classes[0])
+	if err != nil {
 		return nil, err
 	}
 	columns, err := c.transitions(ctx)
@@ -76,13 +77,35 @@ type censoring struct {
 	cut     cutSet
 	spans   []span // of the vector of each state
 	profile profile
+	work    int64
 }
 
-// plan finds the spans of all vectors. It refuses a chain before the costly part of the work.
-func (c *censoring) plan() error {
+// cheapestCensoring compares three cut sets: one from the model's junctions, one that is found
+// without them, and the whole class, which suits a chain with a narrow band.
+func (g *Graph) cheapestCensoring(class []int32) (best *censoring, err error) {
+	const cheap = 100 // times the moves. Planning another cut set would cost more than it could save
+	mostWork := int64(mostVectorWork)
+	for i, given := range [][]int32{g.junctions, nil, class} {
+		if i == 0 && given == nil {
+			continue
+		}
+		c := &censoring{graph: g, cut: g.findCutSet(class, given)}
+		if refusal := c.plan(mostWork); refusal != nil {
+			err = cmp.Or(err, refusal)
+		} else if best, mostWork = c, c.work; c.work < cheap*int64(g.Moves()) {
+			break
+		}
+	}
+	if best == nil {
+		return nil, err
+	}
+	return best, nil
+}
+
+// plan finds the spans of all vectors. It refuses a cut set before the costly part of the work.
+func (c *censoring) plan(mostWork int64) error {
 	g := c.graph
 	c.spans = make([]span, g.States())
-	var work int64
 	for _, state := range slices.Concat(c.cut.states, c.cut.others) {
 		own := c.spans[state]
 		if number := c.cut.number[state]; number >= 0 {
@@ -91,14 +114,14 @@ func (c *censoring) plan() error {
 		for _, e := range g.from(state) {
 			if e.to != state {
 				c.spans[e.to] = c.spans[e.to].union(own)
-				work += own.length()
+				c.work += own.length()
 			}
 		}
 	}
 	for _, state := range c.cut.states {
 		c.profile = append(c.profile, c.spans[state])
 	}
-	if work+c.profile.fillIn() > mostVectorWork {
+	if c.work += c.profile.fillIn(mostWork - c.work); c.work > mostWork {
 		return errVectorWork
 	}
 	if c.mostHeld() > mostEntries {

@@ -73,7 +73,7 @@ func TestARingOfPhasesIsCutAtOnePhase(t *testing.T) {
 		add(next+min(level+1, levels-1), Move{Prob: 0.3})
 		add(next+max(level-1, 0), Move{Prob: 0.7})
 	})
-	if cut := g.findCutSet(g.closedClasses()[0]); len(cut.states) > 2*levels || len(cut.states)+len(cut.others) != phases*levels {
+	if cut := g.findCutSet(g.closedClasses()[0], nil); len(cut.states) > 2*levels || len(cut.states)+len(cut.others) != phases*levels {
 		t.Errorf("%d states are cut, and %d are not", len(cut.states), len(cut.others))
 	}
 }

@@ -12,8 +12,8 @@ import (
 type Formulation struct {
 	// First is a cut-off to begin with, and Last is the highest.
 	First, Last int64
-	// Plateau, if it is not 0, is a cut-off below which an overloaded link's queue may always reach it.
-	// It is the link's own limit, or the age at which a unit is pushed out.
+	// Plateau, if it is not 0, is where the link itself limits its queue: its buffer, its deadline, or the age
+	// at which a unit is pushed out. On an overloaded link, any lower cut-off drops many units.
 	Plateau int64
 
 	model model
@@ -34,17 +34,20 @@ func Formulations(l link.Link, rare float64) []Formulation {
 	m := newModel(l, rare)
 	periodic, limited := m.traffic.periodic(), m.places != unlimited
 	countable := m.oldest == unlimited && (!m.traffic.hasTwoSizes() || m.policy == link.FCFS && m.places <= mostSizes)
+	// The held unit's age says all about the queue, if no later unit can be dropped before it is the oldest.
+	ageSuffices := !limited || periodic && m.policy == link.Replace
+	backlog := m.dated(buildBacklog, m.oldest)
 	switch {
 	case m.policy == link.Preempt:
 		return []Formulation{m.dated(buildPreemption, m.oldest)}
-	case !countable && (!limited || periodic && m.policy == link.Replace), periodic && !limited:
-		return []Formulation{m.dated(buildBacklog, m.oldest)}
-	case periodic && m.policy == link.Replace:
-		return []Formulation{m.dated(buildBacklog, m.oldest), m.counted()}
-	case !limited && m.round < longRound:
-		return []Formulation{m.dated(buildBacklog, m.oldest), m.counted()}
-	case !limited:
-		return []Formulation{m.counted(), m.dated(buildBacklog, m.oldest)}
+	case ageSuffices && !countable:
+		return []Formulation{backlog}
+	case periodic && !limited: // counts would need as many states
+		return []Formulation{backlog}
+	case ageSuffices && !periodic && m.round >= longRound:
+		return []Formulation{m.counted(), backlog}
+	case ageSuffices:
+		return []Formulation{backlog, m.counted()}
 	}
 
 	whole := m.dated(buildListed, m.oldest)

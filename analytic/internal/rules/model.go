@@ -56,13 +56,27 @@ func newModel(l link.Link, rare float64) model {
 	}
 	if l.Deadline > 0 {
 		m.oldest = l.Deadline/step - m.attempt + 1
-		if m.arq.mostAttempts > (m.oldest-1)/m.round { // the deadline comes first
-			m.arq.mostAttempts = unlimited
-		}
 	}
-	m.omitted = m.arq.dropRareLimits(&m.channel, m.round, rare)
+	m.dropRareDeadline()
+	if m.oldest != unlimited && m.arq.mostAttempts > (m.oldest-1)/m.round { // the deadline comes first
+		m.arq.mostAttempts = unlimited
+	}
+	m.omitted += m.arq.dropRareLimits(&m.channel, m.round, rare)
 	m.dropRareBufferLimit()
 	return m
+}
+
+// dropRareDeadline removes a deadline that the buffer limit keeps the units from reaching. A unit
+// stays for at most its own service and one for each place.
+func (m *model) dropRareDeadline() {
+	if m.places == unlimited || m.oldest == unlimited {
+		return
+	}
+	packets := (m.places + 1) * m.traffic.largestSize()
+	if attempts, prob := m.arq.rareAttempts(&m.channel, m.round, m.oldest/m.round/packets, m.rare/float64(packets)); attempts != unlimited {
+		m.oldest = unlimited
+		m.omitted += prob * float64(packets) // the units that one long service can make late
+	}
 }
 
 // dropRareBufferLimit removes a buffer limit that the deadline keeps the queue from reaching. All

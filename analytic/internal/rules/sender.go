@@ -85,24 +85,22 @@ func (a *arq) hear(s sender, decoded bool, prob, ack, nack float64) (movesOn, re
 	return movesOn, retries
 }
 
-// dropRareLimits stops counting attempts at a number that a packet hardly ever reaches. A retry limit
-// or entries of the list beyond that number would only multiply the states. It returns a bound on
-// the probability that a packet meets what was dropped.
-func (a *arq) dropRareLimits(c *channel, round int64, rare float64) float64 {
+// rareAttempts returns a number of attempts, up to a limit, that a packet exceeds with at most a rare
+// probability, and that probability. It returns unlimited if there is no such number.
+func (a *arq) rareAttempts(c *channel, round, limit int64, rare float64) (attempts int64, prob float64) {
 	const mostFollowed = 100_000
-	counted := int64(len(a.errorProbs) - 1)
-	if a.mostAttempts != unlimited {
-		counted = a.mostAttempts - 1
-	}
 	// A packet that is not finished, by the channel's state. It starts in both states at once.
 	undecoded, decoded := [2]float64{good: 1}, [2]float64{}
 	if c.bursty {
 		undecoded[bad] = 1
 	}
-	for attempts := range int32(min(counted, mostFollowed)) {
+	for earlier := range int32(min(limit, mostFollowed)) {
+		if int64(earlier)+1 == a.mostAttempts {
+			return a.mostAttempts, 0
+		}
 		var nextUndecoded, nextDecoded [2]float64
 		for from := range int16(2) {
-			fails := a.errorProb(attempts, from)
+			fails := a.errorProb(earlier, from)
 			for to, prob := range c.after(from, round) {
 				nextUndecoded[to] += prob * undecoded[from] * fails * (1 - a.falseACK)
 				nextDecoded[to] += prob * (undecoded[from]*(1-fails) + decoded[from]) * a.falseNACK
@@ -110,14 +108,29 @@ func (a *arq) dropRareLimits(c *channel, round int64, rare float64) float64 {
 		}
 		undecoded, decoded = nextUndecoded, nextDecoded
 		if goesOn := undecoded[good] + undecoded[bad] + decoded[good] + decoded[bad]; goesOn <= rare {
-			a.mostAttempts = unlimited
-			if kept := int(attempts) + 1; kept < len(a.errorProbs)-1 {
-				a.errorProbs = slices.Concat(a.errorProbs[:kept], a.errorProbs[len(a.errorProbs)-1:])
-			}
-			return goesOn
+			return int64(earlier) + 1, goesOn
 		}
 	}
-	return 0
+	return unlimited, 0
+}
+
+// dropRareLimits stops counting attempts at a number that a packet hardly ever reaches. A retry limit
+// or entries of the list beyond that number would only multiply the states. It returns a bound on
+// the probability that a packet meets what was dropped.
+func (a *arq) dropRareLimits(c *channel, round int64, rare float64) float64 {
+	last := int64(len(a.errorProbs) - 1)
+	counted := last
+	if a.mostAttempts != unlimited {
+		counted = a.mostAttempts - 1
+	}
+	kept, prob := a.rareAttempts(c, round, counted, rare)
+	if kept != unlimited {
+		a.mostAttempts = unlimited
+	}
+	if kept < last {
+		a.errorProbs = slices.Concat(a.errorProbs[:kept], a.errorProbs[last:])
+	}
+	return prob
 }
 
 // lossBound returns a bound on the probability that the sender moves on from a packet that the

@@ -10,8 +10,8 @@ import (
 type state[Q comparable] struct {
 	queue   Q
 	sender  sender
-	age     int32 // of the held unit, in steps. It is 0 in a chain that keeps no ages
-	phase   int32 // see traffic
+	age     int32  // of the held unit, in steps. It is 0 in a chain that keeps no ages
+	phase   int32  // see traffic
 	large   uint32 // see sizes.go
 	channel int16
 	stage   stage
@@ -61,8 +61,12 @@ func (b builder[Q]) explore(ctx context.Context, moves func(state[Q])) (*markov.
 		case idle:
 			b.await(s)
 		case sizing:
+			b.Junction()
 			b.drawSize(s)
 		case holding:
+			if b.traffic.periodic() && s.phase == 0 {
+				b.Junction()
+			}
 			b.Earn(Omitted, b.omitted)
 			moves(s)
 		default:

@@ -1,21 +1,51 @@
 package solver
 
-import "github.com/shortq/shortq/link"
+import (
+	"strings"
 
-// adviceFor says what would make a link's chain smaller.
+	"github.com/shortq/shortq/link"
+)
+
+// adviceFor says what would make a link's chain smaller. It names only keys that the link sets.
 func adviceFor(l link.Link) string {
 	places, limited := l.Buffer.Limit()
-	switch unevenBulks := l.Mode == link.Sync && l.Period > 0 && l.Period < l.Step() && l.Step()%l.Period != 0; {
-	case places > 0 && l.Deadline > 0:
-		return "leave out the buffer or the deadline, or lower either"
-	case places > 0 && unevenBulks && l.Policy == link.FCFS:
+	unevenBulks := l.Mode == link.Sync && l.Period > 0 && l.Period < l.Step() && l.Step()%l.Period != 0
+	switch {
+	case places > 1 && l.Deadline > 0 && (l.Period == 0 || l.Policy == link.FCFS):
+		return "leave out the buffer or the deadline, or make the buffer either 1 or far too large to fill"
+	case places > 1 && unevenBulks && l.Policy == link.FCFS:
 		return "lower the buffer, or choose a period that divides the blocklength"
-	case l.BadTime > 100*float64(l.Round()):
-		return "lower bad_time or bad_error_prob, or set a short deadline"
-	case !limited && l.Policy == link.FCFS && l.Deadline == 0:
-		return "lower the load, or set a short deadline or a small buffer"
-	case l.Period > 0:
-		return "lower the buffer or the deadline, or choose a period, a blocklength and a feedback delay with a large common divisor"
 	}
-	return "lower the buffer, the deadline or the blocklength"
+
+	var keys []string
+	for _, key := range []struct {
+		name    string
+		matters bool
+	}{
+		{"bad_time", l.BadTime > 10*float64(l.Round())},
+		{"the buffer", places > 1},
+		{"the deadline", l.Deadline > l.Round()},
+		{"feedback_delay", l.FeedbackDelay > int64(l.Blocklength)},
+		{"the load", !limited && l.Policy == link.FCFS && l.Deadline == 0},
+	} {
+		if key.matters {
+			keys = append(keys, key.name)
+		}
+	}
+	var ways []string
+	if len(keys) > 0 {
+		ways = append(ways, "lower "+strings.Join(keys, " or "))
+	}
+	if !limited && l.Policy == link.FCFS && l.Deadline == 0 {
+		ways = append(ways, "set a short deadline")
+	}
+	switch {
+	case l.Period > 0 && l.Period%l.Round() != 0:
+		ways = append(ways, "make the period a multiple of an attempt with its feedback")
+	case l.Mode == link.Async && l.Blocklength > 1:
+		ways = append(ways, "use mode slotted")
+	case len(ways) == 0:
+		ways = append(ways, "lower the traffic or the error probabilities")
+	}
+	return strings.Join(ways, ", or ")
 }

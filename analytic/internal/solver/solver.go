@@ -11,8 +11,8 @@ import (
 	"github.com/shortq/shortq/link"
 )
 
-// Floor is the smallest tail that a solution is sure to have.
-const Floor = 1e-32
+// Floor is the smallest tail that a solution has.
+const Floor = 1e-38
 
 // A Solver solves one valid link. It keeps its results, and is not safe for concurrent use.
 type Solver struct {
@@ -101,7 +101,7 @@ func (s *Solver) byAnyFormulation(ctx context.Context, lawOf func(*steadyState) 
 		}
 		if err == nil {
 			d.Delivered, d.Lost = 1/(1+steady.lost), steady.lost/(1+steady.lost)
-			d.LeastLoss = s.margin * (steady.cutShare + steady.omitted)
+			d.LeastLoss = s.margin * (steady.cut + steady.omitted)
 			d.Least = d.LeastLoss + s.margin*omitted
 			return d, nil
 		}

@@ -55,9 +55,10 @@ func TestWhatIsLeftOutChangesNoValue(t *testing.T) {
 	for _, flags := range append(twoWays[:3:3],
 		"--arrival-prob 0.004 --blocklength 30 --error-prob 0.1 --policy replace --buffer 70",
 		"--arrival-prob 0.05 --blocklength 10 --error-prob 0.3 --policy preempt --mode sync",
-		"--period 250 --blocklength 10 --error-prob 0.05", // an early cut-off is nearly high enough
+		"--period 250 --blocklength 10 --error-prob 0.03", // an early cut-off is nearly high enough
 		"--period 25 --blocklength 10 --error-prob 1e-4 --bad-error-prob 0.8 --good-time 1e12 --bad-time 100",
 		"--arrival-prob 1e-3 --blocklength 10 --error-prob 0.3 --buffer 60 --deadline 100",
+		"--arrival-prob 0.05 --blocklength 10 --error-prob 0.3 --buffer 20 --deadline 1e9",
 	) {
 		l := testkit.Flags(flags)
 		usual, careful := New(l), New(l)
@@ -65,7 +66,7 @@ func TestWhatIsLeftOutChangesNoValue(t *testing.T) {
 		careful.formulations = rules.Formulations(l, careful.negligible()/1e12)
 		for name, lawOf := range laws {
 			want := testkit.Must(lawOf(careful, t.Context()))
-			want.Least = 1e-44
+			want.Least = 1e-50
 			wantSame(t, flags+", "+name, testkit.Must(lawOf(usual, t.Context())), want)
 		}
 	}
