@@ -64,7 +64,13 @@ func newBackward(g *Graph, hubs []int32) *backward {
 }
 
 // roundWork returns the work of one round, in the units of mostWork.
-func (b *backward) roundWork() int { return 2 * len(b.planes) * (len(b.terms) + 3*len(b.places)) }
+func (b *backward) roundWork() int {
+	const cachedStates = 30_000 // that fit a processor's cache
+	if len(b.places) <= cachedStates {
+		return len(b.planes) * (len(b.terms) + 2*len(b.places)) * 3 / 4
+	}
+	return 2 * len(b.planes) * (len(b.terms) + 3*len(b.places))
+}
 
 // A column is one probability for each state.
 type column struct {

@@ -22,12 +22,14 @@ const emptyLink = -1
 // any of its steps, with any number of others before and after it. None of that depends on the
 // queue that it finds, so the queue is drawn afterwards, once for all those steps.
 func (b *tagged) enter(ctx context.Context, states []state[int32], visits []float64) (starts []markov.Start, err error) {
-	b.found = map[int32][]foundState{}
+	b.found, b.entries = map[int32][]foundState{}, map[state[position]]float64{}
+	visitsOf := map[int32]float64{} // by phase
 	for i, s := range states {
 		switch {
 		case visits[i] == 0 || int64(s.queue) > b.room:
 		case s.stage == holding:
 			b.found[s.phase] = append(b.found[s.phase], foundState{s, visits[i]})
+			visitsOf[s.phase] += visits[i]
 		case s.stage == idle:
 			b.found[emptyLink] = append(b.found[emptyLink], foundState{s, visits[i]})
 		}
@@ -40,12 +42,14 @@ func (b *tagged) enter(ctx context.Context, states []state[int32], visits []floa
 	terms := 0
 	add := func(phase int32, step int64, prob float64) {
 		before, after := t.units(phase, step), t.units(t.phaseAfter(phase, step+1), b.round-step-1)
+		b.leftOut += prob * (before.omitted + after.omitted) * visitsOf[phase] / b.delivered
 		terms += len(before.probs) + len(after.probs)
 		before.each(b.room, func(ahead int64, probBefore float64) {
 			after.each(mostAfter, func(behind int64, probAfter float64) {
-				if probBefore*probAfter >= b.rare {
+				if mass := prob * probBefore * probAfter; !b.leavesOut(mass * visitsOf[phase]) {
 					s := state[position]{stage: entering, phase: phase, queue: position{int32(ahead), int32(behind)}}
-					starts = append(starts, markov.Start{State: b.Number(s), Time: b.round - step, Mass: prob * probBefore * probAfter})
+					starts = append(starts, markov.Start{State: b.Number(s), Time: b.round - step, Mass: mass})
+					b.entries[s] += mass
 				}
 			})
 		})
@@ -70,14 +74,25 @@ func (b *tagged) enter(ctx context.Context, states []state[int32], visits []floa
 	return starts, nil
 }
 
+// leavesOut reports a mass of units that is too small to follow, and then counts it.
+func (b *tagged) leavesOut(units float64) bool {
+	share := units / b.delivered
+	if share >= b.rare {
+		return false
+	}
+	b.leftOut += share
+	return true
+}
+
 // drawFound adds a move for each state in which the tagged unit's round may have begun.
 func (b *tagged) drawFound(entry state[position]) {
+	rate := b.entries[entry]
 	for _, found := range b.found[entry.phase] {
 		waiting := int64(found.queue + entry.queue.ahead)
 		if b.policy == link.Replace {
 			waiting = min(waiting, b.room-1)
 		}
-		if waiting < b.room {
+		if waiting < b.room && !b.leavesOut(rate*found.visits) {
 			s := state[position]{queue: position{ahead: int32(waiting) + 1}, sender: found.sender, phase: found.phase, large: found.large, channel: found.channel}
 			upToTagged := entry.queue.ahead + 1
 			b.Add(b.admit(b.notingSizes(s, found.queue, 0, upToTagged), upToTagged, int64(entry.queue.behind)), markov.Move{Prob: found.visits})

@@ -20,6 +20,11 @@ type tagged struct {
 	enough int64
 	// found has the states that the tagged unit may find, by their phase.
 	found map[int32][]foundState
+	// entries has the units that enter each state of the stage entering, for one visit of a found state.
+	entries map[state[position]]float64
+
+	delivered float64 // the mass of the delivered units
+	leftOut   float64 // the units that are not followed, for each delivered one
 }
 
 // A position says where the tagged unit is.
@@ -48,15 +53,16 @@ const (
 // bound on the probability that it leaves out.
 func (c *Chain) followTagged(ctx context.Context, visits []float64, toNext bool) (p markov.Passage, omitted float64, err error) {
 	m := c.model
-	b := tagged{builder: newBuilder[position](m), arrivals: m.traffic.units(0, m.round), toNext: toNext}
-	b.room, omitted = c.roomInUse(visits)
+	b := tagged{builder: newBuilder[position](m), arrivals: m.traffic.units(0, m.round), toNext: toNext, delivered: c.Delivered(visits)}
+	b.room, b.leftOut = c.roomInUse(visits)
 	if toNext {
 		b.enough = 1
 		switch loss := m.arq.lossBound(m.channel.bursty) * m.traffic.meanSize(); {
 		case loss > 0.999:
 			b.enough = unlimited
 		case loss > 0:
-			b.enough, omitted = int64(math.Ceil(math.Log(m.rare)/math.Log(loss))), omitted+m.rare
+			b.enough = int64(math.Ceil(math.Log(m.rare) / math.Log(loss)))
+			b.leftOut += m.rare
 		}
 	}
 	// The tagged unit's age at the start of its own round is above −round, and times must not be negative.
@@ -65,7 +71,7 @@ func (c *Chain) followTagged(ctx context.Context, visits []float64, toNext bool)
 		return p, 0, err
 	}
 	p.Graph, err = b.explore(ctx, b.moves)
-	return p, omitted, err
+	return p, b.leftOut, err
 }
 
 // roomInUse returns the places that are ever needed, but for a rare share of the delivered units. It

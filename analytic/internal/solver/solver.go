@@ -134,5 +134,8 @@ func (s *Solver) solvePassage(ctx context.Context, steady *steadyState, passageO
 	if !(math.Abs(law.Total-1) < 1e-8) {
 		return nil, 0, fmt.Errorf("the passage times add up to a probability of %.10g", law.Total)
 	}
-	return law, omitted + law.Dropped, nil
+	if omitted += law.Dropped; omitted > 3*s.negligible() {
+		return nil, 0, errRare
+	}
+	return law, omitted, nil
 }
