@@ -23,7 +23,7 @@ func AtThresholds(ctx context.Context, s *scenario.Scenario, p scenario.Point, m
 	for _, threshold := range thresholds {
 		c.Rows = append(c.Rows, SimulatedRow(tally, curve, metric, threshold))
 	}
-	c.addExact(ctx, s, thresholds)
+	_ = c.addExact(ctx, s, thresholds) // the rows show what is missing
 	c.Requested = c.Rows
 	return c, nil
 }
@@ -34,7 +34,7 @@ func Unsimulated(ctx context.Context, s *scenario.Scenario, p scenario.Point, me
 	for _, threshold := range thresholds {
 		c.Rows = append(c.Rows, BlankRow(threshold))
 	}
-	c.addExact(ctx, s, thresholds)
+	_ = c.addExact(ctx, s, thresholds) // the rows show what is missing
 	c.Requested = c.Rows
 	return c
 }

@@ -36,10 +36,7 @@ func coreOf(g *Graph, inFlight map[flight]float64) *core {
 		reach(f.state, f.ahead)
 	}
 	c := &core{graph: g, index: map[flight]int{}}
-	for i := 0; i < len(states); i++ {
-		if len(states) > mostStates {
-			return nil
-		}
+	for i := 0; i < len(states) && len(states) <= mostStates; i++ {
 		for _, e := range g.from(states[i]) {
 			if !e.marked() {
 				reach(e.to, e.duration()-1)
@@ -47,7 +44,7 @@ func coreOf(g *Graph, inFlight map[flight]float64) *core {
 			}
 		}
 	}
-	if c.tick == 0 {
+	if c.tick == 0 || len(states) > mostStates {
 		return nil
 	}
 	for _, state := range slices.Sorted(maps.Keys(longest)) {
