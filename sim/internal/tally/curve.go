@@ -18,6 +18,8 @@ type curve struct {
 	total  bigMoments // of the samples' values, for the mean
 	// Importance splitting fills weights in place of rows, beyond and total.
 	weights weightSums
+	// Exponential tilting reads its rows through maximum.
+	maximum *runningMaximum
 }
 
 // A denominator is what a metric was counted over. Each metric has its own, since one may be
@@ -28,7 +30,9 @@ type denominator struct {
 	sampleSquares integer.Uint128 // Σ over chunks of samples²
 }
 
-func newCurve(metric link.Metric) curve { return curve{metric: metric, total: newBigMoments()} }
+func newCurve(metric link.Metric) curve {
+	return curve{metric: metric, total: newBigMoments(), maximum: new(runningMaximum)}
+}
 
 // grow makes sure that there are at least some rows.
 func (c *curve) grow(rows int) {
@@ -48,6 +52,7 @@ func (c *curve) at(row int) *moments {
 
 // record adds a chunk. areCounts says that its tails are counts, and so none exceeds its samples.
 func (c *curve) record(seen ChunkCurve, areCounts bool) {
+	c.maximum = new(runningMaximum)
 	c.chunks++
 	c.samples.Add64(seen.Samples)
 	c.sampleSquares.Add(integer.Product(seen.Samples, seen.Samples))
@@ -82,6 +87,7 @@ func recordSmall(rows []moments, tails []uint64, infinite, samples uint64) {
 }
 
 func (c *curve) add(other *curve) {
+	c.maximum = new(runningMaximum)
 	c.chunks += other.chunks
 	c.samples.Add(other.samples)
 	c.sampleSquares.Add(other.sampleSquares)

@@ -127,7 +127,7 @@ func (t *Tally) tiltedTail(c *curve, steps uint64) (Estimate, bool) {
 		return Estimate{}, false
 	}
 	e := c.tail(row, t.Envelope.Unit(c.metric, steps))
-	e.Value = min(e.Value, 1)
+	e.Value = t.fallingTail(c, row)
 	e.Increment = t.Envelope.increment(c.metric, steps) / c.samples.Float()
 	if float64(steps) > t.Envelope.Least(c.metric) {
 		e.Increment = max(e.Increment, leastIncrement)
