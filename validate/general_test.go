@@ -1,13 +1,14 @@
 package validate
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
+	"sort"
 	"sync"
 	"testing"
 
-	"github.com/shortq/shortq/analytic"
 	"github.com/shortq/shortq/internal/testkit"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
@@ -86,81 +87,58 @@ var generalCases = []struct {
 
 var generalDepths = []depth{{"body", 0.3, 0}, {"1000", 0, 1000}, {"100", 0, 100}, {"10", 0, 10}, {"1", 0, 1}}
 
-// A groundTruth is the true distribution of one metric: a closed form, or else a far longer run.
-type groundTruth struct {
-	claim      Claim
-	thresholds []int64 // for each depth, and then for the loss
-}
-
-func groundTruthOf(l link.Link, metric link.Metric, long *sim.Tally, growth float64) groundTruth {
-	var s groundTruth
-	stored := append(long.Thresholds(metric), testkit.Lost)
-	if m, err := analytic.New(l); err == nil && m.Covers(metric) == nil {
-		s.claim.Tail = func(threshold int64) float64 { return m.Tail(metric, threshold) }
-		if metric != link.LateOrLost {
-			s.claim.Mean = m.Mean(metric)
-		}
-	} else {
-		// The long run is the truth only as far as it has a hundred hits of its own. Lost
-		// units do not count for that: past its last delays it would claim that there are none.
-		curve, delays, tails := curveOf(long, metric), curveOf(long, link.Delay), map[int64]float64{}
-		for _, threshold := range stored {
-			tail, _ := curve.Tail(threshold)
-			if metric == link.LateOrLost && threshold != testkit.Lost {
-				tail, _ = delays.Tail(threshold)
-			}
-			if tail.RelativeHalfWidth() < 0.2 && 1-tail.Value > 5*(tail.High-tail.Low) {
-				s.claim.Thresholds = append(s.claim.Thresholds, threshold)
-			}
-			e, _ := long.Tail(metric, threshold)
-			tails[threshold] = e.Value
-		}
-		s.claim.Tail = func(threshold int64) float64 { return tails[threshold] }
-		mean, _ := curve.Mean()
-		s.claim.Mean = mean.Value
+// probes returns a metric's threshold for each of the generalDepths, in a run of some deliveries, and
+// then that of the loss.
+func (x *exactValues) probes(metric link.Metric, deliveries int64) (thresholds []int64) {
+	loss := 0.0
+	if metric == link.LateOrLost {
+		loss = x.model.Loss()
 	}
-	loss := s.claim.Tail(testkit.Lost)
 	for _, d := range generalDepths {
-		tail := loss + (1-loss)*min(0.3, max(d.tail, d.hits*growth/float64(long.Samples())))
-		s.thresholds = append(s.thresholds, stored[slices.IndexFunc(stored, func(x int64) bool { return s.claim.Tail(x) <= tail })])
+		tail := loss + (1-loss)*min(0.3, max(d.tail, d.hits/float64(deliveries)))
+		isBeyond := func(threshold int) bool { return !(x.tail(metric, int64(threshold)) > tail) }
+		end := 1
+		for !isBeyond(end) {
+			end *= 2
+		}
+		thresholds = append(thresholds, int64(sort.Search(end, isBeyond)))
 	}
-	s.thresholds = append(s.thresholds, testkit.Lost)
-	return s
+	if metric == link.LateOrLost {
+		thresholds = append(thresholds, testkit.Lost)
+	}
+	return thresholds
 }
 
 // TestGeneralCalibration prints a line for each link, which pools its four metrics. The
 // checks are for each metric.
 func TestGeneralCalibration(t *testing.T) {
-	seeds, growth := 60, int64(200)
-	if *study > 0 {
-		seeds, growth = *study, 5000
-	}
 	for _, c := range generalCases {
 		if !c.quick && *study == 0 {
 			continue
 		}
 		l := testkit.Flags(c.flags)
-		long, truths := simulateAll(t, l, sim.Event, growth*c.packets), map[link.Metric]groundTruth{}
-		outcomes, config := map[link.Metric]*outcome{}, sim.Config{Link: l, Metrics: link.Metrics()}
+		exact, deliveries := testkit.Must(solve(l)), simulateAll(t, l, sim.Event, c.packets).Samples()
+		outcomes, probes := map[link.Metric]*outcome{}, map[link.Metric][]int64{}
 		for _, metric := range link.Metrics() {
-			truths[metric] = groundTruthOf(l, metric, long, float64(growth))
+			probes[metric] = exact.probes(metric, deliveries)
 			outcomes[metric] = &outcome{covered: make([]rate, len(generalDepths)+1)}
 		}
 		var mu sync.Mutex
-		forSeeds(t, config, c.packets, seeds, func(tally *sim.Tally) {
-			for metric, s := range truths {
-				curve, o := curveOf(tally, metric), outcomes[metric]
-				p := curve.Test(s.claim).PValue
+		forSeeds(t, sim.Config{Link: l, Metrics: link.Metrics()}, c.packets, cmp.Or(*study, 60), func(tally *sim.Tally) {
+			for metric, thresholds := range probes {
+				curve, claim, o := curveOf(tally, metric), exact.claim(tally, metric), outcomes[metric]
+				p := curve.Test(claim).PValue
 				mu.Lock()
 				o.below5.count(p < 0.05)
 				o.below01.count(p < 0.001)
 				o.inconclusive.count(!curve.Reliable())
 				if mean, ok := curve.Mean(); ok {
-					o.mean.count(mean.Low <= s.claim.Mean && s.claim.Mean <= mean.High)
+					o.mean.count(covers(mean, claim.Mean))
 				}
-				for i, threshold := range s.thresholds {
-					low, high, _ := curve.Bracket(threshold)
-					o.covered[i].count(low <= s.claim.Tail(threshold) && s.claim.Tail(threshold) <= high)
+				for i, threshold := range thresholds {
+					if low, high, _ := curve.Bracket(threshold); !math.IsNaN(claim.Tail(threshold)) {
+						o.covered[i].count(covers(Interval{Low: low, High: high}, claim.Tail(threshold)))
+					}
 				}
 				mu.Unlock()
 			}
