@@ -3,6 +3,7 @@ package tally
 import (
 	"math/big"
 	"slices"
+	"sync"
 
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim/internal/integer"
@@ -18,8 +19,20 @@ type curve struct {
 	total  bigMoments // of the samples' values, for the mean
 	// Importance splitting fills weights in place of rows, beyond and total.
 	weights weightSums
-	// Exponential tilting reads its rows through maximum.
-	maximum *runningMaximum
+	// derived has a value for each row of weighted samples: see fallingTail and carriedIncrement.
+	derived *rowCache
+}
+
+// A rowCache holds values that depend on many rows, and works them out when they are first read. A curve
+// gets a new one whenever its sums change.
+type rowCache struct {
+	once   sync.Once
+	values []float64
+}
+
+func (r *rowCache) get(workOut func() []float64) []float64 {
+	r.once.Do(func() { r.values = workOut() })
+	return r.values
 }
 
 // A denominator is what a metric was counted over. Each metric has its own, since one may be
@@ -31,7 +44,7 @@ type denominator struct {
 }
 
 func newCurve(metric link.Metric) curve {
-	return curve{metric: metric, total: newBigMoments(), maximum: new(runningMaximum)}
+	return curve{metric: metric, total: newBigMoments(), derived: new(rowCache)}
 }
 
 // grow makes sure that there are at least some rows.
@@ -52,7 +65,7 @@ func (c *curve) at(row int) *moments {
 
 // record adds a chunk. areCounts says that its tails are counts, and so none exceeds its samples.
 func (c *curve) record(seen ChunkCurve, areCounts bool) {
-	c.maximum = new(runningMaximum)
+	c.derived = new(rowCache)
 	c.chunks++
 	c.samples.Add64(seen.Samples)
 	c.sampleSquares.Add(integer.Product(seen.Samples, seen.Samples))
@@ -87,7 +100,7 @@ func recordSmall(rows []moments, tails []uint64, infinite, samples uint64) {
 }
 
 func (c *curve) add(other *curve) {
-	c.maximum = new(runningMaximum)
+	c.derived = new(rowCache)
 	c.chunks += other.chunks
 	c.samples.Add(other.samples)
 	c.sampleSquares.Add(other.sampleSquares)

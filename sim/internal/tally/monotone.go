@@ -1,9 +1,6 @@
 package tally
 
-import (
-	"slices"
-	"sync"
-)
+import "slices"
 
 // The rows of exponential tilting are unbiased one by one, but they need not fall. A path's weight
 // can exceed 1, and its estimate of an age then rises where its gap ends. Each row is also rounded to
@@ -13,23 +10,14 @@ import (
 // The least of the earlier estimates would not do. Earlier rows have a coarser scale, and one that is
 // rounded to 0 would erase all the rows after it.
 
-// A runningMaximum holds those values for one curve. They are worked out when they are first read. A
-// curve gets a new runningMaximum whenever its sums change.
-type runningMaximum struct {
-	once  sync.Once
-	tails []float64
-}
-
 // fallingTail returns the largest estimate of exponential tilting from a row on, and at most 1.
 func (t *Tally) fallingTail(c *curve, row int) float64 {
-	m := c.maximum
-	m.once.Do(func() {
-		m.tails = make([]float64, len(c.rows))
-		largest, samples := 0.0, c.samples.Float()
+	return c.derived.get(func() []float64 {
+		tails, largest, samples := make([]float64, len(c.rows)), 0.0, c.samples.Float()
 		for i, edge := range slices.Backward(t.Grid.Edges(len(c.rows))) {
 			largest = max(largest, c.rows[i].sum.Float()/samples*t.Envelope.Unit(c.metric, edge))
-			m.tails[i] = min(largest, 1)
+			tails[i] = min(largest, 1)
 		}
-	})
-	return m.tails[row]
+		return tails
+	})[row]
 }

@@ -12,7 +12,7 @@ import (
 // come from the weights that have occurred.
 
 const (
-	// A hit is dominant if it has more than this share of the weight from its row up.
+	// A hit or a tree is dominant if it has more than this share of the weight from its row up.
 	dominantShare = 0.1
 	// Below this share of the floor, the pilot run may have missed the main cause of a tail.
 	unexploredShare = 1.0 / 8
@@ -47,16 +47,41 @@ func (t *Tally) splittingTail(c *curve, steps uint64) (Estimate, bool) {
 	default:
 		e.Increment = 2 * t.heaviestShare(peaks, steps) * max(1, t.Prior.Outage*peaks.all()/sums.all())
 	}
-	// The particles of one tree hit together. The variance over the mean is the size of such a cluster.
-	if e.Value > 0 {
-		e.Increment = max(e.Increment, e.Variance/e.Value)
-	}
+	e.Increment = max(e.Increment, treeShare(e), carriedIncrement(c, row))
 	// Entrance states are plain samples, and most of a tail can come from the least typical of them.
 	e.Increment = max(e.Increment, min(1, 16*e.Value)/c.samples.Float())
 	if e.Value < unexploredShare*t.exploredFloor() {
 		e.Increment = max(e.Increment, unexploredShare*t.exploredFloor()/4)
 	}
 	return e, true
+}
+
+// treeShare returns what one tree adds to a tail. Its particles hit together, and the variance over the
+// mean is the size of such a cluster.
+func treeShare(e Estimate) float64 {
+	if e.Value == 0 {
+		return 0
+	}
+	return e.Variance / e.Value
+}
+
+// carriedIncrement returns the share of a tree at the first row, up to the given one, at which one tree
+// is dominant. It is 0 if there is no such row. All deeper hits come from the few trees that got that far,
+// and the next such tree may go much further.
+func carriedIncrement(c *curve, row int) float64 {
+	carried := c.derived.get(func() []float64 {
+		shares, share := make([]float64, len(c.weights.rows)), 0.0
+		for i, m := range c.weights.rows {
+			if share == 0 {
+				if e := splittingEstimate(c, m); treeShare(e) > dominantShare*e.Value {
+					share = treeShare(e)
+				}
+			}
+			shares[i] = share
+		}
+		return shares
+	})
+	return carried[min(row, len(carried)-1)]
 }
 
 // heaviestShare returns the most that one more hit at a threshold could add to the tail, as far
