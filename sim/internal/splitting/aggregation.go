@@ -21,13 +21,20 @@ type aggregation struct {
 	levels                   binning // of the delays and peak ages that particles score
 	// The mean and the standard deviation of a unit's service, in rounds.
 	serviceRounds, serviceDeviation float64
-	layerBits                       int
+	layerBits                       int // or noLayers, where each state has a bin of its own
 
 	heldMayFail    bool  // a unit can be lost after it has started
 	usualStaleness int64 // few units are staler, so only the excess tells states apart
 	// heldWaitMatters says that the held unit's wait tells when places will be freed or taken.
 	heldWaitMatters bool
+	// losesRuns says that many units in a row are usually lost. A bin of the staleness then spans many
+	// starts. In the bin where the entrance states end, the few particles that go on must be told from the
+	// many that end at their next start. They would otherwise lose the roulette before they leave the bin.
+	losesRuns bool
 }
+
+// longRun is the spread of the staleness, in starts, from which a link loses long runs of units.
+const longRun = 32
 
 // newAggregation fits its binnings to some starts from the steady state.
 func newAggregation(l link.Link, r *rules, d plan.Diffusion, starts []savedStart) aggregation {
@@ -50,6 +57,11 @@ func newAggregation(l link.Link, r *rules, d plan.Diffusion, starts []savedStart
 		a.undrawn.gap = r.idleInterval << integer.Bit(r.tags) // or tagged units would have too many bins
 		a.staleness = a.undrawn
 	}
+	betweenStarts := max(d.Gap, d.Service)
+	if l.Policy == link.Preempt {
+		betweenStarts = d.Gap
+	}
+	a.losesRuns = l.CanLose() && float64(scatter) > longRun*betweenStarts
 	_, a.usualStaleness = quantiles(starts, staleness, 16)
 	a.levels = a.undrawn
 	a.levels.centre = wait / r.RoundSteps * r.RoundSteps
@@ -68,7 +80,25 @@ const (
 	unlikely = 1.0 / 64 // the probability below which an outcome adds to the surprisal
 	// The bits of surprisal in a layer. Thick layers serve where thin ones would make too many bins.
 	thinLayer, thickLayer = 7, 40
+	// noLayers stands for a bin for each state, which hides no trace.
+	noLayers = 0
+	// longRelaxation is the relaxation time, in services, from which a path to a long delay has many
+	// unlikely outcomes.
+	longRelaxation = 64
 )
+
+// layerings returns the values of layerBits for the pilot run to try, from the finest bins on.
+func (a *aggregation) layerings(r *rules, d plan.Diffusion) []int {
+	switch {
+	case a.wantsWholeStates(r):
+		return []int{noLayers, thinLayer, thickLayer}
+	case !r.isPeriodic && !r.tags && d.RelaxationTime() > longRelaxation:
+		// Thin layers would scatter the paths over more bins than the pilot run can learn. Without a
+		// limited buffer, a bin shows nearly the whole state anyway.
+		return []int{thickLayer}
+	}
+	return []int{thinLayer, thickLayer}
+}
 
 // A subject describes the unit that a particle will score next: the tagged unit, the held unit, or
 // else the next unit to arrive.
@@ -82,6 +112,9 @@ type subject struct {
 
 // binOf returns the key of the bin that holds a particle's state.
 func (a *aggregation) binOf(m *process, p *particle) uint64 {
+	if a.layerBits == noLayers {
+		return m.wholeStateOf(p)
+	}
 	var s subject
 	switch {
 	case m.tags && (!p.holds || !m.scoresHeld(p)):
@@ -101,6 +134,9 @@ func (a *aggregation) binOf(m *process, p *particle) uint64 {
 		m.senderBin(p), m.phaseBin(p), undrawn, s.quiet, logBin(s.ahead, 6), logBin(s.spare, 3), a.wait.bin(s.wait), a.staleness.bin(s.staleness),
 	} {
 		key = mix(key, part)
+	}
+	if a.losesRuns {
+		key = mix(key, int64(integer.Bit(p.passedStart)))
 	}
 	return key
 }

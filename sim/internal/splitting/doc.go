@@ -20,7 +20,7 @@
 //   - particle.go, buffer.go and probabilities.go state the model as binary decisions.
 //   - tree.go follows one particle and its copies.
 //   - entrance.go, faults.go and sampler.go say where excursions begin and end.
-//   - aggregation.go and binning.go sort states into the bins of the importance function.
+//   - aggregation.go, binning.go and wholestate.go sort states into the bins of the importance function.
 //   - pilot.go learns that function, and worker.go and scores.go use it to make chunks.
 //   - engine.go is the entry for package sim, and reach.go refuses links that would take too long.
 package splitting

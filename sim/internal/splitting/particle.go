@@ -40,6 +40,8 @@ type particle struct {
 	// surprisal adds up −log₂ of the probabilities of the unlikely outcomes in the history.
 	surprisal int
 	faults    faultMemory
+	// passedStart says that the particle has passed a start that was no entrance state.
+	passedStart bool
 }
 
 // held is the unit that the sender holds, and its current packet.
@@ -93,6 +95,7 @@ func (m *process) apply(p *particle, yes bool) {
 		if p.tagged == 0 && p.faults.countStart(p.step > p.arrival+1) && m.entrances.contains(m.stateOf(p)) {
 			p.decision = ended
 		}
+		p.passedStart = true
 	case switchesLater:
 		p.bad, p.channelAt, p.decision = p.bad != yes, p.step, fails
 	case hasMore:
