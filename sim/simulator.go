@@ -72,6 +72,9 @@ func New(c Config) (*Simulator, error) {
 	}
 	if l.IsBasic() { // whose exact moments give a better prior than a plan has
 		s.layout.Prior = tally.Prior{ClusterSize: basic.InputsOf(l).ClusterSize()}
+		if c.Engine != Rare {
+			s.layout.Prior.PacketsPerDeviation = event.Plan(l).Prior.PacketsPerDeviation
+		}
 	}
 	return s, nil
 }

@@ -119,3 +119,22 @@ func (p *Plan) standstill() float64 {
 	}
 	return min(usual.run, model.Horizon)
 }
+
+// packetsPerDeviation returns the [tally.Prior]'s field of that name. It is 0 unless the usual service
+// makes no queue, one deviation delays several units, and a run that is long enough to be reliable may
+// still meet few deviations.
+func (p *Plan) packetsPerDeviation() float64 {
+	const several = 4
+	d, cluster := p.Diffusion, p.Prior.ClusterSize
+	if !p.Regenerative || min(cluster, d.Round/d.drift()) < several {
+		return 0
+	}
+	usual, shortestGap := p.usualService(), 1.0
+	if d.regular {
+		shortestGap = d.Gap
+	}
+	if usual.steps > shortestGap || usual.run < several*cluster || math.IsInf(usual.run, 1) {
+		return 0
+	}
+	return usual.run * p.MeanSize
+}

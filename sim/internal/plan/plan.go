@@ -76,6 +76,7 @@ func New(l link.Link, allowsVacation bool) *Plan {
 		relaxation = max(relaxation, p.standstill())
 	}
 	p.Prior = priorOf(d, relaxation, s)
+	p.Prior.PacketsPerDeviation = p.packetsPerDeviation()
 	return p
 }
 

@@ -78,3 +78,17 @@ func TestBudgetsRoundUpALittle(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyRareDeviationsThatAloneMakeAQueueEnterThePrior(t *testing.T) {
+	for flags, want := range map[string]float64{
+		"--period 11 --error-prob 1e-6":         1e6,
+		"--period 11 --error-prob 0.05":         0, // retries are common
+		"--period 30 --error-prob 1e-6":         0, // a retry delays no other unit
+		"--arrival-prob 0.09 --error-prob 1e-6": 0, // arrivals make queues too
+		"--period 11":                           0,
+	} {
+		if got := planFor(flags).Prior.PacketsPerDeviation; !testkit.Close(got, want, 1e-5) {
+			t.Errorf("%s: got %g, want %g", flags, got, want)
+		}
+	}
+}

@@ -20,6 +20,8 @@ const (
 	separateFormat = 2
 	// splittingFormat adds the floor, the frontier, and the weights of each metric.
 	splittingFormat = 3
+	// deviationFormat is separateFormat with the prior's PacketsPerDeviation, where that is not 0.
+	deviationFormat = 4
 )
 
 // MarshalBinary encodes the tally. Equal tallies give equal bytes.
@@ -34,6 +36,8 @@ func (t *Tally) MarshalBinary() ([]byte, error) {
 	}
 	if t.isSplitting() {
 		format = splittingFormat
+	} else if t.Prior.PacketsPerDeviation > 0 {
+		format = deviationFormat
 	}
 	c := codec{data: []byte{format}}
 	t.transcode(&c, format)
@@ -46,8 +50,8 @@ func (t *Tally) UnmarshalBinary(data []byte) error {
 	if len(data) == 0 {
 		return damaged
 	}
-	if data[0] > splittingFormat {
-		return fmt.Errorf("the tally has format %d, and this version reads up to %d", data[0], splittingFormat)
+	if data[0] > deviationFormat {
+		return fmt.Errorf("the tally has format %d, and this version reads up to %d", data[0], deviationFormat)
 	}
 	c := codec{data: data[1:], reading: true}
 	decoded := New(Layout{})
@@ -104,6 +108,9 @@ func (t *Tally) transcode(c *codec, format byte) {
 	}
 	for i := range t.curves {
 		transcodeSums(c, &t.curves[i])
+	}
+	if format == deviationFormat {
+		c.float(&t.Prior.PacketsPerDeviation)
 	}
 	if format == splittingFormat {
 		c.float(&t.Floor)

@@ -8,7 +8,7 @@ import (
 type Estimate struct {
 	Value    float64
 	Count    int64   // the samples at or above the threshold; 0 for a mean or for weighted samples
-	Variance float64 // of Value, from the scatter between chunks
+	Variance float64 // of Value, from the scatter between chunks; see also missedVariance
 	// Increment is about how far one more cluster of samples, or one more path, could move Value.
 	Increment float64
 }
@@ -118,7 +118,24 @@ func (t *Tally) countedTail(c *curve, steps uint64) (Estimate, bool) {
 		e.Count = tail.sum.Int64()
 	}
 	e.Increment = t.clusterShare(c)
+	e.Variance += t.missedVariance(e)
 	return e, true
+}
+
+// mostMissed is the most episodes that a run is taken to have missed. It meets none of so many with a
+// probability of 5e-5.
+const mostMissed = 10
+
+// missedVariance returns the variance of the episodes after rare deviations that a run may have missed.
+// A row can have many hits of another cause, and their small scatter says nothing about those episodes.
+// The result is less than it would be if all of the row's hits came in such episodes.
+func (t *Tally) missedVariance(e Estimate) float64 {
+	if t.Prior.PacketsPerDeviation == 0 {
+		return 0
+	}
+	missed := min(float64(t.packets)/t.Prior.PacketsPerDeviation, mostMissed) * e.Increment
+	seen := e.Value * (1 - e.Value)
+	return e.Increment * missed * seen / (missed + seen)
 }
 
 func (t *Tally) tiltedTail(c *curve, steps uint64) (Estimate, bool) {

@@ -30,6 +30,10 @@ type Prior struct {
 	// that it puts any there.
 	ClusterSize float64
 
+	// PacketsPerDeviation is the mean number of packets from one episode to the next, on a link where only
+	// a rare number of attempts makes a queue. It is 0 on any other link, and for weighted samples.
+	PacketsPerDeviation float64
+
 	// The other fields are 0 for a basic link.
 
 	Overload float64 // the units offered for each unit served, or 1 if that is more

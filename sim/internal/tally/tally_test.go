@@ -50,7 +50,8 @@ func TestATallyTakesTheOldestFormatThatHoldsIt(t *testing.T) {
 	}{
 		{Layout{Step: 1, Grid: Grid{4099}}, chunkOf(5, 3), sharedFormat},
 		{Layout{Step: 1, Envelope: &Envelope{1, 0.1, 0.2, 1, 1, 0.5}}, chunkOf(5, 3), sharedFormat},
-		{Layout{Step: 1, Prior: Prior{2, 3, 4, 5, 6}}, chunkOf(5, 3), separateFormat},
+		{Layout{Step: 1, Prior: Prior{2, 0, 3, 4, 5, 6}}, chunkOf(5, 3), separateFormat},
+		{Layout{Step: 1, Prior: Prior{ClusterSize: 2, PacketsPerDeviation: 9}}, chunkOf(5, 3), deviationFormat},
 		{Layout{Step: 1, Floor: 1e-14}, weighted, splittingFormat},
 	} {
 		tally, decoded := New(c.layout), new(Tally)
@@ -80,5 +81,17 @@ func TestEveryEdgeOfAGridOpensItsRow(t *testing.T) {
 		if g.Row(edge) != row || !g.IsEdge(edge) {
 			t.Fatalf("the edge %d of row %d is in row %d", edge, row, g.Row(edge))
 		}
+	}
+}
+
+func TestATallyOfAnOlderFormatGainsTheAllowanceForDeviations(t *testing.T) {
+	older, newer := New(Layout{Step: 1, Prior: Prior{ClusterSize: 2}}), New(Layout{Step: 1, Prior: Prior{ClusterSize: 2, PacketsPerDeviation: 9}})
+	older.Record(chunkOf(10, 10, 2))
+	newer.Record(chunkOf(10, 10, 2))
+	if err := older.Add(newer); err != nil {
+		t.Fatal(err)
+	}
+	if e, _ := older.Tail(link.Delay, 2); e.Variance == 0 {
+		t.Errorf("the tail is %+v", e)
 	}
 }
