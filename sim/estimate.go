@@ -13,8 +13,8 @@ type Estimate struct {
 	// tally, and stops growing at the largest int64.
 	Count int64
 	// Variance is the variance of Value, from the scatter between chunks. It allows for correlation
-	// between samples, but not for events that have yet to occur. The exception is a link on which only a
-	// rare retry makes a queue: the variance of its tails allows for retries that the run may have missed.
+	// between samples, but not for events that have yet to occur. The exception is a tail whose many
+	// single hits could hide that the run has missed some long busy cycles. Its variance allows for those.
 	Variance float64
 	// Grain is the estimate's increment: about how far one more cluster of samples, such as those of a
 	// long busy cycle, or one more weighted path could move Value.

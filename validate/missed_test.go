@@ -38,6 +38,27 @@ func TestARareRetryThatWasMissedIsAllowedFor(t *testing.T) {
 	}
 }
 
+func TestLostUnitsDoNotHideAMissedBusyCycle(t *testing.T) {
+	// A tenth of the units are lost. At a load of 0.96, the deep rows add the delays of a few long cycles.
+	l := testkit.Flags("--blocklength 2 --error-prob 0.1 --max-attempts 1 --arrival-prob 0.48")
+	exact := testkit.Must(solve(l))
+	var below5 rate
+	var mu sync.Mutex
+	forSeeds(t, sim.Config{Link: l}, 1e5, 100, func(tally *sim.Tally) {
+		curve := curveOf(tally, link.LateOrLost)
+		p := curve.Test(exact.claim(tally, link.LateOrLost)).PValue
+		if loss, _ := curve.Tail(testkit.Lost); loss.RelativeHalfWidth() > 0.04 {
+			t.Errorf("the loss needs no allowance, and is %+v", loss)
+		}
+		mu.Lock()
+		defer mu.Unlock()
+		below5.count(p < 0.05)
+	})
+	if below5.share() > 0.05 {
+		t.Errorf("p < 0.05 in %v runs", below5)
+	}
+}
+
 // The runs are the shortest that can be reliable.
 func TestImportanceSplittingFindsTheCause(t *testing.T) {
 	for _, c := range []struct {
@@ -46,7 +67,7 @@ func TestImportanceSplittingFindsTheCause(t *testing.T) {
 	}{
 		{"one step in a periodic buffer", "--mode sync --period 11 --blocklength 5 --error-prob 0.01 --buffer 5 --deadline 31 --feedback-delay 5 " +
 			"--bad-error-prob 0.5 --good-time 1e7 --bad-time 1", testkit.Size(2, 6)},
-		{"a thousand losses in a row", "--arrival-prob 0.999 --blocklength 2 --error-prob 1e-5 --policy preempt", testkit.Size(0, 1)},
+		{"a thousand losses in a row", "--arrival-prob 0.999 --blocklength 2 --error-prob 5e-6 --max-attempts 1 --feedback-delay 1 --policy preempt", testkit.Size(0, 2)},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			if c.seeds == 0 {

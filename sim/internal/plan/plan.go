@@ -76,8 +76,17 @@ func New(l link.Link, allowsVacation bool) *Plan {
 		relaxation = max(relaxation, p.standstill())
 	}
 	p.Prior = priorOf(d, relaxation, s)
-	p.Prior.PacketsPerDeviation = p.packetsPerDeviation()
+	p.Prior.PacketsPerDeviation, p.Prior.LossHidesEpisodes = p.packetsPerDeviation(), p.lossHidesEpisodes()
 	return p
+}
+
+// lossHidesEpisodes returns the [tally.Prior]'s field of that name. With a bad state, every row allows for
+// missed sojourns already.
+func (p *Plan) lossHidesEpisodes() bool {
+	const longCycle = 64 // services; the tests keep their error rates with shorter cycles
+	l := p.link
+	losesSingly := l.CanLose() && (l.MaxAttempts > 0 || l.FalseACK > 0)
+	return p.Regenerative && losesSingly && l.BadTime == 0 && p.Prior.ClusterSize >= longCycle
 }
 
 // FullBufferWait returns the services for which a unit waits in a full buffer of limited size.

@@ -20,8 +20,8 @@ const (
 	separateFormat = 2
 	// splittingFormat adds the floor, the frontier, and the weights of each metric.
 	splittingFormat = 3
-	// deviationFormat is separateFormat with the prior's PacketsPerDeviation, where that is not 0.
-	deviationFormat = 4
+	// missedFormat is separateFormat with the prior's PacketsPerDeviation and LossHidesEpisodes.
+	missedFormat = 4
 )
 
 // MarshalBinary encodes the tally. Equal tallies give equal bytes.
@@ -36,8 +36,8 @@ func (t *Tally) MarshalBinary() ([]byte, error) {
 	}
 	if t.isSplitting() {
 		format = splittingFormat
-	} else if t.Prior.PacketsPerDeviation > 0 {
-		format = deviationFormat
+	} else if t.Prior.PacketsPerDeviation > 0 || t.Prior.LossHidesEpisodes {
+		format = missedFormat
 	}
 	c := codec{data: []byte{format}}
 	t.transcode(&c, format)
@@ -50,8 +50,8 @@ func (t *Tally) UnmarshalBinary(data []byte) error {
 	if len(data) == 0 {
 		return damaged
 	}
-	if data[0] > deviationFormat {
-		return fmt.Errorf("the tally has format %d, and this version reads up to %d", data[0], deviationFormat)
+	if data[0] > missedFormat {
+		return fmt.Errorf("the tally has format %d, and this version reads up to %d", data[0], missedFormat)
 	}
 	c := codec{data: data[1:], reading: true}
 	decoded := New(Layout{})
@@ -109,8 +109,8 @@ func (t *Tally) transcode(c *codec, format byte) {
 	for i := range t.curves {
 		transcodeSums(c, &t.curves[i])
 	}
-	if format == deviationFormat {
-		c.float(&t.Prior.PacketsPerDeviation)
+	if format == missedFormat {
+		t.transcodeMissed(c)
 	}
 	if format == splittingFormat {
 		c.float(&t.Floor)
@@ -118,6 +118,14 @@ func (t *Tally) transcode(c *codec, format byte) {
 		for i := range t.curves {
 			transcodeWeights(c, &t.curves[i].weights)
 		}
+	}
+}
+
+func (t *Tally) transcodeMissed(c *codec) {
+	c.float(&t.Prior.PacketsPerDeviation)
+	hides := integer.Bit(t.Prior.LossHidesEpisodes)
+	if c.uint(&hides); c.reading {
+		t.Prior.LossHidesEpisodes = hides != 0
 	}
 }
 

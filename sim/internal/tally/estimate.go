@@ -103,7 +103,9 @@ func (t *Tally) Tail(m link.Metric, threshold int64) (Estimate, bool) {
 	case t.Weighted():
 		return t.tiltedTail(c, steps)
 	default:
-		return t.countedTail(c, steps)
+		e, ok := t.countedTail(c, steps)
+		e.Variance += missedVariance(e, t.missedEpisodes(c.metric, threshold))
+		return e, ok
 	}
 }
 
@@ -118,24 +120,7 @@ func (t *Tally) countedTail(c *curve, steps uint64) (Estimate, bool) {
 		e.Count = tail.sum.Int64()
 	}
 	e.Increment = t.clusterShare(c)
-	e.Variance += t.missedVariance(e)
 	return e, true
-}
-
-// mostMissed is the most episodes that a run is taken to have missed. It meets none of so many with a
-// probability of 5e-5.
-const mostMissed = 10
-
-// missedVariance returns the variance of the episodes after rare deviations that a run may have missed.
-// A row can have many hits of another cause, and their small scatter says nothing about those episodes.
-// The result is less than it would be if all of the row's hits came in such episodes.
-func (t *Tally) missedVariance(e Estimate) float64 {
-	if t.Prior.PacketsPerDeviation == 0 {
-		return 0
-	}
-	missed := min(float64(t.packets)/t.Prior.PacketsPerDeviation, mostMissed) * e.Increment
-	seen := e.Value * (1 - e.Value)
-	return e.Increment * missed * seen / (missed + seen)
 }
 
 func (t *Tally) tiltedTail(c *curve, steps uint64) (Estimate, bool) {

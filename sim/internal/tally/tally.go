@@ -80,7 +80,9 @@ func (t *Tally) Add(other *Tally) error {
 	t.packets += other.packets
 	t.cycles += other.cycles
 	t.frontier = max(t.frontier, other.frontier)
-	t.Prior.PacketsPerDeviation = max(t.Prior.PacketsPerDeviation, other.Prior.PacketsPerDeviation) // an older format lacks it
+	// A tally of an older format lacks these two.
+	t.Prior.PacketsPerDeviation = max(t.Prior.PacketsPerDeviation, other.Prior.PacketsPerDeviation)
+	t.Prior.LossHidesEpisodes = t.Prior.LossHidesEpisodes || other.Prior.LossHidesEpisodes
 	for i := range other.curves {
 		t.curveFor(other.curves[i].metric).add(&other.curves[i])
 	}

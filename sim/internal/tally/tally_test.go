@@ -50,14 +50,15 @@ func TestATallyTakesTheOldestFormatThatHoldsIt(t *testing.T) {
 	}{
 		{Layout{Step: 1, Grid: Grid{4099}}, chunkOf(5, 3), sharedFormat},
 		{Layout{Step: 1, Envelope: &Envelope{1, 0.1, 0.2, 1, 1, 0.5}}, chunkOf(5, 3), sharedFormat},
-		{Layout{Step: 1, Prior: Prior{2, 0, 3, 4, 5, 6}}, chunkOf(5, 3), separateFormat},
-		{Layout{Step: 1, Prior: Prior{ClusterSize: 2, PacketsPerDeviation: 9}}, chunkOf(5, 3), deviationFormat},
+		{Layout{Step: 1, Prior: Prior{2, 0, 3, 4, 5, 6, false}}, chunkOf(5, 3), separateFormat},
+		{Layout{Step: 1, Prior: Prior{ClusterSize: 2, PacketsPerDeviation: 9}}, chunkOf(5, 3), missedFormat},
+		{Layout{Step: 1, Prior: Prior{ClusterSize: 2, LossHidesEpisodes: true}}, chunkOf(5, 3), missedFormat},
 		{Layout{Step: 1, Floor: 1e-14}, weighted, splittingFormat},
 	} {
 		tally, decoded := New(c.layout), new(Tally)
 		tally.Record(c.chunk)
 		data := testkit.Must(tally.MarshalBinary())
-		if err := decoded.UnmarshalBinary(data); err != nil || data[0] != c.format {
+		if err := decoded.UnmarshalBinary(data); err != nil || data[0] != c.format || decoded.Prior != c.layout.Prior {
 			t.Fatalf("%+v has format %d, and the error %v", c.layout, data[0], err)
 		}
 		got, _ := decoded.Tail(link.Delay, 1)
@@ -84,14 +85,15 @@ func TestEveryEdgeOfAGridOpensItsRow(t *testing.T) {
 	}
 }
 
-func TestATallyOfAnOlderFormatGainsTheAllowanceForDeviations(t *testing.T) {
-	older, newer := New(Layout{Step: 1, Prior: Prior{ClusterSize: 2}}), New(Layout{Step: 1, Prior: Prior{ClusterSize: 2, PacketsPerDeviation: 9}})
+func TestATallyOfAnOlderFormatGainsTheAllowanceForMissedEpisodes(t *testing.T) {
+	prior := Prior{ClusterSize: 2, PacketsPerDeviation: 9, LossHidesEpisodes: true}
+	older, newer := New(Layout{Step: 1, Prior: Prior{ClusterSize: 2}}), New(Layout{Step: 1, Prior: prior})
 	older.Record(chunkOf(10, 10, 2))
 	newer.Record(chunkOf(10, 10, 2))
 	if err := older.Add(newer); err != nil {
 		t.Fatal(err)
 	}
-	if e, _ := older.Tail(link.Delay, 2); e.Variance == 0 {
-		t.Errorf("the tail is %+v", e)
+	if e, _ := older.Tail(link.Delay, 2); e.Variance == 0 || older.Prior != prior {
+		t.Errorf("the tail is %+v, and the prior %+v", e, older.Prior)
 	}
 }
