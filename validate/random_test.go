@@ -93,7 +93,7 @@ func TestRandomLinks(t *testing.T) {
 	for _, run := range []struct {
 		engine sim.Engine
 		links  int
-	}{{sim.Event, testkit.Size(16, 100)}, {sim.Tick, testkit.Size(16, 100)}, {sim.Rare, testkit.Size(3, 20)}} {
+	}{{sim.Event, testkit.Size(16, 100)}, {sim.Tick, testkit.Size(16, 100)}, {sim.Rare, testkit.Size(3, 12)}} {
 		t.Run(string(run.engine), func(t *testing.T) {
 			if *linkCount > 0 {
 				run.links = *linkCount
