@@ -30,7 +30,7 @@ func TestTheBinsSuitTheLink(t *testing.T) {
 
 func TestALinkWithTooManyStatesGetsCoarseBins(t *testing.T) {
 	testkit.Long(t)
-	e := New(testkit.Flags("--period 101 --blocklength 97 --error-prob 0.3 --buffer 4 --max-attempts 2"), 1e-6, random.Key{})
+	e := New(testkit.Flags("--period 101 --blocklength 97 --error-prob 0.3 --buffer 6 --max-attempts 3"), 1e-6, random.Key{})
 	if r := testkit.Must(e.runPilot(t.Context())); r.aggregation.layerBits == noLayers || r.frontier > e.floor {
 		t.Errorf("the layers have %d bits, and the pilot run ends at %g", r.aggregation.layerBits, r.frontier)
 	}

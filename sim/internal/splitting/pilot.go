@@ -57,7 +57,7 @@ func (e *Engine) runPilot(ctx context.Context) (*pilotResult, error) {
 		if err := p.learn(ctx, e.floor, e.key.PilotStream()); err != nil {
 			return nil, err
 		}
-		if !p.hasTooManyBins() {
+		if !p.chain.IsFull() {
 			break
 		}
 	}
@@ -74,15 +74,11 @@ func (e *Engine) goals() []importance.Goal {
 	return goals
 }
 
-func (p *pilot) hasTooManyBins() bool {
-	return p.chain.IsFull() || p.aggregation.layerBits == noLayers && p.chain.Bins() > mostWholeStates
-}
-
 // learn adds iterations to the chain, until its frontier is below the floor and its paths grow no longer.
 func (p *pilot) learn(ctx context.Context, floor float64, stream random.Stream) error {
 	t := newTree(&p.rules, &p.aggregation, p)
 	t.stream = stream
-	for iteration, last, pathLength := 1, fewestIterations, 0.0; iteration <= min(last, mostIterations) && !p.hasTooManyBins(); iteration++ {
+	for iteration, last, pathLength := 1, fewestIterations, 0.0; iteration <= min(last, mostIterations) && !p.chain.IsFull(); iteration++ {
 		// An iteration visits each bin some times, and follows some paths from end to end.
 		decisions, before := plan.PowerOfTwo(min(max(1<<17, 32*float64(p.chain.Bins()), 2048*pathLength), 1<<22)), pathLength
 		p.chain.BeginIteration(decisions)

@@ -5,14 +5,10 @@ import "github.com/shortq/shortq/sim/internal/integer"
 // With periodic arrivals, a limited buffer and units that can be lost in service, the times of the
 // waiting units decide exactly how many failures a long peak age takes. One step can make a state a
 // hundred times as important as its neighbour, so no coarse bin is safe. But periodic arrivals leave few
-// states. Each state therefore gets a bin of its own, unless the pilot run finds too many.
+// states. Each state therefore gets a bin of its own, unless the aggregated chain fills up.
 
-const (
-	// mostWholeStates bounds the time that the pilot run spends before it turns to coarse bins.
-	mostWholeStates = 1 << 16
-	// phaseParts of a frame are told apart. That is every CU of a frame up to this length.
-	phaseParts = 32
-)
+// phaseParts of a frame are told apart. That is every CU of a frame up to this length.
+const phaseParts = 32
 
 // wantsWholeStates reports whether the pilot run should try a bin for each state.
 func (a *aggregation) wantsWholeStates(r *rules) bool { return r.isPeriodic && r.tags && a.heldMayFail }
