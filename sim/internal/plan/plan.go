@@ -67,6 +67,8 @@ func New(l link.Link, allowsVacation bool) *Plan {
 	case !p.Regenerative:
 		if d.regular {
 			relaxation, crossing = p.allowForDeterminism(s, relaxation, crossing)
+		} else {
+			relaxation = max(relaxation, p.relaxationByDeviations(relaxation, crossing))
 		}
 		p.planWarmUp(relaxation, crossing, allowsVacation)
 		relaxation = max(relaxation, p.FullBufferWait())
