@@ -3,6 +3,7 @@ package validate
 import (
 	"math"
 
+	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
 )
 
@@ -32,6 +33,22 @@ func (c *Curve) compareTail(e sim.Estimate, allowed span, doubled bool) (p, sigm
 		return c.compareSum(e, allowed)
 	}
 	return c.compareCount(e, claimed, doubled)
+}
+
+// compareWithLoss returns a p-value for a claimed tail of [link.LateOrLost] that lies below the loss, which
+// is a lower bound of every row. It matters where a row's own variance allows for missed busy cycles, which
+// could only raise the row. The p-value is raised, so that this second test adds little to the error rate.
+func (c *Curve) compareWithLoss(allowed span) float64 {
+	const penalty = 20
+	if c.metric != link.LateOrLost || c.tally.Weighted() {
+		return 1
+	}
+	loss, ok := c.tally.Tail(c.metric, math.MaxInt64)
+	if !ok || loss.Value <= allowed.high {
+		return 1
+	}
+	p, _ := c.compareCount(loss, allowed.high, false)
+	return min(1, penalty*p)
 }
 
 // compareCount tests a count of samples as a Poisson number of clusters.

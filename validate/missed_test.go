@@ -4,6 +4,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/shortq/shortq/analytic"
 	"github.com/shortq/shortq/internal/testkit"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
@@ -82,5 +83,21 @@ func TestImportanceSplittingFindsTheCause(t *testing.T) {
 				}
 			})
 		})
+	}
+}
+
+func TestTheAllowanceForMissedCyclesLetsNoWrongLossPass(t *testing.T) {
+	l := testkit.Flags("--mode slotted --blocklength 1 --arrival-prob 0.88 --error-prob 0.1 --max-attempts 3")
+	m := testkit.Must(analytic.NewExact(l))
+	curve := curveOf(simulate(t, sim.Config{Link: l}, 3e6), link.LateOrLost)
+	for _, c := range []struct {
+		loss      float64
+		threshold int64
+		fails     bool
+	}{{1e-3, 100, false}, {3e-4, 100, true}, {1e-3, 400, false}, {3e-3, 400, true}} {
+		claim := Claim{Thresholds: []int64{c.threshold}, Tail: func(threshold int64) float64 { return c.loss + m.Tail(link.Delay, threshold) }}
+		if r := curve.Test(claim); (r.Verdict(1e-3) == Fail) != c.fails {
+			t.Errorf("%+v: got %+v", c, r)
+		}
 	}
 }

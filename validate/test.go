@@ -76,6 +76,7 @@ func (c *Curve) testTails(claim Claim) Result {
 func (c *Curve) testRow(r row, next *row) (float64, Deviation) {
 	e := r.estimate()
 	p, sigmas := c.compareTail(e, r.allowed, next != nil)
+	p = min(p, c.compareWithLoss(r.allowed))
 	impossible := !c.tally.Weighted() &&
 		(r.least.Count > 0 && r.allowed.high <= 0 || c.hits(r.most) < c.samples && r.allowed.low >= 1)
 	if next != nil {

@@ -1,6 +1,7 @@
 package validate
 
 import (
+	"math"
 	"testing"
 
 	"github.com/shortq/shortq/analytic"
@@ -8,6 +9,28 @@ import (
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
 )
+
+// Half of this link's time goes to one service in 10,000.
+const longServices = "--mode slotted --blocklength 1 --error-prob 1e-4 --retry-error-probs 0.9999 --buffer 3 "
+
+func TestAWarmUpOutlastsARareAndLongService(t *testing.T) {
+	l := testkit.Flags(longServices + "--arrival-prob 0.7")
+	exact := testkit.Must(analytic.NewExact(l)).Loss()
+	if e, _ := simulate(t, sim.Config{Link: l}, 2e6).Tail(link.LateOrLost, testkit.Lost); math.Abs(e.Value-exact) > 4*math.Sqrt(e.Variance) {
+		t.Errorf("the loss is %+v, want %g", e, exact)
+	}
+}
+
+func TestTheAgesOfARareAndLongServiceAreOneCluster(t *testing.T) {
+	l := testkit.Flags(longServices + "--arrival-prob 0.4")
+	m := testkit.Must(analytic.NewExact(l))
+	for seed := range uint64(5) {
+		curve := curveOf(simulate(t, sim.Config{Link: l, Seed: seed, Metrics: link.Metrics()}, 1e6), link.Age)
+		if r := curve.Test(Claim{Tail: func(threshold int64) float64 { return m.Tail(link.Age, threshold) }}); r.Verdict(1e-3) == Fail {
+			t.Errorf("seed %d: %+v", seed, r)
+		}
+	}
+}
 
 // Nearly every frame has a unit, so these buffers stay full once a rare service has filled them.
 func TestAWarmUpOutlastsTheWaitForARareService(t *testing.T) {

@@ -107,7 +107,7 @@ func (c *Curve) Explain() string {
 	case needed == 0 || math.IsInf(needed, 1):
 		return "the claim has no threshold at which the simulation could contradict it"
 	case c.Weighted:
-		return "the weights cannot be trusted yet, because too few paths carry them; " + c.describeNeed(needed)
+		return "the weights cannot be trusted yet, because too few samples carry them; " + c.describeNeed(needed)
 	}
 	return fmt.Sprintf("too few %s give evidence; %s", c.episodes(), c.describeNeed(needed))
 }

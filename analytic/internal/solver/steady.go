@@ -11,7 +11,7 @@ import (
 
 var (
 	errCutOff = errors.New("the queue grows too long for the Markov chain")
-	errRare   = errors.New("in the steady state the link delivers never, or too rarely for the range of floating-point numbers")
+	errRare   = errors.New("in the steady state the link delivers never, or too rarely for the solver to keep six digits")
 )
 
 // A steadyState is a chain with its stationary law. Its other numbers are for each delivered unit, and so can exceed 1.

@@ -101,22 +101,6 @@ func (p *Plan) allowForDeterminism(s sojourns, relaxation, crossing float64) (fl
 	return relaxation, crossing
 }
 
-// relaxationByDeviations returns the relaxation time of a link with random arrivals, if rare and long
-// services make the diffusion approximation far too quick. Otherwise it returns 0. Between two
-// deviations the queue moves only as the usual service moves it, however long the deviations are.
-func (p *Plan) relaxationByDeviations(relaxation, crossing float64) float64 {
-	usual, between := p.usualService(), p.Diffusion
-	between.Service = usual.steps
-	between.variance = p.Diffusion.variance - p.Diffusion.ServiceVariance + (p.MeanSize-1)*math.Pow(usual.steps/p.MeanSize, 2)
-	slowest := min(usual.run, between.crossingTime())
-
-	const farSlower, enough = 4, 6 // a warm-up of 6 such times leaves a bias of 0.2%
-	if slowest > farSlower*crossing && enough*slowest > relaxationTimes*(relaxation+2) {
-		return slowest
-	}
-	return 0
-}
-
 // keepsPattern reports a full buffer of bulks in two sizes. The size of the bulk in service decides
 // when a place is next free, and so the size of the bulk that takes it. The buffer is then a shift
 // register with feedback.

@@ -11,7 +11,7 @@
 //
 // The relaxation time comes from a diffusion approximation of the backlog (diffusion.go). It is
 // corrected for the sojourns of a Gilbert–Elliott channel (sojourns.go) and for links that are
-// nearly deterministic (deterministic.go). These approximations set warm-ups, the sizes of chunks
+// nearly deterministic (deterministic.go) or have rare and long services (deviations.go). These approximations set warm-ups, the sizes of chunks
 // and of the bins of splitting, the limits at which a link is refused, and how long a run must be to
 // count as reliable. They widen intervals, but never enter an estimate.
 package plan

@@ -40,8 +40,15 @@ type Plan struct {
 	Diffusion  Diffusion   // the approximation of the backlog
 	Prior      tally.Prior // what intervals assume about clusters until a run has seen enough of them
 
-	link      link.Link
-	patterned bool // see keepsPattern
+	// QueueCluster is the prior's cluster size without the allowance for rare and long services.
+	// Importance splitting goes by it, since its particles make those services themselves.
+	QueueCluster float64
+
+	// scheduledOverhead is Overhead without that allowance. The sizes of chunks follow it, because stored
+	// folders count their packets by those sizes.
+	scheduledOverhead float64
+	link              link.Link
+	patterned         bool // see keepsPattern
 }
 
 // New plans for a valid link. allowsVacation says whether the engine can hold its sender up.
@@ -67,10 +74,12 @@ func New(l link.Link, allowsVacation bool) *Plan {
 	case !p.Regenerative:
 		if d.regular {
 			relaxation, crossing = p.allowForDeterminism(s, relaxation, crossing)
-		} else {
-			relaxation = max(relaxation, p.relaxationByDeviations(relaxation, crossing))
 		}
 		p.planWarmUp(relaxation, crossing, allowsVacation)
+		p.scheduledOverhead = p.Overhead
+		if slowest := p.relaxationByDeviations(crossing); p.isTooShortFor(slowest) {
+			p.planWarmUp(slowest, crossing, allowsVacation)
+		}
 		relaxation = max(relaxation, p.FullBufferWait())
 	case d.NeverCatchesUp():
 		relaxation = 0
@@ -78,17 +87,31 @@ func New(l link.Link, allowsVacation bool) *Plan {
 		relaxation = max(relaxation, p.standstill())
 	}
 	p.Prior = priorOf(d, relaxation, s)
-	p.Prior.PacketsPerDeviation, p.Prior.LossHidesEpisodes = p.packetsPerDeviation(), p.lossHidesEpisodes()
+	p.QueueCluster = p.Prior.ClusterSize
+	if slowest := p.relaxationByDeviations(crossing); slowest > farSlower*p.QueueCluster {
+		p.Prior.ClusterSize = slowest
+	}
+	p.Prior.PacketsPerDeviation, p.Prior.HiddenDelay = p.packetsPerDeviation(), p.hiddenDelay()
 	return p
 }
 
-// lossHidesEpisodes returns the [tally.Prior]'s field of that name. With a bad state, every row allows for
+// hiddenDelay returns the [tally.Prior]'s field of that name. With a bad state, every row allows for
 // missed sojourns already.
-func (p *Plan) lossHidesEpisodes() bool {
+func (p *Plan) hiddenDelay() float64 {
 	const longCycle = 64 // services; the tests keep their error rates with shorter cycles
 	l := p.link
 	losesSingly := l.CanLose() && (l.MaxAttempts > 0 || l.FalseACK > 0)
-	return p.Regenerative && losesSingly && l.BadTime == 0 && p.Prior.ClusterSize >= longCycle
+	if !p.Regenerative || !losesSingly || l.BadTime != 0 || p.Prior.ClusterSize < longCycle {
+		return 0
+	}
+	// The tail of the backlog falls by a factor of e in about variance/(2·drift) steps.
+	const decays = 24
+	d := p.Diffusion
+	longest := decays * (d.variance/d.drift()/2 + d.Service) * d.StepCUs
+	if l.Deadline > 0 {
+		longest = min(longest, float64(l.Deadline))
+	}
+	return min(longest, MostCUs)
 }
 
 // FullBufferWait returns the services for which a unit waits in a full buffer of limited size.

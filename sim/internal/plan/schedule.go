@@ -19,7 +19,7 @@ type Schedule struct{ First, Limit int64 }
 // Schedule returns sizes of chunks beside which the plan's overhead is bearable. largest is the
 // limit on the packets in a chunk for a link with no warm-up.
 func (p *Plan) Schedule(largest float64) Schedule {
-	overhead := p.Overhead * p.MeanSize
+	overhead := p.scheduledOverhead * p.MeanSize
 	most := min(MostCUs/(p.Diffusion.Gap*p.Diffusion.StepCUs)*p.MeanSize, 1<<44)
 	return Schedule{
 		First: int64(PowerOfTwo(max(SmallestChunk, overhead/4))),

@@ -53,7 +53,7 @@ func (e *Engine) Floor() float64 { return e.floor }
 // themselves, it does not ask that the event engine meet any.
 func (e *Engine) Prior() tally.Prior {
 	prior := e.plan.Prior
-	prior.PacketsPerDeviation, prior.LossHidesEpisodes = 0, false // particles make the rare episodes too
+	prior.ClusterSize, prior.PacketsPerDeviation, prior.HiddenDelay = e.plan.QueueCluster, 0, 0 // particles make the rare episodes too
 	if e.entersInGood != e.entersInBad {
 		prior.PacketsPerSojourn = 0
 	}

@@ -35,10 +35,10 @@ func CheckReach(l link.Link, p *plan.Plan) error {
 		reason = fmt.Sprintf("a long queue at a load as near to 1 as %.6g", d.Service/d.Gap)
 	case places > 0 && d.Overloaded() && p.FullBufferWait() > mostBufferWait:
 		reason = fmt.Sprintf("an overloaded buffer in which a unit waits for more than %d others", mostBufferWait)
-	case p.Prior.ClusterSize > mostClusterSize && l.BadTime == 0:
-		reason = fmt.Sprintf("busy cycles that last for %.1g services", p.Prior.ClusterSize)
-	case p.Prior.ClusterSize > mostClusterSize:
-		reason = fmt.Sprintf("busy cycles or sojourns in the bad state that last for %.1g services", p.Prior.ClusterSize)
+	case p.QueueCluster > mostClusterSize && l.BadTime == 0:
+		reason = fmt.Sprintf("busy cycles that last for %.1g services", p.QueueCluster)
+	case p.QueueCluster > mostClusterSize:
+		reason = fmt.Sprintf("busy cycles or sojourns in the bad state that last for %.1g services", p.QueueCluster)
 	default:
 		return nil
 	}

@@ -20,7 +20,7 @@ const (
 	separateFormat = 2
 	// splittingFormat adds the floor, the frontier, and the weights of each metric.
 	splittingFormat = 3
-	// missedFormat is separateFormat with the prior's PacketsPerDeviation and LossHidesEpisodes.
+	// missedFormat is separateFormat with the prior's PacketsPerDeviation and HiddenDelay.
 	missedFormat = 4
 )
 
@@ -36,7 +36,7 @@ func (t *Tally) MarshalBinary() ([]byte, error) {
 	}
 	if t.isSplitting() {
 		format = splittingFormat
-	} else if t.Prior.PacketsPerDeviation > 0 || t.Prior.LossHidesEpisodes {
+	} else if t.Prior.PacketsPerDeviation > 0 || t.Prior.HiddenDelay > 0 {
 		format = missedFormat
 	}
 	c := codec{data: []byte{format}}
@@ -110,7 +110,8 @@ func (t *Tally) transcode(c *codec, format byte) {
 		transcodeSums(c, &t.curves[i])
 	}
 	if format == missedFormat {
-		t.transcodeMissed(c)
+		c.float(&t.Prior.PacketsPerDeviation)
+		c.float(&t.Prior.HiddenDelay)
 	}
 	if format == splittingFormat {
 		c.float(&t.Floor)
@@ -118,14 +119,6 @@ func (t *Tally) transcode(c *codec, format byte) {
 		for i := range t.curves {
 			transcodeWeights(c, &t.curves[i].weights)
 		}
-	}
-}
-
-func (t *Tally) transcodeMissed(c *codec) {
-	c.float(&t.Prior.PacketsPerDeviation)
-	hides := integer.Bit(t.Prior.LossHidesEpisodes)
-	if c.uint(&hides); c.reading {
-		t.Prior.LossHidesEpisodes = hides != 0
 	}
 }
 

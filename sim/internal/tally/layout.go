@@ -42,7 +42,8 @@ type Prior struct {
 	// PacketsPerSojourn is the mean number of packets from one sojourn in the bad state to the
 	// next. It is 0 without a bad state.
 	PacketsPerSojourn float64
-	// LossHidesEpisodes says that units are lost singly on a link with long busy cycles. Those units
-	// are hits in every row of [link.LateOrLost]. It is false for weighted samples.
-	LossHidesEpisodes bool
+	// HiddenDelay is the longest delay, in CUs, of a busy cycle that lost units could hide. They are hits in
+	// every row of [link.LateOrLost]. It is 0 unless units are lost singly on a link with long busy cycles, and
+	// for weighted samples.
+	HiddenDelay float64
 }

@@ -6,20 +6,16 @@ import "github.com/shortq/shortq/link"
 // episodes. A run that has missed those episodes measures a small variance, around an estimate that is
 // too low. So on the links where the prior expects this, the variance allows for missed episodes.
 
-const (
-	// mostMissed is the most episodes that a run is taken to have missed. It meets none of so many with
-	// a probability of 5e-5.
-	mostMissed = 10
-	// lostFrom is a threshold, in CUs, that only a lost unit reaches.
-	lostFrom = 1 << 53
-)
+// mostMissed is the most episodes that a run is taken to have missed. It meets none of so many with
+// a probability of 5e-5.
+const mostMissed = 10
 
 // missedEpisodes returns the number of episodes that a row allows for.
 func (t *Tally) missedEpisodes(m link.Metric, threshold int64) float64 {
 	switch p := t.Prior; {
 	case p.PacketsPerDeviation > 0:
 		return min(float64(t.packets)/p.PacketsPerDeviation, mostMissed)
-	case p.LossHidesEpisodes && m == link.LateOrLost && threshold < lostFrom:
+	case m == link.LateOrLost && p.HiddenDelay > 0 && float64(threshold) <= p.HiddenDelay:
 		return mostMissed
 	}
 	return 0

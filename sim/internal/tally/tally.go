@@ -82,7 +82,7 @@ func (t *Tally) Add(other *Tally) error {
 	t.frontier = max(t.frontier, other.frontier)
 	// A tally of an older format lacks these two.
 	t.Prior.PacketsPerDeviation = max(t.Prior.PacketsPerDeviation, other.Prior.PacketsPerDeviation)
-	t.Prior.LossHidesEpisodes = t.Prior.LossHidesEpisodes || other.Prior.LossHidesEpisodes
+	t.Prior.HiddenDelay = max(t.Prior.HiddenDelay, other.Prior.HiddenDelay)
 	for i := range other.curves {
 		t.curveFor(other.curves[i].metric).add(&other.curves[i])
 	}

@@ -50,9 +50,9 @@ func TestATallyTakesTheOldestFormatThatHoldsIt(t *testing.T) {
 	}{
 		{Layout{Step: 1, Grid: Grid{4099}}, chunkOf(5, 3), sharedFormat},
 		{Layout{Step: 1, Envelope: &Envelope{1, 0.1, 0.2, 1, 1, 0.5}}, chunkOf(5, 3), sharedFormat},
-		{Layout{Step: 1, Prior: Prior{2, 0, 3, 4, 5, 6, false}}, chunkOf(5, 3), separateFormat},
+		{Layout{Step: 1, Prior: Prior{2, 0, 3, 4, 5, 6, 0}}, chunkOf(5, 3), separateFormat},
 		{Layout{Step: 1, Prior: Prior{ClusterSize: 2, PacketsPerDeviation: 9}}, chunkOf(5, 3), missedFormat},
-		{Layout{Step: 1, Prior: Prior{ClusterSize: 2, LossHidesEpisodes: true}}, chunkOf(5, 3), missedFormat},
+		{Layout{Step: 1, Prior: Prior{ClusterSize: 2, HiddenDelay: 70}}, chunkOf(5, 3), missedFormat},
 		{Layout{Step: 1, Floor: 1e-14}, weighted, splittingFormat},
 	} {
 		tally, decoded := New(c.layout), new(Tally)
@@ -86,7 +86,7 @@ func TestEveryEdgeOfAGridOpensItsRow(t *testing.T) {
 }
 
 func TestATallyOfAnOlderFormatGainsTheAllowanceForMissedEpisodes(t *testing.T) {
-	prior := Prior{ClusterSize: 2, PacketsPerDeviation: 9, LossHidesEpisodes: true}
+	prior := Prior{ClusterSize: 2, PacketsPerDeviation: 9, HiddenDelay: 70}
 	older, newer := New(Layout{Step: 1, Prior: Prior{ClusterSize: 2}}), New(Layout{Step: 1, Prior: prior})
 	older.Record(chunkOf(10, 10, 2))
 	newer.Record(chunkOf(10, 10, 2))
