@@ -13,6 +13,7 @@ import (
 type general struct {
 	link       link.Link
 	discipline discipline
+	metrics    []link.Metric // that the forms cover
 
 	shares        func() shares
 	distributions map[link.Metric]func() *distribution

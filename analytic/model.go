@@ -17,9 +17,7 @@ type Model struct {
 	link    link.Link
 	general *general // nil if the link has no closed form
 	paper   *paper   // nil except for the paper's link, whose own theorems reach deeper tails
-	// inClosedForm says which metrics general has.
-	inClosedForm map[link.Metric]bool
-	solved       *solved // nil unless the model comes from NewExact
+	solved  *solved  // nil unless the model comes from NewExact
 }
 
 // A Method is a way to find exact values.
@@ -70,9 +68,10 @@ func New(l link.Link) (*Model, error) {
 		single, _ := singleService(l)
 		m.general = newGeneral(single, d)
 	}
-	m.inClosedForm = map[link.Metric]bool{}
 	for _, metric := range knownMetrics {
-		m.inClosedForm[metric] = coversMetric(l, d, metric) == nil
+		if coversMetric(l, d, metric) == nil {
+			m.general.metrics = append(m.general.metrics, metric)
+		}
 	}
 	if l.IsPapers() {
 		m.paper = newPaper(l)
@@ -84,7 +83,7 @@ func New(l link.Link) (*Model, error) {
 // solves nothing, so the chain may still turn out to be out of reach.
 func (m *Model) Method(metric link.Metric) Method {
 	switch {
-	case m.inClosedForm[metric]:
+	case m.general != nil && slices.Contains(m.general.metrics, metric):
 		return ClosedForm
 	case m.solved != nil && slices.Contains(knownMetrics, metric):
 		return MarkovChain
