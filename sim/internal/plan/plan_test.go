@@ -92,3 +92,11 @@ func TestOnlyRareDeviationsThatAloneMakeAQueueEnterThePrior(t *testing.T) {
 		}
 	}
 }
+
+// A stored folder counts its packets by these sizes, which release ef36f30 gave this link too.
+func TestALongerWarmUpLeavesTheSizesOfChunks(t *testing.T) {
+	p := planFor("--mode slotted --blocklength 3 --arrival-prob 0.99 --error-prob 1e-3 --buffer 3 --retry-error-probs 1e-20,0.99")
+	if first := p.Schedule(1 << 20).First; p.WarmUp < 16_000 || first != 1024 {
+		t.Errorf("the warm-up is %d units, and the first chunk has %d packets", p.WarmUp, first)
+	}
+}
