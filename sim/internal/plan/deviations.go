@@ -16,11 +16,9 @@ const farSlower = 4
 // crossing time of the diffusion approximation.
 func (p *Plan) relaxationByDeviations(crossing float64) float64 {
 	d := p.Diffusion
-	// The service in progress at a random time is so long that about this many mean ones would fit in it.
-	// A limited buffer does not shorten that.
 	var slowest float64
-	if d.room < math.Inf(1) && p.link.Policy != link.Preempt {
-		slowest = 2 * d.ServiceVariance / (d.Service * d.Service)
+	if d.room < math.Inf(1) && p.link.Policy != link.Preempt { // a limited buffer hides long services from the diffusion
+		slowest = p.longServices()
 	}
 	if d.regular || p.Regenerative { // for regular arrivals, see allowForDeterminism
 		return slowest
@@ -34,6 +32,28 @@ func (p *Plan) relaxationByDeviations(crossing float64) float64 {
 		return max(slowest, settling)
 	}
 	return slowest
+}
+
+// longServices returns twice the squared coefficient of variation of a service, as far as it comes from
+// packets that reach the last error probability of the list. About so many mean services fit in the one
+// that is in progress at a random time. It returns 0 if those packets take very little of the time.
+func (p *Plan) longServices() float64 {
+	const leastShare = 1e-3
+	l, d := p.link, p.Diffusion
+	errorProbs := l.ErrorProbs()
+	last, reach := len(errorProbs)-1, 1.0
+	for _, fails := range errorProbs[:last] {
+		reach *= fails * (1 - l.FalseACK)
+	}
+	streak := 1 / (1 - errorProbs[last]*(1-l.FalseACK)) // the further attempts of such a packet
+	if limit := l.AttemptLimit(); limit > 0 {
+		streak = max(0, min(streak, float64(limit)-float64(last)))
+	}
+	services := streak * d.Round / d.Service
+	if share := reach * p.MeanSize * services; share >= leastShare {
+		return 2 * share * services
+	}
+	return 0
 }
 
 // isTooShortFor reports that the planned warm-up would leave a bias on a link with some relaxation time.

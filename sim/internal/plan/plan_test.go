@@ -100,3 +100,16 @@ func TestALongerWarmUpLeavesTheSizesOfChunks(t *testing.T) {
 		t.Errorf("the warm-up is %d units, and the first chunk has %d packets", p.WarmUp, first)
 	}
 }
+
+func TestOnlyServicesThatCanBeLongLengthenTheWarmUp(t *testing.T) {
+	for flags, long := range map[string]bool{
+		"--error-prob 1e-4 --retry-error-probs 0.9999":                       true,
+		"--error-prob 0.1 --retry-error-probs 0.99999999999 --false-ack 0.1": false,
+		"--error-prob 0.1 --retry-error-probs 0.01,1e-4,1e-8,0.9999999999":   false,
+		"--error-prob 0.1 --retry-error-probs 0.9999 --max-attempts 5":       false,
+	} {
+		if p := planFor("--mode slotted --blocklength 1 --arrival-prob 0.95 --buffer 3 " + flags); (p.WarmUp > 1000) != long || (p.Prior.ClusterSize > 100) != long {
+			t.Errorf("%s: the warm-up is %d units, and a cluster has %g", flags, p.WarmUp, p.Prior.ClusterSize)
+		}
+	}
+}

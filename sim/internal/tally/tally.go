@@ -80,7 +80,8 @@ func (t *Tally) Add(other *Tally) error {
 	t.packets += other.packets
 	t.cycles += other.cycles
 	t.frontier = max(t.frontier, other.frontier)
-	// A tally of an older format lacks these two.
+	// An older release may have stored a smaller cluster size, and neither of the two allowances.
+	t.Prior.ClusterSize = max(t.Prior.ClusterSize, other.Prior.ClusterSize)
 	t.Prior.PacketsPerDeviation = max(t.Prior.PacketsPerDeviation, other.Prior.PacketsPerDeviation)
 	t.Prior.HiddenDelay = max(t.Prior.HiddenDelay, other.Prior.HiddenDelay)
 	for i := range other.curves {

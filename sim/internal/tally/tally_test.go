@@ -86,7 +86,7 @@ func TestEveryEdgeOfAGridOpensItsRow(t *testing.T) {
 }
 
 func TestATallyOfAnOlderFormatGainsTheAllowanceForMissedEpisodes(t *testing.T) {
-	prior := Prior{ClusterSize: 2, PacketsPerDeviation: 9, HiddenDelay: 70}
+	prior := Prior{ClusterSize: 3, PacketsPerDeviation: 9, HiddenDelay: 70}
 	older, newer := New(Layout{Step: 1, Prior: Prior{ClusterSize: 2}}), New(Layout{Step: 1, Prior: prior})
 	older.Record(chunkOf(10, 10, 2))
 	newer.Record(chunkOf(10, 10, 2))
