@@ -116,9 +116,10 @@ type gapList []*gap
 
 // add counts a point under its reason. All unstable points share the reason of the first.
 func (l *gapList) add(p scenario.Point, reason string) {
-	i := slices.IndexFunc(*l, func(g *gap) bool { return g.reason == reason || g.unstable && !p.Stable() })
+	unstable := !p.Stable()
+	i := slices.IndexFunc(*l, func(g *gap) bool { return g.reason == reason || g.unstable && unstable })
 	if i < 0 {
-		i, *l = len(*l), append(*l, &gap{reason: reason, unstable: !p.Stable()})
+		i, *l = len(*l), append(*l, &gap{reason: reason, unstable: unstable})
 	}
 	if g := (*l)[i]; len(g.points) == 0 || g.points[len(g.points)-1] != p.Index {
 		g.points = append(g.points, p.Index)

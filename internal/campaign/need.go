@@ -47,14 +47,14 @@ func needFor(ctx context.Context, s *scenario.Scenario, p scenario.Point, limit 
 		threshold := s.Thresholds[reached-1]
 		exact := theory.Of(s).Evaluate(ctx, p.Link, metric, []int64{threshold})
 		tail := exact.Tails[0]
-		if exact.Method.IsNegligible(tail) {
+		atMost := exact.Method.IsNegligible(tail)
+		if atMost {
 			tail = theory.Negligible
 		}
 		n.blind = n.blind || math.IsNaN(tail)
 		if tail <= n.tail {
 			n.metric, n.threshold, n.tail = metric, threshold, tail
-			n.bySolver = exact.Method.IsChain()
-			n.atMost, delivered = exact.Method.IsNegligible(exact.Tails[0]), 1
+			n.bySolver, n.atMost, delivered = exact.Method.IsChain(), atMost, 1
 			if exact.Loss > 0 {
 				delivered = max(1-exact.Loss, 1e-16)
 			}

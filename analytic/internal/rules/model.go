@@ -2,7 +2,6 @@ package rules
 
 import (
 	"math"
-	"slices"
 
 	"github.com/shortq/shortq/analytic/internal/markov"
 	"github.com/shortq/shortq/link"
@@ -96,6 +95,5 @@ func (m *model) dropRareBufferLimit() {
 // forOneChain returns a copy that shares no cache with the model.
 func (m model) forOneChain() *model {
 	m.channel.known = nil
-	m.arq.errorProbs = slices.Clip(m.arq.errorProbs)
 	return &m
 }

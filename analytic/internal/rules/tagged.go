@@ -54,7 +54,7 @@ const (
 func (c *Chain) followTagged(ctx context.Context, visits []float64, toNext bool) (p markov.Passage, omitted float64, err error) {
 	m := c.model
 	b := tagged{builder: newBuilder[position](m), arrivals: m.traffic.units(0, m.round), toNext: toNext, delivered: c.Delivered(visits)}
-	b.room, b.leftOut = c.roomInUse(visits)
+	b.room, b.leftOut = c.roomInUse(visits, b.delivered)
 	if toNext {
 		b.enough = 1
 		switch loss := m.arq.lossBound(m.channel.bursty) * m.traffic.meanSize(); {
@@ -76,13 +76,13 @@ func (c *Chain) followTagged(ctx context.Context, visits []float64, toNext bool)
 
 // roomInUse returns the places that are ever needed, but for a rare share of the delivered units. It
 // also returns that share. A tagged unit has states for each pair of places, so fewer places save much.
-func (c *Chain) roomInUse(visits []float64) (room int64, omitted float64) {
+func (c *Chain) roomInUse(visits []float64, delivered float64) (room int64, omitted float64) {
 	m := &c.model
 	if m.traffic.periodic() { // whose cut-off is as low as can be
 		return c.room, 0
 	}
 	// These are the units, for each delivered one, that form in a round which starts or ends with each length.
-	units, scale := make([]float64, c.room+1), max(1, float64(m.round)*m.traffic.p)/c.Delivered(visits)
+	units, scale := make([]float64, c.room+1), max(1, float64(m.round)*m.traffic.p)/delivered
 	for i, s := range c.counts {
 		units[s.queue] += visits[i] * scale
 	}

@@ -17,6 +17,7 @@ func adviceFor(l link.Link) string {
 		return "lower the buffer, or choose a period that divides the blocklength"
 	}
 
+	unbounded := !limited && l.Policy == link.FCFS && l.Deadline == 0
 	var keys []string
 	for _, key := range []struct {
 		name    string
@@ -26,7 +27,7 @@ func adviceFor(l link.Link) string {
 		{"the buffer", places > 1},
 		{"the deadline", l.Deadline > l.Round()},
 		{"feedback_delay", l.FeedbackDelay > int64(l.Blocklength)},
-		{"the load", !limited && l.Policy == link.FCFS && l.Deadline == 0},
+		{"the load", unbounded},
 	} {
 		if key.matters {
 			keys = append(keys, key.name)
@@ -36,7 +37,7 @@ func adviceFor(l link.Link) string {
 	if len(keys) > 0 {
 		ways = append(ways, "lower "+strings.Join(keys, " or "))
 	}
-	if !limited && l.Policy == link.FCFS && l.Deadline == 0 {
+	if unbounded {
 		ways = append(ways, "set a short deadline")
 	}
 	switch {

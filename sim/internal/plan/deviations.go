@@ -34,7 +34,7 @@ func (p *Plan) relaxationByDeviations(crossing float64) float64 {
 	return slowest
 }
 
-// longServices returns twice the squared coefficient of variation of a service, as far as it comes from
+// longServices returns the second moment of a service over its squared mean, as far as it comes from
 // packets that reach the last error probability of the list. About so many mean services fit in the one
 // that is in progress at a random time. It returns 0 if those packets take very little of the time.
 func (p *Plan) longServices() float64 {

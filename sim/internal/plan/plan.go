@@ -70,6 +70,7 @@ func New(l link.Link, allowsVacation bool) *Plan {
 	bufferless := limited && places == 0 || l.Policy == link.Preempt
 	skipsPhases := limited && places == 0 && l.Period > 0 && l.Period%l.Step() != 0
 	p.Regenerative = (bufferless || !d.Overloaded()) && !skipsPhases
+	slowest := p.relaxationByDeviations(crossing)
 	switch {
 	case !p.Regenerative:
 		if d.regular {
@@ -77,7 +78,7 @@ func New(l link.Link, allowsVacation bool) *Plan {
 		}
 		p.planWarmUp(relaxation, crossing, allowsVacation)
 		p.scheduledOverhead = p.Overhead
-		if slowest := p.relaxationByDeviations(crossing); p.isTooShortFor(slowest) {
+		if p.isTooShortFor(slowest) {
 			p.planWarmUp(slowest, crossing, allowsVacation)
 		}
 		relaxation = max(relaxation, p.FullBufferWait())
@@ -88,7 +89,7 @@ func New(l link.Link, allowsVacation bool) *Plan {
 	}
 	p.Prior = priorOf(d, relaxation, s)
 	p.QueueCluster = p.Prior.ClusterSize
-	if slowest := p.relaxationByDeviations(crossing); slowest > farSlower*p.QueueCluster {
+	if slowest > farSlower*p.QueueCluster {
 		p.Prior.ClusterSize = slowest
 	}
 	p.Prior.PacketsPerDeviation, p.Prior.HiddenDelay = p.packetsPerDeviation(), p.hiddenDelay()
