@@ -41,6 +41,9 @@ func ErrorProb(c Channel, bound awgn.Bound, snrDB float64, infoBits, blocklength
 		return 0, err
 	}
 	prob, err := t.errorProb()
+	if t.needsQuadrature(prob.Value) {
+		prob, err = t.errorProbByQuadrature()
+	}
 	return numeric.Round(prob.Value), err
 }
 
@@ -72,7 +75,12 @@ func (t transmission) String() string {
 }
 
 // errorProb returns the unrounded error probability.
-func (t transmission) errorProb() (numeric.Prob, error) {
+func (t transmission) errorProb() (numeric.Prob, error) { return t.checked(t.code(false)) }
+
+// errorProbByQuadrature is errorProb without the series of sines.go.
+func (t transmission) errorProbByQuadrature() (numeric.Prob, error) { return t.checked(t.code(true)) }
+
+func (t transmission) code(byQuadrature bool) bounder {
 	code := gaussian.Code{
 		Power: math.Pow(10, t.snrDB/10) * float64(t.copies),
 		Bits:  float64(t.infoBits),
@@ -81,14 +89,13 @@ func (t transmission) errorProb() (numeric.Prob, error) {
 	if t.channel == ComplexAWGN || t.channel == Rayleigh {
 		code.N *= 2
 	}
-	var model bounder = code
 	switch t.channel {
 	case BiAWGN:
-		model = binaryCode(code)
+		return binaryCode(code)
 	case Rayleigh:
-		model = fadingCode{Code: code, gains: float64(t.copies)}
+		return fadingCode{Code: code, gains: float64(t.copies), byQuadrature: byQuadrature}
 	}
-	return t.checked(model)
+	return code
 }
 
 // A bounder computes the bounds of a code on a channel. It gives NaN where it cannot vouch for

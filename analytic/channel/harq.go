@@ -68,7 +68,7 @@ func AttemptErrorProbs(
 	if err != nil {
 		return nil, err
 	}
-	probs, err := ratios(length, func(j int) (numeric.Prob, error) { return h.combine(first, j).errorProb() })
+	probs, err := ratios(length, func(j int) bounded { return h.combine(first, j) })
 	if err != nil {
 		return nil, fmt.Errorf("%s HARQ, %w", h, err)
 	}
@@ -78,26 +78,54 @@ func AttemptErrorProbs(
 	return probs, nil
 }
 
+// A bounded is some attempts combined, as far as their error probability goes. A transmission is one.
+type bounded interface {
+	errorProb() (numeric.Prob, error)
+	needsQuadrature(value float64) bool
+	errorProbByQuadrature() (numeric.Prob, error)
+}
+
 // ratios returns eⱼ/eⱼ₋₁ from j = 1 until the given length, or until eⱼ is deep enough.
-func ratios(length int, e func(j int) (numeric.Prob, error)) ([]float64, error) {
+func ratios(length int, combined func(j int) bounded) ([]float64, error) {
 	var probs []float64
-	logFailed := 0.0 // ln eⱼ, which stays accurate where eⱼ underflows
+	logFailed, best := 0.0, 0 // ln eⱼ, which stays accurate where eⱼ underflows, and the attempt that gave it
 	for j := 1; j <= length && !endsList(j-1, logFailed); j++ {
-		failed, err := e(j)
+		failed, err := combined(j).errorProb()
+		ratio := failureRatio(j, failed, logFailed)
+		if err == nil && combined(j).needsQuadrature(ratio) {
+			ratio, err = ratioByQuadrature(combined, j, best)
+		}
 		if err != nil {
 			return nil, fmt.Errorf("attempt %d: %w", j, err)
-		}
-		ratio := failed.Value
-		if j > 1 {
-			ratio = math.Exp(min(0, failed.Log-logFailed))
 		}
 		if math.IsNaN(ratio) {
 			return nil, fmt.Errorf("attempt %d: its error probability underflows: %w", j, errors.ErrUnsupported)
 		}
 		probs = append(probs, numeric.Round(ratio))
-		logFailed = min(logFailed, failed.Log)
+		if failed.Log < logFailed {
+			logFailed, best = failed.Log, j
+		}
 	}
 	return probs, nil
+}
+
+// failureRatio returns the error probability of attempt j, given eⱼ and ln eⱼ₋₁.
+func failureRatio(j int, failed numeric.Prob, logBefore float64) float64 {
+	if j == 1 {
+		return failed.Value
+	}
+	return math.Exp(min(0, failed.Log-logBefore))
+}
+
+// ratioByQuadrature works out attempt j's ratio again. Of the attempts before it, number best has the
+// lowest error probability. best is 0 if all of them are sure to fail.
+func ratioByQuadrature(combined func(j int) bounded, j, best int) (float64, error) {
+	var before numeric.Prob
+	failed, err := combined(j).errorProbByQuadrature()
+	if err == nil && best > 0 {
+		before, err = combined(best).errorProbByQuadrature()
+	}
+	return failureRatio(j, failed, before.Log), err
 }
 
 func endsList(entries int, logFailed float64) bool {

@@ -84,9 +84,15 @@ func TestRatiosOutlastUnderflow(t *testing.T) {
 	}
 }
 
+type known float64
+
+func (k known) errorProb() (numeric.Prob, error)             { return numeric.FromValue(float64(k)), nil }
+func (k known) errorProbByQuadrature() (numeric.Prob, error) { return k.errorProb() }
+func (known) needsQuadrature(float64) bool                   { return true }
+
 func TestAttemptsNeverHurt(t *testing.T) {
 	e := []float64{1, 0.5, 0.8, 0.25, math.NaN()}
-	given := func(j int) (numeric.Prob, error) { return numeric.FromValue(e[j]), nil }
+	given := func(j int) bounded { return known(e[j]) }
 	if probs := testkit.Must(ratios(3, given)); !slices.Equal(probs, []float64{0.5, 1, 0.5}) {
 		t.Errorf("%v gives %v", e, probs)
 	}

@@ -11,18 +11,19 @@ import (
 // the sum of j = gains independent exponential gains of mean 1.
 type fadingCode struct {
 	gaussian.Code
-	gains float64
+	gains        float64
+	byQuadrature bool // see sines.go
 }
 
 // Achievability returns Shannon's random-coding bound, averaged over the gain.
 func (c fadingCode) Achievability() numeric.Prob {
-	_, prob := c.ConeBounds(c.logDensity, logIntegral)
+	_, prob := c.ConeBounds(c.logDensity(), logIntegral)
 	return prob
 }
 
 // Converse returns Shannon's cone-packing bound, averaged over the gain.
 func (c fadingCode) Converse() numeric.Prob {
-	prob, _ := c.ConeBounds(c.logDensity, logIntegral)
+	prob, _ := c.ConeBounds(c.logDensity(), logIntegral)
 	return prob
 }
 
@@ -37,17 +38,20 @@ func (c fadingCode) Converse() numeric.Prob {
 //	2·Γ(n/2 + j)/(√π·Γ(j)·Γ((n−1)/2)) · aʲ·(1 + a)^((n−1)/2) · sin^(n−2)θ/(sin²θ + a)^(j + (n−1)/2)
 //
 // times ∫ sin^(2j−1)α · sin^(n−1)(β − α) dα from 0 to β.
-func (c fadingCode) logDensity(angle float64) float64 {
+func (c fadingCode) logDensity() func(angle float64) float64 {
 	n, j := c.N, c.gains
 	a := 2 * j / (n * c.Power)
-	sin, cos := math.Sincos(angle)
-	beta := math.Atan2(math.Sqrt(sin*sin+a), -cos)
-	polar := numeric.LogIntegral(func(alpha float64) float64 {
-		return (2*j-1)*math.Log(math.Sin(alpha)) + (n-1)*math.Log(math.Sin(beta-alpha))
-	}, 0, beta, math.Inf(-1))
 	constant := math.Log(2/math.SqrtPi) + logGamma(n/2+j) - logGamma(j) - logGamma((n-1)/2) +
 		j*math.Log(a) + (n-1)/2*math.Log1p(a)
-	return constant + polar - (n-2)/2*math.Log1p(a/(sin*sin)) - (j+0.5)*math.Log(sin*sin+a)
+	logSines := newSineSeries(2*j-1, n-1).log
+	if c.byQuadrature {
+		logSines = func(beta float64) float64 { return logSinesByQuadrature(2*j-1, n-1, beta) }
+	}
+	return func(angle float64) float64 {
+		sin, cos := math.Sincos(angle)
+		beta := math.Atan2(math.Sqrt(sin*sin+a), -cos)
+		return constant + logSines(beta) - (n-2)/2*math.Log1p(a/(sin*sin)) - (j+0.5)*math.Log(sin*sin+a)
+	}
 }
 
 // NormalApproximation returns the Gaussian channel's normal approximation, averaged over
