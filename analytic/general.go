@@ -76,6 +76,9 @@ func (g *general) tail(ctx context.Context, metric link.Metric, steps int64) flo
 	if steps <= int64(g.link.Blocklength)/g.link.Step() || surelyOlder {
 		return 1
 	}
+	if metric == link.Delay && g.discipline == isolated && steps > g.longestService() {
+		return 0 // which a series would take milliseconds to show
+	}
 	if metric != link.LateOrLost {
 		return g.distributions[metric]().tail(ctx, steps)
 	}
@@ -87,6 +90,11 @@ func (g *general) tail(ctx context.Context, metric link.Metric, steps int64) flo
 		return s.loss
 	}
 	return probability(s.loss + s.delivered*late)
+}
+
+// longestService returns the steps that all the attempts of one packet can take, for a link that limits them.
+func (g *general) longestService() int64 {
+	return ((g.link.MaxAttempts-1)*g.link.Round() + int64(g.link.Blocklength)) / g.link.Step()
 }
 
 // These limit one expansion: its length in steps, and that length times the number of rounds

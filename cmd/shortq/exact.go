@@ -28,16 +28,28 @@ func (a *app) exactCommand() *cobra.Command {
 		cmd *cobra.Command
 	)
 	cmd = a.formulaCommand(&cobra.Command{
-		Use:     "exact [SCENARIO]",
-		Short:   "Print exact tails, approximations and means as CSV",
+		Use:   "exact [SCENARIO]",
+		Short: "Print exact tails, quantiles, approximations and means",
+		Long: `Print exact tails, quantiles, means and the loss. Nothing is simulated.
+
+A terminal gets a short table. A pipe or a file gets CSV, with every row and
+with the paper's approximations.`,
 		Example: "  shortq exact --arrival-prob 1e-3 --blocklength 100 --error-prob 0.28 \\\n    --thresholds 500:3000:500",
-	}, always(loader.ForExact), linkAnd("metric", "thresholds", "solver"), func(ctx context.Context, w io.Writer, sweep *scenario.Sweep) error {
+	}, always(loader.ForExact), linkAnd("metric", "thresholds", "quantiles", "solver"), func(ctx context.Context, w io.Writer, sweep *scenario.Sweep) error {
 		draws, err := f.wanted(cmd.Flags(), "x", "y", "curves", "ratio")
 		if draws {
 			err = a.drawExact(ctx, sweep, &f)
 		}
 		if err != nil {
 			return err
+		}
+		s := &sweep.Scenario
+		if len(s.Thresholds)+len(s.Quantiles) == 0 {
+			a.note("there are no thresholds, so only the means are given")
+		}
+		a.note(convention.Notes(convention.ShownBy(s), sweep.StablePoints())...)
+		if a.out.interactive {
+			return a.showExact(ctx, sweep)
 		}
 		return a.writeExact(ctx, w, sweep)
 	})
@@ -66,15 +78,22 @@ func (a *app) drawExact(ctx context.Context, sweep *scenario.Sweep, f *curveFlag
 
 // The columns of exact. scenario.Header adds any later keys at the end.
 const exactColumns = "mode,metric,arrival_prob,blocklength,error_prob,threshold_cu,exact,saddlepoint,netcalc,netcalc_bulk,mean_cu," +
-	"snr_db,info_bits,bound," + scenario.GeneralColumns + ",loss,channel,harq,code_file,cu_time,exact_method"
+	"snr_db,info_bits,bound," + scenario.GeneralColumns + ",loss,channel,harq,code_file,cu_time,exact_method,level,quantile_cu"
 
 func (a *app) writeExact(ctx context.Context, w io.Writer, sweep *scenario.Sweep) error {
 	s := &sweep.Scenario
-	if len(s.Thresholds) == 0 {
-		a.note("there are no thresholds, so only the means are given")
-	}
-	a.note(convention.Notes(convention.ShownBy(s), sweep.StablePoints())...)
 	t := table.New(w, scenario.Header(exactColumns, "seed"))
+	warnings, err := eachExact(ctx, sweep, func(p scenario.Point, metric link.Metric, exact theory.Exact) (bool, error) {
+		return writeValues(ctx, t, s, p, metric, exact)
+	})
+	a.warn(warnings...)
+	return err
+}
+
+// eachExact calls show for each point and metric in turn, and returns warnings on the values that are missing.
+// show reports whether it had every value.
+func eachExact(ctx context.Context, sweep *scenario.Sweep, show func(scenario.Point, link.Metric, theory.Exact) (bool, error)) (warnings []string, err error) {
+	s := &sweep.Scenario
 	// Points are solved in parallel. Their rows may be very many, and so are not kept.
 	solve := func(ctx context.Context, p scenario.Point) (solved solvedPoint, _ error) {
 		solved.Point = p
@@ -84,25 +103,25 @@ func (a *app) writeExact(ctx context.Context, w io.Writer, sweep *scenario.Sweep
 		return solved, ctx.Err()
 	}
 	var gaps gapList
-	err := parallel.Ordered(ctx, runtime.GOMAXPROCS(0), slices.Values(sweep.Points), solve, func(p solvedPoint) error {
+	err = parallel.Ordered(ctx, runtime.GOMAXPROCS(0), slices.Values(sweep.Points), solve, func(p solvedPoint) error {
 		for i, exact := range p.metrics {
-			whole, err := writeValues(ctx, t, p.Point, s.Metrics[i], exact, s.Thresholds)
+			whole, err := show(p.Point, s.Metrics[i], exact)
 			if err != nil {
 				return err
 			}
 			if !whole {
-				gaps.add(p.Point, whyMissing(p.Point, exact))
+				gaps.add(p.Point, whyMissing(s, p.Point, s.Metrics[i], exact))
 			}
 		}
 		return nil
 	})
 	if err != nil {
-		return err
+		return nil, err
 	}
 	for _, g := range gaps[:min(len(gaps), shownProblems)] {
-		a.warn(fmt.Sprintf("point %d%s has empty cells: %s", g.points[0], andOthers(len(g.points)-1), g.reason))
+		warnings = append(warnings, fmt.Sprintf("point %d%s has empty cells: %s", g.points[0], andOthers(len(g.points)-1), g.reason))
 	}
-	return nil
+	return warnings, nil
 }
 
 // A gap is a reason for empty cells, with the points that it applies to.
@@ -134,25 +153,35 @@ type solvedPoint struct {
 
 // writeValues writes the rows of one metric of a point, and reports whether every exact value
 // was available.
-func writeValues(ctx context.Context, t *table.Writer, p scenario.Point, metric link.Metric, exact theory.Exact, thresholds []int64) (bool, error) {
+func writeValues(ctx context.Context, t *table.Writer, s *scenario.Scenario, p scenario.Point, metric link.Metric, exact theory.Exact) (bool, error) {
 	mean, loss, method := exact.Mean(), exact.Loss(), string(exact.Method())
 	whole := exact.Missing == nil && (metric == link.LateOrLost || !math.IsNaN(mean)) && !math.IsNaN(loss)
-	if len(thresholds) == 0 {
-		t.With(p.Cell).Text(string(metric), "", "", "", "", "").Float(mean, loss).Text(method).End()
+	withoutThreshold := func() *table.Writer {
+		return t.With(p.Cell).Text(string(metric), "", "", "", "", "").Float(mean, loss).Text(method)
 	}
-	for _, threshold := range thresholds {
+	if len(s.Thresholds)+len(s.Quantiles) == 0 {
+		withoutThreshold().Text("", "").End()
+	}
+	for _, threshold := range s.Thresholds {
 		tail, near := exact.Tail(ctx, threshold), exact.Approximations(threshold)
 		if ctx.Err() != nil || t.Err() != nil {
 			break
 		}
 		whole = whole && !math.IsNaN(tail)
-		t.With(p.Cell).Text(string(metric)).Int(threshold).Float(tail, near.Saddlepoint, near.NetCalc, near.NetCalcBulk, mean, loss).Text(method).End()
+		t.With(p.Cell).Text(string(metric)).Int(threshold).Float(tail, near.Saddlepoint, near.NetCalc, near.NetCalcBulk, mean, loss).Text(method, "", "").End()
+	}
+	for _, level := range s.Quantiles {
+		quantile := exact.Quantile(ctx, level)
+		whole = whole && !math.IsNaN(quantile) && !math.IsInf(quantile, 1)
+		withoutThreshold().Float(level, quantile).End()
 	}
 	return whole, errors.Join(t.Err(), ctx.Err())
 }
 
-func whyMissing(p scenario.Point, exact theory.Exact) string {
+func whyMissing(s *scenario.Scenario, p scenario.Point, metric link.Metric, exact theory.Exact) string {
 	switch {
+	case exact.Missing == nil && metric == link.LateOrLost && len(s.Quantiles) > 0 && exact.Loss() > theory.TailAbove(slices.Max(s.Quantiles)):
+		return "a quantile is infinite where the loss is above 1 − level"
 	case exact.Missing == nil:
 		return exact.Method().WhyNaN()
 	case exact.Unsupported():

@@ -146,13 +146,25 @@ func (o *outputFlags) addPlots(cmd *cobra.Command, formats string) {
 
 func (o *outputFlags) add(cmd *cobra.Command, formats string) {
 	o.addPlots(cmd, formats)
-	cmd.Flags().IntVar(&o.workers, "workers", o.workers, "CPUs to use")
+	o.addWork(cmd)
+}
+
+// addWork adds the flags of any long computation.
+func (o *outputFlags) addWork(cmd *cobra.Command) {
+	cmd.Flags().IntVar(&o.workers, "workers", defaultWorkers(), "CPUs to use")
 	cmd.Flags().BoolVarP(&o.quiet, "quiet", "q", false, "show no progress")
 }
 
-func (o *outputFlags) options() (report.Options, error) {
+func (o *outputFlags) checkWorkers() error {
 	if o.workers < 1 || o.workers > 4096 {
-		return report.Options{}, input.Errorf("--workers: %d is out of range; want 1 to 4096", o.workers)
+		return input.Errorf("--workers: %d is out of range; want 1 to 4096", o.workers)
+	}
+	return nil
+}
+
+func (o *outputFlags) options() (report.Options, error) {
+	if err := o.checkWorkers(); err != nil {
+		return report.Options{}, err
 	}
 	formats, err := figure.ParseFormats(o.plots)
 	return report.Options{Formats: formats, Workers: o.workers}, err

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"maps"
 	"os"
@@ -128,6 +129,35 @@ func TestEveryCommandHasAnExample(t *testing.T) {
 			if utf8.RuneCountInString(line) > columns {
 				t.Errorf("%s --help is too wide: %q", cmd.Name(), line)
 			}
+		}
+	}
+}
+
+func atTerminal(t *testing.T, line string) string {
+	t.Helper()
+	var out bytes.Buffer
+	root := newRoot(&terminal{Writer: &out, interactive: true}, &terminal{Writer: io.Discard})
+	root.SetArgs(strings.Fields(line))
+	if err := root.ExecuteContext(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	return out.String()
+}
+
+func TestATerminalGetsAShortTable(t *testing.T) {
+	const flags = " --mode async --error-prob 0.1 --period 2000 --max-attempts 3 --metric late_or_lost --blocklength "
+	for line, want := range map[string][]string{
+		"design --solve deadline --target 0.02" + flags + "10:200": {
+			"blocklength  shortest deadline  meets the target  loss\n10           20                 from 20 on        0.01  best\n", "of 191 rows",
+		},
+		"exact --thresholds 25 --quantiles 0.5" + flags + "10,20": {
+			"blocklength  metric        threshold  P(X ≥ threshold)  loss       50th percentile\n10           late_or_lost  25 CUs     1.000e-02         1.000e-03  10 CUs\n",
+		},
+		"exact --thresholds 1:5000" + flags + "10:200": {"of 955000 rows"},
+	} {
+		got := atTerminal(t, line)
+		if strings.Count(got, "\n") > 45 || slices.ContainsFunc(want, func(part string) bool { return !strings.Contains(got, part) }) {
+			t.Errorf("%s:\n%s", line, got)
 		}
 	}
 }

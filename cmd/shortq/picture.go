@@ -73,12 +73,17 @@ type curveFlags struct {
 
 func (f *curveFlags) addCurves(flags *pflag.FlagSet, curves string) {
 	flags.StringVar(&f.x, "x", "", "draw against this key, in place of the threshold")
-	flags.StringVar(&f.y, "y", "", "with --x: tail (default, if any), mean or loss")
+	flags.StringVar(&f.y, "y", "", "with --x: tail (default), quantile, mean or loss")
 	flags.StringVar(&f.curves, "curves", "", "any of "+curves)
 	flags.BoolVar(&f.ratio, "ratio", false, "add a panel with each over the exact values")
 }
 
-func (f *curveFlags) quantity() chart.Quantity { return chart.Quantity(input.Word(f.y)) }
+func (f *curveFlags) quantity() chart.Quantity {
+	if slices.Contains([]string{"quantiles", "percentile", "percentiles"}, input.Word(f.y)) {
+		return chart.Quantile
+	}
+	return chart.Quantity(input.Word(f.y))
+}
 
 // request returns the chart that the flags ask for. curves and x are the defaults of --curves
 // and --x. With a nil x, the default is a chart of CCDFs.
@@ -98,8 +103,8 @@ func (f *curveFlags) request(curves string, x *scenario.Key) (plot.Request, erro
 	case keyErr != nil:
 	case spec.X != nil && spec.X.Axis == "":
 		keyErr = input.Errorf("--x: %s cannot be an axis; want a key that takes numbers, such as blocklength", spec.X.Name)
-	case !slices.Contains([]chart.Quantity{"", chart.Tail, chart.Mean, chart.Loss}, spec.Quantity):
-		keyErr = input.Errorf("--y: %s is not allowed; want tail, mean or loss", input.Quote(f.y))
+	case !slices.Contains([]chart.Quantity{"", chart.Tail, chart.Quantile, chart.Mean, chart.Loss}, spec.Quantity):
+		keyErr = input.Errorf("--y: %s is not allowed; want tail, quantile, mean or loss", input.Quote(f.y))
 	case spec.X == nil && spec.Quantity != "" && spec.Quantity != chart.Tail:
 		keyErr = input.Errorf("--y: the %s is drawn against a key, which --x names", spec.Quantity)
 	case spec.X == nil:

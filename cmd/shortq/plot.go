@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"path/filepath"
@@ -18,7 +19,7 @@ import (
 type plotFlags struct {
 	curveFlags
 	pointFlags
-	metric, thresholds, target string
+	metric, thresholds, quantiles, target string
 }
 
 func (a *app) plotCommand() *cobra.Command {
@@ -26,9 +27,9 @@ func (a *app) plotCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "plot DIR...",
 		Short: "Draw one figure from the points of one run or several",
-		Long: `Draw the CCDFs of the chosen points together or, with --x, a tail, a mean or
-the loss against a key. Markers are simulated, and lines are exact. The data go
-beside the figure as CSV. Nothing is simulated.`,
+		Long: `Draw the CCDFs of the chosen points together or, with --x, a tail, a quantile,
+a mean or the loss against a key. Markers are simulated, and lines are exact.
+The data go beside the figure as CSV. Nothing is simulated.`,
 		Example: `  shortq plot results/example --metric peak_age --out ages.pdf
   shortq plot results/a results/b --where policy=replace --ratio --width 88mm
   shortq plot results/age-by-policy --x arrival_prob --y mean --out age.png`,
@@ -47,6 +48,7 @@ beside the figure as CSV. Nothing is simulated.`,
 	f.addPoints(cmd)
 	f.addCurves(flags, "simulated,exact (default), approximations")
 	flags.StringVar(&f.thresholds, "thresholds", "", "with --x: of the tails, in CUs (default: the run's)")
+	flags.StringVar(&f.quantiles, "quantiles", "", "with --x: levels, such as 0.999 (default: the run's)")
 	flags.StringVar(&f.target, "target", "", "probability to mark, or none (default: the run's)")
 	f.addPicture(flags, "out", "plot.pdf", "the figure: PDF, SVG or PNG")
 	return cmd
@@ -111,6 +113,14 @@ func (f *plotFlags) complete(r *plot.Request, run *scenario.Sweep) (err error) {
 		}
 		f.warnings = append(f.warnings, warnings...)
 	}
+	if r.Levels = run.Scenario.Quantiles; f.quantiles != "" {
+		if r.Levels, err = scenario.ParseQuantiles("--quantiles", f.quantiles); err != nil {
+			return err
+		}
+		if r.Quantity = cmp.Or(r.Quantity, chart.Quantile); r.Quantity != chart.Quantile {
+			return input.Errorf("--quantiles: are drawn against a key; want --x KEY, and no other --y")
+		}
+	}
 	if err := r.ChooseQuantity(); err != nil {
 		return err
 	}
@@ -130,8 +140,8 @@ func (f *plotFlags) readTarget(ofRun float64, quantity chart.Quantity) (float64,
 		return ofRun, nil
 	case input.Word(f.target) == "none":
 		return 0, nil
-	case quantity == chart.Mean:
-		return 0, input.Errorf("--target: is a probability, and the figure shows a mean; want --y tail or --y loss")
+	case quantity.IsTime():
+		return 0, input.Errorf("--target: is a probability, and the figure shows a %s; want --y tail or --y loss", quantity)
 	}
 	return scenario.ParseTarget("--target", f.target)
 }

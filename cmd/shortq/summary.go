@@ -46,7 +46,7 @@ func (a *app) summarize(set *results.Set) {
 		conventions = nil
 	}
 	stable := slices.DeleteFunc(compare.ByPoint(set.WithUnlisted), func(curves []compare.Curve) bool { return curves[0].Verdict == compare.Unstable })
-	shown := pick.Evenly(stable, shownRows/(1+len(pointLines(stable[0]))))
+	shown := pick.Evenly(stable, max(1, shownRows/(1+len(pointLines(stable[0])))))
 	rows := []tableRow{{cells: []string{"in CUs", "simulated", prose.Percent(s.Confidence) + " interval", "exact"}, verdict: "verdict"}}
 	var lines []compare.Line
 	for _, curves := range shown {
@@ -79,7 +79,11 @@ func (a *app) summarize(set *results.Set) {
 	if answers != nil && answers.Counts != "" {
 		out.printf("Target: %s\n", out.answer(answers.Answer, answers.Counts))
 	}
-	out.printf("Files:  %s\n        report.html, summary.csv, thresholds.csv, ccdf/\n", filepath.Clean(set.Folder.Dir)+string(filepath.Separator))
+	tables := "summary.csv, thresholds.csv"
+	if len(s.Quantiles) > 0 {
+		tables += ", quantiles.csv"
+	}
+	out.printf("Files:  %s\n        report.html, %s, ccdf/\n", filepath.Clean(set.Folder.Dir)+string(filepath.Separator), tables)
 }
 
 // answerTarget prints whether the link meets its target, and the conventions that qualify the
@@ -114,7 +118,11 @@ func pointLines(curves []compare.Curve) (lines []compare.Line) {
 			lines = append(lines, c.LossLine())
 		}
 	}
-	return append(lines, compare.DiscardLines(p)...)
+	lines = append(lines, compare.DiscardLines(p)...)
+	for _, c := range compare.Listed(curves) {
+		lines = append(lines, pick.Evenly(c.QuantileLines(), compare.KeptThresholds)...)
+	}
+	return lines
 }
 
 func pointRows(s *scenario.Scenario, p scenario.Point, lines []compare.Line) []tableRow {
@@ -123,11 +131,15 @@ func pointRows(s *scenario.Scenario, p scenario.Point, lines []compare.Line) []t
 		rows[0].title += fmt.Sprintf(", seed %d", p.Seed)
 	}
 	for _, l := range lines {
+		if l.Sentence != "" {
+			rows = append(rows, tableRow{sentence: l.Sentence})
+			continue
+		}
 		interval := ""
 		if l.Low != "" {
 			interval = "[" + l.Low + ", " + l.High + "]"
 		}
-		row := tableRow{cells: []string{l.What, l.Simulated, interval, l.Reference}, verdict: l.Verdict, hasTarget: s.Target > 0, target: l.Target}
+		row := tableRow{cells: []string{l.What(), l.Simulated, interval, l.Reference}, verdict: l.Verdict, hasTarget: s.Target > 0, target: l.Target}
 		rows = append(rows, row)
 	}
 	return rows
@@ -153,9 +165,9 @@ func (a *app) listProblems(set *results.Set, curves []compare.Curve) {
 			if !compare.OfPoint(verdict) {
 				where += ", " + c.Subject()
 			}
-			others := c.Others
+			others := c.Others()
 			if i == shownProblems-1 && verdict != compare.Unchecked {
-				others = len(found) - shownProblems
+				others += len(found) - shownProblems
 			}
 			where += andOthers(others)
 			a.out.say("%s: %s: %s", verdict, where, c.Explain())

@@ -71,11 +71,11 @@ func wrap(text, indent string) string {
 	return strings.Join(append(lines, strings.TrimRight(line, " ")), "\n")
 }
 
-// A tableRow is either a title, or cells with a verdict.
+// A tableRow is a title, a sentence, or cells with a verdict.
 type tableRow struct {
-	title   string
-	cells   []string
-	verdict validate.Verdict
+	title, sentence string
+	cells           []string
+	verdict         validate.Verdict
 	// hasTarget says that the run has a target, whether or not it applies to this row.
 	hasTarget bool
 	target    compare.Answer
@@ -107,6 +107,8 @@ func (t *terminal) table(rows []tableRow) {
 		switch line := format(r.cells, gap); {
 		case r.title != "":
 			t.say("%s", r.title)
+		case r.sentence != "":
+			t.printf("%s\n", hang(r.sentence, "  "))
 		case utf8.RuneCountInString(line)+len(r.verdict) > columns && i == 0:
 			t.printf("%s\n", strings.TrimRight(line, " ")) // the verdicts need no heading
 		default:

@@ -31,7 +31,7 @@ func (g *goal) excessWidth(part *store.Part) float64 {
 }
 
 // halfWidth returns the widest relative half-width among those that the rule
-// concerns. It is +Inf while the intervals cannot be relied on.
+// concerns: the tails at the thresholds or, with none, the means. It is +Inf while the intervals cannot be relied on.
 func (g *goal) halfWidth(tally *sim.Tally) float64 {
 	widest := 0.0
 	for _, metric := range g.scenario.Metrics {
@@ -42,6 +42,8 @@ func (g *goal) halfWidth(tally *sim.Tally) float64 {
 		thresholds, stored, floor := g.scenario.Thresholds, tally.Thresholds(metric), tally.Basis(metric).Floor
 		if g.atDepth {
 			thresholds = aroundDepth(tally, metric, stored, g.scenario.Depth)
+		} else if mean, hasMean := curve.Mean(); hasMean && len(thresholds) == 0 {
+			widest = max(widest, mean.RelativeHalfWidth())
 		}
 		for _, threshold := range thresholds {
 			interval, exact := curve.Tail(threshold)

@@ -48,6 +48,9 @@ func (c *Chart) attributesOf(subjects []*Subject) (attributes []attribute) {
 	if c.Quantity == Tail {
 		candidates = append(candidates, attribute{name: "threshold", of: func(s *Subject) string { return "at " + s.length() }})
 	}
+	if c.Quantity == Quantile {
+		candidates = append(candidates, attribute{name: "level", of: func(s *Subject) string { return prose.Percentile(s.Level) }})
+	}
 	tieBreakers = append(tieBreakers, attribute{name: "folder", of: func(s *Subject) string { return figure.Plain(s.Folder) }})
 
 	for _, a := range candidates {

@@ -29,6 +29,8 @@ func (c *Chart) xAxis() figure.Axis {
 	}
 	if cu := shared(c, func(s *Subject) float64 { return float64(s.Point.CUTime) }); cu > 0 && (c.X == nil || c.X.InCUs()) {
 		a.Gloss = c.Subjects()[0].Point.CUTime.Of
+	} else if cu > 0 && c.X.IsRate() {
+		a.Gloss = c.Subjects()[0].Point.CUTime.Rate
 	}
 	return c.XAxis.apply(a)
 }
@@ -36,7 +38,7 @@ func (c *Chart) xAxis() figure.Axis {
 // xIsLog reports whether the axis of a key is logarithmic. Unless the user or the key decides,
 // it is so if a linear axis would put half of the values into its first seventh.
 func (c *Chart) xIsLog() bool {
-	if c.XAxis.Scale != "" || c.X.Linear {
+	if c.XAxis.Scale != "" || c.X.InDecibels {
 		return c.XAxis.Scale == "log"
 	}
 	var xs []float64
@@ -68,7 +70,7 @@ func (c *Chart) yAxis(x figure.Axis) figure.Axis {
 	switch {
 	case c.yLabel != "" && c.Quantity != Tail:
 		a.Log = false
-	case c.Quantity == Mean && largest > 0:
+	case c.Quantity.IsTime() && largest > 0:
 		a.Log = largest > 20*least
 	case c.Quantity == CCDF && largest > 0 && least >= 0.1:
 		a.Log, a.Min, a.Max = false, max(0, least-0.1*(1.1-least)), 1.02
@@ -97,10 +99,16 @@ func (c *Chart) nameY() string {
 	if shared(c, func(s *Subject) float64 { return float64(s.Point.CUTime) }) > 0 {
 		unit = "(CUs of " + c.Subjects()[0].Point.CUTime.Of(1) + ")"
 	}
-	if metric == "" {
-		return "Mean " + unit
+	name := "Mean "
+	if level := shared(c, func(s *Subject) float64 { return s.Level }); level > 0 {
+		name = prose.Percentile(level) + " "
+	} else if c.Quantity == Quantile {
+		name = "Percentile "
 	}
-	return "Mean " + prose.Metric(metric) + " " + unit
+	if metric == "" {
+		return name + unit
+	}
+	return name + prose.Metric(metric) + " " + unit
 }
 
 // violation names the event that a tail is the probability of.

@@ -13,6 +13,8 @@ type Subject struct {
 	Metric link.Metric
 	// Threshold is where a [Tail] is taken, in CUs. It is 0 for the other quantities.
 	Threshold int64
+	// Level is that of a [Quantile], and 0 for the other quantities.
+	Level float64
 	// Folder names the run, among several.
 	Folder string
 	// Curve must be set before the chart is traced. A CCDF takes its Rows, and a Tail its Requested.
@@ -28,16 +30,28 @@ func (s *Subject) Thresholds() []int64 {
 	return []int64{s.Threshold}
 }
 
+// Levels returns the levels at which the subject's curve needs quantiles.
+func (s *Subject) Levels() []float64 {
+	if s.Level == 0 {
+		return nil
+	}
+	return []float64{s.Level}
+}
+
 // A Quantity is what a chart has on its y axis.
 type Quantity string
 
 // The quantities. All but the first are drawn against a key.
 const (
-	CCDF Quantity = "ccdf"
-	Tail Quantity = "tail"
-	Mean Quantity = "mean"
-	Loss Quantity = "loss"
+	CCDF     Quantity = "ccdf"
+	Tail     Quantity = "tail"
+	Mean     Quantity = "mean"
+	Loss     Quantity = "loss"
+	Quantile Quantity = "quantile"
 )
+
+// IsTime reports a quantity that is counted in CUs. The others are probabilities.
+func (q Quantity) IsTime() bool { return q == Mean || q == Quantile }
 
 // A Spec says what to draw.
 type Spec struct {

@@ -11,7 +11,8 @@ import (
 	"github.com/shortq/shortq/internal/table"
 )
 
-const dataColumns = "curve,source,x,y,ci_low,ci_high,remark,panel,folder,point,metric,quantity,threshold_cu"
+const dataColumns = "curve,source,x,y,ci_low,ci_high,remark,panel,folder,point,metric,quantity,threshold_cu," +
+	"mode,arrival_prob,blocklength,error_prob,snr_db,info_bits,bound," + scenario.GeneralColumns + ",channel,harq,code_file,cu_time,seed,level"
 
 // WriteData writes the values of a traced chart as CSV, with one value in each row.
 func (c *Chart) WriteData(w io.Writer) error {
@@ -46,10 +47,11 @@ func (c *Chart) writeSamples(t *table.Writer, p *panel, l *line, source Source) 
 		t.Text(l.remark(v, source), table.Quote(p.title), table.Quote(folder)).Float(table.NonZero(float64(point.Index)))
 		t.Text(string(l.subjects[0].Metric), string(c.Quantity))
 		if c.Quantity == CCDF || c.Quantity == Tail {
-			t.Int(v.Threshold).End()
+			t.Int(v.Threshold)
 		} else {
-			t.Text("").End()
+			t.Text("")
 		}
+		t.Float(table.NonZero(l.subjects[0].Level)).End()
 	}
 }
 
@@ -89,7 +91,7 @@ func (c *Chart) Remarks() (remarks []string) {
 	if len(optima) > 0 && len(optima) <= c.Styles {
 		remarks = append(remarks, fmt.Sprintf("The optimum is %s.", strings.Join(optima, "; ")))
 	}
-	if c.Target > 0 && c.Quantity != Mean && c.hidesLosses() {
+	if c.Target > 0 && !c.Quantity.IsTime() && c.hidesLosses() {
 		remarks = append(remarks, "The delay leaves out lost units, so the target's line is in the figures of late_or_lost.")
 	}
 	if bracketed {

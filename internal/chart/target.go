@@ -9,7 +9,7 @@ import (
 )
 
 // showsTarget reports whether the chart has a line at its target.
-func (c *Chart) showsTarget() bool { return c.Target > 0 && c.Quantity != Mean && !c.hidesLosses() }
+func (c *Chart) showsTarget() bool { return c.Target > 0 && !c.Quantity.IsTime() && !c.hidesLosses() }
 
 // hidesLosses reports whether the chart shows the delay of a link that can lose units. The
 // delay leaves lost units out, so its tail could lie below the target although the link misses

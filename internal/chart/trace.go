@@ -3,10 +3,12 @@ package chart
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/shortq/shortq/internal/compare"
+	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
 )
 
@@ -19,10 +21,11 @@ func (c *Chart) Trace(ctx context.Context, t *Tracer) error {
 			continue
 		}
 		for _, s := range l.subjects {
-			l.simulated = append(l.simulated, sample{c.xOf(s), &s.Point, c.rowOf(s.Curve, s.Threshold)})
+			l.simulated = append(l.simulated, sample{c.xOf(s), &s.Point, c.rowOf(s)})
 		}
 		l.formulas = l.simulated
 	}
+	c.noteMissingQuantiles()
 	if c.Quantity == CCDF || t == nil || !slices.ContainsFunc(c.Sources, func(s Source) bool { return s != Simulated }) {
 		return nil
 	}
@@ -34,14 +37,37 @@ func (c *Chart) Trace(ctx context.Context, t *Tracer) error {
 	return nil
 }
 
-func (c *Chart) rowOf(curve *compare.Curve, threshold int64) compare.Row {
+func (c *Chart) rowOf(s *Subject) compare.Row {
 	switch c.Quantity {
 	case Mean:
-		return curve.MeanRow()
+		return s.Curve.MeanRow()
 	case Loss:
-		return curve.LossRow()
+		return s.Curve.LossRow()
+	case Quantile:
+		return s.Curve.QuantileAt(s.Level).Row()
 	}
-	return curve.RequestedAt(threshold)
+	return s.Curve.RequestedAt(s.Threshold)
+}
+
+// noteMissingQuantiles says how many simulated quantiles have no marker.
+func (c *Chart) noteMissingQuantiles() {
+	if c.Quantity != Quantile || !slices.Contains(c.Sources, Simulated) {
+		return
+	}
+	unresolved, infinite := 0, 0
+	for _, s := range c.Subjects() {
+		if q := s.Curve.QuantileAt(s.Level); q.IsUnresolved() {
+			unresolved++
+		} else if math.IsInf(q.Value, 1) {
+			infinite++
+		}
+	}
+	if unresolved > 0 {
+		c.Notes = append(c.Notes, fmt.Sprintf("No marker: %s that the run does not resolve.", prose.Count(unresolved, "percentile")))
+	}
+	if infinite > 0 {
+		c.Notes = append(c.Notes, fmt.Sprintf("No marker: %s that the loss makes infinite.", prose.Count(infinite, "percentile")))
+	}
 }
 
 func (c *Chart) traceCCDF(l *line) {

@@ -148,6 +148,8 @@ func (t *Tracer) evaluate(ctx context.Context, c *Chart, s *Subject, x float64) 
 		v.Reference = exact.Mean()
 	case Loss:
 		v.Reference = exact.Loss()
+	case Quantile:
+		v.Reference = compare.Quantile{Exact: exact.Quantile(ctx, s.Level)}.Row().Reference
 	default:
 		v.Reference = exact.Tail(ctx, s.Threshold)
 		if slices.ContainsFunc(c.Sources, func(s Source) bool { return slices.Contains(approximations, s) }) {

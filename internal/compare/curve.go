@@ -88,7 +88,8 @@ type Curve struct {
 	// Unlisted says that the scenario does not list the metric, and only its target needs it.
 	Unlisted bool
 
-	Requested []Row // at the scenario's thresholds
+	Requested []Row      // at the scenario's thresholds
+	Quantiles []Quantile // at the scenario's levels
 	Rows      []Row
 	File      string // the CCDF file, or "" if none was written
 }
@@ -139,6 +140,7 @@ func WithTheory(ctx context.Context, s *scenario.Scenario, p scenario.Point, met
 	for _, threshold := range thresholds {
 		c.Rows = append(c.Rows, SimulatedRow(tally, curve, metric, threshold))
 	}
+	c.addQuantiles(tally, curve, s.Quantiles)
 	missing := c.addExact(ctx, s, thresholds)
 	for _, row := range c.Rows {
 		if row.breaksNetCalc() && (c.Violated == nil || row.NetCalc/row.Reference < c.Violated.NetCalc/c.Violated.Reference) {
@@ -167,11 +169,18 @@ func WithTheory(ctx context.Context, s *scenario.Scenario, p scenario.Point, met
 	return c, nil
 }
 
-// addExact gives the rows, which are at the thresholds, their exact values. It returns the reason
+// addExact gives the quantiles and the rows, which are at the thresholds, their exact values. It returns the reason
 // if there are none.
 func (c *Curve) addExact(ctx context.Context, s *scenario.Scenario, thresholds []int64) (missing error) {
 	c.Methods = theory.Of(s)
-	values := c.Methods.Evaluate(ctx, c.Point.Link, c.Metric, thresholds)
+	var levels []float64
+	for _, q := range c.Quantiles {
+		levels = append(levels, q.Level)
+	}
+	values := c.Methods.Evaluate(ctx, c.Point.Link, c.Metric, thresholds, levels...)
+	for i := range c.Quantiles {
+		c.Quantiles[i].Exact = values.Quantiles[i]
+	}
 	c.Method, c.ExactMean, c.ExactLoss = values.Method, values.Mean, values.Loss
 	for i := range c.Rows {
 		c.Rows[i].Reference, c.Rows[i].Approximations = values.Tails[i], values.Approximations[i]

@@ -222,34 +222,6 @@ func Tallied(curves []Curve) string {
 	return strings.Join(parts, ", ")
 }
 
-// A Problem is a curve that needs an explanation.
-type Problem struct {
-	*Curve
-	Others int // the further points that have the same explanation
-}
-
-// Problems returns the curves that explain a verdict. An unstable point has one. The unchecked
-// curves have one for each reason.
-func Problems(curves []Curve, verdict validate.Verdict) (problems []Problem) {
-	lastPoint := map[string]int{} // by reason
-	for _, c := range WithVerdict(curves, verdict) {
-		if OfPoint(verdict) && lastPoint[c.Doubt] == c.Point.Index {
-			continue
-		}
-		if lastPoint[c.Doubt] = c.Point.Index; verdict == Unchecked {
-			if i := slices.IndexFunc(problems, func(p Problem) bool { return p.Doubt == c.Doubt }); i >= 0 {
-				problems[i].Others++
-				continue
-			}
-		}
-		problems = append(problems, Problem{Curve: c})
-	}
-	return problems
-}
-
-// OfPoint reports a verdict that is explained once for a point, not for each metric.
-func OfPoint(verdict validate.Verdict) bool { return verdict == Unstable || verdict == Unchecked }
-
 // WithVerdict returns the curves that have a verdict.
 func WithVerdict(curves []Curve, verdict validate.Verdict) []*Curve {
 	var found []*Curve

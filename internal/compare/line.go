@@ -14,14 +14,24 @@ import (
 
 // A Line is one number of a point, in words for a table.
 type Line struct {
-	What, Simulated, Low, High, Reference string
+	Name, Simulated, Low, High, Reference string
+	Time                                  string           // the simulated value of a mean as a time, or ""
 	Verdict                               validate.Verdict // "" where no test covers it
 	Worst                                 bool             // it speaks most against a claim
 	Target                                Answer
+	Sentence                              string // says the same, for a line that is too wide for a terminal's table
 }
 
-func line(what string, i validate.Interval, reference float64, format func(float64) string, verdict validate.Verdict) Line {
-	return Line{What: what, Simulated: format(i.Value), Low: format(i.Low), High: format(i.High), Reference: format(reference), Verdict: verdict}
+// What returns the line's name, with any time.
+func (l Line) What() string {
+	if l.Time != "" {
+		return l.Name + " (" + l.Time + ")"
+	}
+	return l.Name
+}
+
+func line(name string, i validate.Interval, reference float64, format func(float64) string, verdict validate.Verdict) Line {
+	return Line{Name: name, Simulated: format(i.Value), Low: format(i.Low), High: format(i.High), Reference: format(reference), Verdict: verdict}
 }
 
 // TailName returns words such as P(delay ≥ 500), with the time if a CU has one.
@@ -55,11 +65,11 @@ func (c *Curve) TailLines() (lines []Line) {
 // MeanLine returns the mean or, for the metric that has none, the loss.
 func (c *Curve) MeanLine() Line {
 	if c.Metric != link.LateOrLost {
-		what := "mean " + prose.Metric(c.Metric)
+		l := line("mean "+prose.Metric(c.Metric), c.Mean, c.ExactMean, prose.Length, c.Verdict)
 		if c.Point.CUTime > 0 && !math.IsNaN(c.Mean.Value) {
-			what += " (" + c.Point.CUTime.Of(c.Mean.Value) + ")"
+			l.Time = c.Point.CUTime.Of(c.Mean.Value)
 		}
-		return line(what, c.Mean, c.ExactMean, prose.Length, c.Verdict)
+		return l
 	}
 	l := c.LossLine()
 	if !c.Unlisted {
@@ -92,7 +102,7 @@ func (c *Curve) ShowsLoss(ofPoint []Curve) bool {
 // discards any. Their share follows from the traffic, and is not simulated.
 func DiscardLines(p scenario.Point) []Line {
 	if share := p.DiscardedShare(); share > 0 {
-		return []Line{{What: "discarded packets", Simulated: prose.Probability(math.NaN()), Reference: prose.Probability(share)}}
+		return []Line{{Name: "discarded packets", Simulated: prose.Probability(math.NaN()), Reference: prose.Probability(share)}}
 	}
 	return nil
 }

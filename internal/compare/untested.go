@@ -10,7 +10,8 @@ import (
 )
 
 // AtThresholds returns a curve that is not tested, and whose Rows are at some thresholds only.
-func AtThresholds(ctx context.Context, s *scenario.Scenario, p scenario.Point, metric link.Metric, tally *sim.Tally, thresholds []int64) (Curve, error) {
+// Its Quantiles are at the given levels.
+func AtThresholds(ctx context.Context, s *scenario.Scenario, p scenario.Point, metric link.Metric, tally *sim.Tally, thresholds []int64, levels ...float64) (Curve, error) {
 	curve, err := validate.NewCurve(tally, metric, s.Confidence)
 	if err != nil {
 		return Curve{}, err
@@ -23,16 +24,20 @@ func AtThresholds(ctx context.Context, s *scenario.Scenario, p scenario.Point, m
 	for _, threshold := range thresholds {
 		c.Rows = append(c.Rows, SimulatedRow(tally, curve, metric, threshold))
 	}
+	c.addQuantiles(tally, curve, levels)
 	_ = c.addExact(ctx, s, thresholds) // the rows show what is missing
 	c.Requested = c.Rows
 	return c, nil
 }
 
 // Unsimulated is AtThresholds with no tally.
-func Unsimulated(ctx context.Context, s *scenario.Scenario, p scenario.Point, metric link.Metric, thresholds []int64) Curve {
+func Unsimulated(ctx context.Context, s *scenario.Scenario, p scenario.Point, metric link.Metric, thresholds []int64, levels ...float64) Curve {
 	c := Blank(p, metric, Unchecked)
 	for _, threshold := range thresholds {
 		c.Rows = append(c.Rows, BlankRow(threshold))
+	}
+	for _, level := range levels {
+		c.Quantiles = append(c.Quantiles, c.QuantileAt(level))
 	}
 	_ = c.addExact(ctx, s, thresholds) // the rows show what is missing
 	c.Requested = c.Rows

@@ -1,106 +1,175 @@
-// Package design answers, for each blocklength of a sweep, how much traffic a
-// link can carry, how often it misses its threshold, or what SNR it needs, and picks the best.
 package design
 
 import (
 	"cmp"
 	"context"
-	"math"
-	"runtime"
 	"slices"
+	"strings"
+	"sync"
 
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/parallel"
-	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
-	"github.com/shortq/shortq/internal/table"
-	"github.com/shortq/shortq/internal/theory"
 	"github.com/shortq/shortq/link"
 )
 
-// A Curve is the rows that differ only in the blocklength.
-type Curve struct {
-	Metric    link.Metric
-	Rows      []Row
-	OfSNR     bool // the SNR was solved for
-	OfTraffic bool // or else the arrival probability
-	Best      int  // an index into Rows, or -1 if none is feasible
+// A Question is what design is asked.
+type Question struct {
+	// Search is nil if the points are only to be compared as they are.
+	*scenario.Search
+	Threshold int64   // 0 for none
+	Target    float64 // 0 for none
 }
 
-// BestAtEnd reports that the best of several blocklengths is the shortest or the longest.
-func (c Curve) BestAtEnd() bool {
-	n := c.Rows[c.Best].Blocklength
-	shorter := slices.ContainsFunc(c.Rows, func(r Row) bool { return r.Blocklength < n })
-	longer := slices.ContainsFunc(c.Rows, func(r Row) bool { return r.Blocklength > n })
-	return shorter != longer
-}
+// Solves reports whether the question is which values of a key meet the target.
+func (q Question) Solves() bool { return q.Search != nil && !q.Minimizes }
 
-// HasOptimum reports a best blocklength that is the only one, with worse ones on both sides.
-func (c Curve) HasOptimum() bool {
-	return len(c.Rows) > 2 && c.Best >= 0 && !c.BestAtEnd() && c.Ties() == 0 && len(c.With(BelowRange)) == 0
-}
+// A Measure is the number by which a link is judged.
+type Measure string
 
-// Ties returns the number of other blocklengths that do just as well as the best.
-func (c Curve) Ties() int {
-	ties := -1
-	for _, r := range c.Rows {
-		if r.usable() && !c.beats(c.Rows[c.Best], r) {
-			ties++
-		}
+// The measures.
+const (
+	Tail Measure = "violation probability"
+	Loss Measure = "loss"
+	Mean Measure = "mean"
+)
+
+func (q Question) measureOf(metric link.Metric) Measure {
+	switch {
+	case q.Threshold > 0:
+		return Tail
+	case q.Target > 0 || metric == link.LateOrLost:
+		return Loss
 	}
-	return ties
+	return Mean
 }
 
-// With returns the rows that have one of some statuses.
-func (c Curve) With(statuses ...Status) []Row {
-	return slices.DeleteFunc(slices.Clone(c.Rows), func(r Row) bool { return !slices.Contains(statuses, r.Status) })
+// A Result is the answers to a question.
+type Result struct {
+	Question
+	Curves []Curve
+	// Skipped says why some points have no row. They make no sense at any value of the key.
+	Skipped []string
+	// Varying has the keys in which the points differ.
+	Varying []*scenario.Key
 }
 
-// Solve works out every blocklength: the curves jump wherever one more attempt
-// fits before the threshold, so no search could be sure of the optimum.
-func Solve(ctx context.Context, sweep *scenario.Sweep, forSNR bool) ([]Curve, error) {
+// Options say how to do the work.
+type Options struct {
+	Workers int
+	// Progress, if not nil, is called from time to time, and never concurrently.
+	Progress func(rowsDone, rows, linksEvaluated int)
+}
+
+// A designer answers one question.
+type designer struct {
+	Question
+	scenario *scenario.Scenario
+	options  Options
+	mover    scenario.Mover
+	workers  chan struct{} // holds a value for each evaluation that is under way
+
+	mutex                 sync.Mutex // guards the counts
+	done, rows, evaluated int
+}
+
+// Solve works out every blocklength of a sweep: the curves jump wherever one more attempt
+// fits before the threshold, so no search along them could be sure of the optimum.
+func Solve(ctx context.Context, sweep *scenario.Sweep, o Options) (*Result, error) {
 	s := &sweep.Scenario
-	var curves []Curve
-	for _, points := range byBlocklength(sweep.Points, forSNR) {
-		for _, metric := range metricsFor(points, s.Metrics) {
-			c := Curve{Metric: metric, OfSNR: forSNR, OfTraffic: s.Target > 0, Best: -1}
-			err := parallel.Ordered(ctx, 4*runtime.GOMAXPROCS(0), slices.Values(points), func(ctx context.Context, p scenario.Point) (Row, error) {
-				if forSNR {
-					return leastSNR(ctx, s, p, metric)
-				}
-				return solve(ctx, s, p, metric, s.Target)
-			}, func(r Row) error {
-				if r.usable() && (c.Best < 0 || c.beats(r, c.Rows[c.Best])) {
-					c.Best = len(c.Rows)
-				}
-				c.Rows = append(c.Rows, r)
-				return nil
-			})
-			if err != nil {
-				return nil, err
-			}
-			curves = append(curves, c)
+	q := Question{Search: sweep.Search, Target: s.Target}
+	if len(s.Thresholds) > 0 {
+		q.Threshold = s.Thresholds[0]
+	}
+	d := &designer{Question: q, scenario: s, options: o, workers: make(chan struct{}, o.Workers), rows: len(sweep.Points) * len(s.Metrics)}
+	result := &Result{Question: q, Varying: slices.DeleteFunc(s.Swept(), func(k *scenario.Key) bool { return q.Search != nil && k == q.Key })}
+	for _, points := range byBlocklength(sweep.Points, q) {
+		for _, metric := range s.Metrics {
+			result.Curves = append(result.Curves, Curve{Question: q, Metric: metric, points: points})
 		}
 	}
-	return curves, nil
+	if err := d.fill(ctx, result); err != nil {
+		return nil, err
+	}
+	result.Curves = withoutRepeats(result.Curves)
+	if err := result.refusal(); err != nil {
+		return nil, err
+	}
+	for i := range result.Curves[:min(len(result.Curves), MostDescribed)] {
+		if c := &result.Curves[i]; c.Best < 0 {
+			c.cause = d.explain(ctx, c)
+		}
+	}
+	return result, ctx.Err()
 }
 
-// metricsFor judges a link that can lose units by those too. By its delay alone, the
-// best design would drop nearly all of them.
-func metricsFor(points []scenario.Point, asked []link.Metric) (metrics []link.Metric) {
-	for _, metric := range asked {
-		if metric == link.Delay && slices.ContainsFunc(points, scenario.Point.CanLose) {
-			metric = link.LateOrLost
-		}
-		if !slices.Contains(metrics, metric) {
-			metrics = append(metrics, metric)
+// fill gives each curve a row for each of its points.
+func (d *designer) fill(ctx context.Context, result *Result) error {
+	type job struct {
+		curve *Curve
+		asked link.Metric
+		row   Row
+	}
+	var jobs []job
+	for i := range result.Curves {
+		for _, p := range result.Curves[i].points {
+			jobs = append(jobs, job{&result.Curves[i], result.Curves[i].Metric, newRow(p)})
 		}
 	}
-	return metrics
+	work := func(ctx context.Context, j job) (_ job, err error) {
+		j.row, err = d.rowFor(ctx, j.row.Point, j.asked)
+		return j, err
+	}
+	return parallel.Ordered(ctx, 4*d.options.Workers, slices.Values(jobs), work, func(j job) error {
+		d.count(1, 0)
+		if j.row.Status != skipped {
+			j.curve.add(j.row)
+		} else if !slices.Contains(result.Skipped, j.row.reason) {
+			result.Skipped = append(result.Skipped, j.row.reason)
+		}
+		return nil
+	})
+}
+
+func (d *designer) rowFor(ctx context.Context, p scenario.Point, metric link.Metric) (Row, error) {
+	if d.Search == nil {
+		return d.compare(ctx, p, metric)
+	}
+	if r, found := d.arrivalsByClosedForm(ctx, p, metric); found {
+		return r, nil
+	}
+	return d.find(ctx, p, metric)
+}
+
+// compare returns the row of a point as it is. It refuses a link that has no exact value.
+func (d *designer) compare(ctx context.Context, p scenario.Point, metric link.Metric) (Row, error) {
+	defer d.takeWorker()()
+	r := d.evaluate(ctx, p, metric)
+	if r.Status == Unknown {
+		return r, cmp.Or(ctx.Err(), input.Errorf("design needs exact values: at blocklength %d, %s", p.Blocklength, r.reason))
+	}
+	return r, nil
+}
+
+// takeWorker waits for a free worker, and returns the function that frees it.
+func (d *designer) takeWorker() (free func()) {
+	d.workers <- struct{}{}
+	return func() {
+		<-d.workers
+		d.count(0, 1)
+	}
+}
+
+func (d *designer) count(rows, evaluations int) {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	if d.done, d.evaluated = d.done+rows, d.evaluated+evaluations; d.options.Progress != nil {
+		d.options.Progress(d.done, d.rows, d.evaluated)
+	}
 }
 
 // byBlocklength groups the points that differ only in it, and in what follows from it.
-func byBlocklength(points []scenario.Point, forSNR bool) (groups [][]scenario.Point) {
+func byBlocklength(points []scenario.Point, q Question) (groups [][]scenario.Point) {
 	index := map[scenario.Point]int{}
 	for _, p := range points {
 		rest := p
@@ -108,8 +177,8 @@ func byBlocklength(points []scenario.Point, forSNR bool) (groups [][]scenario.Po
 		if p.Bound != "" || p.CodeFile != "" {
 			rest.ErrorProb, rest.RetryErrorProbs = 0, link.Probs{}
 		}
-		if forSNR {
-			rest.SNR = 0
+		if q.Search != nil && q.Key.InDecibels {
+			rest.SNR = 0 // a code's points have that of one of its rows
 		}
 		if _, known := index[rest]; !known {
 			index[rest], groups = len(groups), append(groups, nil)
@@ -119,57 +188,39 @@ func byBlocklength(points []scenario.Point, forSNR bool) (groups [][]scenario.Po
 	return groups
 }
 
-func (c Curve) beats(r, other Row) bool {
-	switch {
-	case c.OfSNR:
-		return r.SNR < other.SNR
-	case c.OfTraffic && r.carried != other.carried:
-		return r.carried > other.carried
+// withoutRepeats drops the curves that have no rows, and those that repeat an earlier curve because
+// late_or_lost has taken the place of the delay.
+func withoutRepeats(curves []Curve) []Curve {
+	type identity struct {
+		firstPoint int
+		metric     link.Metric
 	}
-	return r.tail() < other.tail()
+	seen := map[identity]bool{}
+	return slices.DeleteFunc(curves, func(c Curve) bool {
+		id := identity{c.points[0].Index, c.Metric}
+		repeats := seen[id]
+		seen[id] = true
+		return repeats || len(c.Rows) == 0
+	})
 }
 
-func newRow(p scenario.Point) Row {
-	nan := math.NaN()
-	return Row{Point: p, Status: Feasible, Min: nan, Max: nan, NetCalc: nan, Violation: nan, carried: nan}
+// refusal returns an error of bad input if a result answers nothing.
+func (r *Result) refusal() error {
+	rows := r.rows()
+	switch {
+	case len(rows) == 0:
+		return input.Errorf("%s: %s", r.Flag(), strings.Join(r.Skipped[:min(len(r.Skipped), 5)], "\n  "))
+	case !slices.ContainsFunc(rows, func(row Row) bool { return row.Status != Unknown }):
+		return input.Errorf("design needs exact values: %s", rows[0].reason)
+	case r.Curves[0].Measure() == Loss && !slices.ContainsFunc(rows, func(row Row) bool { return row.canLose }):
+		return input.Errorf("--thresholds is missing; without it design goes by the loss, and this link loses nothing")
+	}
+	return nil
 }
 
-// solve finds the tail of a point, or with a target the arrival probabilities that meet it. It refuses
-// a link or a metric that has no exact values.
-func solve(ctx context.Context, s *scenario.Scenario, p scenario.Point, metric link.Metric, target float64) (Row, error) {
-	r, threshold := newRow(p), s.Thresholds[0]
-	if target == 0 {
-		switch exact := theory.Of(s).For(ctx, p.Link, metric); {
-		case exact.Missing == nil:
-			r.Min, r.Max, r.Violation = p.PacketRate(), p.PacketRate(), exact.Tail(ctx, threshold)
-			r.carried, r.Negligible = carriedAt(p, r.Max, exact), exact.Method().IsChain() && !(r.Violation >= theory.Negligible)
-			if math.IsNaN(r.tail()) || r.Negligible && r.Violation != 0 && s.Target > 0 && s.Target < theory.Negligible {
-				return r, cmp.Or(ctx.Err(), input.Errorf("design needs exact values: at blocklength %d, %s", p.Blocklength, exact.Method().WhyNaN()))
-			}
-		case p.Stable():
-			return r, cmp.Or(ctx.Err(), input.Errorf("design needs exact values: at blocklength %d, %s", p.Blocklength, prose.Cause(exact.Missing)))
-		default:
-			r.Status = Unstable
-		}
-		return r, nil
+func (r *Result) rows() (all []Row) {
+	for _, c := range r.Curves {
+		all = append(all, c.Rows...)
 	}
-
-	exact, netCalc, err := theory.Arrivals(p.Link, metric, threshold, target)
-	r.Violation, r.NetCalc = exact.Violation, table.NonZero(netCalc.Max)
-	switch {
-	case err != nil:
-		return r, input.Errorf("design finds an arrival probability only with a closed form: %s; "+
-			"with a given traffic, either leave out --target to find the best blocklength, or add --solve snr_db", prose.Cause(err))
-	case !exact.Feasible:
-		r.Status = Infeasible
-	case metric == link.Delay || metric == link.LateOrLost: // whose tails only fall with the load
-		r.Max = exact.Max
-	default:
-		r.Min, r.Max = exact.Min, exact.Max
-	}
-	if exact.Feasible {
-		p.ArrivalProb = r.Max
-		r.carried = carriedAt(p, r.Max, theory.Of(s).For(ctx, p.Link, metric))
-	}
-	return r, nil
+	return all
 }

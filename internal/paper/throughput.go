@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 
 	"github.com/shortq/shortq/internal/design"
@@ -35,13 +36,13 @@ func throughputs(ctx context.Context, name, snrs, payloads string, label func(de
 	if err != nil {
 		return nil, exhibit{}, err
 	}
-	curves, err := design.Solve(ctx, sweep, false)
+	result, err := design.Solve(ctx, sweep, design.Options{Workers: runtime.GOMAXPROCS(0)})
 	if err != nil {
 		return nil, exhibit{}, err
 	}
 	var all []throughput
 	var series []plotted
-	for i, c := range curves {
+	for i, c := range result.Curves {
 		var t throughput
 		t.exact, t.simulated = pair(i, label(c.Rows[0]), figure.Line)
 		t.exact.Dash = 0

@@ -22,6 +22,7 @@ func DefaultX(s *scenario.Scenario, y chart.Quantity) *scenario.Key {
 // the request its metrics, thresholds and target. A CCDF runs from the first threshold to the last.
 func OfFormulas(ctx context.Context, r Request, sweep *scenario.Sweep) (*Plot, error) {
 	r.Metrics, r.Thresholds, r.Target = sweep.Scenario.Metrics, sweep.Scenario.Thresholds, sweep.Scenario.Target
+	r.Levels = sweep.Scenario.Quantiles
 	if r.Quantity == chart.CCDF && len(r.Thresholds) < 2 {
 		return nil, input.Errorf("--plot: needs a range of --thresholds, or a key with several values")
 	}
@@ -37,7 +38,7 @@ func OfFormulas(ctx context.Context, r Request, sweep *scenario.Sweep) (*Plot, e
 		if r.Quantity == chart.CCDF {
 			thresholds = chart.Thresholds(s.Point, r.Thresholds[0], r.Thresholds[len(r.Thresholds)-1])
 		}
-		s.Curve = new(compare.Unsimulated(ctx, &sweep.Scenario, s.Point, s.Metric, thresholds))
+		s.Curve = new(compare.Unsimulated(ctx, &sweep.Scenario, s.Point, s.Metric, thresholds, s.Levels()...))
 		return nil
 	})
 }

@@ -30,7 +30,8 @@ const (
 type Request struct {
 	chart.Spec
 	Metrics    []link.Metric
-	Thresholds []int64 // rising
+	Thresholds []int64   // rising
+	Levels     []float64 // of quantiles
 	// Required lists the sources that the user has named, and that the chart must therefore have.
 	Required []chart.Source
 	Workers  int
@@ -43,6 +44,10 @@ func (r *Request) ChooseQuantity() error {
 	switch {
 	case r.Quantity == "" && len(r.Thresholds) > 0:
 		r.Quantity = chart.Tail
+	case r.Quantity == "" && len(r.Levels) > 0:
+		r.Quantity = chart.Quantile
+	case r.Quantity == chart.Quantile && len(r.Levels) == 0:
+		return input.Errorf("--y: a quantile needs --quantiles")
 	case r.Quantity == "" && lost:
 		r.Quantity = chart.Loss
 	case r.Quantity == "":
@@ -67,12 +72,9 @@ type Plot struct {
 // chart how many unstable points were left out.
 func (p *Plot) arrange(points [][]scenario.Point, unstable int) error {
 	r := &p.request
-	count := len(slices.Concat(points...)) * len(r.Metrics)
-	if r.Quantity == chart.Tail {
-		count *= len(r.Thresholds)
-	}
+	count := len(slices.Concat(points...)) * len(r.subjects("", make([]scenario.Point, 1)))
 	if count > maxSubjects {
-		return input.Errorf("%d values are too many for a figure; want at most %d points times metrics times thresholds", count, maxSubjects)
+		return input.Errorf("%d values are too many for a figure; want at most %d points times metrics times thresholds or levels", count, maxSubjects)
 	}
 	var subjects []chart.Subject
 	for i, folder := range p.folders {
@@ -87,9 +89,12 @@ func (p *Plot) arrange(points [][]scenario.Point, unstable int) error {
 	return nil
 }
 
-// subjects returns a subject for each point, metric and threshold that the quantity depends on.
+// subjects returns a subject for each point, metric, threshold and level that the quantity depends on.
 func (r *Request) subjects(folder string, points []scenario.Point) (all []chart.Subject) {
-	metrics, thresholds := r.Metrics, r.Thresholds
+	metrics, thresholds, levels := r.Metrics, r.Thresholds, r.Levels
+	if r.Quantity != chart.Quantile {
+		levels = []float64{0}
+	}
 	if r.Quantity != chart.Tail {
 		thresholds = []int64{0}
 	}
@@ -99,7 +104,9 @@ func (r *Request) subjects(folder string, points []scenario.Point) (all []chart.
 	for _, p := range points {
 		for _, metric := range metrics {
 			for _, threshold := range thresholds {
-				all = append(all, chart.Subject{Point: p, Metric: metric, Threshold: threshold, Folder: folder})
+				for _, level := range levels {
+					all = append(all, chart.Subject{Point: p, Metric: metric, Threshold: threshold, Level: level, Folder: folder})
+				}
 			}
 		}
 	}

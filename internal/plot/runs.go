@@ -25,7 +25,7 @@ func OfRuns(ctx context.Context, r Request, sets []*results.Set, points [][]scen
 		return p, p.loadCCDFs(ctx)
 	}
 	return p, p.forEach(ctx, func(s *chart.Subject) (err error) {
-		s.Curve, err = p.setOf(s).CurveAt(ctx, s.Point, s.Metric, s.Thresholds())
+		s.Curve, err = p.setOf(s).CurveAt(ctx, s.Point, s.Metric, s.Thresholds(), s.Levels()...)
 		return err
 	})
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strconv"
 	"strings"
 
 	"github.com/shortq/shortq/link"
@@ -52,6 +53,15 @@ func Probability(p float64) string {
 // Percent formats a share that a user gave.
 func Percent(share float64) string { return fmt.Sprintf("%.10g%%", 100*share) }
 
+// Percentile returns a phrase such as "99.9th percentile".
+func Percentile(level float64) string {
+	number, ending := fmt.Sprintf("%.15g", 100*level), "th"
+	if whole, err := strconv.Atoi(number); err == nil && whole/10 != 1 && whole%10 >= 1 && whole%10 <= 3 {
+		ending = []string{"st", "nd", "rd"}[whole%10-1]
+	}
+	return number + ending + " percentile"
+}
+
 // Change formats a share with its sign.
 func Change(share float64) string {
 	switch {
@@ -89,4 +99,28 @@ func Roughly(seconds float64) string {
 		return fmt.Sprintf("%.0f days", seconds/day)
 	}
 	return fmt.Sprintf("%.2g years", seconds/year)
+}
+
+// Points lists some rising numbers of points, or counts them if the list would be long.
+func Points(indices []int) string {
+	const mostParts = 4
+	var parts []string
+	for rest := indices; len(rest) > 0; {
+		run := 1
+		for run < len(rest) && rest[run] == rest[0]+run {
+			run++
+		}
+		if run < 3 {
+			parts, rest = append(parts, fmt.Sprint(rest[0])), rest[1:]
+		} else {
+			parts, rest = append(parts, fmt.Sprintf("%d to %d", rest[0], rest[run-1])), rest[run:]
+		}
+	}
+	switch {
+	case len(indices) == 1:
+		return "point " + parts[0]
+	case len(parts) > mostParts:
+		return Count(len(indices), "point")
+	}
+	return "points " + List(parts, "and")
 }

@@ -17,7 +17,7 @@ var problemLimits = map[validate.Verdict]int{validate.Fail: 20, compare.Unchecke
 
 const maxProblems = 4 // of each other verdict
 
-// answer fills in the box that opens the page.
+// answer fills in the box that says whether simulation and formulas agree.
 func (p *page) answer(s *scenario.Scenario, curves []compare.Curve) {
 	shortfalls, unfinished := compare.Shortfalls(s, curves)
 	anyTested := slices.ContainsFunc(curves, func(c compare.Curve) bool { return !compare.OfPoint(c.Verdict) })

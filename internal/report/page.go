@@ -29,12 +29,10 @@ import (
 //go:embed page.html
 var pageSource string
 
-// maxListed bounds the points in a page's table. The CSV files have everything.
-const maxListed = 8
-
 // A page is what page.html shows.
 type page struct {
 	Title, Claim      string
+	Opening           *opening         // or nil
 	Target            *target.Summary  // or nil
 	Verdict           validate.Verdict // of the whole
 	Headline          string
@@ -42,6 +40,7 @@ type page struct {
 	Terms             claim.Terms
 	Problems          []problems
 	Listed            []listing
+	Sweep             *sweepTable    // in place of Listed, or nil
 	Unlisted          int            // points
 	Reference         string         // the heading of that column, or "" to leave it out
 	AnyRatio          bool           // some picture has a lower panel
@@ -60,12 +59,6 @@ type problems struct {
 	Verdict validate.Verdict
 	First   []compare.Problem
 	More    int
-}
-
-// A listing is a point's part of the table.
-type listing struct {
-	Point scenario.Point
-	Lines []compare.Line
 }
 
 // A detail is the pictures of one point.
@@ -91,7 +84,7 @@ func newPage(set *results.Set, title string, curves []compare.Curve) *page {
 		Repeat: "shortq run " + shell.Quote(set.Folder.ScenarioPath()) + " --out " + repeatDir(set),
 	}
 	p.answer(s, compare.Listed(curves))
-	p.list(curves)
+	p.addTable(curves)
 	if compare.HasReference(curves) {
 		p.Reference = curves[0].Against()
 	}
@@ -107,7 +100,7 @@ func newPage(set *results.Set, title string, curves []compare.Curve) *page {
 // newRunPage is newPage for a run's own results, which also answer its target.
 func newRunPage(set *results.Set, title string, curves []compare.Curve) *page {
 	p := newPage(set, title, curves)
-	p.Target = set.Target.Summarize(curves)
+	p.Opening, p.Target = newOpening(set, curves), set.Target.Summarize(curves)
 	var points []scenario.Point
 	for _, own := range compare.ByPoint(curves) {
 		if own[0].Verdict != compare.Unstable {
@@ -124,35 +117,14 @@ func newRunPage(set *results.Set, title string, curves []compare.Curve) *page {
 	return p
 }
 
-func repeatDir(set *results.Set) string {
-	return shell.Quote("results/" + set.Plan.Scenario.Name + "-again")
+// LeadsWithCheck reports whether the page opens with its verdict. It does so if it has no other answer, or
+// if a failure casts doubt on the best point. A target's answers already allow for a failure.
+func (p *page) LeadsWithCheck() bool {
+	return p.Target == nil && (p.Opening == nil || p.Verdict == validate.Fail)
 }
 
-// list picks the curves of the table: those of failed points, then of an even
-// choice of the other stable ones.
-func (p *page) list(curves []compare.Curve) {
-	listed := choose(compare.Listed(curves), maxListed, maxListed)
-	p.Unlisted = len(choose(curves, 0, len(curves))) - len(listed)
-	var all []compare.Line
-	for _, own := range compare.ByPoint(curves) {
-		if !slices.Contains(listed, own[0].Point) {
-			continue
-		}
-		var lines []compare.Line
-		for _, c := range own {
-			if !c.Claimed || c.OfMean {
-				lines = append(lines, c.MeanLine())
-			}
-			if lines = append(lines, c.TailLines()...); c.ShowsLoss(own) && !c.Claimed {
-				lines = append(lines, c.LossLine())
-			}
-		}
-		if !own[0].Claimed {
-			lines = append(lines, compare.DiscardLines(own[0].Point)...)
-		}
-		p.Listed, all = append(p.Listed, listing{own[0].Point, lines}), append(all, lines...)
-	}
-	p.Marks = compare.Marks(all)
+func repeatDir(set *results.Set) string {
+	return shell.Quote("results/" + set.Plan.Scenario.Name + "-again")
 }
 
 // addDetails draws the curves that have rows. isSparse may be nil.

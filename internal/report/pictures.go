@@ -116,7 +116,7 @@ func (w *sweep) add(ctx context.Context, name, title string, quantity chart.Quan
 	if w.tracer != nil {
 		slow = w.tracer.Slow
 	}
-	if err := c.Trace(ctx, w.tracer); err != nil || len(c.Subjects()) == 0 {
+	if err := c.Trace(ctx, w.tracer); err != nil || len(c.Subjects()) == 0 || quantity == chart.Quantile && c.IsEmpty() {
 		return err
 	}
 	caption := append([]string{title + "."}, c.Remarks()...)
@@ -146,6 +146,15 @@ func sweepPictures(ctx context.Context, s *scenario.Scenario, curves []compare.C
 				return nil, err
 			}
 		}
+		for _, level := range pick.Evenly(s.Quantiles, sweepThresholds) {
+			for i := range subjects {
+				subjects[i].Level = level
+			}
+			if err := w.add(ctx, sweepName(metric, quantileName(level)), prose.Sentence(first.QuantileName(level)), chart.Quantile, subjects); err != nil {
+				return nil, err
+			}
+		}
+		subjects = subjectsOf(s, curves, metric) // with no threshold and no level
 		if metric != link.LateOrLost {
 			if err := w.add(ctx, sweepName(metric, "mean"), "Mean "+prose.Metric(metric), chart.Mean, subjects); err != nil {
 				return nil, err

@@ -83,6 +83,9 @@ func Files(sweep *scenario.Sweep, o Options) []string {
 			for _, threshold := range sweep.Scenario.Thresholds {
 				names = append(names, plotFile(sweepName(metric, fmt.Sprint(threshold)), format))
 			}
+			for _, level := range sweep.Scenario.Quantiles {
+				names = append(names, plotFile(sweepName(metric, quantileName(level)), format))
+			}
 			names = append(names, plotFile(sweepName(metric, "mean"), format), plotFile(overviewName(metric), format))
 		}
 	}
@@ -94,6 +97,8 @@ func plotFile(name, format string) string { return "plots/" + name + "." + forma
 const lossName = "sweep_loss"
 
 func overviewName(metric link.Metric) string { return "ccdf_" + string(metric) }
+
+func quantileName(level float64) string { return fmt.Sprint("quantile", level) }
 
 func sweepName(metric link.Metric, quantity string) string {
 	return fmt.Sprintf("sweep_%s_%s", metric, quantity)

@@ -12,6 +12,7 @@ import (
 	"github.com/shortq/shortq/internal/compare"
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/testkit"
 	"github.com/shortq/shortq/internal/testkit/fixture"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/validate"
@@ -99,5 +100,51 @@ func TestEveryFileIsAnnouncedAndNamesStayText(t *testing.T) {
 	}
 	if page, _ := os.ReadFile(filepath.Join(set.Folder.Dir, "report.html")); strings.Contains(string(page), "<i>") || !strings.Contains(string(page), "&lt;i&gt;") {
 		t.Error("the name is not escaped")
+	}
+}
+
+func pageOf(t *testing.T, set *results.Set) string {
+	t.Helper()
+	if err := Write(t.Context(), set, Options{Workers: 1}); err != nil {
+		t.Fatal(err)
+	}
+	return string(testkit.Must(os.ReadFile(filepath.Join(set.Folder.Dir, "report.html"))))
+}
+
+func TestAReportOpensWithTheAnswerAndHasARowForEachPoint(t *testing.T) {
+	text := pageOf(t, setOf(t, fixture.Keys{"arrival_prob": "0.0025:0.25:0.0025", "metric": "delay", "target": "1e-3", "packets": "1000"}))
+	rest := text
+	for _, want := range []string{
+		"the target of 0.001", "Asked: whether P(delay ≥ 20) can be kept within 0.001, at 100 points that differ in arrival_prob.",
+		"is smallest at point 1 (λ = 0.0025)", "21 points are unstable (points 80 to 100)", "All have sync, n = 4, ε = 0.2.",
+		"<th>point</th><th>arrival_prob</th><th>verdict</th>",
+	} {
+		var found bool
+		if _, rest, found = strings.Cut(rest, want); !found {
+			t.Fatalf("no %q in its place", want)
+		}
+	}
+	if rows := strings.Count(rest, "<tr><td>"); rows != 100 || strings.Count(text, "<li><b class=\"verdict") > 3 {
+		t.Errorf("%d rows, and %d notes", rows, strings.Count(text, "<li><b class=\"verdict"))
+	}
+}
+
+func TestTheBestPointComesWithItsDoubts(t *testing.T) {
+	for want, keys := range map[string]fixture.Keys{
+		"leaves out lost units, and the loss there is": {"buffer": "0:2", "metric": "delay"},
+		"1 other point may do just as well":            {"buffer": "30,31", "metric": "age", "solver": "off"},
+	} {
+		if text := pageOf(t, setOf(t, keys)); !strings.Contains(text, want) {
+			t.Errorf("%v: no %q", keys, want)
+		}
+	}
+}
+
+func TestAContradictedExactValueIsNotTheBest(t *testing.T) {
+	set := setOf(t, fixture.Keys{"arrival_prob": "0.05,0.1", "metric": "delay"})
+	set.WithUnlisted[1].Verdict, set.WithUnlisted[1].Requested[0].Reference = validate.Fail, 1e-9
+	text := pageOf(t, set)
+	if best := strings.Index(text, "is smallest at point 1"); best < strings.Index(text, "contradicts the formulas") {
+		t.Error("the page does not open with the failure, and then with point 1")
 	}
 }

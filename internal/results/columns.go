@@ -17,6 +17,7 @@ const (
 	summaryColumns = "packets,samples,mean_cu,mean_low,mean_high,exact_mean_cu,p_value,resolved_to,verdict,netcalc_holds,ccdf_file," +
 		scenario.GeneralColumns + ",loss,loss_low,loss_high,exact_loss,reliable,channel,harq,code_file,cu_time,exact_method"
 	thresholdsColumns = ccdfColumns + "," + scenario.GeneralColumns + ",channel,harq,code_file,cu_time,meets_target"
+	quantilesColumns  = "level,quantile_cu,ci_low,ci_high,exact," + scenario.GeneralColumns + ",channel,harq,code_file,cu_time,status"
 )
 
 // RowStarter returns a function that starts a row with the cells that name a curve. It
@@ -55,6 +56,17 @@ func (s *Set) writeThresholds(t *table.Writer, curves []compare.Curve) {
 			addRow(start(t), row).Text(judged.AnswerAt(row.Threshold).Cell()).End()
 		}
 	}
+}
+
+func (s *Set) writeQuantiles(w io.Writer) error {
+	t := table.New(w, PointHeader(quantilesColumns))
+	for i := range s.Curves {
+		start := s.RowStarter(&s.Curves[i])
+		for _, q := range s.Curves[i].Quantiles {
+			start(t).Float(q.Level, q.Value, q.Low, q.High, q.Exact).Text(q.Status()).End()
+		}
+	}
+	return t.Err()
 }
 
 func (s *Set) writeSummary(w io.Writer) error {

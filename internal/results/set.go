@@ -89,12 +89,12 @@ func (s *Set) Curve(ctx context.Context, p scenario.Point, metric link.Metric) (
 }
 
 // CurveAt is Curve with rows at some thresholds only, and no test.
-func (s *Set) CurveAt(ctx context.Context, p scenario.Point, metric link.Metric, thresholds []int64) (*compare.Curve, error) {
+func (s *Set) CurveAt(ctx context.Context, p scenario.Point, metric link.Metric, thresholds []int64, levels ...float64) (*compare.Curve, error) {
 	tally, stop, err := s.Counted(p, metric)
 	if err != nil {
 		return nil, err
 	}
-	c, err := compare.AtThresholds(ctx, &s.Plan.Scenario, p, metric, tally, thresholds)
+	c, err := compare.AtThresholds(ctx, &s.Plan.Scenario, p, metric, tally, thresholds, levels...)
 	c.Stop = stop
 	return &c, err
 }

@@ -23,6 +23,7 @@ import (
 const (
 	summaryFile    = "summary.csv"
 	thresholdsFile = "thresholds.csv"
+	quantilesFile  = "quantiles.csv"
 	manifestFile   = "manifest.json"
 )
 
@@ -39,6 +40,9 @@ func (s *Set) HasResults() bool {
 // Files returns the names of the files that Write gives a sweep.
 func Files(sweep *scenario.Sweep) []string {
 	names := []string{summaryFile, thresholdsFile, manifestFile}
+	if len(sweep.Scenario.Quantiles) > 0 {
+		names = append(names, quantilesFile)
+	}
 	for _, p := range sweep.StablePoints() {
 		for _, metric := range sweep.Scenario.Metrics {
 			names = append(names, ccdfFile(p, metric))
@@ -106,6 +110,12 @@ func (s *Set) Write(ctx context.Context, workers int, done func(points int)) err
 		s.Curves = compare.Listed(s.WithUnlisted)
 	}
 	if err := s.Folder.Write(summaryFile, s.writeSummary); err != nil {
+		return err
+	}
+	if len(s.Plan.Scenario.Quantiles) > 0 {
+		err = s.Folder.Write(quantilesFile, s.writeQuantiles)
+	}
+	if err != nil {
 		return err
 	}
 	return s.writeManifest(stops)

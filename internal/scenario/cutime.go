@@ -43,6 +43,41 @@ func (t CUTime) Of(cus float64) string {
 	return fmt.Sprintf("%.14g %s", seconds/math.Pow10(unit.Power), unit.Name)
 }
 
+// Reading formats a whole number of CUs with a unit, which is one of time if the length of a CU is known.
+func (t CUTime) Reading(cus float64) string {
+	switch {
+	case math.IsNaN(cus):
+		return "-"
+	case math.IsInf(cus, 1):
+		return "infinite"
+	case t > 0:
+		return t.Of(cus)
+	}
+	return fmt.Sprintf("%.0f CUs", cus)
+}
+
+// Rate formats a number of packets per CU as packets per second, such as 500/s.
+func (t CUTime) Rate(perCU float64) string {
+	rate, _ := strconv.ParseFloat(fmt.Sprintf("%.6g", perCU/float64(t)), 64) // it parses its own output
+	return fmt.Sprintf("%.9g/s", rate)
+}
+
+// BitRate formats a number of bits per CU as bits per second, such as 128 kbit/s.
+func (t CUTime) BitRate(perCU float64) string {
+	value, prefix := withPrefix(perCU / float64(t))
+	return fmt.Sprintf("%.5g %sbit/s", value, prefix)
+}
+
+// withPrefix returns a number in thousands, millions or more, with the SI prefix that says which.
+func withPrefix(x float64) (scaled float64, prefix string) {
+	for _, larger := range []string{"k", "M", "G", "T"} {
+		if x >= 999.995 {
+			x, prefix = x/1000, larger
+		}
+	}
+	return x, prefix
+}
+
 func cuTimes() rule[CUTime] {
 	return rule[CUTime]{want: "a time with its unit (ps, ns, us, ms or s) from 1ps to 1000s, such as 0.5us or 1/15ms", read: func(v notation.Reader) []CUTime {
 		it := v.Items[0]

@@ -39,15 +39,19 @@ func (s *Scenario) combinations() []Point {
 
 // Expand sets the sweep's points from its scenario, with their error probabilities. A
 // combination of values that makes no sense gets no point, and is listed in Skipped.
-func (s *Sweep) Expand(ctx context.Context) error {
+//
+// With a Search, a [Mover] does both later, for each value of the missing key.
+func (s *Sweep) Expand(ctx context.Context) (err error) {
 	for _, p := range s.Scenario.combinations() {
-		if err := s.Scenario.complete(&p); err != nil {
+		if err := s.Scenario.complete(&p); err != nil && s.Search == nil {
 			s.skip(s.Scenario.describe(p, err))
 			continue
 		}
 		s.Points = append(s.Points, p)
 	}
-	err := s.applyBounds(ctx)
+	if s.Search == nil {
+		err = s.applyBounds(ctx)
+	}
 	for i := range s.Points {
 		s.Points[i].Index = i + 1
 	}

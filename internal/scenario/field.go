@@ -23,12 +23,13 @@ type field struct {
 
 // A pointField gives access to one field of a Point, whatever its type.
 type pointField struct {
-	whole  bool
-	isZero func(*Point) bool
-	text   func(*Point) string
-	copy   func(to, from *Point)
-	encode func(*Point) (json.RawMessage, error)
-	decode func(*Point, json.RawMessage) error
+	whole   bool
+	allowed Range
+	isZero  func(*Point) bool
+	text    func(*Point) string
+	copy    func(to, from *Point)
+	encode  func(*Point) (json.RawMessage, error)
+	decode  func(*Point, json.RawMessage) error
 }
 
 // A storedForm converts a value to and from the JSON in which it is stored.
@@ -114,12 +115,13 @@ func parameter[T comparable](at func(*Point) *T, r rule[T]) field {
 			return err
 		},
 		point: &pointField{
-			whole:  r.whole,
-			isZero: func(p *Point) bool { return *at(p) == *new(T) },
-			text:   func(p *Point) string { return fmt.Sprint(*at(p)) },
-			copy:   func(to, from *Point) { *at(to) = *at(from) },
-			encode: func(p *Point) (json.RawMessage, error) { return form.encode(*at(p)) },
-			decode: func(p *Point, data json.RawMessage) error { return form.decode(data, at(p)) },
+			whole:   r.whole,
+			allowed: r.allowed,
+			isZero:  func(p *Point) bool { return *at(p) == *new(T) },
+			text:    func(p *Point) string { return fmt.Sprint(*at(p)) },
+			copy:    func(to, from *Point) { *at(to) = *at(from) },
+			encode:  func(p *Point) (json.RawMessage, error) { return form.encode(*at(p)) },
+			decode:  func(p *Point, data json.RawMessage) error { return form.decode(data, at(p)) },
 		},
 	}
 }

@@ -35,6 +35,8 @@ type Key struct {
 	mayBeEmpty bool
 	// timing is set for a key that counts CUs, and says how a time is rounded to them.
 	timing notation.Timing
+	// rate is set for a key of the traffic, and says how it follows from packets per second.
+	rate notation.Rate
 	// InSeconds says that the value is a time in seconds, which is typed with a unit.
 	InSeconds bool
 	// limit says that the zero value means no limit, and is written as none.
@@ -67,6 +69,9 @@ type Key struct {
 	SelectsModel bool
 	// SetsTraffic says that the key sets how often packets arrive.
 	SetsTraffic bool
+	// moreHelps says that a larger value makes the link easier, so that design seeks the least
+	// that will do. A limit implies this. For any other key design seeks the largest value.
+	moreHelps bool
 	// BoundArgument says that a channel's bounds on the error probability of one attempt
 	// are functions of the key.
 	BoundArgument bool
@@ -92,8 +97,8 @@ type Key struct {
 	legend  string // likewise in figures, in ASCII
 	// Axis is the key's label as a figure's x axis, or "" if it cannot be an axis.
 	Axis string
-	// Linear keeps that axis linear, as for a value in dB.
-	Linear bool
+	// InDecibels says that the value is in dB, so that its axis is linear.
+	InDecibels bool
 	// numeric says that the key is a number although it has no Axis.
 	numeric bool
 	// Variables are the key's short names in a user's formula, with the usual name first.
@@ -240,7 +245,38 @@ func onlyIfChosen(k *Key, p Point) (float64, error) {
 
 // Label names the key's value at a point, in text.
 func (k *Key) Label(p Point) string {
-	return fmt.Sprintf(k.label, k.timeOrText(p))
+	return fmt.Sprintf(k.label, k.timeOrText(p)) + k.rateRemark(p)
+}
+
+// PlainLabel is Label with the legend's words for no limit, since "buffer none" would read as no buffer.
+func (k *Key) PlainLabel(p Point) string {
+	if k.limit && k.Text(p) == noLimit {
+		return k.Legend(p)
+	}
+	return k.Label(p)
+}
+
+// Reading returns the key's value at a point for a person to read, with its unit and without its name.
+func (k *Key) Reading(p Point) string {
+	text := shorten(k.timeOrText(p))
+	if k.limit && text == noLimit {
+		return "unlimited" // a buffer of "none" would read as no buffer
+	}
+	if k.InDecibels {
+		text += " dB"
+	}
+	return text + k.rateRemark(p)
+}
+
+// IsRate reports whether the key is a rate of packets per CU.
+func (k *Key) IsRate() bool { return k.rate == notation.PerCU }
+
+// rateRemark returns text such as " (500/s)" for a key of the traffic, if the length of a CU is known.
+func (k *Key) rateRemark(p Point) string {
+	if k.rate == notation.NoRate || p.CUTime == 0 || !k.AppliesTo(p) {
+		return ""
+	}
+	return " (" + p.CUTime.Rate(p.PacketRate()) + ")"
 }
 
 // timeOrText returns the key's value as a time with its unit, if it is a time and the length
@@ -266,6 +302,8 @@ func (k *Key) Legend(p Point) string {
 		return ""
 	case k.limit && k.Text(p) == noLimit:
 		return fmt.Sprintf(k.legend, "unlimited") // "buffer none" would read as no buffer
+	case k.IsRate() && p.CUTime > 0:
+		return "arrivals " + p.CUTime.Rate(p.PacketRate())
 	}
 	return fmt.Sprintf(k.legend, k.timeOrText(p))
 }

@@ -30,10 +30,10 @@ var keys = slices.Concat([]*Key{
 		label: "%s", legend: "%s",
 	},
 	{
-		Name: "arrival_prob", Help: "arrival probability per channel use (CU)",
+		Name: "arrival_prob", Help: "per channel use (CU); with cu-time also 500/s",
 		aliases: []string{"lambda", "λ", "arrival_rate", "arrival_probability"},
 		field:   parameter(func(p *Point) *float64 { return &p.ArrivalProb }, below1(link.MinArrivalProb, "at least 1e-9 and below 1")),
-		List:    true, Required: true, OwnLink: true, SetsTraffic: true,
+		List:    true, Required: true, OwnLink: true, SetsTraffic: true, rate: notation.PerCU,
 		slug: "lambda", label: "λ = %s", legend: "arrival prob. %s", Axis: "Arrival probability (per channel use)",
 		Variables: []string{"lambda", "lam", "lambda_", "λ"}, // Python's users cannot write lambda
 	},
@@ -42,7 +42,7 @@ var keys = slices.Concat([]*Key{
 		aliases: []string{"n"},
 		field:   parameter(func(p *Point) *int { return &p.Blocklength }, whole[int](1, link.MaxBlocklength, "a whole number from 1 to 100000")),
 		List:    true, Required: true, OwnLink: true, role: ofCoding, timing: notation.Unrounded,
-		BoundArgument: true, inCode: choosesRow,
+		BoundArgument: true, inCode: choosesRow, moreHelps: true,
 		slug: "n", label: "n = %s", legend: "n = %s", Axis: "Blocklength (channel uses)",
 		Variables: []string{"n"},
 	},
@@ -62,7 +62,7 @@ var keys = slices.Concat([]*Key{
 		BoundArgument: true, inCode: choosesRow, variable: onlyIfChosen,
 		InsteadOf: "error_prob", Advice: "give the error probability or the SNR that sets it", Needs: []string{"info_bits"},
 		applies: func(p Point) bool { return p.setsErrorProb() || p.MeasuredSNR },
-		slug:    "snr", label: "%s dB", legend: "%s dB", Axis: "SNR (dB)", Linear: true,
+		slug:    "snr", label: "%s dB", legend: "%s dB", Axis: "SNR (dB)", InDecibels: true, moreHelps: true,
 	},
 	{
 		Name: "info_bits", Help: "information bits per packet",
@@ -89,6 +89,12 @@ var keys = slices.Concat([]*Key{
 		aliases: []string{"d0", "d_0"},
 		field:   settings(func(s *Scenario) *[]int64 { return &s.Thresholds }, whole[int64](1, 1e12, "whole numbers of CUs from 1 to 1e12")),
 		List:    true, mayBeEmpty: true, timing: notation.RoundsUp, changesTallies: true,
+	},
+	{
+		Name: "quantiles", Help: "levels of percentiles to give, such as 0.99999",
+		aliases: []string{"percentiles", "percentile"},
+		field:   settings(func(s *Scenario) *[]float64 { return &s.Quantiles }, levels()),
+		List:    true, mayBeEmpty: true,
 	},
 	{
 		Name: "engine", Help: "event, tick or rare (default event)", Default: "event",

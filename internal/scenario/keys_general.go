@@ -27,7 +27,7 @@ var generalKeys = []*Key{
 		Name: "period", Help: "CUs between arrivals, instead of a probability",
 		aliases: []string{"interarrival", "sampling_period"},
 		field:   parameter(func(p *Point) *int64 { return &p.Period }, whole[int64](1, 1e9, "a whole number of CUs from 1 to 1e9")),
-		List:    true, OwnLink: true, SetsTraffic: true, timing: notation.Unrounded,
+		List:    true, OwnLink: true, SetsTraffic: true, timing: notation.Unrounded, rate: notation.CUsApart, moreHelps: true,
 		InsteadOf: "arrival_prob", Advice: "packets arrive either at random or periodically",
 		slug: "period", label: "period %s", legend: "period %s", Axis: "Period (channel uses)",
 	},
@@ -97,7 +97,7 @@ var generalKeys = []*Key{
 	{
 		Name: "good_time", Help: "mean sojourn in the good state, in CUs",
 		field: parameter(func(p *Point) *float64 { return &p.GoodTime }, sojourns),
-		List:  true, Needs: []string{"bad_error_prob", "bad_time"}, Advice: badStateAdvice, timing: notation.Unrounded,
+		List:  true, Needs: []string{"bad_error_prob", "bad_time"}, Advice: badStateAdvice, timing: notation.Unrounded, moreHelps: true,
 		applies:  func(p Point) bool { return p.GoodTime != 0 && p.BadShare == 0 },
 		computed: func(p Point) bool { return p.BadShare != 0 },
 		slug:     "good", label: "good for %s", legend: "good time %s", Axis: "Mean good sojourn (channel uses)",

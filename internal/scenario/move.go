@@ -1,6 +1,8 @@
 package scenario
 
 import (
+	"cmp"
+	"math"
 	"slices"
 	"strconv"
 	"sync"
@@ -30,36 +32,53 @@ func (k *Key) Moves(with *Key, p Point) bool {
 // error probabilities that it computes, since a bound can take a good part of a second.
 type Mover struct{ probs sync.Map }
 
-// Move returns the point with another value of a key. It updates the values that follow from
-// that key.
+// Move returns the point with another value of a key, which is +Inf for no limit. It updates the values
+// that follow from that key. If the error wraps [errors.ErrUnsupported], the channel's bound has no value
+// there. Any other error says that the value makes no sense at the point.
 func (m *Mover) Move(p Point, k *Key, value float64) (Point, error) {
-	before := codingOf(p)
-	if err := k.field.point.decode(&p, []byte(formatFloat(value))); err != nil {
+	p, err := k.With(p, value)
+	if err != nil {
 		return p, err
 	}
-	if err := p.deriveGoodTime(); err != nil {
-		return p, err
-	}
-	if c := codingOf(p); p.setsErrorProb() && c != before {
-		once, _ := m.probs.LoadOrStore(c, sync.OnceValues(c.errorProbs))
-		probs, err := once.(func() ([]float64, error))()
-		if err != nil {
-			return p, err
+	return m.complete(p)
+}
+
+// Without returns the point with an optional key unset, and with it the keys that it needs.
+func (m *Mover) Without(p Point, k *Key) (Point, error) {
+	for _, other := range pointKeys {
+		if other == k || slices.Contains(k.Needs, other.Name) || slices.Contains(k.Needs, other.InsteadOf) {
+			other.field.point.copy(&p, &Point{})
 		}
+	}
+	return m.complete(p)
+}
+
+func (m *Mover) complete(p Point) (Point, error) {
+	if err := cmp.Or(p.deriveGoodTime(), p.Conflict()); err != nil || !p.setsErrorProb() {
+		return p, err
+	}
+	once, _ := m.probs.LoadOrStore(codingOf(p), sync.OnceValues(codingOf(p).errorProbs))
+	probs, err := once.(func() ([]float64, error))()
+	if err == nil {
 		p.setErrorProbs(probs)
 	}
-	return p, p.Conflict()
+	return p, err
+}
+
+// With returns the point with another value of a numeric key, and with no other change.
+func (k *Key) With(p Point, value float64) (Point, error) {
+	text := formatFloat(value)
+	if math.IsInf(value, 1) {
+		text = "null" // as no limit is stored
+	}
+	err := k.field.point.decode(&p, []byte(text))
+	return p, err
 }
 
 func formatFloat(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 
-// SNRs returns the SNRs, in rising order, between which a point's error probabilities change
-// smoothly. They are the ends of the allowed range, or the SNRs of the rows of its code.
-func (s *Scenario) SNRs(p Point) []float64 {
-	if s.code == nil {
-		return []float64{-50, 50}
-	}
-	var snrs []float64
+// CodeSNRs returns the SNRs at which a point's code was measured, in rising order.
+func (s *Scenario) CodeSNRs(p Point) (snrs []float64) {
 	for _, r := range s.code.RowsOf(codefile.Code{Blocklength: p.Blocklength, InfoBits: p.InfoBits}) {
 		snrs = append(snrs, r.SNR)
 	}
@@ -67,17 +86,12 @@ func (s *Scenario) SNRs(p Point) []float64 {
 	return snrs
 }
 
-// AtSNR returns the point at another SNR, and any warning about its code's error rate there.
-func (s *Scenario) AtSNR(p Point, snr float64) (moved Point, warning string, err error) {
-	p.SNR = snr
-	if s.code != nil {
-		r, err := s.code.At(codefile.Code{Blocklength: p.Blocklength, InfoBits: p.InfoBits}, snr)
-		p.ErrorProb = r.ErrorProb
-		return p, r.Warning, err
-	}
-	probs, err := codingOf(p).errorProbs()
+// AtCodeSNR returns a point of a code file at another SNR, and any warning about its error rate there.
+func (s *Scenario) AtCodeSNR(p Point, snr float64) (moved Point, warning string, err error) {
+	r, err := s.code.At(codefile.Code{Blocklength: p.Blocklength, InfoBits: p.InfoBits}, snr)
+	p.SNR, p.ErrorProb = snr, r.ErrorProb
 	if err == nil {
-		p.setErrorProbs(probs)
+		err = cmp.Or(p.deriveGoodTime(), p.Conflict())
 	}
-	return p, "", err
+	return p, r.Warning, err
 }

@@ -10,7 +10,7 @@ import (
 
 // Syntax returns what may be written for the key.
 func (k *Key) Syntax() notation.Syntax {
-	return notation.Syntax{Name: k.Name, Flag: k.Flag(), Want: k.Want(), List: k.List, MayBeEmpty: k.mayBeEmpty, Timing: k.timing}
+	return notation.Syntax{Name: k.Name, Flag: k.Flag(), Want: k.Want(), List: k.List, MayBeEmpty: k.mayBeEmpty, Timing: k.timing, Rate: k.rate}
 }
 
 // Read sets the key's values in a scenario from the reader's entry. Faults go to the reader.
@@ -51,6 +51,12 @@ func ParseThresholds(flag, text string, cuTime CUTime) (thresholds []int64, warn
 func ParseMetrics(flag, text string) ([]link.Metric, error) {
 	s, _, err := FindKey("metric").parse(flag, text, 0)
 	return s.Metrics, err
+}
+
+// ParseQuantiles reads a flag's text by the rule of the key quantiles.
+func ParseQuantiles(flag, text string) ([]float64, error) {
+	s, _, err := FindKey("quantiles").parse(flag, text, 0)
+	return s.Quantiles, err
 }
 
 // ParseTarget reads a flag's text by the rule of the key target.

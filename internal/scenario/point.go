@@ -73,18 +73,21 @@ func IsSlug(name string) bool { return slugPattern.MatchString(name) }
 
 // String describes the point's link in one line. The keys that set its error probability come
 // last, in parentheses.
-func (p Point) String() string {
+func (p Point) String() string { return p.Describe(func(*Key) bool { return true }) }
+
+// Describe is [Point.String] with only some of the keys.
+func (p Point) Describe(includes func(*Key) bool) string {
 	var parts, radio []string
 	for _, k := range pointKeys {
 		switch text := k.Text(p); {
-		case !k.DescribesLink() || text == k.Default:
+		case !includes(k) || !k.DescribesLink() || text == k.Default:
 		case !k.AppliesTo(p) && (!k.isShownAt(p) || k.role == ofRadio || k.vector):
 		case k.role == ofRadio:
 			radio = append(radio, k.Label(p))
 		case p.CUTime > 0 && (k.InCUs() || k.unnamed):
 			parts = append(parts, k.Label(p))
 		default:
-			parts = append(parts, fmt.Sprintf(k.label, shorten(text)))
+			parts = append(parts, fmt.Sprintf(k.label, shorten(text))+k.rateRemark(p))
 		}
 	}
 	if len(radio) == 0 {

@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"fmt"
+	"math"
 	"math/big"
 	"path/filepath"
 	"regexp"
@@ -21,15 +22,20 @@ type rule[T comparable] struct {
 	want    string   // the allowed values, for messages
 	choices []string // for a key that takes words
 	whole   bool     // it takes no fractions
+	allowed Range    // for a key that takes numbers
 	// read returns the distinct values of an entry, in the order written.
 	read func(notation.Reader) []T
 	// stored is for a type that has no JSON form of its own, and nil otherwise.
 	stored *storedForm[T]
 }
 
-// reals returns the rule for the real numbers of a domain.
-func reals(d notation.Domain, want string) rule[float64] {
-	return rule[float64]{want: want, read: func(v notation.Reader) []float64 { return notation.Numbers(v, d, input.Float) }}
+// A Range is the numbers from one to another, both included.
+type Range struct{ From, To float64 }
+
+// reals returns the rule for the real numbers of a range, which a unit may follow.
+func reals(allowed Range, unit, want string) rule[float64] {
+	d := notation.Domain{Allows: within(allowed.From, allowed.To), Unit: unit}
+	return rule[float64]{want: want, allowed: allowed, read: func(v notation.Reader) []float64 { return notation.Numbers(v, d, input.Float) }}
 }
 
 func within(low, high float64) func(float64) bool {
@@ -38,23 +44,37 @@ func within(low, high float64) func(float64) bool {
 
 // between returns the rule for the real numbers from low to high, both included.
 func between(low, high float64, want string) rule[float64] {
-	return reals(notation.Domain{Allows: within(low, high)}, want)
+	return reals(Range{low, high}, "", want)
 }
 
 // decibels is like between, and lets "dB" follow a number.
 func decibels(low, high float64, want string) rule[float64] {
-	return reals(notation.Domain{Allows: within(low, high), Unit: "db"}, want)
+	return reals(Range{low, high}, "db", want)
 }
 
 // below1 returns the rule for the real numbers that are at least low and below 1.
 func below1(low float64, want string) rule[float64] {
-	return reals(notation.Domain{Allows: func(x float64) bool { return x >= low && x < 1 }}, want)
+	return reals(Range{low, math.Nextafter(1, 0)}, "", want)
+}
+
+// levels returns the rule for the levels of quantiles. A float has too few digits for a level nearer to 1.
+func levels() rule[float64] {
+	const most = 1000
+	d := notation.Domain{Allows: within(1e-9, 1-1e-15), TakesPercent: true}
+	return rule[float64]{want: "levels above 0 and below 1, such as 0.99999 or 99.999%, from 1e-9 to 15 nines", read: func(v notation.Reader) []float64 {
+		levels := notation.Numbers(v, d, input.Float)
+		if len(levels) > most {
+			v.Faults.Addf("%s: has more than %d values", v.Where, most)
+		}
+		slices.Sort(levels)
+		return levels
+	}}
 }
 
 // whole returns the rule for the whole numbers from low to high, both included.
 func whole[T int | int64 | uint64](low, high float64, want string) rule[T] {
 	d := notation.Domain{Allows: within(low, high), Whole: true}
-	return rule[T]{want: want, whole: true, read: func(v notation.Reader) []T {
+	return rule[T]{want: want, whole: true, allowed: Range{low, high}, read: func(v notation.Reader) []T {
 		return notation.Numbers(v, d, func(x *big.Rat) T { return T(x.Num().Uint64()) })
 	}}
 }

@@ -19,14 +19,15 @@ var unlimitedWords = []string{noLimit, "inf", ".inf", "infinite", "unlimited"}
 
 // orNone returns a rule for whole numbers that also takes "none". That is read as the zero T,
 // and stored as null.
-func orNone[T comparable](d notation.Domain, want string, convert func(int64) T, number func(T) int64) rule[T] {
+func orNone[T comparable](allowed Range, want string, convert func(int64) T, number func(T) int64) rule[T] {
+	d := notation.Domain{Allows: within(allowed.From, allowed.To), Whole: true}
 	var none T
 	read := func(v notation.Reader) []T {
 		return notation.NumbersOr(v, d, func(x *big.Rat) T { return convert(x.Num().Int64()) }, func(text string) bool {
 			return slices.Contains(unlimitedWords, strings.ToLower(text))
 		})
 	}
-	return rule[T]{want: want, whole: d.Whole, read: read, stored: storedAs(func(value T) *int64 {
+	return rule[T]{want: want, whole: true, allowed: allowed, read: read, stored: storedAs(func(value T) *int64 {
 		if value == none {
 			return nil
 		}
@@ -41,11 +42,11 @@ func orNone[T comparable](d notation.Domain, want string, convert func(int64) T,
 
 func limits(want string) rule[int64] {
 	same := func(n int64) int64 { return n }
-	return orNone(notation.Domain{Allows: within(1, 1e12), Whole: true}, want, same, same)
+	return orNone(Range{1, 1e12}, want, same, same)
 }
 
 func buffers() rule[link.Buffer] {
-	return orNone(notation.Domain{Allows: within(0, 1e6), Whole: true}, "a whole number of places from 0 to 1e6, or none for no limit",
+	return orNone(Range{0, 1e6}, "a whole number of places from 0 to 1e6, or none for no limit",
 		func(n int64) link.Buffer { return link.Places(int(n)) },
 		func(b link.Buffer) int64 {
 			places, _ := b.Limit()

@@ -14,7 +14,8 @@ const MaxPackets = 1e15
 type Scenario struct {
 	Name       string
 	Metrics    []link.Metric
-	Thresholds []int64 // rising
+	Thresholds []int64   // rising
+	Quantiles  []float64 // their levels, rising
 	Engine     sim.Engine
 	Packets    int64 // 0 for no budget
 	Precision  float64

@@ -2,7 +2,9 @@ package scenario
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
+	"strings"
 )
 
 // A Sweep is a scenario with its points.
@@ -17,6 +19,16 @@ type Sweep struct {
 	Caveats []string `json:"caveats,omitempty"`
 	// Notes are all the warnings about the input.
 	Notes []string `json:"-"`
+	// Search is what design is to find, or nil. The points then lack its key, and all that follows from keys.
+	Search *Search `json:"-"`
+}
+
+// SetQuantiles replaces the levels of the quantiles, in the scenario and in its YAML.
+func (s *Sweep) SetQuantiles(levels []float64) {
+	const start = "quantiles: "
+	s.Scenario.Quantiles = levels
+	lines := slices.DeleteFunc(slices.Collect(strings.Lines(s.YAML)), func(line string) bool { return strings.HasPrefix(line, start) })
+	s.YAML = strings.Join(lines, "") + start + strings.ReplaceAll(fmt.Sprint(levels), " ", ", ") + "\n"
 }
 
 // StablePoints returns the points that have a steady state.

@@ -3,7 +3,6 @@ package target
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -54,7 +53,7 @@ func linesAlong(x *scenario.Key, swept []*scenario.Key, curves []compare.Curve) 
 	for i := range curves {
 		var labels []string
 		for _, k := range swept {
-			if text := label(k, curves[i].Point); k != x && text != "" {
+			if text := k.PlainLabel(curves[i].Point); k != x && text != "" {
 				labels = append(labels, text)
 			}
 		}
@@ -69,14 +68,6 @@ func linesAlong(x *scenario.Key, swept []*scenario.Key, curves []compare.Curve) 
 		slices.SortStableFunc(l.curves, func(a, b *compare.Curve) int { return cmp.Compare(x.Number(a.Point), x.Number(b.Point)) })
 	}
 	return lines
-}
-
-// label takes the legend's words for no limit, since "buffer none" would read as no buffer.
-func label(k *scenario.Key, p scenario.Point) string {
-	if math.IsInf(k.Number(p), 1) {
-		return k.Legend(p)
-	}
-	return k.Label(p)
 }
 
 // apartFrom formats a tail with three digits, or with as many as keep it on its side of the limit.
@@ -102,7 +93,7 @@ func (l *line) describeCrossings(x *scenario.Key, threshold int64, limit float64
 		case r.Value > 0:
 			state += ", " + apartFrom(limit, r.Value)
 		}
-		return fmt.Sprintf("%s (%s)", label(x, c.Point), state)
+		return fmt.Sprintf("%s (%s)", x.PlainLabel(c.Point), state)
 	}
 	var found []string
 	for i := 1; i < len(decided); i++ {

@@ -193,32 +193,8 @@ func listPoints(curves []compare.Curve, threshold int64) string {
 		if n == len(curves) {
 			return fmt.Sprintf("%v at every point", answer)
 		}
-		return fmt.Sprintf("%v at %s", answer, namePoints(points[answer]))
+		return fmt.Sprintf("%v at %s", answer, prose.Points(points[answer]))
 	}, "; ")
-}
-
-// namePoints lists some rising numbers of points, or counts them if the list would be long.
-func namePoints(indices []int) string {
-	const mostParts = 4
-	var parts []string
-	for rest := indices; len(rest) > 0; {
-		run := 1
-		for run < len(rest) && rest[run] == rest[0]+run {
-			run++
-		}
-		if run < 3 {
-			parts, rest = append(parts, fmt.Sprint(rest[0])), rest[1:]
-		} else {
-			parts, rest = append(parts, fmt.Sprintf("%d to %d", rest[0], rest[run-1])), rest[run:]
-		}
-	}
-	switch {
-	case len(indices) == 1:
-		return "point " + parts[0]
-	case len(parts) > mostParts:
-		return prose.Count(len(indices), "point")
-	}
-	return "points " + prose.List(parts, "and")
 }
 
 func (t Target) remarks(judged []compare.Curve, shown int) (remarks []string) {

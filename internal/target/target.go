@@ -82,10 +82,7 @@ func (t Target) Judge(curves []compare.Curve) {
 	}
 }
 
-// tie is the relative error of floats within which an exact tail equals the limit, as 0.1⁵ does 1e-5.
-const tie = 1e-12
-
-func isWithin(tail, limit float64) bool { return tail <= limit*(1+tie) }
+func isWithin(tail, limit float64) bool { return tail <= theory.Tolerant(limit) }
 
 // answer goes by the exact value if that can be trusted, and otherwise by the whole interval.
 func (t Target) answer(c *compare.Curve, r compare.Row) compare.Answer {

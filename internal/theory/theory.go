@@ -27,6 +27,7 @@ type Exact struct {
 	Missing  error
 	model    *analytic.Model
 	metric   link.Metric
+	step     int64
 	lossless bool
 	hasLoss  bool // the model gives the loss with no further solving
 }
@@ -34,7 +35,7 @@ type Exact struct {
 // For returns what is known of a link's metric. It may take seconds to solve the link's Markov
 // chain. If ctx ends before that, the values are missing for [ErrOutOfTime].
 func (m Methods) For(ctx context.Context, l link.Link, metric link.Metric) Exact {
-	e := Exact{metric: metric, lossless: !l.CanLose()}
+	e := Exact{metric: metric, step: l.Step(), lossless: !l.CanLose()}
 	if e.model, e.Missing = analytic.New(l); e.Missing == nil {
 		e.hasLoss, e.Missing = true, e.model.Covers(metric)
 	}
@@ -81,6 +82,10 @@ func (e Exact) Method() Method {
 
 // Negligible is the probability below which a Markov chain gives no value, unless that is 0.
 const Negligible = 1e-38
+
+// Tolerant returns a limit on a probability, raised by the error of floats. An exact tail that equals the
+// limit, as 0.1⁵ does 1e-5, is then within it.
+func Tolerant(limit float64) float64 { return limit * (1 + 1e-12) }
 
 // IsChain reports the solver's method.
 func (m Method) IsChain() bool { return m == Method(analytic.MarkovChain) }

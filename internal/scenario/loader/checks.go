@@ -7,6 +7,7 @@ import (
 
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
 )
 
@@ -27,7 +28,7 @@ func (d *draft) check(s *scenario.Scenario) {
 		d.checkDesign(s)
 	}
 	if d.use == ForRun {
-		d.checkRun(s)
+		d.checkPrecision(s)
 	} else {
 		s.KeepFirst(func(k *scenario.Key) bool { return !k.DescribesLink() })
 	}
@@ -50,11 +51,12 @@ func (d *draft) checkCertainErrors(s *scenario.Scenario) {
 	}
 }
 
-func (d *draft) checkRun(s *scenario.Scenario) {
+// checkPrecision refuses a precision that has nothing to apply to. With no thresholds it applies to the means.
+func (d *draft) checkPrecision(s *scenario.Scenario) {
 	e := d.entries["thresholds"]
 	none := e == nil || !e.Broken && len(e.Items) == 0
-	if none && s.Precision > 0 && s.Engine != sim.Rare {
-		d.faults.Addf("%s: needs thresholds, at which it is measured", d.entries["precision"].Where)
+	if none && s.Precision > 0 && s.Engine != sim.Rare && slices.Equal(s.Metrics, []link.Metric{link.LateOrLost}) {
+		d.faults.Addf("%s: needs thresholds, since late_or_lost has no mean; for the loss, give a threshold of 1e12", d.entries["precision"].Where)
 	}
 }
 
@@ -63,28 +65,6 @@ func (d *draft) checkAWGN(s *scenario.Scenario) {
 		d.require(name)
 	}
 	s.KeepFirst(func(k *scenario.Key) bool { return !k.BoundArgument }) // any other key would only repeat the rows
-}
-
-func (d *draft) checkDesign(s *scenario.Scenario) {
-	d.require("thresholds")
-	if d.Has("thresholds") && len(s.Thresholds) != 1 && d.faults.Count() == 0 {
-		d.faults.Addf("%s: has %d values; design takes one, which --thresholds can give", d.entries["thresholds"].Where, len(s.Thresholds))
-	}
-	if d.use == ForSNR {
-		d.require("target")
-		return
-	}
-	if d.Has("period") {
-		return // there is no arrival probability to find
-	}
-	if !d.Has("arrival_prob") {
-		d.require("target", []string{"arrival_prob"})
-	} else if d.entries["arrival_prob"].IsFlag {
-		d.conflict("target", "arrival_prob", "design finds the one from the other")
-	}
-	if d.Has("target") {
-		s.SetValues(scenario.FindKey("arrival_prob"), nil)
-	}
 }
 
 func (d *draft) checkRadio(s *scenario.Scenario) {
@@ -103,7 +83,7 @@ func (d *draft) checkRadio(s *scenario.Scenario) {
 
 // checkStable refuses a sweep in which no point has a steady state.
 func (d *draft) checkStable(sweep *scenario.Sweep) error {
-	if d.use == ForAWGN || d.use.designs() && d.Has("target") || len(sweep.StablePoints()) > 0 {
+	if d.use == ForAWGN || d.search != nil || d.use.designs() && d.Has("target") || len(sweep.StablePoints()) > 0 {
 		return nil
 	}
 	lightest := sweep.Points[0]
@@ -128,7 +108,7 @@ func (d *draft) checkStable(sweep *scenario.Sweep) error {
 // warnOfShortThresholds returns a warning if no threshold is longer than one attempt, so that
 // every tail is 1. The user has probably counted frames instead of CUs.
 func (d *draft) warnOfShortThresholds(s *scenario.Scenario) []string {
-	if len(s.Thresholds) == 0 || d.use == ForTrace || d.use == ForAWGN {
+	if len(s.Thresholds) == 0 || len(s.Values("blocklength")) == 0 || d.use == ForTrace || d.use == ForAWGN {
 		return nil
 	}
 	shortest := slices.MinFunc(s.Values("blocklength"), func(a, b scenario.Point) int { return cmp.Compare(a.Blocklength, b.Blocklength) })

@@ -123,7 +123,7 @@ func (d *draft) chooseCodes(s *scenario.Scenario, table *codefile.Table) []codef
 // takes the error rates at those SNRs instead.
 func (d *draft) addRows(s *scenario.Scenario, code *scenario.Code, size codefile.Code) {
 	rows := code.RowsOf(size)
-	if d.use == ForSNR {
+	if d.searchesCode() {
 		rows = rows[:1] // design tries the others
 	} else if d.Has("snr_db") {
 		rows = nil
@@ -141,7 +141,7 @@ func (d *draft) addRows(s *scenario.Scenario, code *scenario.Code, size codefile
 		p := scenario.Point{Radio: scenario.Radio{SNR: r.SNR, MeasuredSNR: code.Table.HasSNR, InfoBits: size.InfoBits}}
 		p.Blocklength, p.ErrorProb = size.Blocklength, r.ErrorProb
 		code.Rows = append(code.Rows, p)
-		if r.Warning != "" && d.use != ForSNR && len(d.caveats) < maxRowWarnings {
+		if r.Warning != "" && !d.searchesCode() && len(d.caveats) < maxRowWarnings {
 			d.caveats = append(d.caveats, r.Warning)
 		}
 	}

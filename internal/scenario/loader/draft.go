@@ -19,6 +19,7 @@ type draft struct {
 	file    string // "" for flags alone
 	unnamed bool   // the example, modified by flags
 	entries map[string]*notation.Entry
+	search  *scenario.Search // for design, or nil
 	faults  input.Faults
 	notes   []string // warnings on how the input was read
 	caveats []string // warnings on what the results mean
@@ -41,8 +42,8 @@ func (d *draft) override(flags map[string]string) {
 	if d.use == ForTrace {
 		delete(d.entries, "packets") // a run's budget would make an endless log
 	}
-	if _, given := flags["arrival_prob"]; given && d.use == ForDesign {
-		delete(d.entries, "target") // design then finds the tail, instead of the traffic
+	if d.use.designs() {
+		d.chooseSearch(flags)
 	}
 	d.dropUnused(flags)
 	for name := range flags {
@@ -54,11 +55,14 @@ func (d *draft) override(flags map[string]string) {
 		k := scenario.FindKey(name)
 		d.entries[name] = notation.ParseFlag(k.Syntax(), "--"+k.Flag(), flags[name], &d.faults)
 	}
+	if d.search != nil {
+		d.prepareSearch()
+	}
 }
 
 func (d *draft) fillDefaults() {
 	for _, k := range scenario.Keys() {
-		value := uses[d.use].defaults[k.Name]
+		value := d.use.rules().defaults[k.Name]
 		if value == "" && (k.DefaultIf == nil || k.DefaultIf(d)) && (k.GoesWith == "" || d.Has(k.GoesWith)) && d.excluderOf(k) == nil {
 			value = k.Default
 		}

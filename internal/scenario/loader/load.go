@@ -65,7 +65,7 @@ func parse(ctx context.Context, d *draft, text string, flags map[string]string) 
 func build(ctx context.Context, d *draft, flags map[string]string) (*scenario.Sweep, error) {
 	d.override(maps.Clone(flags))
 	d.fillDefaults()
-	sweep := &scenario.Sweep{}
+	sweep := &scenario.Sweep{Search: d.search}
 	s := &sweep.Scenario
 	d.read(s)
 	d.check(s)

@@ -93,7 +93,7 @@ func TestFaultsNameTheirCause(t *testing.T) {
 		{edit("peak_age", "ages"), "want delay, peak_age, age, late_or_lost, both or all"},
 		{edit("0.001", "0.5"), "the largest stable arrival probability"},
 		{clean + "max_time: 8\n", "want a time with its unit"},
-		{clean + "precision: 0.1\n", "needs thresholds"},
+		{strings.Replace(clean, "peak_age", "late_or_lost", 1) + "precision: 0.1\n", "needs thresholds"},
 		{clean + "engine: [event, rare]\n", "takes one value"},
 		{clean + "thresholds: {from: 1, to: 1e12}\n", "the range has 1e+12 values"},
 		{clean + "thresholds: {from: 5, to: 1}\n", "never leads from 5 to 1"},

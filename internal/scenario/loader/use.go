@@ -7,22 +7,30 @@ import (
 )
 
 // Use is what a scenario is read for, which decides the keys that it needs.
-type Use int
+type Use struct {
+	command string
+	// For design, key is the key that the user has named, or nil. minimizes tells --minimize from --solve.
+	key       *scenario.Key
+	minimizes bool
+}
 
-// The uses, about one for each command that takes a scenario.
-const (
-	ForRun Use = iota
-	ForExact
-	ForTrace
-	ForDesign
-	ForAWGN
-	ForSNR // design, solving for the SNR
+// The uses, one for each command that takes a scenario.
+var (
+	ForRun    = Use{command: "run"}
+	ForExact  = Use{command: "exact"}
+	ForTrace  = Use{command: "trace"}
+	ForDesign = Use{command: "design"}
+	ForAWGN   = Use{command: "awgn"}
 )
 
-// useRules are the ways in which a use departs from the table of keys.
+// Solving returns the use in which design finds the values of a key that meet the target.
+func Solving(k *scenario.Key) Use { return Use{command: ForDesign.command, key: k} }
+
+// Minimizing returns the use in which design finds the best value of a key within a range.
+func Minimizing(k *scenario.Key) Use { return Use{command: ForDesign.command, key: k, minimizes: true} }
+
+// useRules are the ways in which a command departs from the table of keys.
 type useRules struct {
-	// unknown is the key that design can solve for, and is "" for the other commands.
-	unknown string
 	// defaults take the place of the keys' own defaults.
 	defaults map[string]string
 	// exempt lists the keys whose relations to other keys are not checked.
@@ -32,46 +40,33 @@ type useRules struct {
 	whyUnused string
 }
 
-var uses = map[Use]useRules{
-	ForTrace: {defaults: map[string]string{"packets": "10"}},
-	ForDesign: {
-		unknown:  "arrival_prob",
+var rulesByCommand = map[string]useRules{
+	ForTrace.command: {defaults: map[string]string{"packets": "10"}},
+	ForDesign.command: {
 		defaults: map[string]string{"metric": "delay"},
-		// design can find the arrival probability, and takes info_bits alone for a throughput.
-		exempt: []string{"arrival_prob", "info_bits"},
+		exempt:   []string{"info_bits"}, // which alone gives a throughput
 	},
-	ForSNR: {
-		unknown:  "snr_db",
-		defaults: map[string]string{"metric": "delay", "snr_db": "50"}, // until design has found the SNR
-		unused:   []string{"snr_db", "error_prob"}, whyUnused: "--solve snr_db, which finds it",
-	},
-	ForAWGN: {
+	ForAWGN.command: {
 		unused: []string{"harq", "code_file", "code_table"}, whyUnused: "this command, which prints the bounds for one attempt",
 	},
 }
 
-// SolvingFor returns the use in which design solves for a key, and whether it can do so.
-func SolvingFor(key string) (use Use, ok bool) {
-	for use, rules := range uses {
-		if use.designs() && rules.unknown == key {
-			return use, true
-		}
-	}
-	return 0, false
+func (u Use) rules() useRules { return rulesByCommand[u.command] }
+
+func (u Use) designs() bool { return u.command == ForDesign.command }
+
+func (u Use) exempts(k *scenario.Key) bool {
+	return k != u.key && slices.Contains(u.rules().exempt, k.Name)
 }
 
-func (u Use) designs() bool { return uses[u].unknown != "" }
-
-func (u Use) exempts(k *scenario.Key) bool { return slices.Contains(uses[u].exempt, k.Name) }
-
-// dropUnused removes the keys that the command finds for itself, or has no place for. A file
-// may have them, since it serves several commands. A flag for one is a fault.
+// dropUnused removes the keys that the command has no place for. A file may have them, since
+// it serves several commands. A flag for one is a fault.
 func (d *draft) dropUnused(flags map[string]string) {
-	for _, name := range uses[d.use].unused {
+	for _, name := range d.use.rules().unused {
 		delete(d.entries, name)
 		if _, given := flags[name]; given {
 			delete(flags, name)
-			d.faults.Addf("--%s: cannot go with %s", scenario.FindKey(name).Flag(), uses[d.use].whyUnused)
+			d.faults.Addf("--%s: cannot go with %s", scenario.FindKey(name).Flag(), d.use.rules().whyUnused)
 		}
 	}
 }

@@ -41,6 +41,20 @@ func (e *Entry) IsListOrRange() bool {
 	return len(e.Items) > 1 || len(e.Items) == 1 && e.Items[0].rangeParts != nil
 }
 
+// KeepEnds replaces each range that has no step and no points by its two ends. It is for a
+// caller that needs only the lowest and the highest value.
+func (e *Entry) KeepEnds() {
+	var items []Item
+	for _, it := range e.Items {
+		if ends := it.lengths(); len(it.rangeParts) == 2 && it.rangeParts["from"] != "" && it.rangeParts["to"] != "" {
+			items = append(items, Item{Where: it.Where, Text: ends[0]}, Item{Where: it.Where, Text: ends[1]})
+		} else {
+			items = append(items, it)
+		}
+	}
+	e.Items = items
+}
+
 // ParseFlag splits a flag's value into items, at commas if its key takes a list. A range in
 // braces is read as YAML, as it would be in a file.
 func ParseFlag(s Syntax, where, value string, faults *input.Faults) *Entry {

@@ -18,6 +18,7 @@ type Syntax struct {
 	List       bool   // the key takes a list or a range
 	MayBeEmpty bool   // its list may have no items
 	Timing     Timing
+	Rate       Rate
 }
 
 // A Reader converts the items of an entry into values, and records what is wrong with them.
@@ -41,12 +42,22 @@ type Domain struct {
 	Allows func(float64) bool
 	Whole  bool
 	Unit   string // a unit that may follow the number, in lower case
+	// TakesPercent lets a number end in %.
+	TakesPercent bool
 }
 
 // parse reads one number of an item, without checking its range.
 func (r Reader) parse(it Item, text string, d Domain) *big.Rat {
 	if seconds := ParseTime(text); seconds != nil && r.Syntax.Timing != Untimed {
 		return r.inCUs(it, text, seconds, d)
+	}
+	if perSecond := parseRate(text); perSecond != nil && r.Syntax.Rate != NoRate {
+		return r.fromRate(it, text, perSecond)
+	}
+	if amount, isPercent := strings.CutSuffix(strings.TrimSpace(text), "%"); isPercent && d.TakesPercent {
+		if n, err := input.ParseNumber(strings.TrimSpace(amount)); err == nil {
+			return n.Shifted(-2).Exact()
+		}
 	}
 	n, err := input.ParseNumber(strings.TrimSuffix(strings.ToLower(strings.TrimSpace(text)), d.Unit))
 	switch {
@@ -126,6 +137,9 @@ func NumbersOr[T comparable](r Reader, d Domain, convert func(*big.Rat) T, isZer
 	}
 	if r.Syntax.Timing != Untimed {
 		r.WarnOfMissingUnits()
+	}
+	if r.Syntax.Rate != NoRate {
+		r.warnOfMissingRates()
 	}
 	for _, it := range r.Items {
 		if isZero(it.Text) {

@@ -1,0 +1,87 @@
+package design
+
+import (
+	"math"
+	"slices"
+
+	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/search"
+)
+
+// MostScanned is the longest range of whole numbers that the user can have tried one by one.
+const MostScanned = 2000
+
+// An axis is the values of a key that a search can try, by their positions.
+type axis struct {
+	scale         search.Scale
+	grid, further []int64 // see [search.Problem]
+	// noLimit is the position that stands for no limit. It lies just past the numbers that the key allows.
+	noLimit int64
+}
+
+func (d *designer) axisFor(p scenario.Point) axis {
+	a := axis{scale: search.SixDigits}
+	switch {
+	case d.Key.IsWhole():
+		a.scale = search.Whole
+	case d.Key.InDecibels:
+		a.scale = search.Thousandths
+	}
+	a.noLimit = a.scale.AtMost(d.Key.Numbers().To) + 1
+
+	within, landmarks := d.Range, []float64(nil)
+	if d.searchesCode(p) {
+		// A measured rate need not fall from one row to the next, so the search begins with every row.
+		landmarks = d.scenario.CodeSNRs(p)
+		within = scenario.Range{From: max(within.From, landmarks[0]), To: min(within.To, landmarks[len(landmarks)-1])}
+	}
+	from, to := a.scale.AtLeast(within.From), a.noLimit
+	if !math.IsInf(within.To, 1) {
+		to = max(from, a.scale.AtMost(within.To))
+	}
+	if a.scale == search.Whole && d.IsGiven && to-from < MostScanned {
+		for position := from; position <= to; position++ {
+			a.grid = append(a.grid, position)
+		}
+		return a
+	}
+
+	fineUpTo, horizon := 16.0, 16.0
+	if d.Key.InCUs() {
+		// A time matters most where it is about as long as an attempt or the threshold.
+		landmarks = []float64{float64(p.Blocklength), float64(d.Threshold - 1)}
+		fineUpTo, horizon = 4*max(16, slices.Max(landmarks)), 4*max(16, slices.Max(landmarks), longestTime(p))
+	}
+	a.grid = a.scale.Grid(from, to, fineUpTo)
+	for _, landmark := range landmarks {
+		if position := a.scale.AtLeast(landmark); position > from && position < to {
+			a.grid = append(a.grid, position)
+		}
+	}
+	slices.Sort(a.grid)
+	a.grid = slices.Compact(a.grid)
+	if far := slices.IndexFunc(a.grid, func(position int64) bool { return a.value(position) > horizon }); far > 0 && a.scale == search.Whole && !d.IsGiven {
+		a.grid, a.further = slices.Clip(a.grid[:far]), a.grid[far:]
+		if to == a.noLimit {
+			a.grid, a.further = append(a.grid, to), a.further[:len(a.further)-1]
+		}
+	}
+	return a
+}
+
+// longestTime returns the longest of the whole numbers of CUs that describe a point.
+func longestTime(p scenario.Point) (cus float64) {
+	for _, k := range scenario.PointKeys() {
+		if k.InCUs() && k.IsWhole() && k.AppliesTo(p) {
+			cus = max(cus, k.Number(p))
+		}
+	}
+	return cus
+}
+
+func (a axis) value(position int64) float64 {
+	if position == a.noLimit {
+		return math.Inf(1)
+	}
+	return a.scale.Value(position)
+}

@@ -1,0 +1,92 @@
+package design
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/shortq/shortq/internal/scenario"
+)
+
+// nearest returns the row of a curve that comes nearest to the target.
+func (c Curve) nearest() Row {
+	value := func(r Row) float64 {
+		if math.IsNaN(r.Value) {
+			return math.Inf(1)
+		}
+		return r.Value
+	}
+	return slices.MinFunc(c.Rows, func(a, b Row) int { return cmp.Or(cmp.Compare(value(a), value(b)), cmp.Compare(a.Load(), b.Load())) })
+}
+
+// explain says why a curve has no feasible row. It changes one setting of the nearest miss at a time, and
+// names the changes that help.
+func (d *designer) explain(ctx context.Context, c *Curve) string {
+	r := c.nearest()
+	switch {
+	case r.Status == Unknown:
+		return ""
+	case !r.Stable():
+		return r.Instability()
+	case c.Measure() == Tail && r.Value == 1 && d.Threshold <= int64(r.Blocklength):
+		return fmt.Sprintf("one attempt of %d CUs already reaches the threshold", r.Blocklength)
+	}
+	var enough []string
+	partial, least := "", r.Value/2
+	for _, change := range d.changes(r.Point) {
+		relieved := d.evaluate(ctx, change.point, c.Metric)
+		text := fmt.Sprintf("%s, and %s the %s would be %s", change.cause, change.condition, c.Measure(), relieved.reading(c.Measure()))
+		if relieved.Status == Feasible {
+			enough = append(enough, text)
+		} else if relieved.Status == Infeasible && relieved.Value < least {
+			partial, least = text, relieved.Value
+		}
+	}
+	switch {
+	case len(enough) > 0:
+		return strings.Join(enough, "; ")
+	case partial != "":
+		return partial
+	case isAge(c.Metric):
+		return "updates are too rare, or take too long to deliver"
+	}
+	return fmt.Sprintf("too few attempts fit before the threshold, for an error probability of %.3g", r.ErrorProb)
+}
+
+// A change is a point with one cause of misses taken away.
+type change struct {
+	point            scenario.Point
+	cause, condition string
+}
+
+// changes returns the point without each of its optional settings, and with hardly any traffic.
+func (d *designer) changes(p scenario.Point) (changes []change) {
+	add := func(changed scenario.Point, err error, cause, condition string) {
+		if err == nil && changed != p && !slices.ContainsFunc(changes, func(c change) bool { return c.point.Link == changed.Link }) {
+			changes = append(changes, change{changed, cause, condition})
+		}
+	}
+	for _, k := range scenario.PointKeys() {
+		switch {
+		case !k.AppliesTo(p) || !k.ShapesLink() || d.Search != nil && k == d.Key:
+		case k.SetsTraffic:
+			lightest := k.Numbers().From
+			if k.SeeksLeast() {
+				lightest = k.Numbers().To
+			}
+			cause := fmt.Sprintf("units wait for each other at a load of %.3g", p.Load())
+			if p.Load() >= 1 {
+				cause = fmt.Sprintf("the link is overloaded, with a load of %.3g", p.Load())
+			}
+			changed, err := d.mover.Move(p, k, lightest)
+			add(changed, err, cause, "in very light traffic")
+		case k.IsOptional():
+			changed, err := d.mover.Without(p, k)
+			add(changed, err, k.Name+" sets a floor", "without it")
+		}
+	}
+	return changes
+}
