@@ -32,7 +32,7 @@ func TestManual(t *testing.T) {
 	pages, _ := filepath.Glob("../../docs/*.md")
 	for _, page := range append(pages, "../../README.md") {
 		t.Run(filepath.Base(page), func(t *testing.T) {
-			if filepath.Base(page) == "tutorial.md" {
+			if strings.HasPrefix(filepath.Base(page), "tutorial") {
 				testkit.Long(t)
 			}
 			t.Parallel()

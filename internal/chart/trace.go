@@ -3,7 +3,6 @@ package chart
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -62,11 +61,15 @@ func (c *Chart) noteMissingQuantiles() {
 			infinite++
 		}
 	}
+	var missing []string
 	if unresolved > 0 {
-		c.Notes = append(c.Notes, fmt.Sprintf("No marker: %s that the run does not resolve.", prose.Count(unresolved, "percentile")))
+		missing = append(missing, prose.Count(unresolved, "unresolved percentile"))
 	}
 	if infinite > 0 {
-		c.Notes = append(c.Notes, fmt.Sprintf("No marker: %s that the loss makes infinite.", prose.Count(infinite, "percentile")))
+		missing = append(missing, prose.Count(infinite, "infinite percentile"))
+	}
+	if len(missing) > 0 {
+		c.Notes = append(c.Notes, "No marker: "+prose.List(missing, "and")+".")
 	}
 }
 
@@ -102,7 +105,10 @@ func (s *Subject) DropFarRows() {
 	const level = 0.99
 	curve, end := *s.Curve, endOf(s.Curve)
 	for i := 1; i < len(curve.Rows); i++ {
-		if r := curve.Rows[i]; float64(r.Threshold) > end && r.Reference < level*curve.Rows[i-1].Reference {
+		// Lost units give every row hits, so a row also lies past the samples if a wide gap comes before it.
+		r, before := curve.Rows[i], curve.Rows[i-1].Threshold
+		isFar := float64(r.Threshold) > end || r.Threshold-before > max(s.Point.Step(), before/100)
+		if isFar && r.Reference < level*curve.Rows[i-1].Reference {
 			curve.Rows = slices.Clip(curve.Rows[:i])
 		}
 	}

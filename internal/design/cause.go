@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
+	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
 )
 
@@ -34,26 +34,39 @@ func (d *designer) explain(ctx context.Context, c *Curve) string {
 	case c.Measure() == Tail && r.Value == 1 && d.Threshold <= int64(r.Blocklength):
 		return fmt.Sprintf("one attempt of %d CUs already reaches the threshold", r.Blocklength)
 	}
-	var enough []string
+	var enough []change
 	partial, least := "", r.Value/2
 	for _, change := range d.changes(r.Point) {
 		relieved := d.evaluate(ctx, change.point, c.Metric)
-		text := fmt.Sprintf("%s, and %s the %s would be %s", change.cause, change.condition, c.Measure(), relieved.reading(c.Measure()))
+		change.cause += fmt.Sprintf(", and %s the %s would be %s", change.condition, c.Measure(), relieved.reading(c.Measure()))
 		if relieved.Status == Feasible {
-			enough = append(enough, text)
+			enough = append(enough, change)
 		} else if relieved.Status == Infeasible && relieved.Value < least {
-			partial, least = text, relieved.Value
+			partial, least = change.cause, relieved.Value
 		}
 	}
 	switch {
-	case len(enough) > 0:
-		return strings.Join(enough, "; ")
+	case len(enough) == 1:
+		return enough[0].cause
+	case len(enough) > 1:
+		var conditions []string
+		for _, change := range enough {
+			conditions = append(conditions, change.condition)
+		}
+		return overloadOf(r.Point, "; ") + "the target would be met " + prose.List(conditions, "or")
 	case partial != "":
 		return partial
+	case r.Load() >= 1:
+		return overloadOf(r.Point, "")
 	case isAge(c.Metric):
 		return "updates are too rare, or take too long to deliver"
 	}
 	return fmt.Sprintf("too few attempts fit before the threshold, for an error probability of %.3g", r.ErrorProb)
+}
+
+// overloadOf returns a clause that says that a link is overloaded, and then an ending. It returns "" for any other link.
+func overloadOf(p scenario.Point, ending string) string {
+	return only(p.Load() >= 1, fmt.Sprintf("the link is overloaded, with a load of %.3g%s", p.Load(), ending))
 }
 
 // A change is a point with one cause of misses taken away.
@@ -77,15 +90,12 @@ func (d *designer) changes(p scenario.Point) (changes []change) {
 			if k.SeeksLeast() {
 				lightest = k.Numbers().To
 			}
-			cause := fmt.Sprintf("units wait for each other at a load of %.3g", p.Load())
-			if p.Load() >= 1 {
-				cause = fmt.Sprintf("the link is overloaded, with a load of %.3g", p.Load())
-			}
+			cause := cmp.Or(overloadOf(p, ""), fmt.Sprintf("units wait for each other at a load of %.3g", p.Load()))
 			changed, err := d.mover.Move(p, k, lightest)
 			add(changed, err, cause, "in very light traffic")
 		case k.IsOptional():
 			changed, err := d.mover.Without(p, k)
-			add(changed, err, k.Name+" sets a floor", "without it")
+			add(changed, err, k.Name+" sets a floor", "with no "+k.Name+" given")
 		}
 	}
 	return changes

@@ -70,7 +70,7 @@ func (c Curve) describeAnswer(best Row) string {
 		text = fmt.Sprintf("%s, where the %s %s is %s, %s", blocklength, c.Superlative(), c.Key.Name, c.Key.Reading(best.Point), withValue)
 	}
 	if best.Goodput() > 0 && (c.Search == nil || c.Key.SetsTraffic) {
-		text += " (" + best.throughputReading() + ")"
+		text += "; it delivers " + best.throughputReading()
 	}
 	return text
 }
@@ -175,6 +175,9 @@ func (c Curve) describeOthers(best Row) (clauses []string) {
 // describeMiss says that nothing is feasible, what comes nearest, and why it misses.
 func (c Curve) describeMiss() []string {
 	r, subject, where := c.nearest(), "blocklength", []string(nil)
+	if r.hasValue { // it is a minimum
+		return slices.DeleteFunc([]string{c.describeAnswer(r), "even that misses the target", c.cause}, func(clause string) bool { return clause == "" })
+	}
 	if len(c.Rows) > 1 || c.Search == nil {
 		where = append(where, fmt.Sprint(r.Blocklength))
 	} else {

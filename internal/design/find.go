@@ -64,6 +64,8 @@ func (d *designer) search(ctx context.Context, p scenario.Point, metric link.Met
 		}
 		return r.rank()
 	}}
+	// With periodic traffic, a tail depends on which times divide each other. A limit takes no part in that.
+	problem.IsJagged = d.Key.InCUs() && d.Key.IsWhole() && !d.Key.IsLimit() && (p.Period > 0 || d.Key.SetsTraffic)
 	if d.Solves() {
 		problem.Limit = theory.Tolerant(d.Target)
 	}

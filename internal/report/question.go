@@ -105,15 +105,18 @@ func describeQuestion(asked []quantity, t target.Target, points int, varying []*
 	if len(others) > mostQuantities {
 		others = append(others[:mostQuantities-1], "more")
 	}
-	if len(judged) > 0 {
-		others = slices.Insert(others, 0, fmt.Sprintf("whether %s can be kept within %g", prose.List(judged, "and"), t.Limit))
-	}
 	text := "Asked: " + prose.List(others, "and")
+	if len(judged) > 0 {
+		text = fmt.Sprintf("Asked: whether %s can be kept within %g", prose.List(judged, "and"), t.Limit)
+	}
 	for _, k := range varying {
 		keys = append(keys, k.Name)
 	}
 	if len(keys) > 0 {
 		text += fmt.Sprintf(", at %s that differ in %s", prose.Count(points, "point"), prose.List(keys, "and"))
+	}
+	if len(judged) > 0 && len(others) > 0 {
+		text += ". Also asked: " + prose.List(others, "and")
 	}
 	return text + "."
 }

@@ -40,6 +40,9 @@ func (k *Key) Allowed() Range {
 	return k.Numbers()
 }
 
+// IsLimit reports whether the key may have no limit.
+func (k *Key) IsLimit() bool { return k.limit }
+
 // SeeksLeast reports whether the answer of design is the least value that meets the target. Otherwise
 // it is the largest.
 func (k *Key) SeeksLeast() bool { return k.limit || k.moreHelps }

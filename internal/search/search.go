@@ -30,6 +30,9 @@ type Problem struct {
 	// SeeksHighest says that the highest position within the limit is needed. The search then goes
 	// further for as long as the function is within the limit, too.
 	SeeksHighest bool
+	// IsJagged says that the function may stray at single whole numbers, with no sign at their neighbours.
+	// The search then tries every number at which it is near the limit.
+	IsJagged bool
 	// F is called concurrently, and at most once for each position.
 	F func(position int64) float64
 	// Limit is the largest value that is good enough. With a limit of 0, the search is for the least value.
@@ -42,10 +45,14 @@ const (
 	// reach says how far the function may stray inside a gap, as a multiple of its largest change
 	// across that gap and its two neighbours. Beside a local extremum it may stray further.
 	reach, reachAtExtremum = 2, 20
+	// near is the factor from the goal within which a jagged function is tried at every number.
+	near = 4
 	// farBelow is the share of the limit below which all values count as equal.
 	farBelow = 1e-6
 	// mostSamples ends the search for hidden answers. Crossings of the limit are still located.
 	mostSamples = 3000
+	// mostJagged is the most whole numbers that are tried one by one.
+	mostJagged = 2000
 )
 
 // Run returns all the samples of a search, by rising position. They depend only on the problem.
@@ -100,17 +107,27 @@ func (p Problem) goFurther() (taken Samples) {
 
 // nextTasks returns a task for each gap that has a crossing of the limit, or could hide an answer.
 func (p Problem) nextTasks(samples Samples) (tasks []task) {
-	g := p.newGraph(samples)
+	g, jaggedUpTo := p.newGraph(samples), p.jaggedUpTo(samples)
 	for i := range len(samples) - 1 {
 		switch a, b := samples[i], samples[i+1]; {
 		case b.At-a.At == 1:
 		case p.crosses(a, b):
 			tasks = append(tasks, func() Samples { return p.locateCrossing(a, b) })
-		case len(samples) < mostSamples && p.mayHideAnswer(g, i):
+		case len(samples) < mostSamples && (a.At < jaggedUpTo && !a.IsUnknown() && !b.IsUnknown() || p.mayHideAnswer(g, i)):
 			tasks = append(tasks, p.sampleAt(p.Scale.middle(a.At, b.At)))
 		}
 	}
 	return tasks
+}
+
+// jaggedUpTo returns the position up to which every whole number must be tried, or the lowest position if there is none.
+// A function that is within the limit in several ranges may be so at any single number near them.
+func (p Problem) jaggedUpTo(samples Samples) int64 {
+	runs := samples.Within(p.Limit)
+	if p.Scale != Whole || p.Limit == 0 || len(runs) < 2 || slices.ContainsFunc(samples[runs[0].Last:runs[1].First], Sample.IsUnknown) {
+		return samples[0].At
+	}
+	return min(2*samples[runs[len(runs)-1].First].At, samples[0].At+mostJagged)
 }
 
 func (p Problem) meets(s Sample) bool { return p.Limit > 0 && s.Value <= p.Limit }
@@ -132,6 +149,9 @@ func (p Problem) mayHideAnswer(g graph, i int) bool {
 	}
 	change := max(g.change(i-1), g.change(i), g.change(i+1))
 	distance := min(math.Abs(g.heights[i]), math.Abs(g.heights[i+1]))
+	if p.IsJagged && distance < math.Log(near) && g.change(i) > noise && a.At < g.samples[0].At+mostJagged {
+		return true
+	}
 	if besideExtremum {
 		return change > noise && distance < reachAtExtremum*change
 	}

@@ -62,6 +62,9 @@ func ParseFlag(s Syntax, where, value string, faults *input.Faults) *Entry {
 		return flowEntry(s, value, faults)
 	}
 	e := &Entry{Where: where, IsFlag: true, bracketed: strings.Contains(value, "[")}
+	if s.MayBeEmpty && strings.ReplaceAll(value, " ", "") == "[]" {
+		return e
+	}
 	texts := []string{value}
 	if s.List {
 		texts = strings.Split(strings.Trim(value, "[] "), ",")
