@@ -114,6 +114,9 @@ func (c *Curve) invert(rows []Row, limit float64) validate.Interval {
 	// Far rows are more than a step apart. The estimate is then the end of the gap that has the quantile.
 	estimate := deciding[slices.IndexFunc(deciding, func(r Row) bool { return r.Value <= limit })]
 	i.Value, i.High = float64(estimate.Threshold-step), float64(rows[isWithin].Threshold-step)
+	if deadline := c.Point.Deadline; deadline > 0 && (c.Metric == link.Delay || c.Metric == link.LateOrLost) {
+		i.Value, i.High = min(i.Value, float64(deadline)), min(i.High, float64(deadline))
+	}
 	return i
 }
 

@@ -8,7 +8,7 @@ import (
 	"github.com/shortq/shortq/internal/search"
 )
 
-// MostScanned is the longest range of whole numbers that the user can have tried one by one.
+// MostScanned is the most whole numbers that a given range may have, for design to try each of them.
 const MostScanned = 2000
 
 // An axis is the values of a key that a search can try, by their positions.
@@ -32,7 +32,7 @@ func (d *designer) axisFor(p scenario.Point) axis {
 	within, landmarks := d.Range, []float64(nil)
 	if d.searchesCode(p) {
 		// A measured rate need not fall from one row to the next, so the search begins with every row.
-		landmarks = d.scenario.CodeSNRs(p)
+		landmarks = d.codeSNRs(p)
 		within = scenario.Range{From: max(within.From, landmarks[0]), To: min(within.To, landmarks[len(landmarks)-1])}
 	}
 	from, to := a.scale.AtLeast(within.From), a.noLimit

@@ -31,6 +31,8 @@ func (d *designer) explain(ctx context.Context, c *Curve) string {
 		return ""
 	case !r.Stable():
 		return r.Instability()
+	case r.mayLieBeyond:
+		return "that is an end of the range, so a wider range may meet the target"
 	case c.Measure() == Tail && r.Value == 1 && d.Threshold <= int64(r.Blocklength):
 		return fmt.Sprintf("one attempt of %d CUs already reaches the threshold", r.Blocklength)
 	}
@@ -38,7 +40,7 @@ func (d *designer) explain(ctx context.Context, c *Curve) string {
 	partial, least := "", r.Value/2
 	for _, change := range d.changes(r.Point) {
 		relieved := d.evaluate(ctx, change.point, c.Metric)
-		change.cause += fmt.Sprintf(", and %s the %s would be %s", change.condition, c.Measure(), relieved.reading(c.Measure()))
+		change.cause += fmt.Sprintf(", and with %s the %s would be %s", change.remedy, c.Measure(), relieved.reading(c.Measure()))
 		if relieved.Status == Feasible {
 			enough = append(enough, change)
 		} else if relieved.Status == Infeasible && relieved.Value < least {
@@ -49,11 +51,11 @@ func (d *designer) explain(ctx context.Context, c *Curve) string {
 	case len(enough) == 1:
 		return enough[0].cause
 	case len(enough) > 1:
-		var conditions []string
+		var remedies []string
 		for _, change := range enough {
-			conditions = append(conditions, change.condition)
+			remedies = append(remedies, change.remedy)
 		}
-		return overloadOf(r.Point, "; ") + "the target would be met " + prose.List(conditions, "or")
+		return overloadOf(r.Point, "; ") + "any one of these would meet the target: " + prose.List(remedies, "or")
 	case partial != "":
 		return partial
 	case r.Load() >= 1:
@@ -61,7 +63,7 @@ func (d *designer) explain(ctx context.Context, c *Curve) string {
 	case isAge(c.Metric):
 		return "updates are too rare, or take too long to deliver"
 	}
-	return fmt.Sprintf("too few attempts fit before the threshold, for an error probability of %.3g", r.ErrorProb)
+	return fmt.Sprintf("too few attempts are possible, for an error probability of %.3g", r.ErrorProb)
 }
 
 // overloadOf returns a clause that says that a link is overloaded, and then an ending. It returns "" for any other link.
@@ -71,15 +73,15 @@ func overloadOf(p scenario.Point, ending string) string {
 
 // A change is a point with one cause of misses taken away.
 type change struct {
-	point            scenario.Point
-	cause, condition string
+	point         scenario.Point
+	cause, remedy string
 }
 
 // changes returns the point without each of its optional settings, and with hardly any traffic.
 func (d *designer) changes(p scenario.Point) (changes []change) {
-	add := func(changed scenario.Point, err error, cause, condition string) {
+	add := func(changed scenario.Point, err error, cause, remedy string) {
 		if err == nil && changed != p && !slices.ContainsFunc(changes, func(c change) bool { return c.point.Link == changed.Link }) {
-			changes = append(changes, change{changed, cause, condition})
+			changes = append(changes, change{changed, cause, remedy})
 		}
 	}
 	for _, k := range scenario.PointKeys() {
@@ -92,10 +94,10 @@ func (d *designer) changes(p scenario.Point) (changes []change) {
 			}
 			cause := cmp.Or(overloadOf(p, ""), fmt.Sprintf("units wait for each other at a load of %.3g", p.Load()))
 			changed, err := d.mover.Move(p, k, lightest)
-			add(changed, err, cause, "in very light traffic")
+			add(changed, err, cause, "very light traffic")
 		case k.IsOptional():
 			changed, err := d.mover.Without(p, k)
-			add(changed, err, k.Name+" sets a floor", "with no "+k.Name+" given")
+			add(changed, err, k.Name+" sets a floor", "no "+k.Name+" setting")
 		}
 	}
 	return changes

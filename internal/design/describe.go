@@ -36,15 +36,19 @@ func (c Curve) clauses() []string {
 	}
 	best := c.Rows[c.Best]
 	clauses := []string{c.describeAnswer(best)}
-	// A range that begins at the answer and goes on to the end of the search is what a reader assumes.
-	if c.Solves() && (len(best.Meets) > 1 || best.Meets[0].From > best.searched.From && best.Meets[0].To < best.searched.To) {
+	// A reader assumes one range, which goes on from the answer to the end of the search.
+	if c.Solves() && (len(best.Meets) > 1 || c.Key.SeeksLeast() && best.Meets[0].To < best.searched.To || !c.Key.SeeksLeast() && best.Meets[0].From > best.searched.From) {
 		clauses = append(clauses, "the target is met "+c.describeRanges(best))
 	}
 	if best.isTied {
 		clauses = append(clauses, "other values do just as well")
 	}
+	if best.isBarelyStable {
+		clauses = append(clauses, "that is the limit of stability, where the queue is very long; --thresholds makes the delay count too")
+	}
 	if best.Status != Feasible {
-		clauses = append(clauses, fmt.Sprintf("nothing is known %s that, where a better value may lie", map[Status]string{BelowRange: "below", AboveRange: "above"}[best.Status]))
+		clauses = append(clauses, fmt.Sprintf("%s values were not searched, and may do %s",
+			map[Status]string{BelowRange: "lower", AboveRange: "higher"}[best.Status], map[bool]string{true: "too", false: "better"}[c.Solves()]))
 	}
 	return append(clauses, c.describeOthers(best)...)
 }
@@ -52,12 +56,20 @@ func (c Curve) clauses() []string {
 // describeAnswer gives the best blocklength if there is a choice, and the value of the key.
 func (c Curve) describeAnswer(best Row) string {
 	withValue := fmt.Sprintf("with a %s %s", c.measureName(), strings.Replace("of "+best.reading(c.Measure()), "of below", "below", 1))
-	if c.Measure() == Mean && best.canLose {
+	if (c.Measure() == Mean || isAge(c.Metric)) && best.Loss > 0 {
 		withValue += fmt.Sprintf(" and a loss of %.3g", best.Loss)
 	}
 	blocklength := fmt.Sprintf("the best blocklength is %d", best.Blocklength)
+	if len(c.Rows) == 1 {
+		blocklength = "the link is " + string(best.Status)
+	}
 	var text string
 	switch {
+	case c.Solves() && best.Status != Feasible:
+		text = fmt.Sprintf("%s %s is enough, %s", c.Key.Name, c.Key.Reading(best.Point), withValue)
+		if len(c.Rows) > 1 {
+			text = fmt.Sprintf("at blocklength %d, %s", best.Blocklength, text)
+		}
 	case c.Search == nil && best.Period > 0:
 		return blocklength + ", " + withValue
 	case c.Search == nil, c.Solves() && c.Key.IsRate() && len(c.Rows) > 1:
@@ -159,7 +171,7 @@ func (c Curve) describeOthers(best Row) (clauses []string) {
 	case ties > 0:
 		clauses = append(clauses, fmt.Sprintf("it is only the first of %d that tie", ties+1))
 	case c.BestAtEnd():
-		clauses = append(clauses, "it is at an end of the range, and a wider one may hold a better blocklength")
+		clauses = append(clauses, "that blocklength is at an end of their range, and a wider range may hold a better one")
 	}
 	if open := c.With(BelowRange, AboveRange, Unknown); len(open) > 0 && best.Status == Feasible {
 		clauses = append(clauses, fmt.Sprintf("%s could not be searched to the end, first %d, and may do better", prose.Count(len(open), "blocklength"), open[0].Blocklength))
@@ -178,20 +190,26 @@ func (c Curve) describeMiss() []string {
 	if r.hasValue { // it is a minimum
 		return slices.DeleteFunc([]string{c.describeAnswer(r), "even that misses the target", c.cause}, func(clause string) bool { return clause == "" })
 	}
-	if len(c.Rows) > 1 || c.Search == nil {
+	if len(c.Rows) > 1 {
 		where = append(where, fmt.Sprint(r.Blocklength))
-	} else {
+	} else if c.Search != nil {
 		subject = c.Key.Name
 	}
 	// The closed form's search does not say at which arrival probability it came nearest.
-	if c.Search != nil && (r.tried > 0 || c.IsGiven || !isAge(c.Metric)) {
+	if c.Search != nil && (r.wasSearched || !isAge(c.Metric)) {
 		where = append(where, c.Key.Reading(r.Point))
 	}
 	clauses := []string{"no " + subject + " is feasible"}
 	if len(c.With(Unknown)) > 0 {
 		clauses[0] = "no " + subject + " is known to be feasible"
 	}
+	if c.Search != nil && c.IsGiven {
+		clauses[0] += fmt.Sprintf(" with %s from %s to %s", c.Key.Name, c.keyReading(r, r.searched.From), c.keyReading(r, r.searched.To))
+		clauses[0] = strings.Replace(clauses[0], "no "+c.Key.Name+" is", "nothing is", 1)
+	}
 	switch {
+	case c.Search == nil && len(c.Rows) == 1:
+		clauses[0] = "the link misses the target" + only(r.Stable(), fmt.Sprintf(", with a %s of %s", c.measureName(), r.reading(c.Measure())))
 	case math.IsNaN(r.Value) || !r.Stable():
 	case len(where) == 0:
 		clauses = append(clauses, fmt.Sprintf("the smallest %s is %s", c.measureName(), r.reading(c.Measure())))
@@ -209,8 +227,8 @@ func (c Curve) describeMiss() []string {
 // Notes returns remarks on how the answers must be read.
 func (r *Result) Notes() (notes []string) {
 	rows := r.rows()
-	if r.Search != nil && r.Key.IsWhole() && slices.ContainsFunc(rows, func(row Row) bool { return row.tried > 0 }) {
-		notes = append(notes, fmt.Sprintf("the search skips values at which the tail looks smooth; to try each one, give a range of up to %d values, --%s FROM:TO",
+	if slices.ContainsFunc(rows, func(row Row) bool { return row.mayBeJagged }) {
+		notes = append(notes, fmt.Sprintf("the search has skipped some values, and this tail can jump at a single one; to try each, give a range of up to %d values, --%s FROM:TO",
 			MostScanned, r.Key.Flag()))
 	}
 	if slices.ContainsFunc(r.Curves, func(c Curve) bool { return c.Measure() == Mean && c.Metric == link.Delay && c.Rows[0].canLose }) {

@@ -123,8 +123,14 @@ func TestAnswersThatCanBeWorkedOutByHand(t *testing.T) {
 		{"false_ack", "period=1e4 max_attempts=2 thresholds= target=0.0191", "the largest false_ack is 0.101111,"},
 		{"feedback_delay", "period=1e4 deadline=999 target=2e-3", "the longest feedback_delay is 349,"},
 		{"blocklength", "blocklength= snr_db=0 bound=normal error_prob= info_bits=100 period=1e4 max_attempts=1 target=0.5", "blocklength is 193,"},
-		{"period", "max_attempts=1 metric=peak_age target=0.02", "the shortest period is 100, with a violation probability of 1e-08; the target is met from 100 to 449"},
-		{"buffer", "arrival_prob=1e-3 thresholds= target=1e-200", "nothing is known below that"},
+		{"period", "max_attempts=1 metric=peak_age target=0.02", "the shortest period is 100, with a violation probability of 1e-08 and a loss of 0.1; the target is met from 100 to 449"},
+		{"buffer", "arrival_prob=1e-3 thresholds= target=1e-200", "lower values were not searched"},
+		{"buffer", "arrival_prob=7e-3 error_prob=0.2 metric=age target=0.05", "the target is met from 0 to 6"},
+		{"period", "error_prob=0.01 buffer=0 feedback_delay=20 metric=peak_age thresholds=330 target=0.1", "from 1 to 114 and from 121 to 229"},
+		{"buffer", "arrival_prob=0.01 thresholds= target=1e-3", "the link is overloaded"},
+		{"buffer", "arrival_prob=4e-3 thresholds= target=1e-6 buffer=0:3", "a wider range may meet the target"},
+		{"buffer", "arrival_prob=4e-3 thresholds= target=1e-6 buffer=20:30", "buffer 20 is enough"},
+		{"arrival_prob", "max_attempts=5 thresholds= target=1e-3", "the limit of stability"},
 		{"buffer", "period=1e4 max_attempts=9 target=1e-3", "the least buffer is 0,"},
 	} {
 		if got := sentenceOf(t, solving(c.key), plain+c.changes); !strings.Contains(got, c.want) {
@@ -149,11 +155,11 @@ func TestAMissIsExplained(t *testing.T) {
 		"period=1e4 deadline=250":            "deadline sets a floor",
 		"period=1e4 deadline=50":             "the shortest delay is 100 CUs, and the deadline is 50",
 		"period=1e4 thresholds=100":          "one attempt of 100 CUs already reaches the threshold",
-		"period=1e4 thresholds=300":          "too few attempts fit",
+		"period=1e4 thresholds=300":          "too few attempts are possible",
 		"period=1e4 metric=age":              "updates are too rare",
 		"period=120 thresholds=700 buffer=9": "units wait for each other",
 	} {
-		if got := sentenceOf(t, loader.ForDesign, plain+"target=2e-6 "+changes); !strings.Contains(got, "no blocklength is feasible") || !strings.Contains(got, want) {
+		if got := sentenceOf(t, loader.ForDesign, plain+"target=2e-6 "+changes); !strings.Contains(got, "the link misses the target") || !strings.Contains(got, want) {
 			t.Errorf("%s: %s", changes, got)
 		}
 	}

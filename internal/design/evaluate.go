@@ -79,6 +79,14 @@ func (d *designer) searchesCode(p scenario.Point) bool {
 	return p.CodeFile != "" && d.Key.ChoosesCodeRow()
 }
 
+// codeSNRs returns the SNRs of a point's measured code if the search is for those, and otherwise nil.
+func (d *designer) codeSNRs(p scenario.Point) []float64 {
+	if !d.searchesCode(p) {
+		return nil
+	}
+	return d.scenario.CodeSNRs(p)
+}
+
 // carriedAt returns the packets per CU that are neither discarded nor lost.
 func carriedAt(p scenario.Point, exact theory.Exact) float64 {
 	rate := p.PacketRate()

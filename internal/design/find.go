@@ -16,13 +16,17 @@ import (
 
 // A finding is all that a search along the key has tried at one point.
 type finding struct {
-	axis    axis
-	samples search.Samples
-	rows    []Row // for each sample
+	axis      axis
+	samples   search.Samples
+	rows      []Row // for each sample
+	isScanned bool  // every value was tried at which the tail may be jagged
 }
 
 // find searches along the key, and returns the point's row.
 func (d *designer) find(ctx context.Context, p scenario.Point, metric link.Metric) (Row, error) {
+	if snrs := d.codeSNRs(p); len(snrs) > 0 && (d.Range.To < snrs[0] || d.Range.From > snrs[len(snrs)-1]) {
+		return Row{Status: skipped, reason: fmt.Sprintf("the code file has rows only from %g to %g dB", snrs[0], snrs[len(snrs)-1])}, nil
+	}
 	f, err := d.search(ctx, p, metric)
 	if err != nil {
 		return Row{}, err
@@ -39,9 +43,7 @@ func (d *designer) find(ctx context.Context, p scenario.Point, metric link.Metri
 	first, last := f.samples[0].At, f.samples[len(f.samples)-1].At
 	r.canLose = slices.ContainsFunc(f.rows, func(r Row) bool { return r.canLose })
 	r.searched = scenario.Range{From: f.axis.value(first), To: f.axis.value(last)}
-	if int64(len(f.samples)) <= last-first {
-		r.tried = len(f.samples)
-	}
+	r.wasSearched, r.mayBeJagged = true, !f.isScanned && int64(len(f.samples)) <= last-first
 	return r, nil
 }
 
@@ -65,15 +67,20 @@ func (d *designer) search(ctx context.Context, p scenario.Point, metric link.Met
 		return r.rank()
 	}}
 	// With periodic traffic, a tail depends on which times divide each other. A limit takes no part in that.
-	problem.IsJagged = d.Key.InCUs() && d.Key.IsWhole() && !d.Key.IsLimit() && (p.Period > 0 || d.Key.SetsTraffic)
+	if d.Key.IsDesignAxis() || d.Key.InCUs() && !d.Key.IsLimit() && (p.Period > 0 || d.Key.SetsTraffic) {
+		problem.JaggedUpTo = 4 * max(16, p.Round(), p.Period)
+	}
 	if d.Solves() {
 		problem.Limit = theory.Tolerant(d.Target)
 	}
-	f.samples, err = problem.Run(ctx)
+	if f.samples, err = problem.Run(ctx); err != nil {
+		return f, err
+	}
+	_, f.isScanned = problem.ScanEnd(f.samples)
 	for _, s := range f.samples {
 		f.rows = append(f.rows, rows[s.At])
 	}
-	return f, err
+	return f, nil
 }
 
 // solution returns the row of the least or the largest value that meets the target.
@@ -91,6 +98,9 @@ func (d *designer) solution(f finding, metric link.Metric) Row {
 		at, beyond = runs[0].First, -1
 	}
 	r := d.answerAt(f, at, beyond)
+	if next := at + beyond; next >= 0 && next < len(f.rows) && f.rows[next].Status == Unstable {
+		r.isBarelyStable = r.Load() > 0.99 && r.Load() < 1
+	}
 	for _, run := range runs {
 		r.Meets = append(r.Meets, scenario.Range{From: f.axis.value(f.samples[run.First].At), To: f.axis.value(f.samples[run.Last].At)})
 		// The answer's own end has its status. Another end that is not known needs a warning too.
@@ -189,6 +199,8 @@ func (d *designer) nearestMiss(f finding) Row {
 		if d.searchesCode(r.Point) {
 			r = f.rows[len(f.rows)-1]
 		}
+		isAtEnd := first == last && (first == 0 || last == len(f.samples)-1)
+		r.mayLieBeyond = d.IsGiven && isAtEnd
 		unknown = slices.IndexFunc([]int{first - 1, last + 1}, f.isUnknown)
 		if unknown >= 0 && (first > 0 && last < len(f.samples)-1 || first == last) {
 			unknown = []int{first - 1, last + 1}[unknown]

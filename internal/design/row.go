@@ -51,7 +51,11 @@ type Row struct {
 	unsettled []string
 	isTied    bool           // other values have the same minimum
 	searched  scenario.Range // of the key
-	tried     int            // values, or 0 if no value of the range was left out
+	// wasSearched is false where a closed form gave the answer. mayBeJagged says that values were skipped at which
+	// the tail could stray.
+	wasSearched, mayBeJagged bool
+	isBarelyStable           bool // the answer is the limit of stability
+	mayLieBeyond             bool // the nearest miss is at an end of the given range
 }
 
 func newRow(p scenario.Point) Row {

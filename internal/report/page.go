@@ -110,6 +110,8 @@ func newRunPage(set *results.Set, title string, curves []compare.Curve) *page {
 	notes := &p.Notes
 	if p.Target != nil {
 		notes = &p.Target.Remarks // since they qualify its answer
+	} else if p.Opening != nil {
+		notes = &p.Opening.Notes
 	}
 	for _, note := range convention.Notes(convention.ShownBy(&set.Plan.Scenario), points) {
 		*notes = append(*notes, prose.Sentence(note)+".")

@@ -26,6 +26,8 @@ type opening struct {
 	Asked string
 	// Findings has a sentence for each quantity, the most telling first.
 	Findings []string
+	// Notes are on the conventions that qualify a comparison of the points.
+	Notes []string
 }
 
 // A quantity is a number that a scenario asks for at each point.
@@ -41,17 +43,22 @@ func newOpening(set *results.Set, curves []compare.Curve) *opening {
 	s := &set.Plan.Scenario
 	// Another seed is no other link.
 	curves = slices.DeleteFunc(slices.Clone(curves), func(c compare.Curve) bool { return c.Point.Seed != curves[0].Point.Seed })
-	varying := slices.DeleteFunc(varyingKeys(curves), func(k *scenario.Key) bool { return !k.DescribesLink() })
 	points := compare.ByPoint(curves)
 	asked := quantitiesOf(s, set.Target, points[max(0, slices.IndexFunc(points, isStable))])
-	o := &opening{Asked: describeQuestion(asked, set.Target, len(points), varying)}
-	for _, q := range asked[:min(len(asked), mostQuantities)] {
+	o := &opening{Asked: describeQuestion(asked, set.Target, len(points), varyingKeys(curves))}
+	for _, q := range asked[:min(len(asked), mostQuantities/len(s.Values("mode")))] {
 		// A target's own answer gives the value of a single point.
 		if isJudged := slices.Contains(set.Target.Metrics, q.metric) && !q.isTime; isJudged && len(points) == 1 {
 			continue
 		}
-		if finding := q.describeBest(curves, varying); finding != "" {
-			o.Findings = append(o.Findings, prose.Sentence(finding))
+		// Modes count time and units differently, so each has its own best point.
+		for _, mode := range s.Values("mode") {
+			own := slices.DeleteFunc(slices.Clone(curves), func(c compare.Curve) bool { return c.Point.Mode != mode.Mode })
+			if finding := q.describeBest(own); finding != "" && len(own) < len(curves) {
+				o.Findings = append(o.Findings, fmt.Sprintf("In %s mode, %s", mode.Mode, finding))
+			} else if finding != "" {
+				o.Findings = append(o.Findings, prose.Sentence(finding))
+			}
 		}
 	}
 	if len(o.Findings) == 0 && len(set.Target.Metrics) == 0 {
@@ -142,7 +149,7 @@ func (q quantity) estimateAt(c *compare.Curve) (estimate, bool) {
 }
 
 // describeBest says at which point a quantity is smallest, or returns "" if no point has a value.
-func (q quantity) describeBest(curves []compare.Curve, varying []*scenario.Key) string {
+func (q quantity) describeBest(curves []compare.Curve) string {
 	var known []estimate
 	unknown, lossy := 0, false
 	for i := range curves {
@@ -161,7 +168,7 @@ func (q quantity) describeBest(curves []compare.Curve, varying []*scenario.Key) 
 	best := slices.MinFunc(known, func(a, b estimate) int { return cmp.Or(cmp.Compare(a.Value, b.Value), cmp.Compare(a.High, b.High)) })
 	p := best.curve.Point
 	text := fmt.Sprintf("%s is %s", q.name, q.read(best))
-	if len(varying) > 0 {
+	if varying := varyingKeys(curves); len(varying) > 0 {
 		var labels []string
 		for _, k := range varying {
 			labels = append(labels, k.PlainLabel(p))

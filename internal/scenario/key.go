@@ -262,6 +262,9 @@ func (k *Key) Reading(p Point) string {
 	if k.limit && text == noLimit {
 		return "unlimited" // a buffer of "none" would read as no buffer
 	}
+	if text == "1" && k.Number(p) < 1 {
+		text = "0.999999" // for a key that must stay below 1
+	}
 	if k.InDecibels {
 		text += " dB"
 	}

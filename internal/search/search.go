@@ -30,9 +30,10 @@ type Problem struct {
 	// SeeksHighest says that the highest position within the limit is needed. The search then goes
 	// further for as long as the function is within the limit, too.
 	SeeksHighest bool
-	// IsJagged says that the function may stray at single whole numbers, with no sign at their neighbours.
-	// The search then tries every number at which it is near the limit.
-	IsJagged bool
+	// JaggedUpTo, if not 0, says that the function may stray at single whole numbers, with no sign at their
+	// neighbours. The search then tries every number at which the function is within the limit or near it: up
+	// to this position, and up to twice the last crossing.
+	JaggedUpTo int64
 	// F is called concurrently, and at most once for each position.
 	F func(position int64) float64
 	// Limit is the largest value that is good enough. With a limit of 0, the search is for the least value.
@@ -46,7 +47,9 @@ const (
 	// across that gap and its two neighbours. Beside a local extremum it may stray further.
 	reach, reachAtExtremum = 2, 20
 	// near is the factor from the goal within which a jagged function is tried at every number.
-	near = 4
+	near = 10
+	// settled is the change of the logarithm below which the function comes no nearer to the limit.
+	settled = 1e-6
 	// farBelow is the share of the limit below which all values count as equal.
 	farBelow = 1e-6
 	// mostSamples ends the search for hidden answers. Crossings of the limit are still located.
@@ -89,7 +92,6 @@ func (p Problem) sampleAt(position int64) task {
 }
 
 func (p Problem) goFurther() (taken Samples) {
-	const settled = 1e-6 // as a change of the logarithm
 	for i, position := range p.Further {
 		s := Sample{position, p.F(position)}
 		if taken = append(taken, s); s.IsUnknown() {
@@ -107,27 +109,36 @@ func (p Problem) goFurther() (taken Samples) {
 
 // nextTasks returns a task for each gap that has a crossing of the limit, or could hide an answer.
 func (p Problem) nextTasks(samples Samples) (tasks []task) {
-	g, jaggedUpTo := p.newGraph(samples), p.jaggedUpTo(samples)
+	g := p.newGraph(samples)
+	scanEnd, _ := p.ScanEnd(samples)
 	for i := range len(samples) - 1 {
 		switch a, b := samples[i], samples[i+1]; {
 		case b.At-a.At == 1:
 		case p.crosses(a, b):
 			tasks = append(tasks, func() Samples { return p.locateCrossing(a, b) })
-		case len(samples) < mostSamples && (a.At < jaggedUpTo && !a.IsUnknown() && !b.IsUnknown() || p.mayHideAnswer(g, i)):
+		case len(samples) < mostSamples && (a.At < scanEnd && min(g.heights[i], g.heights[i+1]) < math.Log(near) || p.mayHideAnswer(g, i)):
 			tasks = append(tasks, p.sampleAt(p.Scale.middle(a.At, b.At)))
 		}
 	}
 	return tasks
 }
 
-// jaggedUpTo returns the position up to which every whole number must be tried, or the lowest position if there is none.
-// A function that is within the limit in several ranges may be so at any single number near them.
-func (p Problem) jaggedUpTo(samples Samples) int64 {
+// ScanEnd returns the position up to which whole numbers are tried one by one, and whether that is as far as the
+// function may be jagged. A function that is within the limit in several ranges counts as jagged.
+func (p Problem) ScanEnd(samples Samples) (end int64, isEnough bool) {
 	runs := samples.Within(p.Limit)
-	if p.Scale != Whole || p.Limit == 0 || len(runs) < 2 || slices.ContainsFunc(samples[runs[0].Last:runs[1].First], Sample.IsUnknown) {
-		return samples[0].At
+	isBroken := p.Limit > 0 && len(runs) > 1 && !slices.ContainsFunc(samples[runs[0].Last:runs[1].First], Sample.IsUnknown)
+	if p.Scale != Whole || p.JaggedUpTo == 0 && !isBroken {
+		return samples[0].At, true
 	}
-	return min(2*samples[runs[len(runs)-1].First].At, samples[0].At+mostJagged)
+	end = p.JaggedUpTo
+	for i := range len(samples) - 1 {
+		if p.crosses(samples[i], samples[i+1]) {
+			end = max(end, 2*samples[i+1].At)
+		}
+	}
+	most := samples[0].At + mostJagged
+	return min(end, most), min(end, samples[len(samples)-1].At) <= most
 }
 
 func (p Problem) meets(s Sample) bool { return p.Limit > 0 && s.Value <= p.Limit }
@@ -144,14 +155,13 @@ func (p Problem) mayHideAnswer(g graph, i int) bool {
 	case a.IsUnknown() || b.IsUnknown():
 		// The values near an unknown one cost the most, so the search stops short of it.
 		return (p.meets(a) || p.meets(b) || besideExtremum) && !p.Scale.AreClose(a.At, b.At)
+	case math.IsInf(b.Value, 1) && len(p.Further) > 0 && a.At >= p.Further[0] && g.change(i-1) < settled:
+		return false // the function had settled before it
 	case math.IsInf(a.Value, 1) || math.IsInf(b.Value, 1):
 		return besideExtremum && (p.Scale == Whole || p.Limit == 0 || !p.Scale.AreClose(a.At, b.At))
 	}
 	change := max(g.change(i-1), g.change(i), g.change(i+1))
 	distance := min(math.Abs(g.heights[i]), math.Abs(g.heights[i+1]))
-	if p.IsJagged && distance < math.Log(near) && g.change(i) > noise && a.At < g.samples[0].At+mostJagged {
-		return true
-	}
 	if besideExtremum {
 		return change > noise && distance < reachAtExtremum*change
 	}

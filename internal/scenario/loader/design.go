@@ -22,13 +22,16 @@ func (d *draft) chooseSearch(flags map[string]string) {
 	}
 	isFlag := func(name string) bool { _, given := flags[name]; return given }
 	isNamed := d.use.key != nil
-	// With --solve arrival_prob, the flag of that key can be the range to search.
-	hasRange := isNamed && isFlag("arrival_prob") && (isFlag("target") || strings.Count(flags["arrival_prob"], ":") == 1)
-	if isFlag("arrival_prob") && !hasRange {
+	isGiven := func(k *scenario.Key) bool { return isFlag(k.Name) || d.Has(k.Name) }
+	// With --solve arrival_prob and a target, a list or a range for that key says where to search.
+	isSearchRange := isNamed && (isFlag("target") || d.Has("target") && strings.ContainsAny(flags["arrival_prob"], ",:"))
+	if isFlag("arrival_prob") && !isSearchRange {
+		if d.Has("target") && !isFlag("target") {
+			d.notes = append(d.notes, d.entries["target"].Where+": is left out, since --arrival-prob gives the traffic; here feasible only means stable")
+		}
 		delete(d.entries, "target")
 		return
 	}
-	isGiven := func(k *scenario.Key) bool { return isFlag(k.Name) || d.Has(k.Name) }
 	hasOtherTraffic := slices.ContainsFunc(alternativesTo(arrivals), isGiven)
 	hasTraffic, hasTarget := hasOtherTraffic || isGiven(arrivals), isGiven(scenario.FindKey("target"))
 	if !hasTraffic || hasTarget && (isNamed || !hasOtherTraffic) {
