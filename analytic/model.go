@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/shortq/shortq/analytic/internal/rules"
+	"github.com/shortq/shortq/analytic/internal/solver"
 	"github.com/shortq/shortq/link"
 )
 
@@ -36,7 +36,7 @@ const (
 func NewExact(l link.Link) (*Model, error) {
 	m, err := New(l)
 	if errors.Is(err, errors.ErrUnsupported) {
-		if beyond := l.Beyond(rules.Fields...); len(beyond) > 0 {
+		if beyond := l.Beyond(solver.Fields...); len(beyond) > 0 {
 			return nil, fmt.Errorf("there is no closed form for %s, and the solver does not model it: %w", strings.Join(beyond, ", "), errors.ErrUnsupported)
 		}
 		m, err = &Model{link: l}, l.Validate()

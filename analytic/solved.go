@@ -1,12 +1,14 @@
 package analytic
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
 	"sync/atomic"
 
+	"github.com/shortq/shortq/analytic/internal/markov"
 	"github.com/shortq/shortq/analytic/internal/solver"
 	"github.com/shortq/shortq/link"
 )
@@ -74,14 +76,15 @@ func (s *solved) tail(metric link.Metric, steps int64) float64 {
 		}
 		return trusted(delay.Lost+delay.Delivered*delay.Tail(steps), delay.Least)
 	}
-	if delay.Tail(steps-1) == 1 { // every age is above the shortest delay
+	fresh := s.freshDelay()
+	if fresh.Tail(steps-1) == 1 { // every age is above the shortest delay
 		return 1
 	}
 	// Between two deliveries the age takes each value above the first unit's delay, up to the peak
 	// age. So P(age = t) is proportional to P(peak age ≥ t) − P(delay ≥ t). The sum that is subtracted
 	// counts the units in the link that are older than the threshold. It is therefore at most the queue's
 	// length times the result, and the subtraction costs few digits.
-	return trusted((peak.Excess(steps)-delay.Excess(steps))/(peak.Mean()-delay.Mean()), max(delay.Least, peak.Least))
+	return trusted((peak.Excess(steps)-fresh.Excess(steps))/(peak.Mean()-fresh.Mean()), max(delay.Least, peak.Least))
 }
 
 func (s *solved) delayTail(steps int64) float64 {
@@ -105,8 +108,13 @@ func (s *solved) mean(metric link.Metric) float64 {
 	case link.PeakAge:
 		return peak.Mean()
 	}
-	return (peak.MeanTriangular() - delay.MeanTriangular()) / (peak.Mean() - delay.Mean())
+	fresh := s.freshDelay()
+	return (peak.MeanTriangular() - fresh.MeanTriangular()) / (peak.Mean() - fresh.Mean())
 }
+
+// freshDelay returns the law of the delay of the units that lower the age. Those are all that are delivered,
+// unless a newer one can overtake them. The peak age must be solved.
+func (s *solved) freshDelay() *markov.Law { return cmp.Or(s.peak.Load().Fresh, s.delay.Load().Law) }
 
 func (s *solved) loss() float64 {
 	delay := s.delay.Load()

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"testing"
+	"time"
 
 	"pgregory.net/rapid"
 
@@ -137,6 +138,23 @@ func TestADeadlineIsDroppedOnlyIfNoUnitCanReachIt(t *testing.T) {
 	for deadline, same := range map[string]bool{"14": false, "15": true, "1e9": true} {
 		if got := chainOf(testkit.Flags(free + "--deadline " + deadline)); testkit.Close(got.Mean(link.Delay), want.Mean(link.Delay), 1e-12) != same {
 			t.Errorf("a deadline of %s gives the mean %g, and none gives %g", deadline, got.Mean(link.Delay), want.Mean(link.Delay))
+		}
+	}
+}
+
+// The one link that another program has only simulated has too many states.
+func TestTheSolverMeetsTheTimedReferenceValues(t *testing.T) {
+	for _, ref := range testkit.TimedReferences() {
+		began, m := time.Now(), testkit.Must(NewExact(ref.Link))
+		err := m.Covers(link.Age)
+		t.Logf("%s: %v", ref.Flags, time.Since(began))
+		if (err == nil) != (ref.Method == "states") {
+			t.Errorf("%s: %v", ref.Flags, err)
+		}
+		for _, v := range ref.Values {
+			if got := valueOf(m, v); err == nil && (v.Value > 0 || ref.Link.CanLose()) && !testkit.Close(got, v.Value, 1e-7) {
+				t.Errorf("%s: %s at %d is %.10g, want %.10g", ref.Flags, v.Metric, v.Threshold, got, v.Value)
+			}
 		}
 	}
 }

@@ -71,6 +71,7 @@ var generalJobs = []job{
 	generalJob("replace", "--arrival-prob 4e-3 --policy replace", "4e-3", 512, 2048),
 	generalJob("buffer", "--arrival-prob 6e-3 --buffer 8", "6e-3 8", 1024, 2048),
 	generalJob("bursty", "--period 400 --deadline 900 --bad-error-prob 0.9 --good-time 2e4 --bad-time 500", "400 900 0.9 2e4 500", 512, 1024),
+	generalJob("harq", "--arrival-prob 4e-3 --slot 125 --processes 8 --feedback-delay 800 --solver off", "4e-3 125 8 800", 4096, 2048),
 }
 
 func generalJob(name, flags, args string, delay, peakAge int64) job {

@@ -17,6 +17,7 @@ import (
 // that is added later.
 func (l Link) Beyond(modelled ...string) []string {
 	var beyond []string
+	l = l.plain()
 	for i, name := range fieldNames {
 		if value := reflect.ValueOf(l).Field(i); !value.IsZero() && !slices.Contains(modelled, name) {
 			beyond = append(beyond, fmt.Sprintf("%s = %v", name, value))
@@ -51,6 +52,8 @@ func (l Link) known() Link {
 		Policy: l.Policy, Buffer: l.Buffer, Deadline: l.Deadline, MaxAttempts: l.MaxAttempts,
 		FeedbackDelay: l.FeedbackDelay, FalseACK: l.FalseACK, FalseNACK: l.FalseNACK, RetryErrorProbs: l.RetryErrorProbs,
 		BadErrorProb: l.BadErrorProb, GoodTime: l.GoodTime, BadTime: l.BadTime,
+		Slot: l.Slot, SlotPattern: l.SlotPattern, Jitter: l.Jitter, PropagationDelay: l.PropagationDelay,
+		Traffic: l.Traffic, AgeThreshold: l.AgeThreshold, Processes: l.Processes,
 	}
 }
 

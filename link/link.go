@@ -51,6 +51,22 @@ type Link struct {
 	// with BadErrorProb. Its sojourns in the two states are geometric, with these means in CUs.
 	BadErrorProb      float64
 	GoodTime, BadTime float64
+
+	// Slot is the CUs from one chance to start an attempt to the next, in async mode. 0 stands for 1. In the
+	// other modes a slot is a frame. SlotPattern says in which slots an attempt may start.
+	Slot        int64
+	SlotPattern Pattern
+	// Jitter delays each periodic packet by 0 to this many CUs, uniformly. It must be below the period.
+	Jitter int64
+	// PropagationDelay, in CUs and rounded up to whole steps, adds to every delay and age.
+	PropagationDelay int64
+	// Traffic may be AtWill, in place of ArrivalProb. No new packet is then made until the newest
+	// acknowledged one is AgeThreshold CUs old.
+	Traffic      Traffic
+	AgeThreshold int64
+	// Processes is the most units that the sender holds at a time. It sends one while the others await
+	// their feedback. 0 stands for 1.
+	Processes int
 }
 
 // Step returns the resolution of all metrics in CUs: one CU in async mode, and
@@ -63,7 +79,7 @@ func (l Link) Step() int64 {
 }
 
 // Round returns the CUs from the start of an attempt to the earliest start of the
-// next: the attempt and the wait for its feedback, rounded up to whole steps.
+// next for the same unit: the attempt and the wait for its feedback, rounded up to whole steps.
 func (l Link) Round() int64 {
 	return ceilDiv(int64(l.Blocklength)+l.FeedbackDelay, max(1, l.Step())) * l.Step()
 }
@@ -74,7 +90,7 @@ func (l Link) AttemptLimit() int64 {
 	if l.Deadline <= 0 {
 		return l.MaxAttempts
 	}
-	fit := max(0, l.Deadline-int64(l.Blocklength))/max(1, l.Round()) + 1
+	fit := max(0, l.Deadline-l.flight()-int64(l.Blocklength))/max(1, l.Round()) + 1
 	if l.MaxAttempts == 0 {
 		return fit
 	}
@@ -84,7 +100,7 @@ func (l Link) AttemptLimit() int64 {
 // IsBasic reports whether only the first four fields are set. In any mode, such a link has
 // Bernoulli arrivals and independent errors, and delivers every unit in order.
 func (l Link) IsBasic() bool {
-	return l == Link{Mode: l.Mode, ArrivalProb: l.ArrivalProb, Blocklength: l.Blocklength, ErrorProb: l.ErrorProb}
+	return l.plain() == Link{Mode: l.Mode, ArrivalProb: l.ArrivalProb, Blocklength: l.Blocklength, ErrorProb: l.ErrorProb}
 }
 
 // IsPapers reports whether this is the link of the paper that shortq began with: a basic

@@ -9,13 +9,16 @@ import (
 
 // Load returns the offered load ρ: the share of time for which the sender would be
 // occupied if no unit were dropped or cut short. With only the first four fields
-// set, it is λn/(1−ε).
+// set, it is λn/(1−ε). With slots or several processes, it is the traffic over the most that the
+// sender can carry. It is NaN for [AtWill], which offers no traffic of its own.
 func (l Link) Load() float64 {
 	if l.IsPapers() {
 		return l.ArrivalProb * float64(l.Blocklength) / (1 - l.ErrorProb)
 	}
 	rate, frame := l.ArrivalProb, float64(l.Step()) // of the packets that are kept
 	switch {
+	case l.Traffic == AtWill:
+		return math.NaN()
 	case l.Period > 0 && l.Mode == Slotted:
 		return l.holdingTime() / max(frame, float64(l.Period))
 	case l.Period > 0:
@@ -35,8 +38,15 @@ const (
 	chainStates
 )
 
-// holdingTime returns the mean CUs that a busy sender spends on a packet.
+// holdingTime returns the mean CUs that a busy sender spends on a packet. With a bad state, it takes
+// a packet's attempts as evenly spaced, which a slot pattern or several processes can make inexact.
 func (l Link) holdingTime() float64 {
+	spacing := l.attemptSpacing()
+	return l.meanAttempts(math.Round(spacing*float64(max(1, l.Processes)))) * spacing
+}
+
+// meanAttempts returns the mean attempts for a packet, if they are a round of some CUs apart.
+func (l Link) meanAttempts(round float64) float64 {
 	errorProbs := l.ErrorProbs()
 	left := math.Inf(1)
 	if l.MaxAttempts != 0 {
@@ -46,11 +56,11 @@ func (l Link) holdingTime() float64 {
 	}
 	all := stretch{moves: identity(), attempts: mat.NewVecDense(chainStates, nil)}
 	for ; len(errorProbs) > 1 && left > 0; errorProbs, left = errorProbs[1:], left-1 {
-		all = all.then(l.attempt(errorProbs[0]))
+		all = all.then(l.attempt(errorProbs[0], round))
 	}
 	// The other attempts are all alike, and are taken in powers of two. No packet
 	// outlasts 2⁹⁶ of them.
-	power := l.attempt(errorProbs[0])
+	power := l.attempt(errorProbs[0], round)
 	for range 96 {
 		if left == 0 {
 			break
@@ -74,7 +84,7 @@ func (l Link) holdingTime() float64 {
 	if toBad > 0 {
 		attempts += (all.attempts.AtVec(1) - attempts) * toBad / (toBad + toGood)
 	}
-	return attempts * float64(l.Round())
+	return attempts
 }
 
 // A stretch is some rounds of the chain: where they lead from each state, and the
@@ -85,10 +95,10 @@ type stretch struct {
 }
 
 // attempt returns one round, with the given error probability in the good state.
-func (l Link) attempt(errorProb float64) stretch {
+func (l Link) attempt(errorProb, round float64) stretch {
 	s := stretch{moves: mat.NewDense(chainStates, chainStates, nil), attempts: mat.NewVecDense(chainStates, nil)}
 	for state, fails := range []float64{errorProb, l.BadErrorProb} {
-		switches := l.switchProb(state)
+		switches := l.switchProb(state, round)
 		move := func(from, to int, prob float64) {
 			s.moves.Set(from+state, to+state, prob*(1-switches))
 			s.moves.Set(from+state, to+1-state, prob*switches)
@@ -106,11 +116,11 @@ func (l Link) attempt(errorProb float64) stretch {
 }
 
 // switchProb returns the probability that the channel is in its other state a round later.
-func (l Link) switchProb(state int) float64 {
+func (l Link) switchProb(state int, round float64) float64 {
 	if !l.bursty() {
 		return 0
 	}
-	rates, round := 1/l.GoodTime+1/l.BadTime, float64(l.Round())
+	rates := 1/l.GoodTime + 1/l.BadTime
 	forgotten := 1 - math.Pow(1-rates, round)
 	if rates < 1 {
 		forgotten = -math.Expm1(round * math.Log1p(-rates))

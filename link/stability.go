@@ -18,7 +18,7 @@ func (l Link) Stable() bool {
 	case l.whyNothingIsDelivered() != "":
 		return false
 	}
-	return l.shedsLoad() || l.neverQueues() || l.Load() < 1-1e-13
+	return l.shedsLoad() || l.Traffic == AtWill || l.neverQueues() || l.Load() < 1-1e-13
 }
 
 func (l Link) shedsLoad() bool { return l.Buffer.limited || l.Policy != FCFS || l.Deadline != 0 }
@@ -39,8 +39,8 @@ func (l Link) sureAttempt() int64 {
 	return int64(i) + 1
 }
 
-// neverQueues reports that no unit can still be held when the next could start. A
-// load of exactly 1 is then no harm.
+// neverQueues reports that the sender keeps up even if every packet takes the most attempts and
+// comes after the shortest gap. A load of exactly 1 is then no harm.
 func (l Link) neverQueues() bool {
 	attempts := int64(math.MaxInt64)
 	if l.FalseNACK == 0 {
@@ -53,7 +53,7 @@ func (l Link) neverQueues() bool {
 	if l.Mode != Sync {
 		shortestGap = max(shortestGap, l.Step())
 	}
-	return attempts <= shortestGap/max(1, l.Round())
+	return float64(attempts)*max(1, l.attemptSpacing()) <= float64(shortestGap)*(1+1e-15)
 }
 
 // whyNothingIsDelivered returns "" if some unit can be.
@@ -70,13 +70,14 @@ func (l Link) whyNothingIsDelivered() string {
 		return fmt.Sprintf("no attempt before number %d can succeed, and max_attempts is %d", attempts, l.MaxAttempts)
 	}
 	if l.Mode == Sync && l.Period > 0 {
-		attempts *= max(1, l.Step()/l.Period) // the smallest bulk
+		attempts *= max(1, (l.Step()-l.Jitter)/l.Period) // the smallest bulk
 	}
-	shortest, step := (attempts-1)*l.Round()+int64(l.Blocklength), max(1, l.Step())
+	round, step := ceilDiv(l.Round(), l.slotCUs())*l.slotCUs(), max(1, l.Step())
+	shortest := l.shortestWait() + (attempts-1)*round + int64(l.Blocklength)
 	switch {
-	case l.Deadline != 0 && shortest > l.Deadline:
-		return fmt.Sprintf("the shortest delay is %d CUs, and the deadline is %d", shortest, l.Deadline)
-	case l.Policy == Preempt && l.Period > 0 && shortest > ceilDiv(l.Period, step)*step:
+	case l.Deadline != 0 && shortest+l.flight() > l.Deadline:
+		return fmt.Sprintf("the shortest delay is %d CUs, and the deadline is %d", shortest+l.flight(), l.Deadline)
+	case l.Policy == Preempt && l.Period > 0 && shortest > ceilDiv(l.Period+l.Jitter, step)*step:
 		return fmt.Sprintf("the shortest delay is %d CUs, and with a period of %d every unit is preempted sooner", shortest, l.Period)
 	}
 	return ""

@@ -37,7 +37,9 @@ func (l Link) checkRanges() error {
 	switch {
 	case l.Mode != Sync && l.Mode != Async && l.Mode != Slotted:
 		return fmt.Errorf("mode is %q: want %s, %s or %s", l.Mode, Sync, Async, Slotted)
-	case l.Period == 0 && !(l.ArrivalProb >= MinArrivalProb && l.ArrivalProb < 1):
+	case l.Traffic != "" && l.Traffic != AtWill:
+		return fmt.Errorf("traffic is %q: want AtWill or none", string(l.Traffic))
+	case l.Period == 0 && l.Traffic == "" && !(l.ArrivalProb >= MinArrivalProb && l.ArrivalProb < 1):
 		return fmt.Errorf("arrival probability is %g: want at least %g and below 1", l.ArrivalProb, MinArrivalProb)
 	case l.Blocklength < 1 || l.Blocklength > MaxBlocklength:
 		return fmt.Errorf("blocklength is %d: want 1 to %d", l.Blocklength, MaxBlocklength)
@@ -60,6 +62,12 @@ func (l Link) checkRanges() error {
 		zeroOrWithin("bad error probability", l.BadErrorProb, 0, 1),
 		zeroOrWithin("good time", l.GoodTime, 1, 1e12),
 		zeroOrWithin("bad time", l.BadTime, 1, 1e12),
+		zeroOrWithin("slot", l.Slot, 1, 1e9),
+		zeroOrWithin("the length of the slot pattern", int64(len(l.SlotPattern.digits)), 1, 1000),
+		zeroOrWithin("jitter", l.Jitter, 0, 1e9),
+		zeroOrWithin("propagation delay", l.PropagationDelay, 0, 1e9),
+		zeroOrWithin("age threshold", l.AgeThreshold, 0, 1e12),
+		zeroOrWithin("processes", int64(l.Processes), 1, 64),
 	)
 }
 
@@ -84,5 +92,5 @@ func (l Link) Conflict() error {
 	case l.GoodTime == 1 && l.BadTime == 1:
 		return errors.New("with good_time and bad_time both 1 the channel alternates and never forgets how it began; raise either")
 	}
-	return nil
+	return l.timingConflict()
 }

@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim/internal/event"
+	"github.com/shortq/shortq/sim/internal/nextevent"
 	"github.com/shortq/shortq/sim/internal/plan"
 	"github.com/shortq/shortq/sim/internal/splitting"
 	"github.com/shortq/shortq/sim/internal/tick"
@@ -32,6 +34,13 @@ var partsOf = map[Engine][][]string{
 	Tick:  {keyFields(), plan.Fields, tick.Fields},
 	Event: {keyFields(), plan.Fields, event.Fields},
 	Rare:  {keyFields(), plan.Fields, event.Fields, splitting.Fields},
+}
+
+// timedPartsOf is partsOf for a link that [isTimed].
+var timedPartsOf = map[Engine][][]string{
+	Tick:  {keyFields(), nextevent.Fields, tick.Fields},
+	Event: {keyFields(), nextevent.Fields},
+	Rare:  partsOf[Rare],
 }
 
 // countedMetrics are the metrics that the engines count.
@@ -72,9 +81,16 @@ func (e Engine) checkFields(l link.Link) error {
 	if l.IsBasic() {
 		return nil
 	}
+	advice := ""
+	if isTimed(l) {
+		parts = timedPartsOf[e]
+	}
+	if e == Rare && isTimed(l) {
+		advice = "; for deep tails use shortq exact"
+	}
 	for _, fields := range parts {
 		if beyond := l.Beyond(fields...); len(beyond) > 0 {
-			return fmt.Errorf("engine %s does not model %s: %w", e, strings.Join(beyond, ", "), errors.ErrUnsupported)
+			return fmt.Errorf("engine %s does not model %s%s: %w", e, strings.Join(beyond, ", "), advice, errors.ErrUnsupported)
 		}
 	}
 	return nil
@@ -82,6 +98,9 @@ func (e Engine) checkFields(l link.Link) error {
 
 // checkReach refuses a valid link on which a chunk would take too long.
 func (e Engine) checkReach(l link.Link) error {
+	if isTimed(l) {
+		return e.checkTimedReach(l)
+	}
 	if e == Tick {
 		return tick.Plan(l).CheckLength(tick.MostWarmUpCUs)
 	}
@@ -94,5 +113,13 @@ func (e Engine) checkReach(l link.Link) error {
 
 // Clump estimates the cluster size of a valid link: the packets that one long busy cycle, or one
 // sojourn of the channel in its bad state, ties together. A run needs some hundreds of times as many.
-// It is a rough figure from the link's parameters, for planning.
-func Clump(l link.Link) float64 { return event.Plan(l).ClusterPackets() }
+// It is a rough figure from the link's parameters or from a pilot run, for planning.
+func Clump(l link.Link) float64 {
+	if !isTimed(l) {
+		return event.Plan(l).ClusterPackets()
+	}
+	if p, err := timedPlan(l); err == nil {
+		return p.ClusterPackets()
+	}
+	return math.Inf(1)
+}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/shortq/shortq/internal/testkit"
 	"github.com/shortq/shortq/link"
-	"github.com/shortq/shortq/sim/internal/event"
+	"github.com/shortq/shortq/sim/internal/nextevent"
 	"github.com/shortq/shortq/sim/internal/tick"
 )
 
@@ -70,7 +70,7 @@ func TestOnlyTheLightestTrafficOfThePaperIsSplitAndOnlyOnRequest(t *testing.T) {
 
 // Package splitting has the same test for particles.
 func TestEveryFieldMovesTheResults(t *testing.T) {
-	for engine, fields := range map[Engine][]string{Event: event.Fields, Tick: tick.Fields, Rare: {"mode", "arrival_prob", "blocklength", "error_prob"}} {
+	for engine, fields := range map[Engine][]string{Event: nextevent.Fields, Tick: tick.Fields, Rare: {"mode", "arrival_prob", "blocklength", "error_prob"}} {
 		t.Run(string(engine), func(t *testing.T) {
 			testkit.CheckEveryFieldMatters(t, fields, func(l link.Link) (value, variance float64) {
 				e, _ := run(t, Config{Link: l, Engine: engine}, map[Engine]int64{Event: 3e4, Tick: 3e4, Rare: 2e6}[engine]).Tail(link.Delay, 7)

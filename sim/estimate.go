@@ -51,10 +51,13 @@ type Basis struct {
 	// Floor is the smallest tail that importance splitting aimed for: a hundredth of the depth or less,
 	// unless its pilot run fell short. It is 0 for any other tally.
 	Floor float64
+	// Drift is the standard errors by which the first and the second halves of the chunks differ. A large
+	// drift says that the link had not settled when they began. It is 0 where that is not measured.
+	Drift float64
 }
 
 // Basis returns the basis of a metric, which is zero if the tally has no samples of it.
 func (t *Tally) Basis(m link.Metric) Basis {
 	b := t.sums.Basis(m)
-	return Basis{Samples: b.Samples, Chunks: b.Chunks, DegreesOfFreedom: b.DegreesOfFreedom, Spells: b.BadSojourns, Floor: b.Floor}
+	return Basis{Samples: b.Samples, Chunks: b.Chunks, DegreesOfFreedom: b.DegreesOfFreedom, Spells: b.BadSojourns, Floor: b.Floor, Drift: b.Drift}
 }

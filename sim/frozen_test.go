@@ -11,6 +11,7 @@ import (
 	"github.com/shortq/shortq/internal/testkit"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
+	"github.com/shortq/shortq/sim/internal/splitting"
 )
 
 // A released seed keeps its samples. testdata/frozen.csv has digests of what releases gave, and
@@ -65,6 +66,10 @@ func TestEveryEngineIsFrozenOnEveryFieldThatItModels(t *testing.T) {
 	rows := testkit.ReadCSV(t, "testdata/frozen.csv")
 	for _, engine := range []sim.Engine{sim.Event, sim.Tick, sim.Rare} {
 		for _, setting := range append(testkit.FieldFlags(), "--mode sync", "--mode slotted", "--policy replace", "--policy preempt", "--buffer 0") {
+			isTiming := !slices.Contains(splitting.Fields, strings.ReplaceAll(strings.Fields(setting)[0][2:], "-", "_"))
+			if engine == sim.Rare && isTiming {
+				continue
+			}
 			if !slices.ContainsFunc(rows, func(r testkit.Row) bool {
 				return r["engine"] == string(engine) && strings.Contains(r["flags"], setting)
 			}) {

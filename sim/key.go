@@ -33,11 +33,15 @@ func streamKey(l link.Link, method string, depth float64, seed uint64) random.Ke
 // field that is added later leaves the keys of all earlier links as they are.
 type keyField struct{ name, text string }
 
-// optionalFields returns the fields beyond those of a basic link, by name.
+// optionalFields returns the fields beyond those of a basic link. Their order is part of the stored format.
 func optionalFields(l link.Link) []keyField {
 	buffer := ""
 	if places, limited := l.Buffer.Limit(); limited {
 		buffer = strconv.Itoa(places)
+	}
+	pattern := ""
+	if l.SlotPattern != (link.Pattern{}) {
+		pattern = l.SlotPattern.String()
 	}
 	var retries []string
 	for _, prob := range l.RetryErrorProbs.Values() {
@@ -56,6 +60,13 @@ func optionalFields(l link.Link) []keyField {
 		{"period", unlessZero(l.Period)},
 		{"policy", string(l.Policy)},
 		{"retry_error_probs", strings.Join(retries, ";")},
+		{"age_threshold", unlessZero(l.AgeThreshold)},
+		{"jitter", unlessZero(l.Jitter)},
+		{"processes", unlessOne(int64(l.Processes))},
+		{"propagation_delay", unlessZero(l.PropagationDelay)},
+		{"slot", unlessOne(l.Slot)},
+		{"slot_pattern", pattern},
+		{"traffic", string(l.Traffic)},
 	}
 }
 
@@ -64,6 +75,14 @@ func unlessZero[T int64 | float64](value T) string {
 		return ""
 	}
 	return fmt.Sprint(value)
+}
+
+// unlessOne is unlessZero for a field in which 0 stands for 1.
+func unlessOne(value int64) string {
+	if value == 1 {
+		return ""
+	}
+	return unlessZero(value)
 }
 
 // keyFields returns the names of all the fields that enter the key. Two links that differed only in

@@ -43,6 +43,10 @@ func New(c Config) (*Simulator, error) {
 	options := collect.Options{Grid: tally.NewGrid(c.Thresholds, l.Step()), Age: slices.Contains(c.Metrics, link.Age)}
 	s := &Simulator{layout: tally.Layout{Step: l.Step(), Grid: options.Grid}}
 	switch {
+	case isTimed(l):
+		if err := s.prepareTimed(c, options); err != nil {
+			return nil, err
+		}
 	case c.Engine == Rare && c.splits():
 		s.layout.Key = streamKey(l, "split", c.depth(), c.Seed)
 		e := splitting.New(l, c.depth(), s.layout.Key)

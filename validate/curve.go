@@ -16,6 +16,7 @@ type Curve struct {
 	samples, chunks float64
 	sojourns        float64 // the expected number of sojourns in the bad state
 	floor           float64 // see [sim.Basis]; above 0 only with importance splitting
+	drift           float64 // see [sim.Basis]
 	freedom         float64 // the degrees of freedom of the variances
 	quantile        float64 // the quantile of Student's t for the confidence
 	stored          *storedRows
@@ -36,7 +37,7 @@ func NewCurve(tally *sim.Tally, metric link.Metric, confidence float64) (*Curve,
 	basis := tally.Basis(metric)
 	freedom := max(1, basis.DegreesOfFreedom)
 	return &Curve{
-		tally: tally, metric: metric, samples: basis.Samples, chunks: float64(basis.Chunks), sojourns: basis.Spells, floor: basis.Floor,
+		tally: tally, metric: metric, samples: basis.Samples, chunks: float64(basis.Chunks), sojourns: basis.Spells, floor: basis.Floor, drift: basis.Drift,
 		freedom: freedom, quantile: studentQuantile(confidence, freedom), stored: new(storedRows),
 	}, nil
 }

@@ -45,6 +45,9 @@ func (c *Curve) Shortfall() float64 {
 	if c.sojourns > 0 {
 		shortfall = max(shortfall, minSojourns/c.sojourns)
 	}
+	if c.drift > evidence.MostDrift {
+		shortfall = max(shortfall, 2) // longer chunks dilute the start-up bias
+	}
 	return shortfall
 }
 

@@ -19,7 +19,7 @@ func simulateAll(t *testing.T, l link.Link, engine sim.Engine, packets int64, th
 	return testkit.Must(testkit.Must(sim.New(config)).Run(t.Context(), packets))
 }
 
-// Each of some 1,100 comparisons fails with a probability of 1e-6. With -study, the runs are
+// Each of some 1,700 comparisons fails with a probability of 1e-6. With -study, the runs are
 // a hundred times as long.
 func TestEnginesMeetTheReferenceValues(t *testing.T) {
 	for engine, packets := range map[sim.Engine]int64{sim.Event: 5e5, sim.Tick: 4e4, sim.Rare: 1e4} {
@@ -30,7 +30,10 @@ func TestEnginesMeetTheReferenceValues(t *testing.T) {
 			packets *= 100
 		}
 		var sigmas rate
-		for _, ref := range testkit.References() {
+		for _, ref := range slices.Concat(testkit.References(), testkit.TimedReferences()) {
+			if engine == sim.Rare && engine.Supports(ref.Link) != nil {
+				continue
+			}
 			var thresholds []int64
 			for _, v := range ref.Values {
 				thresholds = append(thresholds, v.Threshold)

@@ -28,9 +28,13 @@ type randomLink struct {
 	link   link.Link
 }
 
-func drawRandomLink(number int) randomLink {
+func drawRandomLink(number int, timed bool) randomLink {
 	kind := testkit.Kinds[number%len(testkit.Kinds)]
-	flags := kind.Flags(rand.New(rand.NewPCG(25, uint64(number))))
+	draw := kind.Flags
+	if timed {
+		draw = kind.TimedFlags
+	}
+	flags := draw(rand.New(rand.NewPCG(25, uint64(number))))
 	return randomLink{number, kind, flags, testkit.Flags(flags)}
 }
 
@@ -90,10 +94,21 @@ func (r randomLink) score(t *testing.T, engine sim.Engine) linkScore {
 // TestRandomLinks compares each engine with the exact values on random links. It prints a line for
 // each engine and kind of link, and one for each curve that has p < 0.001.
 func TestRandomLinks(t *testing.T) {
-	for _, run := range []struct {
-		engine sim.Engine
-		links  int
-	}{{sim.Event, testkit.Size(16, 100)}, {sim.Tick, testkit.Size(16, 100)}, {sim.Rare, testkit.Size(3, 12)}} {
+	studyLinks(t, false, linkStudy{sim.Event, testkit.Size(16, 100)}, linkStudy{sim.Tick, testkit.Size(16, 100)}, linkStudy{sim.Rare, testkit.Size(3, 12)})
+}
+
+// TestTimedLinks does the same for links with slots, jitter, processes or traffic at will.
+func TestTimedLinks(t *testing.T) {
+	studyLinks(t, true, linkStudy{sim.Event, testkit.Size(8, 60)}, linkStudy{sim.Tick, testkit.Size(4, 30)})
+}
+
+type linkStudy struct {
+	engine sim.Engine
+	links  int
+}
+
+func studyLinks(t *testing.T, timed bool, studies ...linkStudy) {
+	for _, run := range studies {
 		t.Run(string(run.engine), func(t *testing.T) {
 			if *linkCount > 0 {
 				run.links = *linkCount
@@ -103,7 +118,7 @@ func TestRandomLinks(t *testing.T) {
 			scores := make([]linkScore, run.links)
 			for i := range scores {
 				group.Go(func() error {
-					scores[i] = drawRandomLink(*firstLink+i).score(t, run.engine)
+					scores[i] = drawRandomLink(*firstLink+i, timed).score(t, run.engine)
 					return nil
 				})
 			}
@@ -118,7 +133,7 @@ func summarizeKinds(t *testing.T, engine sim.Engine, scores []linkScore) {
 	for _, kind := range testkit.Kinds {
 		var sum linkScore
 		for i, s := range scores {
-			if drawRandomLink(*firstLink+i).kind == kind {
+			if testkit.Kinds[(*firstLink+i)%len(testkit.Kinds)] == kind {
 				sum.add(s)
 			}
 		}

@@ -1,14 +1,17 @@
-// Three links beyond the paper's, each as an ordinary event-driven loop with the standard
+// Four links beyond the paper's, each as an ordinary event-driven loop with the standard
 // library's generators. The events are an arrival and the end of an attempt. The mode is async.
 //
 //   events replace ARRIVAL_PROB                                    BLOCKLENGTH ERROR_PROB PACKETS DELAY_CU PEAK_AGE_CU
 //   events buffer  ARRIVAL_PROB PLACES                             …
 //   events bursty  PERIOD DEADLINE BAD_ERROR_PROB GOOD_TIME BAD_TIME …
+//   events harq    ARRIVAL_PROB SLOT PROCESSES FEEDBACK_DELAY      …
 //
 // Prints the packets offered and the two tails at the given thresholds.
 #include <cstdio>
 #include <cstdlib>
 #include <deque>
+#include <functional>
+#include <queue>
 #include <random>
 #include <string>
 
@@ -97,6 +100,67 @@ void bursty(Run& r, int64_t period, int64_t deadline, double badErrorProb, doubl
   }
 }
 
+// Attempts start at slot boundaries, and each process waits for its own feedback. The events are kept in a heap.
+void harq(Run& r, double arrivalProb, int64_t slot, int processes, int64_t feedbackDelay) {
+  enum Kind { start, attemptEnd, ack, nack, arrival };
+  struct Event {
+    int64_t time;
+    Kind kind;
+    int64_t packet;  // its arrival
+    bool operator>(const Event& other) const { return time != other.time ? time > other.time : kind > other.kind; }
+  };
+  std::priority_queue<Event, std::vector<Event>, std::greater<>> events;
+  std::priority_queue<int64_t, std::vector<int64_t>, std::greater<>> retries;
+  std::geometric_distribution<int64_t> idle(arrivalProb);
+  std::deque<int64_t> waiting;
+  int busyProcesses = 0;
+  bool transmitterTaken = false;
+  events.push({1 + idle(r.random), arrival, 0});
+  for (int64_t offered = 0; offered < r.packets;) {
+    Event e = events.top();
+    events.pop();
+    switch (e.kind) {
+      case arrival:
+        waiting.push_back(e.time);
+        offered++;
+        events.push({e.time + 1 + idle(r.random), arrival, 0});
+        break;
+      case start:
+        if (retries.empty()) {
+          e.packet = waiting.front();
+          waiting.pop_front();
+          busyProcesses++;
+        } else {
+          e.packet = retries.top();
+          retries.pop();
+        }
+        events.push({e.time + r.n - 1, attemptEnd, e.packet});
+        break;
+      case attemptEnd: {
+        const bool failed = r.fails(r.random);
+        if (!failed && e.packet > r.freshest) {
+          r.deliver(e.packet, e.time);
+        } else if (!failed) {
+          r.delays.add(e.time - e.packet);
+        }
+        events.push({e.time + feedbackDelay, failed ? nack : ack, e.packet});
+        transmitterTaken = false;
+        break;
+      }
+      case ack:
+        busyProcesses--;
+        break;
+      case nack:
+        retries.push(e.packet);
+        break;
+    }
+    if (!transmitterTaken && (!retries.empty() || (busyProcesses < processes && !waiting.empty()))) {
+      events.push({(e.time + slot - 1) / slot * slot + 1, start, 0});
+      transmitterTaken = true;
+    }
+  }
+}
+
 int main(int argc, char** argv) {
   if (argc < 8) return 2;
   const std::string link = argv[1];
@@ -110,6 +174,8 @@ int main(int argc, char** argv) {
     limited<false>(r, number(2), number(3));
   } else if (link == "bursty" && argc == 12) {
     bursty(r, number(2), number(3), number(4), number(5), number(6));
+  } else if (link == "harq" && argc == 11) {
+    harq(r, number(2), number(3), number(4), number(5));
   } else {
     return 2;
   }

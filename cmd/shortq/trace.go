@@ -14,6 +14,7 @@ import (
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/scenario/convention"
 	"github.com/shortq/shortq/internal/scenario/loader"
+	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
 )
 
@@ -26,10 +27,13 @@ const (
 // longestTrace returns the most packets that a trace of a link may deliver.
 func longestTrace(p scenario.Point) float64 {
 	held := p.Load() / p.PacketRate() // the CUs of a packet's attempts, or about
+	if probs := p.ErrorProbs(); p.Traffic == link.AtWill {
+		held = float64(p.Round()) / (1 - max(probs[len(probs)-1], p.FalseNACK))
+	}
 	if p.Deadline > 0 {
 		held = min(held, float64(p.Deadline+p.Round()))
 	}
-	return min(maxTraceAttempts*float64(p.Round())/held, maxTraceCUs*min(p.PacketRate(), 1/held))
+	return min(maxTraceAttempts*float64(p.Round())/held, maxTraceCUs*min(p.RoughPacketRate(), 1/held))
 }
 
 func (a *app) traceCommand() *cobra.Command {

@@ -49,7 +49,7 @@ func Forecast(ctx context.Context, sweep *scenario.Sweep, workers int) ([]string
 	err := parallel.Ordered(ctx, workers, slices.Values(points), find, func(n need) error {
 		p, rate := n.point, packetsPerSecond*float64(workers)
 		if s.Engine == sim.Tick {
-			rate = ticksPerSecond * p.PacketRate() * float64(workers)
+			rate = ticksPerSecond * p.RoughPacketRate() * float64(workers)
 		}
 		blind, seconds = blind || n.blind, seconds+float64(s.Packets)/rate
 		warning, endless := warn(s, p, n, rate, len(points))

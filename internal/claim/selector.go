@@ -47,6 +47,8 @@ func (s *selector) meaningOf(cell string) (string, error) {
 func newSelector(name string, column int, points []scenario.Point) *selector {
 	s := &selector{name: input.Word(name), column: column, known: map[string]meaning{}}
 	switch k, unit := keyOf(name); {
+	case k != nil && k.YieldsName && !slices.ContainsFunc(points, k.AppliesTo):
+		return nil
 	case k != nil:
 		index := filter.NewIndex(k, points)
 		s.name, s.of = k.Name, func(p scenario.Point, _ link.Metric) string { return k.Value(p) }

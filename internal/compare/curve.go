@@ -56,6 +56,8 @@ type Curve struct {
 	// Shortfall is the factor by which the run must grow for its intervals to be
 	// reliable, or at most 1.
 	Shortfall float64
+	// Drifts says that the first and the second halves of the chunks differ, so that the link had not settled.
+	Drifts bool
 	// Methods are allowed for the exact values, and Method has found them. It is "" if there are none.
 	Methods theory.Methods
 	Method  theory.Method
@@ -116,7 +118,7 @@ func Simulated(p scenario.Point, metric link.Metric, tally *sim.Tally, confidenc
 		}
 	}
 	c.Packets, c.Samples, c.Weighted = tally.Packets(), tally.Basis(metric).Samples, tally.Weighted()
-	c.Floor = tally.Basis(metric).Floor
+	c.Floor, c.Drifts = tally.Basis(metric).Floor, tally.Basis(metric).Drift > evidence.MostDrift
 	return c
 }
 
@@ -243,7 +245,9 @@ func (c *Curve) test(curve *validate.Curve, tally *sim.Tally, level float64) {
 		claim.Thresholds = slices.DeleteFunc(thresholds, unknown)
 	}
 	c.Result = curve.Test(claim)
-	c.Verdict = c.Result.Verdict(level)
+	if c.Verdict = c.Result.Verdict(level); c.Drifts {
+		c.Verdict = validate.Inconclusive // start-up bias could also explain a disagreement
+	}
 	if c.OutOfReach > 0 && c.Verdict != validate.Fail {
 		if e, _ := tally.Tail(c.Metric, c.OutOfReach); e.Value > 0 && e.Value >= evidence.MinIncrements*e.Grain {
 			c.Verdict, c.Doubt = Unchecked, c.ExplainReach()

@@ -100,6 +100,8 @@ func (c *Curve) Explain() string {
 		return c.Point.Instability()
 	case c.Doubt != "":
 		return c.Doubt
+	case c.Drifts:
+		return drifts
 	case c.Samples == 0 && c.Loss.Value == 1:
 		return fmt.Sprintf("none of its %.3g packets was delivered", float64(c.Packets))
 	case c.Samples == 0:
@@ -111,6 +113,8 @@ func (c *Curve) Explain() string {
 	}
 	return fmt.Sprintf("too few %s give evidence; %s", c.episodes(), c.describeNeed(needed))
 }
+
+const drifts = "the link had not settled after the warm-up: the first and the second halves of the chunks differ"
 
 // describeNeed gives an estimate of the packets needed only if the run is a basis for one.
 // The weights of the rare engine are none: its few heavy ones do not shrink in proportion.
@@ -145,8 +149,12 @@ func cautions(curves []Curve) (notes []string) {
 	short := slices.DeleteFunc(slices.Clone(unchecked), func(c *Curve) bool { return c.Shortfall <= 1 || c.Packets == 0 })
 	if len(short) > 0 {
 		c := short[0]
-		notes = append(notes, fmt.Sprintf("the run is too short for reliable intervals on %s, first the %s of point %d: it has too few %s; %s",
-			prose.Count(len(short), "curve"), prose.Metric(c.Metric), c.Point.Index, c.episodes(), c.describeNeed(c.Shortfall*float64(c.Packets))))
+		reason := fmt.Sprintf("it has too few %s; %s", c.episodes(), c.describeNeed(c.Shortfall*float64(c.Packets)))
+		if c.Drifts {
+			reason = drifts
+		}
+		notes = append(notes, fmt.Sprintf("the run is too short for reliable intervals on %s, first the %s of point %d: %s",
+			prose.Count(len(short), "curve"), prose.Metric(c.Metric), c.Point.Index, reason))
 	}
 	if i := slices.IndexFunc(curves, func(c Curve) bool { return c.Untrusted != nil && c.Shortfall <= 1 }); i >= 0 {
 		c := &curves[i]

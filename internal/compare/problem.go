@@ -20,13 +20,13 @@ type Problem struct {
 // Problems groups the curves that have a verdict by their reason. Each failure is a problem of its own.
 func Problems(curves []Curve, verdict validate.Verdict) (problems []Problem) {
 	type reason struct {
-		doubt             string
-		isEmpty, isFutile bool
+		doubt                     string
+		isEmpty, isFutile, drifts bool
 	}
 	index := map[reason]int{}
 	for _, c := range WithVerdict(curves, verdict) {
 		needed := c.Result.PacketsNeeded
-		why := reason{c.Doubt, c.Samples == 0, c.Doubt == "" && (needed == 0 || math.IsInf(needed, 1))}
+		why := reason{c.Doubt, c.Samples == 0, c.Doubt == "" && (needed == 0 || math.IsInf(needed, 1)), c.Drifts && verdict == validate.Inconclusive}
 		if _, known := index[why]; !known || verdict == validate.Fail {
 			index[why], problems = len(problems), append(problems, Problem{Curve: c})
 		}

@@ -87,6 +87,7 @@ func (d *designer) changes(p scenario.Point) (changes []change) {
 	for _, k := range scenario.PointKeys() {
 		switch {
 		case !k.AppliesTo(p) || !k.ShapesLink() || d.Search != nil && k == d.Key:
+		case k.SetsTraffic && !k.IsNumeric():
 		case k.SetsTraffic:
 			lightest := k.Numbers().From
 			if k.SeeksLeast() {

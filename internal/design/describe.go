@@ -70,7 +70,7 @@ func (c Curve) describeAnswer(best Row) string {
 		if len(c.Rows) > 1 {
 			text = fmt.Sprintf("at blocklength %d, %s", best.Blocklength, text)
 		}
-	case c.Search == nil && best.Period > 0:
+	case c.Search == nil && best.ArrivalProb == 0:
 		return blocklength + ", " + withValue
 	case c.Search == nil, c.Solves() && c.Key.IsRate() && len(c.Rows) > 1:
 		text = fmt.Sprintf("%s, %s at λ = %s", blocklength, withValue, scenario.FindKey("arrival_prob").Reading(best.Point))

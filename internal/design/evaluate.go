@@ -91,6 +91,8 @@ func (d *designer) codeSNRs(p scenario.Point) []float64 {
 func carriedAt(p scenario.Point, exact theory.Exact) float64 {
 	rate := p.PacketRate()
 	switch frame := float64(p.Step()); {
+	case p.Jitter > 0:
+		rate *= 1 - p.DiscardedShare()
 	case p.Mode == link.Slotted && p.Period > 0:
 		rate = min(rate, 1/frame)
 	case p.Mode == link.Slotted:

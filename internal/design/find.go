@@ -119,7 +119,7 @@ func (d *designer) solution(f finding, metric link.Metric) Row {
 }
 
 // minimum returns the row of the value with the smallest tail or mean. Among values that tie, it takes
-// the one that solving would.
+// the lowest.
 func (d *designer) minimum(f finding) Row {
 	runs := f.samples.Lowest()
 	if len(runs) == 0 {
@@ -130,10 +130,7 @@ func (d *designer) minimum(f finding) Row {
 		return r
 	}
 	first, last := runs[0].First, runs[len(runs)-1].Last
-	at := last
-	if d.Key.SeeksLeast() {
-		at = first
-	}
+	at := first
 	isTied := last > first && (d.Key.IsWhole() || !f.axis.scale.AreClose(f.samples[first].At, f.samples[last].At))
 	if !isTied {
 		at, _ = f.samples.Least()

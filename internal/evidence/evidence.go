@@ -20,3 +20,7 @@ const (
 // IsVague reports whether a claimed value, which may be off by slack, is too uncertain to
 // count as evidence.
 func IsVague(claimed, slack float64) bool { return claimed > Vague*(claimed-slack) }
+
+// MostDrift is the most standard errors by which the halves of a reliable run's chunks may differ. Chance
+// alone exceeds it in about one run in 1,000 of the shortest reliable length, and far more rarely in long ones.
+const MostDrift = 4

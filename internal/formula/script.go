@@ -98,7 +98,7 @@ func (s *script) refuseRecursion() (used map[*statement]bool, err error) {
 		return nil
 	}
 	for _, st := range s.statements {
-		if isVariable(st.name) {
+		if isVariable(st.name) && !keyOf(st.name).YieldsName {
 			return nil, st.errorAtName("%s is a key of the link, and takes its value from each point; delete this, or choose another name", st.name)
 		}
 	}

@@ -83,6 +83,10 @@ func parameter[T comparable](at func(*Point) *T, r rule[T]) field {
 		encode: func(value T) (json.RawMessage, error) { return json.Marshal(value) },
 		decode: func(data json.RawMessage, value *T) error { return json.Unmarshal(data, value) },
 	})
+	text := r.text
+	if text == nil {
+		text = func(value T) string { return fmt.Sprint(value) }
+	}
 	store := func(s *Scenario, k *Key, list []T) {
 		points := make([]Point, len(list))
 		for i, value := range list {
@@ -118,7 +122,7 @@ func parameter[T comparable](at func(*Point) *T, r rule[T]) field {
 			whole:   r.whole,
 			allowed: r.allowed,
 			isZero:  func(p *Point) bool { return *at(p) == *new(T) },
-			text:    func(p *Point) string { return fmt.Sprint(*at(p)) },
+			text:    func(p *Point) string { return text(*at(p)) },
 			copy:    func(to, from *Point) { *at(to) = *at(from) },
 			encode:  func(p *Point) (json.RawMessage, error) { return form.encode(*at(p)) },
 			decode:  func(p *Point, data json.RawMessage) error { return form.decode(data, at(p)) },

@@ -103,6 +103,9 @@ type Key struct {
 	numeric bool
 	// Variables are the key's short names in a user's formula, with the usual name first.
 	Variables []string
+	// YieldsName says that users' formulas and tables could use the key's name for their own ends before it
+	// was a key, and still may. Every new key needs this.
+	YieldsName bool
 	// variable, if not nil, gives the key's value in a formula, in place of [Key.Number].
 	variable func(*Key, Point) (float64, error)
 }

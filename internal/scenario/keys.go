@@ -78,7 +78,7 @@ var keys = slices.Concat([]*Key{
 		List:  true, role: ofRadio, GoesWith: "snr_db",
 		label: "%s", legend: "%s",
 	},
-}, generalKeys, radioKeys, []*Key{
+}, generalKeys, radioKeys, timingKeys, []*Key{
 	{
 		Name: "metric", Help: "delay, peak_age, both, age, late_or_lost or all", Default: "delay,peak_age",
 		field: settings(func(s *Scenario) *[]link.Metric { return &s.Metrics }, metrics),

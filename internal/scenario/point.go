@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"math"
+	"math/big"
 	"regexp"
 	"slices"
 	"strconv"
@@ -23,12 +24,25 @@ type Point struct {
 	Seed     uint64
 }
 
-// PacketRate returns the packets that arrive per CU.
+// PacketRate returns the packets that arrive per CU, or NaN if the source makes them at will.
 func (p Point) PacketRate() float64 {
+	if p.Traffic == link.AtWill {
+		return math.NaN()
+	}
 	if p.Period > 0 {
 		return 1 / float64(p.Period)
 	}
 	return p.ArrivalProb
+}
+
+// RoughPacketRate is [Point.PacketRate] for planning. For a source that sends at will, it takes one packet
+// for each chance to make one.
+func (p Point) RoughPacketRate() float64 {
+	if p.Traffic != link.AtWill {
+		return p.PacketRate()
+	}
+	slots := max(1, p.Slot, p.Step()) * int64(len(p.SlotPattern.Values()))
+	return 1 / float64(max(p.AgeThreshold, p.Round(), slots))
 }
 
 // A Setting is a key with one value.
@@ -98,6 +112,9 @@ func (p Point) Describe(includes func(*Key) bool) string {
 
 // shorten rounds a fraction to six digits, cuts a long list, and leaves other text as it is.
 func shorten(text string) string {
+	if digits := strings.ReplaceAll(text, ";", ""); len(text) == 2*len(digits)-1 && len(digits) <= 40 && strings.Trim(digits, "01") == "" {
+		return text // a slot pattern is short enough as it is
+	}
 	if list := strings.SplitN(text, ";", 6); len(list) == 6 {
 		return strings.Join(list[:4], ";") + ";..."
 	}
@@ -150,13 +167,35 @@ func Header(released string, omitted ...string) string {
 func (p Point) DiscardedShare() float64 {
 	frame := float64(p.Step())
 	switch perFrame := p.PacketRate() * frame; {
-	case p.Mode != link.Slotted || frame == 1:
+	case p.Mode != link.Slotted || frame == 1 || p.Traffic == link.AtWill:
 		return 0
 	case p.Period > 0:
-		return max(0, 1-float64(p.Period)/frame)
+		return p.periodicDiscards()
 	case perFrame < 1e-6: // where the difference below would lose its digits
 		return p.ArrivalProb * (frame - 1) / 2
 	default:
 		return 1 + math.Expm1(frame*math.Log1p(-p.ArrivalProb))/perFrame
 	}
+}
+
+// periodicDiscards returns the share of periodic packets that come in the same frame as the packet before.
+func (p Point) periodicDiscards() float64 {
+	frame := p.Step()
+	if p.Period+p.Jitter <= frame { // every frame keeps one
+		return max(0, 1-float64(p.Period)/float64(frame))
+	}
+	// Over time, a packet is due at each multiple of common within a frame. Say that it comes late by some
+	// jitter, with some CUs of its frame left. The next shares the frame if its own jitter is at most late + left − period.
+	common, shared := new(big.Int).GCD(nil, nil, big.NewInt(p.Period), big.NewInt(frame)).Int64(), 0.0
+	places := frame / common
+	// ramp sums max(0, x + i·common) over the places i.
+	ramp := func(x int64) float64 {
+		first := min(places, max(0, (common-1-x)/common))
+		return float64(places-first) * (float64(x) + float64(common*(first+places-1))/2)
+	}
+	for late := max(0, p.Period-frame+1); late <= p.Jitter; late++ {
+		jitters := late + (frame-late%frame)%common - p.Period + 1 // at the place with the fewest CUs left
+		shared += ramp(jitters) - ramp(jitters-p.Jitter-1)
+	}
+	return shared / float64(places) / math.Pow(float64(p.Jitter+1), 2)
 }

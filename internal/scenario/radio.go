@@ -139,6 +139,8 @@ func (p Point) Instability() string {
 	traffic := fmt.Sprintf("λ = %g", p.ArrivalProb)
 	if p.Period > 0 {
 		traffic = fmt.Sprintf("a period of %d", p.Period)
+	} else if p.Traffic != "" {
+		traffic = "traffic " + string(p.Traffic)
 	}
 	text := fmt.Sprintf("with %s, n = %d and ε = %.9g %v", traffic, p.Blocklength, p.ErrorProb, p.Validate())
 	if capacity := channel.Capacity(p.Channel.Model(), p.SNR); p.setsErrorProb() && float64(p.InfoBits) > capacity*float64(p.Blocklength) {

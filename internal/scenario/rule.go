@@ -27,6 +27,8 @@ type rule[T comparable] struct {
 	read func(notation.Reader) []T
 	// stored is for a type that has no JSON form of its own, and nil otherwise.
 	stored *storedForm[T]
+	// text, if not nil, writes a value as it would be typed.
+	text func(T) string
 }
 
 // A Range is the numbers from one to another, both included.

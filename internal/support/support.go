@@ -17,6 +17,9 @@ var fields = []string{
 
 // Excludes reports that P(metric ≥ threshold) is exactly 0. It errs towards false.
 func Excludes(l link.Link, metric link.Metric, threshold int64) bool {
+	if len(l.Beyond(fields...)) > 0 {
+		return len(l.Beyond(slices.Concat(fields, timingFields)...)) == 0 && float64(threshold) > longestTimed(l, metric)
+	}
 	delay, punctual := longestDelay(l)
 	longest := math.Inf(1)
 	switch {
@@ -25,7 +28,22 @@ func Excludes(l link.Link, metric link.Metric, threshold int64) bool {
 	case (metric == link.PeakAge || metric == link.Age) && punctual && l.Period > 0:
 		longest = delay + math.Ceil(float64(l.Period)/float64(l.Step()))*float64(l.Step())
 	}
-	return float64(threshold) > longest && len(l.Beyond(fields...)) == 0
+	return float64(threshold) > longest
+}
+
+// timingFields are the further fields that longestTimed allows for.
+var timingFields = []string{"slot", "slot_pattern", "jitter", "propagation_delay", "traffic", "age_threshold", "processes"}
+
+// longestTimed returns a bound on a metric in CUs, or +Inf, for a link that sets some timingFields.
+func longestTimed(l link.Link, metric link.Metric) float64 {
+	longest := math.Inf(1)
+	if metric == link.Delay && l.Deadline > 0 {
+		longest = float64(l.Deadline)
+	}
+	if metric == link.Delay && l.Traffic == link.AtWill && l.MaxAttempts == 1 { // a packet is made for its only attempt
+		longest = min(longest, float64(int64(l.Blocklength)+(l.PropagationDelay+l.Step()-1)/l.Step()*l.Step()))
+	}
+	return longest
 }
 
 // longestDelay returns a bound on the delay of a delivered unit in CUs, or +Inf.

@@ -19,6 +19,10 @@ func CheckEveryFieldMatters(t *testing.T, fields []string, tail func(link.Link) 
 		"feedback_delay": {"", "--feedback-delay 1"}, "false_ack": {"", "--false-ack 0.5"}, "false_nack": {"", "--false-nack 0.5"},
 		"retry_error_probs": {"", "--retry-error-probs 0.7"}, "bad_error_prob": {bursty, "--bad-error-prob 0.1"},
 		"good_time": {bursty, "--good-time 8"}, "bad_time": {bursty, "--bad-time 60"},
+		"slot": {"--mode async ", "--slot 4"}, "slot_pattern": {"", "--slot-pattern 0,1,1"}, "jitter": {"--arrival-prob 0 --period 9 ", "--jitter 8"},
+		"propagation_delay": {"", "--propagation-delay 1"}, "traffic": {"", "--arrival-prob 0 --traffic at_will"},
+		"age_threshold": {"--arrival-prob 0 --traffic at_will " + bursty + "--bad-error-prob 0.99 --bad-time 40 ", "--age-threshold 100"},
+		"processes":     {"--arrival-prob 0.02 --feedback-delay 8 ", "--processes 3"},
 	}
 	for _, field := range fields {
 		change, known := changes[field]

@@ -38,6 +38,13 @@ func Flags(flags string) link.Link {
 		FeedbackDelay: int64(number("feedback-delay")), FalseACK: number("false-ack"), FalseNACK: number("false-nack"),
 		BadErrorProb: number("bad-error-prob"), GoodTime: number("good-time"), BadTime: number("bad-time"),
 	}
+	l.Slot, l.Jitter, l.PropagationDelay = int64(number("slot")), int64(number("jitter")), int64(number("propagation-delay"))
+	l.Traffic, l.AgeThreshold, l.Processes = link.Traffic(take("traffic")), int64(number("age-threshold")), int(number("processes"))
+	var open []bool
+	for digit := range strings.SplitSeq(take("slot-pattern"), ",") {
+		open = append(open, digit != "0")
+	}
+	l.SlotPattern = link.PatternOf(open...)
 	if l.Policy == link.Replace {
 		l.Buffer = link.Places(1)
 	}
@@ -61,7 +68,10 @@ var generalCSV string
 //go:embed testdata/solved.csv
 var solvedCSV string
 
-// A Reference is a link of testdata/general.csv or solved.csv, with its values.
+//go:embed testdata/timed.csv
+var timedCSV string
+
+// A Reference is a link of a CSV file in testdata, with its values.
 type Reference struct {
 	Flags, Method string
 	Link          link.Link
@@ -84,6 +94,9 @@ func References() []Reference { return referencesIn(generalCSV) }
 
 // SolvedReferences returns the links of testdata/solved.csv, which have no closed form.
 func SolvedReferences() []Reference { return referencesIn(solvedCSV) }
+
+// TimedReferences returns the links of testdata/timed.csv, which have slots, several processes or the like.
+func TimedReferences() []Reference { return referencesIn(timedCSV) }
 
 func referencesIn(text string) (all []Reference) {
 	for _, row := range Must(csv.NewReader(strings.NewReader(text)).ReadAll())[1:] {

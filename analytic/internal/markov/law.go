@@ -70,13 +70,13 @@ func (t table) at(time int64) (tail, excess float64) {
 	return t.tails[i], t.excesses[i] + t.tails[i]*float64(t.times[i]-time)
 }
 
-// LawOf returns the law that has the given mass at each time.
-func LawOf(masses map[int64]float64) *Law {
+// LawOf returns the law that has the given mass at each time, with a shift added to every time.
+func LawOf(masses map[int64]float64, shift int64) *Law {
 	var h histogram
 	for _, time := range slices.Sorted(maps.Keys(masses)) {
 		h.add(time, masses[time])
 	}
-	return newLaw(h, nil, 0, 0)
+	return newLaw(h, nil, shift, 0)
 }
 
 // newLaw takes over a histogram, which must end before the far tail begins.

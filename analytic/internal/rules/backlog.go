@@ -3,6 +3,7 @@ package rules
 import (
 	"context"
 
+	"github.com/shortq/shortq/analytic/internal/chain"
 	"github.com/shortq/shortq/analytic/internal/markov"
 	"github.com/shortq/shortq/link"
 )
@@ -18,10 +19,10 @@ type noQueue struct{}
 // is that of the next step to look at. Looking at one step in each move keeps the moves few.
 const seeking = ownStage
 
-func buildBacklog(ctx context.Context, m model, cutOff int64) (*Chain, error) {
+func buildBacklog(ctx context.Context, m model, cutOff int64) (*roundChain, error) {
 	b := backlog{newDatedBuilder[noQueue](m, cutOff)}
 	graph, err := b.build(ctx, b.moves)
-	return &Chain{Graph: graph, model: m}, err
+	return &roundChain{graph: graph, model: m}, err
 }
 
 func (b backlog) moves(s state[noQueue]) {
@@ -67,7 +68,7 @@ func (b backlog) takePeriodic(s state[noQueue], prob float64) state[noQueue] {
 		pushedOut = max(0, later-b.places)
 	}
 	skipped := max(pushedOut, t.periodicUnits(phase, since-b.cutOff))
-	b.Earn(Lost, prob*float64(pushedOut))
+	b.Earn(chain.Lost, prob*float64(pushedOut))
 	b.expire(prob * float64(skipped-pushedOut))
 	if skipped == later {
 		return emptied(s)

@@ -3,6 +3,7 @@ package rules
 import (
 	"context"
 
+	"github.com/shortq/shortq/analytic/internal/chain"
 	"github.com/shortq/shortq/analytic/internal/markov"
 )
 
@@ -10,18 +11,18 @@ import (
 // asks for their ages. The size of a random bulk is drawn when it starts.
 type counted struct {
 	builder[int32]
-	room     int64 // the places in the buffer, or the cut-off if that is less
-	arrivals count // of Bernoulli units in a round
+	room     int64       // the places in the buffer, or the cut-off if that is less
+	arrivals chain.Count // of Bernoulli units in a round
 }
 
 // In the stage admitted, a round's units are already counted, and its outcome is still to be drawn.
 // No place becomes free during a round, so the two do not depend on each other.
 const admitted = ownStage
 
-func buildCounted(ctx context.Context, m model, cutOff int64) (*Chain, error) {
+func buildCounted(ctx context.Context, m model, cutOff int64) (*roundChain, error) {
 	b := counted{builder: newBuilder[int32](m), room: cutOff, arrivals: m.traffic.units(0, m.round)}
 	graph, err := b.build(ctx, b.moves)
-	return &Chain{Graph: graph, model: m, counts: b.States, room: cutOff}, err
+	return &roundChain{graph: graph, model: m, counts: b.States, room: cutOff}, err
 }
 
 func (b counted) moves(s state[int32]) {
@@ -35,13 +36,13 @@ func (b counted) moves(s state[int32]) {
 	}
 	// Under either policy, one unit is lost for each that finds no place.
 	waiting, free := s.queue, b.room-int64(s.queue)
-	if b.Earn(Omitted, arrivals.omitted); b.room < b.places {
-		b.Earn(CutOff, arrivals.meanAbove(free))
+	if b.Earn(chain.Omitted, arrivals.Omitted); b.room < b.places {
+		b.Earn(chain.CutOff, arrivals.MeanAbove(free))
 	} else {
-		b.Earn(Lost, arrivals.meanAbove(free))
+		b.Earn(chain.Lost, arrivals.MeanAbove(free))
 	}
 	s.stage = admitted
-	arrivals.each(free, func(units int64, prob float64) {
+	arrivals.Each(free, func(units int64, prob float64) {
 		if s.queue = waiting + int32(units); b.traffic.periodic() {
 			b.serve(b.notingSizes(s, waiting, 0, int32(units))) // a state of its own would only double the states
 		} else {

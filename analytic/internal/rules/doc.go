@@ -4,7 +4,7 @@
 // Time is in steps. A state is the link at the start of a step in which the sender can begin an
 // attempt, and most moves last one round: the attempt and the wait for its feedback.
 //
-// sender.go, channel.go and traffic.go say what can happen in a round, and state.go has the moves
+// sender.go and traffic.go say what can happen in a round, and state.go has the moves
 // that all chains share. The arrival times of all waiting units would make too many states. So each
 // other file keeps only what one kind of queue needs, and [Formulations] chooses among them:
 //

@@ -42,10 +42,10 @@ func (b *tagged) enter(ctx context.Context, states []state[int32], visits []floa
 	terms := 0
 	add := func(phase int32, step int64, prob float64) {
 		before, after := t.units(phase, step), t.units(t.phaseAfter(phase, step+1), b.round-step-1)
-		b.leftOut += prob * (before.omitted + after.omitted) * visitsOf[phase] / b.delivered
-		terms += len(before.probs) + len(after.probs)
-		before.each(b.room, func(ahead int64, probBefore float64) {
-			after.each(mostAfter, func(behind int64, probAfter float64) {
+		b.leftOut += prob * (before.Omitted + after.Omitted) * visitsOf[phase] / b.delivered
+		terms += len(before.Probs) + len(after.Probs)
+		before.Each(b.room, func(ahead int64, probBefore float64) {
+			after.Each(mostAfter, func(behind int64, probAfter float64) {
 				if mass := prob * probBefore * probAfter; !b.leavesOut(mass * visitsOf[phase]) {
 					s := state[position]{stage: entering, phase: phase, queue: position{int32(ahead), int32(behind)}}
 					starts = append(starts, markov.Start{State: b.Number(s), Time: b.round - step, Mass: mass})
@@ -108,7 +108,7 @@ func (b *tagged) drawEmpty() {
 			steps, rate = b.traffic.stepsUntil(found.phase, 1), found.visits
 		}
 		s := b.forgetting(b.holdingNew(b.later(state[position]{phase: found.phase}, steps), 1))
-		for channel, prob := range b.channel.after(found.channel, steps) {
+		for channel, prob := range b.channel.After(found.channel, steps) {
 			s.channel = int16(channel)
 			b.Add(s, markov.Move{Prob: rate * prob})
 		}

@@ -4,33 +4,26 @@ import (
 	"context"
 	"math"
 
+	"github.com/shortq/shortq/analytic/internal/chain"
 	"github.com/shortq/shortq/analytic/internal/markov"
 	"github.com/shortq/shortq/link"
 )
 
-// A Formulation is one way to state a link as a chain, for a range of cut-offs.
-type Formulation struct {
-	// First is a cut-off to begin with, and Last is the highest.
-	First, Last int64
-	// Plateau, if it is not 0, is where the link itself limits its queue: its buffer, its deadline, or the age
-	// at which a unit is pushed out. On an overloaded link, any lower cut-off drops many units.
-	Plateau int64
-
-	model model
-	build func(context.Context, model, int64) (*Chain, error)
+// formulation returns one way to state the link, with no cut-offs yet.
+func (m model) formulation(build buildFunc) chain.Formulation {
+	return chain.Formulation{Build: func(ctx context.Context, cutOff int64) (chain.Chain, error) {
+		if m.traffic.largestSize() > math.MaxInt16 {
+			return nil, markov.LimitError{Limit: math.MaxInt16, Of: "packets in a bulk"}
+		}
+		return build(ctx, m, cutOff)
+	}}
 }
 
-// Build returns the chain for a cut-off.
-func (f Formulation) Build(ctx context.Context, cutOff int64) (*Chain, error) {
-	if f.model.traffic.largestSize() > math.MaxInt16 {
-		return nil, markov.LimitError{Limit: math.MaxInt16, Of: "packets in a bulk"}
-	}
-	return f.build(ctx, f.model, cutOff)
-}
+type buildFunc func(context.Context, model, int64) (*roundChain, error)
 
 // Formulations returns the ways to state a valid link, in the order in which to try them. The chains
 // leave out outcomes whose probability is below rare.
-func Formulations(l link.Link, rare float64) []Formulation {
+func Formulations(l link.Link, rare float64) []chain.Formulation {
 	m := newModel(l, rare)
 	periodic, limited := m.traffic.periodic(), m.places != unlimited
 	countable := m.oldest == unlimited && (!m.traffic.hasTwoSizes() || m.policy == link.FCFS && m.places <= mostSizes)
@@ -39,15 +32,15 @@ func Formulations(l link.Link, rare float64) []Formulation {
 	backlog := m.dated(buildBacklog, m.oldest)
 	switch {
 	case m.policy == link.Preempt:
-		return []Formulation{m.dated(buildPreemption, m.oldest)}
+		return []chain.Formulation{m.dated(buildPreemption, m.oldest)}
 	case ageSuffices && !countable:
-		return []Formulation{backlog}
+		return []chain.Formulation{backlog}
 	case periodic && !limited: // counts would need as many states
-		return []Formulation{backlog}
+		return []chain.Formulation{backlog}
 	case ageSuffices && !periodic && m.round >= longRound:
-		return []Formulation{m.counted(), backlog}
+		return []chain.Formulation{m.counted(), backlog}
 	case ageSuffices:
-		return []Formulation{backlog, m.counted()}
+		return []chain.Formulation{backlog, m.counted()}
 	}
 
 	whole := m.dated(buildListed, m.oldest)
@@ -58,10 +51,10 @@ func Formulations(l link.Link, rare float64) []Formulation {
 	// age of the held unit it cannot overflow, and a backlog is the smaller chain.
 	if t := &m.traffic; periodic {
 		if neverFull := max(m.places, m.places*t.period/t.stepCUs) - m.round + 1; neverFull >= firstRounds*m.round {
-			return []Formulation{m.dated(buildBacklog, min(neverFull, m.oldest)), whole}
+			return []chain.Formulation{m.dated(buildBacklog, min(neverFull, m.oldest)), whole}
 		}
 	}
-	return []Formulation{whole}
+	return []chain.Formulation{whole}
 }
 
 const (
@@ -76,8 +69,9 @@ const (
 	highestCutOff = 1 << 30
 )
 
-func (m model) dated(build func(context.Context, model, int64) (*Chain, error), oldest int64) Formulation {
-	f := Formulation{Last: min(oldest, highestCutOff), model: m, build: build}
+func (m model) dated(build buildFunc, oldest int64) chain.Formulation {
+	f := m.formulation(build)
+	f.Last = min(oldest, highestCutOff)
 	f.First = min(firstRounds*m.round, f.Last)
 	if f.Last == m.oldest {
 		if f.Plateau = f.Last; f.Last <= smallRounds*m.round && m.places == unlimited {
@@ -90,8 +84,9 @@ func (m model) dated(build func(context.Context, model, int64) (*Chain, error), 
 	return f
 }
 
-func (m model) counted() Formulation {
-	f := Formulation{First: min(firstPlaces, m.places), Last: min(m.places, highestCutOff), model: m, build: buildCounted}
+func (m model) counted() chain.Formulation {
+	f := m.formulation(buildCounted)
+	f.First, f.Last = min(firstPlaces, m.places), min(m.places, highestCutOff)
 	if f.Last == m.places {
 		f.Plateau = f.Last
 	}

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/combin"
 
+	"github.com/shortq/shortq/analytic/internal/chain"
 	"github.com/shortq/shortq/analytic/internal/markov"
 	"github.com/shortq/shortq/link"
 )
@@ -35,13 +36,13 @@ func (l ageList) list() (ages []int64) {
 // the policy replace, the state's age is that of the next step to draw.
 const drawing = ownStage
 
-func buildListed(ctx context.Context, m model, cutOff int64) (*Chain, error) {
+func buildListed(ctx context.Context, m model, cutOff int64) (*roundChain, error) {
 	if !m.traffic.periodic() && m.listedStates(cutOff) > markov.MostStates*2/3 {
 		return nil, markov.LimitError{Limit: markov.MostStates * 2 / 3, Of: "states, by a rough count"}
 	}
 	b := listed{newDatedBuilder[ageList](m, cutOff)}
 	graph, err := b.build(ctx, b.moves)
-	return &Chain{Graph: graph, model: m}, err
+	return &roundChain{graph: graph, model: m}, err
 }
 
 // listedStates estimates the states under Bernoulli traffic, so that a chain that is far too large is
@@ -49,7 +50,7 @@ func buildListed(ctx context.Context, m model, cutOff int64) (*Chain, error) {
 func (m model) listedStates(cutOff int64) float64 {
 	round, sizes := float64(m.round), float64(m.traffic.largestSize())
 	attempts := float64(m.arq.mostAttempts)
-	if !m.channel.bursty && m.arq.falseNACK == 0 && m.arq.errorProbs[0] == 0 {
+	if !m.channel.Bursty && m.arq.falseNACK == 0 && m.arq.errorProbs[0] == 0 {
 		attempts = 1
 	}
 	ages := min(float64(cutOff), float64(m.places+1)*attempts*sizes*round)
@@ -89,7 +90,7 @@ func (b listed) round(s state[ageList]) {
 		for unit := range admitted {
 			ages = append(ages, round-t.stepsUntil(s.phase, unit+1)+1)
 		}
-		b.Earn(Lost, float64(units-admitted))
+		b.Earn(chain.Lost, float64(units-admitted))
 	} else {
 		s.queue.unseen += round
 	}
@@ -109,7 +110,7 @@ func (b listed) round(s state[ageList]) {
 func (b listed) drawOldest(s state[ageList]) {
 	ages, unseen := s.queue.list(), s.queue.unseen
 	if unseen == 0 || int64(len(ages)) == b.places {
-		b.Earn(Lost, b.traffic.p*float64(unseen))
+		b.Earn(chain.Lost, b.traffic.p*float64(unseen))
 		b.Add(b.takeOldest(s, ages, 1), markov.Move{Prob: 1})
 		return
 	}
@@ -128,7 +129,7 @@ func (b listed) drawNewest(s state[ageList]) {
 	// Units that are too old to start are lost whether they find a place or not.
 	if full := int64(len(ages)-firstNew) == b.places; full || age > min(s.queue.unseen, b.cutOff) {
 		if rest := b.traffic.p * float64(s.queue.unseen-age+1); full {
-			b.Earn(Lost, rest)
+			b.Earn(chain.Lost, rest)
 		} else {
 			b.expire(rest)
 		}
@@ -138,7 +139,7 @@ func (b listed) drawNewest(s state[ageList]) {
 	s.age++
 	b.Add(s, markov.Move{Prob: b.traffic.q})
 	if ages = slices.Insert(ages, firstNew, age); int64(len(ages)) > b.places {
-		b.Earn(Lost, b.traffic.p)
+		b.Earn(chain.Lost, b.traffic.p)
 		ages = ages[1:]
 	}
 	b.Add(b.with(s, ages), markov.Move{Prob: b.traffic.p})

@@ -3,7 +3,7 @@ package rules
 import (
 	"math"
 
-	"github.com/shortq/shortq/analytic/internal/markov"
+	"github.com/shortq/shortq/analytic/internal/chain"
 	"github.com/shortq/shortq/link"
 )
 
@@ -12,16 +12,6 @@ var Fields = []string{
 	"mode", "arrival_prob", "blocklength", "error_prob", "period", "policy", "buffer", "deadline", "max_attempts",
 	"feedback_delay", "false_ack", "false_nack", "retry_error_probs", "bad_error_prob", "good_time", "bad_time",
 }
-
-// The rewards of a chain.
-const (
-	// Lost counts the units that the link never delivers.
-	Lost markov.Reward = iota
-	// CutOff counts the units that only the chain's cut-off drops.
-	CutOff
-	// Omitted is the probability of the outcomes that the chain leaves out as too rare.
-	Omitted
-)
 
 // unlimited is the value of a limit that is not set.
 const unlimited = math.MaxInt64 / 4
@@ -34,7 +24,7 @@ type model struct {
 	attempt, round int64
 
 	traffic traffic
-	channel channel
+	channel chain.Channel
 	arq     arq
 
 	// rare is the probability below which an outcome is left out, and omitted is the probability in
@@ -47,7 +37,7 @@ func newModel(l link.Link, rare float64) model {
 	m := model{
 		policy: l.Policy, places: unlimited, oldest: unlimited,
 		attempt: int64(l.Blocklength) / step, round: l.Round() / step, rare: rare,
-		channel: newChannel(l), arq: newARQ(l),
+		channel: chain.ChannelOf(l), arq: newARQ(l),
 	}
 	m.traffic = newTraffic(l, rare)
 	if places, limited := l.Buffer.Limit(); limited {
@@ -94,6 +84,6 @@ func (m *model) dropRareBufferLimit() {
 
 // forOneChain returns a copy that shares no cache with the model.
 func (m model) forOneChain() *model {
-	m.channel.known = nil
+	m.channel = m.channel.Copy()
 	return &m
 }

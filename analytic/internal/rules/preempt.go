@@ -3,6 +3,7 @@ package rules
 import (
 	"context"
 
+	"github.com/shortq/shortq/analytic/internal/chain"
 	"github.com/shortq/shortq/analytic/internal/markov"
 )
 
@@ -16,10 +17,10 @@ const (
 	afterAttempt                   // in that step or later
 )
 
-func buildPreemption(ctx context.Context, m model, cutOff int64) (*Chain, error) {
+func buildPreemption(ctx context.Context, m model, cutOff int64) (*roundChain, error) {
 	b := preemption{newDatedBuilder[noQueue](m, cutOff)}
 	graph, err := b.build(ctx, b.moves)
-	return &Chain{Graph: graph, model: m}, err
+	return &roundChain{graph: graph, model: m}, err
 }
 
 func (b preemption) moves(s state[noQueue]) {
@@ -74,7 +75,7 @@ func (b preemption) bernoulliRound(s state[noQueue]) {
 
 func (b preemption) preempt(delivered bool, prob float64) {
 	if !delivered {
-		b.Earn(Lost, prob)
+		b.Earn(chain.Lost, prob)
 	}
 }
 
@@ -85,7 +86,7 @@ func (b preemption) drawStep(s state[noQueue], first, last int64) {
 	for step := first; step < last && !b.Full(); step++ {
 		none, _ := b.traffic.noneIn(step - first)
 		if none < b.rare {
-			b.Earn(Omitted, none)
+			b.Earn(chain.Omitted, none)
 			return
 		}
 		b.move(b.holdingNew(s, 1), markov.Move{Prob: none * b.traffic.p / some, Steps: step + 1, OffGrid: true})

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shortq/shortq/analytic/internal/chain"
 	"github.com/shortq/shortq/link"
 )
 
@@ -44,7 +45,7 @@ func newARQ(l link.Link) arq {
 }
 
 func (a *arq) errorProb(earlierAttempts int32, channel int16) float64 {
-	if channel == bad {
+	if channel == chain.Bad {
 		return a.badErrorProb
 	}
 	return a.errorProbs[min(int(earlierAttempts), len(a.errorProbs)-1)]
@@ -87,12 +88,12 @@ func (a *arq) hear(s sender, decoded bool, prob, ack, nack float64) (movesOn, re
 
 // rareAttempts returns a number of attempts, up to a limit, that a packet exceeds with at most a rare
 // probability, and that probability. It returns unlimited if there is no such number.
-func (a *arq) rareAttempts(c *channel, round, limit int64, rare float64) (attempts int64, prob float64) {
+func (a *arq) rareAttempts(c *chain.Channel, round, limit int64, rare float64) (attempts int64, prob float64) {
 	const mostFollowed = 100_000
 	// A packet that is not finished, by the channel's state. It starts in both states at once.
-	undecoded, decoded := [2]float64{good: 1}, [2]float64{}
-	if c.bursty {
-		undecoded[bad] = 1
+	undecoded, decoded := [2]float64{chain.Good: 1}, [2]float64{}
+	if c.Bursty {
+		undecoded[chain.Bad] = 1
 	}
 	for earlier := range int32(min(limit, mostFollowed)) {
 		if int64(earlier)+1 == a.mostAttempts {
@@ -101,13 +102,13 @@ func (a *arq) rareAttempts(c *channel, round, limit int64, rare float64) (attemp
 		var nextUndecoded, nextDecoded [2]float64
 		for from := range int16(2) {
 			fails := a.errorProb(earlier, from)
-			for to, prob := range c.after(from, round) {
+			for to, prob := range c.After(from, round) {
 				nextUndecoded[to] += prob * undecoded[from] * fails * (1 - a.falseACK)
 				nextDecoded[to] += prob * (undecoded[from]*(1-fails) + decoded[from]) * a.falseNACK
 			}
 		}
 		undecoded, decoded = nextUndecoded, nextDecoded
-		if goesOn := undecoded[good] + undecoded[bad] + decoded[good] + decoded[bad]; goesOn <= rare {
+		if goesOn := undecoded[chain.Good] + undecoded[chain.Bad] + decoded[chain.Good] + decoded[chain.Bad]; goesOn <= rare {
 			return int64(earlier) + 1, goesOn
 		}
 	}
@@ -117,7 +118,7 @@ func (a *arq) rareAttempts(c *channel, round, limit int64, rare float64) (attemp
 // dropRareLimits stops counting attempts at a number that a packet hardly ever reaches. A retry limit
 // or entries of the list beyond that number would only multiply the states. It returns a bound on
 // the probability that a packet meets what was dropped.
-func (a *arq) dropRareLimits(c *channel, round int64, rare float64) float64 {
+func (a *arq) dropRareLimits(c *chain.Channel, round int64, rare float64) float64 {
 	last := int64(len(a.errorProbs) - 1)
 	counted := last
 	if a.mostAttempts != unlimited {
@@ -138,9 +139,9 @@ func (a *arq) dropRareLimits(c *channel, round int64, rare float64) float64 {
 func (a *arq) lossBound(bursty bool) float64 {
 	worst := func(earlierAttempts int32) float64 {
 		if bursty {
-			return max(a.errorProb(earlierAttempts, good), a.badErrorProb)
+			return max(a.errorProb(earlierAttempts, chain.Good), a.badErrorProb)
 		}
-		return a.errorProb(earlierAttempts, good)
+		return a.errorProb(earlierAttempts, chain.Good)
 	}
 	lost, undecoded := 0.0, 1.0
 	listed := min(int64(len(a.errorProbs)-1), a.mostAttempts)

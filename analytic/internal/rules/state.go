@@ -3,6 +3,7 @@ package rules
 import (
 	"context"
 
+	"github.com/shortq/shortq/analytic/internal/chain"
 	"github.com/shortq/shortq/analytic/internal/markov"
 )
 
@@ -67,7 +68,7 @@ func (b builder[Q]) explore(ctx context.Context, moves func(state[Q])) (*markov.
 			if b.traffic.periodic() && s.phase == 0 {
 				b.Junction()
 			}
-			b.Earn(Omitted, b.omitted)
+			b.Earn(chain.Omitted, b.omitted)
 			moves(s)
 		default:
 			moves(s)
@@ -79,7 +80,7 @@ func (b builder[Q]) explore(ctx context.Context, moves func(state[Q])) (*markov.
 // must be the one at its start.
 func (b builder[Q]) move(to state[Q], m markov.Move) {
 	prob := m.Prob
-	for channel, reached := range b.channel.after(to.channel, m.Steps) {
+	for channel, reached := range b.channel.After(to.channel, m.Steps) {
 		to.channel, m.Prob = int16(channel), prob*reached
 		b.Add(to, m)
 	}
@@ -102,8 +103,8 @@ func (b builder[Q]) holdingNew(s state[Q], age int64) state[Q] {
 	switch t := &b.traffic; {
 	case t.periodic():
 		s.sender.packets = int16(t.periodicSize(s.phase, age))
-	case len(t.sizes.probs) == 1:
-		s.sender.packets = int16(t.sizes.least)
+	case len(t.sizes.Probs) == 1:
+		s.sender.packets = int16(t.sizes.Least)
 	default:
 		s.stage = sizing
 	}
@@ -128,9 +129,9 @@ func (b builder[Q]) await(s state[Q]) {
 }
 
 func (b builder[Q]) drawSize(s state[Q]) {
-	b.Earn(Omitted, b.traffic.sizes.omitted)
+	b.Earn(chain.Omitted, b.traffic.sizes.Omitted)
 	s.stage = holding
-	b.traffic.sizes.each(unlimited, func(size int64, prob float64) {
+	b.traffic.sizes.Each(unlimited, func(size int64, prob float64) {
 		s.sender.packets = int16(size)
 		b.Add(s, markov.Move{Prob: prob})
 	})
@@ -159,9 +160,9 @@ func (b builder[Q]) keeps(o outcome, age int32, prob float64) bool {
 	case !o.releases && (!b.dated || int64(age) <= b.cutOff):
 		return true
 	case !o.releases && b.cutOff < b.oldest:
-		b.Earn(CutOff, prob)
+		b.Earn(chain.CutOff, prob)
 	case !o.delivered:
-		b.Earn(Lost, prob)
+		b.Earn(chain.Lost, prob)
 	}
 	return false
 }
@@ -169,8 +170,8 @@ func (b builder[Q]) keeps(o outcome, age int32, prob float64) bool {
 // expire counts a mean number of waiting units that are too old to start.
 func (b builder[Q]) expire(units float64) {
 	if b.cutOff < b.oldest {
-		b.Earn(CutOff, units)
+		b.Earn(chain.CutOff, units)
 	} else {
-		b.Earn(Lost, units)
+		b.Earn(chain.Lost, units)
 	}
 }

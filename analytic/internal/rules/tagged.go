@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/shortq/shortq/analytic/internal/chain"
 	"github.com/shortq/shortq/analytic/internal/markov"
 	"github.com/shortq/shortq/link"
 )
@@ -13,7 +14,7 @@ import (
 type tagged struct {
 	builder[position]
 	room     int64
-	arrivals count
+	arrivals chain.Count
 	toNext   bool // the passage ends at the next delivery
 	// enough is a number of units behind the tagged one among which one is surely delivered. If so many
 	// have arrived, later arrivals do not matter.
@@ -51,13 +52,13 @@ const (
 
 // followTagged returns the passage of a tagged unit, with the rates at which units enter it, and a
 // bound on the probability that it leaves out.
-func (c *Chain) followTagged(ctx context.Context, visits []float64, toNext bool) (p markov.Passage, omitted float64, err error) {
+func (c *roundChain) followTagged(ctx context.Context, visits []float64, toNext bool) (p markov.Passage, omitted float64, err error) {
 	m := c.model
 	b := tagged{builder: newBuilder[position](m), arrivals: m.traffic.units(0, m.round), toNext: toNext, delivered: c.Delivered(visits)}
 	b.room, b.leftOut = c.roomInUse(visits, b.delivered)
 	if toNext {
 		b.enough = 1
-		switch loss := m.arq.lossBound(m.channel.bursty) * m.traffic.meanSize(); {
+		switch loss := m.arq.lossBound(m.channel.Bursty) * m.traffic.meanSize(); {
 		case loss > 0.999:
 			b.enough = unlimited
 		case loss > 0:
@@ -76,7 +77,7 @@ func (c *Chain) followTagged(ctx context.Context, visits []float64, toNext bool)
 
 // roomInUse returns the places that are ever needed, but for a rare share of the delivered units. It
 // also returns that share. A tagged unit has states for each pair of places, so fewer places save much.
-func (c *Chain) roomInUse(visits []float64, delivered float64) (room int64, omitted float64) {
+func (c *roundChain) roomInUse(visits []float64, delivered float64) (room int64, omitted float64) {
 	m := &c.model
 	if m.traffic.periodic() { // whose cut-off is as low as can be
 		return c.room, 0
@@ -108,7 +109,7 @@ func (b *tagged) moves(s state[position]) {
 			b.serve(s)
 		}
 	default:
-		b.arrivals.each(b.mostThatMatter(s.queue), func(units int64, prob float64) {
+		b.arrivals.Each(b.mostThatMatter(s.queue), func(units int64, prob float64) {
 			b.Add(b.admit(s, 0, units), markov.Move{Prob: prob})
 		})
 	}

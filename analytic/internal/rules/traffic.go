@@ -3,8 +3,7 @@ package rules
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
+	"github.com/shortq/shortq/analytic/internal/chain"
 	"github.com/shortq/shortq/link"
 )
 
@@ -18,12 +17,12 @@ type traffic struct {
 
 	// For Bernoulli traffic: a step has a unit with probability p, and has none with q = e^logQ.
 	p, q, logQ float64
-	sizes      count // of a unit
+	sizes      chain.Count // of a unit
 	rare       float64
 }
 
 func newTraffic(l link.Link, rare float64) traffic {
-	t := traffic{period: l.Period, stepCUs: l.Step(), bulks: l.Mode == link.Sync, sizes: exactly(1), rare: rare}
+	t := traffic{period: l.Period, stepCUs: l.Step(), bulks: l.Mode == link.Sync, sizes: chain.Exactly(1), rare: rare}
 	if t.periodic() {
 		if !t.bulks {
 			t.period = max(t.period, t.stepCUs) // every step has a unit either way
@@ -32,14 +31,7 @@ func newTraffic(l link.Link, rare float64) traffic {
 	}
 	t.logQ = float64(t.stepCUs) * math.Log1p(-l.ArrivalProb)
 	t.p, t.q = -math.Expm1(t.logQ), math.Exp(t.logQ)
-	if t.bulks {
-		t.sizes = binomial(t.stepCUs, l.ArrivalProb, 1-l.ArrivalProb, rare*t.p)
-		if t.sizes.least == 0 {
-			t.sizes.least, t.sizes.probs = 1, t.sizes.probs[1:]
-		}
-		floats.Scale(1/floats.Sum(t.sizes.probs), t.sizes.probs)
-		t.sizes.omitted /= t.p
-	}
+	t.sizes = chain.UnitSizes(l, rare)
 	return t
 }
 
@@ -64,11 +56,11 @@ func (t *traffic) stepsUntil(phase int32, units int64) int64 {
 }
 
 // units returns the law of the number of units that form in the next steps.
-func (t *traffic) units(phase int32, steps int64) count {
+func (t *traffic) units(phase int32, steps int64) chain.Count {
 	if t.periodic() {
-		return exactly(t.periodicUnits(phase, steps))
+		return chain.Exactly(t.periodicUnits(phase, steps))
 	}
-	return binomial(steps, t.p, t.q, t.rare)
+	return chain.Binomial(steps, t.p, t.q, t.rare)
 }
 
 // noneIn returns the probability that no Bernoulli unit forms in some steps, and that one does.
@@ -84,8 +76,8 @@ func (t *traffic) mayExceed(units, steps int64) float64 {
 	case t.periodic() || float64(steps)*t.p >= float64(units):
 		return 1
 	}
-	c := binomial(steps, t.p, t.q, t.rare/float64(steps))
-	return c.meanAbove(units) + c.omitted
+	c := chain.Binomial(steps, t.p, t.q, t.rare/float64(steps))
+	return c.MeanAbove(units) + c.Omitted
 }
 
 // hasTwoSizes reports periodic bulks, of which some have one packet more than the others. Every
@@ -106,7 +98,7 @@ func (t *traffic) periodicSize(phase int32, age int64) int64 {
 func (t *traffic) largestSize() int64 {
 	switch {
 	case !t.periodic():
-		return t.sizes.least + int64(len(t.sizes.probs)) - 1
+		return t.sizes.Least + int64(len(t.sizes.Probs)) - 1
 	case t.bulks:
 		return (t.stepCUs + t.period - 1) / t.period
 	}
@@ -118,5 +110,5 @@ func (t *traffic) meanSize() float64 {
 	if t.periodic() {
 		return float64(t.largestSize())
 	}
-	return t.sizes.meanAbove(0)
+	return t.sizes.MeanAbove(0)
 }

@@ -11,6 +11,10 @@ func adviceFor(l link.Link) string {
 	places, limited := l.Buffer.Limit()
 	unevenBulks := l.Mode == link.Sync && l.Period > 0 && l.Period < l.Step() && l.Step()%l.Period != 0
 	switch {
+	case l.Processes > 1:
+		return "lower processes or feedback_delay, or use longer slots, so that fewer slots pass before the feedback"
+	case isTimed(l) && limited && l.Deadline > 0:
+		return "leave out the buffer or the deadline"
 	case places > 1 && l.Deadline > 0 && (l.Period == 0 || l.Policy == link.FCFS):
 		return "leave out the buffer or the deadline, or make the buffer either 1 or far too large to fill"
 	case places > 1 && unevenBulks && l.Policy == link.FCFS:
@@ -34,6 +38,9 @@ func adviceFor(l link.Link) string {
 		}
 	}
 	var ways []string
+	if l.Jitter > 0 {
+		keys = append(keys, "the jitter")
+	}
 	if len(keys) > 0 {
 		ways = append(ways, "lower "+strings.Join(keys, " or "))
 	}
@@ -41,9 +48,11 @@ func adviceFor(l link.Link) string {
 		ways = append(ways, "set a short deadline")
 	}
 	switch {
+	case l.Period > 0 && l.Slot > 1 && l.Period%l.Slot != 0:
+		ways = append(ways, "make the period a multiple of the slot")
 	case l.Period > 0 && l.Period%l.Round() != 0:
 		ways = append(ways, "make the period a multiple of an attempt with its feedback")
-	case l.Mode == link.Async && l.Blocklength > 1:
+	case l.Mode == link.Async && l.Blocklength > 1 && l.Slot <= 1:
 		ways = append(ways, "use mode slotted")
 	case len(ways) == 0:
 		ways = append(ways, "lower the traffic or the error probabilities")

@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
+	"github.com/shortq/shortq/analytic/internal/chain"
 	"github.com/shortq/shortq/analytic/internal/markov"
-	"github.com/shortq/shortq/analytic/internal/rules"
 )
 
 // A trial is a cut-off, with the units that it drops for each delivered one.
@@ -15,7 +15,7 @@ type trial struct {
 }
 
 // findSteadyState raises a formulation's cut-off until it drops only a negligible share of the units.
-func findSteadyState(ctx context.Context, f rules.Formulation, negligible float64) (*steadyState, error) {
+func findSteadyState(ctx context.Context, f chain.Formulation, negligible float64) (*steadyState, error) {
 	var previous trial
 	for cutOff := f.First; ; {
 		s, err := steadyStateAt(ctx, f, cutOff)
@@ -30,7 +30,7 @@ func findSteadyState(ctx context.Context, f rules.Formulation, negligible float6
 			return nil, errCutOff
 		}
 		current := trial{cutOff, s.cut}
-		if cutOff, err = nextCutOff(f, s.chain.Graph, previous, current, negligible); err != nil {
+		if cutOff, err = nextCutOff(f, s.chain.Graph(), previous, current, negligible); err != nil {
 			return nil, err
 		}
 		previous = current
@@ -55,7 +55,7 @@ func neededCutOff(previous, current trial, negligible float64) float64 {
 
 // nextCutOff returns the cut-off to try after the current one, which gave a graph. If the one that is
 // needed is far out of reach, the error says so before any more work is done.
-func nextCutOff(f rules.Formulation, graph *markov.Graph, previous, current trial, negligible float64) (int64, error) {
+func nextCutOff(f chain.Formulation, graph *markov.Graph, previous, current trial, negligible float64) (int64, error) {
 	const (
 		leastGrowth, blindGrowth, mostGrowth = 1.25, 3, 12
 		margin                               = 1.08

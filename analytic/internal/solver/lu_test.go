@@ -27,7 +27,7 @@ func BenchmarkAgainstLU(b *testing.B) {
 			if err != nil {
 				steady = testkit.Must(findSteadyState(b.Context(), s.formulations[1], s.negligible()))
 			}
-			graph, own := steady.chain.Graph, math.Inf(1)
+			graph, own := steady.chain.Graph(), math.Inf(1)
 			for b.Loop() {
 				for range 5 {
 					began := time.Now()

@@ -3,11 +3,13 @@ package solver
 import (
 	"context"
 	"errors"
+	"math/rand/v2"
 	"runtime"
 	"strings"
 	"testing"
 
 	"github.com/shortq/shortq/analytic/internal/rules"
+	"github.com/shortq/shortq/analytic/internal/timed"
 	"github.com/shortq/shortq/internal/testkit"
 )
 
@@ -36,6 +38,9 @@ var twoWays = []string{
 	"--period 13 --blocklength 5 --error-prob 0.5 --policy replace --buffer 4 --false-ack 0.1",
 	"--period 7 --blocklength 10 --error-prob 0.2 --policy replace --buffer 12 --mode slotted --max-attempts 3",
 	"--period 37 --blocklength 5 --error-prob 0.1 --buffer 60 --mode sync --feedback-delay 2 --false-ack 0.01",
+	"--arrival-prob 0.01 --blocklength 3 --error-prob 0.2 --slot 4 --slot-pattern 1,0,1 --feedback-delay 3",
+	"--arrival-prob 0.1 --blocklength 2 --error-prob 0.3 --slot 2 --processes 2 --feedback-delay 2 --deadline 7 --false-nack 0.1",
+	"--period 5 --jitter 3 --blocklength 2 --error-prob 0.2 --mode sync --processes 3 --feedback-delay 5 --deadline 12 --propagation-delay 1",
 }
 
 func TestTheFormulationsOfALinkAgree(t *testing.T) {
@@ -101,9 +106,39 @@ func TestASolverOutlastsAnEndedContextAndACollection(t *testing.T) {
 
 func TestAPassageThatMissesDeliveriesIsRefused(t *testing.T) {
 	s := New(testkit.Flags(twoWays[0]))
-	steady := testkit.Must(findSteadyState(t.Context(), s.formulations[0], s.negligible()))
+	s.formulations = s.formulations[:1]
+	steady := testkit.Must(s.steady[0].get(t.Context(), s.formulations[0], s.negligible()))
 	steady.delivered *= 1 + 1e-7
-	if _, _, err := s.solvePassage(t.Context(), steady, steady.chain.DelayPassage); err == nil {
-		t.Error("there is no error")
+	for name, lawOf := range laws {
+		if _, err := lawOf(s, t.Context()); err == nil {
+			t.Errorf("there is no error for the %s", name)
+		}
+	}
+	runtime.KeepAlive(steady)
+}
+
+// The rules for timed links share no move with the others, and take their links too.
+func TestTheTimedRulesAgreeWithTheOthers(t *testing.T) {
+	t.Parallel()
+	r, compared := rand.New(rand.NewPCG(1, 27)), 0
+	for i := range testkit.Size(40, 400) {
+		flags := testkit.Kinds[i%3].Flags(r)
+		l := testkit.Flags(flags)
+		if _, limited := l.Buffer.Limit(); limited && l.Deadline > 8*l.Step() || l.BadTime > 20 || !limited && l.Deadline == 0 && l.Load() > 0.7 {
+			continue // slow to solve
+		}
+		usual, other := New(l), New(l)
+		other.formulations = timed.Formulations(l, other.negligible()/1e12)
+		for name, lawOf := range laws {
+			want, err := lawOf(usual, t.Context())
+			got, otherErr := lawOf(other, t.Context())
+			if err == nil && otherErr == nil {
+				compared++
+				wantSame(t, flags+", "+name, got, want)
+			}
+		}
+	}
+	if t.Logf("%d laws", compared); compared < testkit.Size(30, 300) {
+		t.Error("too few were within reach")
 	}
 }

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"weak"
 
+	"github.com/shortq/shortq/analytic/internal/chain"
 	"github.com/shortq/shortq/analytic/internal/markov"
-	"github.com/shortq/shortq/analytic/internal/rules"
 )
 
 var (
@@ -16,7 +16,7 @@ var (
 
 // A steadyState is a chain with its stationary law. Its other numbers are for each delivered unit, and so can exceed 1.
 type steadyState struct {
-	chain  *rules.Chain
+	chain  chain.Chain
 	visits []float64
 	cutOff int64
 
@@ -26,20 +26,20 @@ type steadyState struct {
 	omitted   float64 // the probability of all else that the chain leaves out
 }
 
-func steadyStateAt(ctx context.Context, f rules.Formulation, cutOff int64) (*steadyState, error) {
-	chain, err := f.Build(ctx, cutOff)
+func steadyStateAt(ctx context.Context, f chain.Formulation, cutOff int64) (*steadyState, error) {
+	c, err := f.Build(ctx, cutOff)
 	if err != nil {
 		return nil, err
 	}
-	visits, err := chain.Graph.Stationary(ctx)
+	visits, err := c.Graph().Stationary(ctx)
 	if err != nil {
 		return nil, err
 	}
-	s := &steadyState{chain: chain, visits: visits, cutOff: cutOff, delivered: max(markov.Underflow, chain.Delivered(visits))}
-	perDelivery := func(r markov.Reward) float64 { return chain.Graph.Earned(r, visits) / s.delivered }
+	s := &steadyState{chain: c, visits: visits, cutOff: cutOff, delivered: max(markov.Underflow, c.Delivered(visits))}
+	perDelivery := func(r markov.Reward) float64 { return c.Graph().Earned(r, visits) / s.delivered }
 	// Each state may have lost some visits to underflow.
 	const underflow = markov.Underflow * markov.MostMoves * 1e3
-	s.lost, s.cut, s.omitted = perDelivery(rules.Lost), perDelivery(rules.CutOff), perDelivery(rules.Omitted)+underflow/s.delivered
+	s.lost, s.cut, s.omitted = perDelivery(chain.Lost), perDelivery(chain.CutOff), perDelivery(chain.Omitted)+underflow/s.delivered
 	return s, nil
 }
 
@@ -51,7 +51,7 @@ type keptState struct {
 	state  weak.Pointer[steadyState]
 }
 
-func (k *keptState) get(ctx context.Context, f rules.Formulation, negligible float64) (s *steadyState, err error) {
+func (k *keptState) get(ctx context.Context, f chain.Formulation, negligible float64) (s *steadyState, err error) {
 	s = k.state.Value()
 	cutOff, err := k.cutOff.once(ctx, func() (cutOff int64, err error) {
 		if s, err = findSteadyState(ctx, f, negligible); err != nil {

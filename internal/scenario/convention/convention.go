@@ -23,7 +23,7 @@ func ShownBy(s *scenario.Scenario) Shown {
 // Notes returns a note on each convention of the model that could make the results of some
 // points look better or worse than a reader takes them to be.
 func Notes(s Shown, points []scenario.Point) (notes []string) {
-	for _, note := range []string{s.noteFrames(points), noteDiscards(points), s.noteDeadline(points)} {
+	for _, note := range []string{s.noteFrames(points), noteDiscards(points), s.noteDeadline(points), noteZeroWait(points)} {
 		if note != "" {
 			notes = append(notes, note)
 		}
@@ -52,7 +52,7 @@ func (s Shown) noteFrames(points []scenario.Point) string {
 		modes = "sync and slotted"
 	}
 	return fmt.Sprintf("in %s mode, time runs from the end of the arrival's frame, so real delays and ages are up to one frame (%s) longer; "+
-		"async mode counts from the arrival itself", modes, frame)
+		"async mode with a slot of one frame has the same timing, and counts from the arrival itself", modes, frame)
 }
 
 // comparesAges reports whether the results show ages in async mode, which a reader will
@@ -81,6 +81,14 @@ func noteDiscards(points []scenario.Point) string {
 		share = upTo + "over 99.9%"
 	}
 	return "slotted mode keeps one packet of each frame, and so discards " + share + " of all packets; no tail and no loss counts them"
+}
+
+// noteZeroWait points from a makeshift for generate-at-will to the key for it.
+func noteZeroWait(points []scenario.Point) string {
+	if !slices.ContainsFunc(points, func(p scenario.Point) bool { return p.Period == 1 && p.Policy == link.Replace }) {
+		return ""
+	}
+	return "period 1 with policy replace counts nearly every packet as lost; traffic at_will makes a packet only when it can be sent"
 }
 
 // noteDeadline says that a delivery just on time counts as late if a threshold equals the

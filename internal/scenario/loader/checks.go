@@ -23,6 +23,7 @@ func (d *draft) check(s *scenario.Scenario) {
 		d.checkRelations()
 	}
 	d.checkRadio(s)
+	d.checkFeedback(s)
 	d.checkCertainErrors(s)
 	if d.use.designs() {
 		d.checkDesign(s)
@@ -78,6 +79,21 @@ func (d *draft) checkRadio(s *scenario.Scenario) {
 			d.caveats = append(d.caveats, "with harq, an attempt in the bad state fails with bad_error_prob whatever came before, "+
 				"and is then combined as if it had been received well. That flatters a link whose bad state blocks the signal")
 		}
+	}
+}
+
+// checkFeedback warns of feedback that comes before the attempt has even reached the receiver.
+func (d *draft) checkFeedback(s *scenario.Scenario) {
+	var flight, feedback int64
+	for _, p := range s.Values("propagation_delay") {
+		flight = max(flight, p.PropagationDelay)
+	}
+	if values := s.Values("feedback_delay"); len(values) > 0 {
+		feedback = slices.MinFunc(values, func(a, b scenario.Point) int { return cmp.Compare(a.FeedbackDelay, b.FeedbackDelay) }).FeedbackDelay
+	}
+	if isSought := d.search != nil && d.search.Key.Name == "feedback_delay"; feedback < flight && !isSought {
+		d.caveats = append(d.caveats, fmt.Sprintf("a feedback_delay of %d CUs is below the propagation_delay of %d, so the sender hears of an attempt "+
+			"before it has arrived; feedback_delay should hold the whole round trip", feedback, flight))
 	}
 }
 

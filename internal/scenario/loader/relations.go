@@ -36,7 +36,7 @@ func (d *draft) excluderOf(k *scenario.Key) *scenario.Key {
 func (d *draft) displacedBy(flag *scenario.Key) []string {
 	var alternatives []string
 	for _, k := range scenario.Keys() {
-		if k.InsteadOf == flag.Name || flag.InsteadOf == k.Name {
+		if k.InsteadOf == flag.Name || flag.InsteadOf == k.Name || k != flag && k.SetsTraffic && flag.SetsTraffic {
 			alternatives = append(alternatives, k.Name)
 		}
 	}

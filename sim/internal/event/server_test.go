@@ -205,3 +205,5 @@ func TestAWorkerDoesNotAllocatePerPacket(t *testing.T) {
 		t.Errorf("%v allocations in a chunk", allocations)
 	}
 }
+
+func (*world) Jitter(int64) int64 { return 0 }

@@ -12,6 +12,16 @@ type Unit struct {
 type Observer interface {
 	// Start reports a unit's first attempt, and the channel's state in the first CU of that attempt.
 	Start(u Unit, step int64, bad bool)
-	// Deliver reports that the receiver has decoded every packet of a unit.
+	// Deliver reports that the receiver has decoded every packet of a unit. The step includes the
+	// propagation delay.
 	Deliver(u Unit, step int64)
+}
+
+// A FateObserver is told the fate of every unit: one call of either Deliver or Lose.
+type FateObserver interface {
+	Observer
+	Lose(u Unit)
+	// StartAlone follows Start if the link has no other unit, and no later one has been offered.
+	// arrived counts all the packets so far.
+	StartAlone(u Unit, step int64, bad bool, arrived int64)
 }

@@ -30,3 +30,6 @@ func (*Script) Switches(bool) bool { return false }
 
 // Misreads returns true.
 func (*Script) Misreads(float64) bool { return true }
+
+// Jitter returns the most that it may.
+func (*Script) Jitter(most int64) int64 { return most }

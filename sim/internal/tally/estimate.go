@@ -23,6 +23,7 @@ type Basis struct {
 	DegreesOfFreedom float64
 	BadSojourns      float64
 	Floor            float64
+	Drift            float64
 }
 
 // Basis returns the basis of a metric, which is zero if the tally has no samples of it.
@@ -31,7 +32,7 @@ func (t *Tally) Basis(m link.Metric) Basis {
 	if !ok {
 		return Basis{}
 	}
-	b := Basis{Samples: c.samples.Float(), Chunks: c.chunks, DegreesOfFreedom: c.freedom(), Floor: t.exploredFloor()}
+	b := Basis{Samples: c.samples.Float(), Chunks: c.chunks, DegreesOfFreedom: c.freedom(), Floor: t.exploredFloor(), Drift: t.drift()}
 	if t.Prior.PacketsPerSojourn > 0 {
 		b.BadSojourns = float64(t.packets) / t.Prior.PacketsPerSojourn
 	}

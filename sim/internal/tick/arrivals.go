@@ -15,6 +15,28 @@ type numberedUnit struct {
 type arrivals struct {
 	packets, units int64        // so far
 	forming        numberedUnit // in the current step
+	jitter         int64        // of the periodic packet that is due or comes next
+}
+
+// packetArrives reports whether a packet arrives in this CU.
+func (e *Engine) packetArrives() bool {
+	if e.link.Period == 0 {
+		return e.link.Traffic != link.AtWill && e.random.Arrives()
+	}
+	due := (e.arrivals.packets + 1) * e.link.Period
+	if e.now == due && e.link.Jitter > 0 {
+		e.arrivals.jitter = e.random.Jitter(e.link.Jitter)
+	}
+	return e.now == due+e.arrivals.jitter
+}
+
+// makeAtWill returns a new unit, which has arrived in the previous CU.
+func (e *Engine) makeAtWill() numberedUnit {
+	e.now, e.step = e.now-1, e.step-1 // for the trace
+	e.arrive()
+	u := e.arrivals.finish(e.step)
+	e.now, e.step = e.now+1, e.step+1
+	return u
 }
 
 // arrive adds a packet to the unit that is forming.

@@ -2,6 +2,6 @@
 // for each channel use (CU). It is slow. It defines what every other engine must give, and they
 // are tested against it.
 //
-// Start with [Engine.Tick], which follows docs/model.md line by line. Its four parts have a file
-// each: channel.go, sender.go, arrivals.go and buffer.go.
+// Start with [Engine.Tick], which follows docs/model.md line by line. Its parts have a file
+// each: channel.go, slots.go, sender.go, arrivals.go and buffer.go.
 package tick

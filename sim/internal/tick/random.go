@@ -11,6 +11,7 @@ type Random interface {
 	Fails(prob float64) bool    // does the attempt that ends in this CU fail?
 	Misreads(prob float64) bool // does the sender misread the feedback that arrives in this CU?
 	Arrives() bool              // does a packet arrive in this CU?
+	Jitter(most int64) int64    // by how many CUs is the periodic packet late that is due in this CU?
 }
 
 // A sampler makes one Bernoulli draw for each decision.
@@ -34,3 +35,5 @@ func (s *sampler) Switches(bad bool) bool {
 func (s *sampler) Fails(prob float64) bool    { return s.stream.Uint64() < random.Threshold(prob) }
 func (s *sampler) Misreads(prob float64) bool { return s.stream.Uint64() < random.Threshold(prob) }
 func (s *sampler) Arrives() bool              { return s.stream.Uint64() < s.arrival }
+
+func (s *sampler) Jitter(most int64) int64 { return int64(random.Below(&s.stream, uint64(most)+1)) }

@@ -68,7 +68,7 @@ type tracer struct {
 
 	events         int
 	delivered      int64 // packets
-	freshest       int64 // the arrival of the last delivered unit
+	freshest       int64 // the arrival of the newest delivered unit
 	delay, peakAge int64 // in steps, of a delivery that is about to be logged
 }
 
@@ -76,11 +76,11 @@ func (*tracer) Start(model.Unit, int64, bool) {}
 
 func (t *tracer) Deliver(u model.Unit, step int64) {
 	t.delay = step - u.Arrival
-	if t.delivered > 0 {
+	if t.delivered > 0 && u.Arrival > t.freshest {
 		t.peakAge = step - t.freshest
 	}
 	t.delivered += u.Packets
-	t.freshest = u.Arrival
+	t.freshest = max(t.freshest, u.Arrival)
 }
 
 func (t *tracer) log(kind Kind, packet int64) {
@@ -90,7 +90,7 @@ func (t *tracer) log(kind Kind, packet int64) {
 	e := t.engine
 	t.emit(Event{
 		Time: e.now, Kind: kind, Packet: packet,
-		Age: (e.step - t.freshest) * e.stepCUs, Delay: t.delay * e.stepCUs, PeakAge: t.peakAge * e.stepCUs,
+		Age: (e.step + e.flight() - t.freshest) * e.stepCUs, Delay: t.delay * e.stepCUs, PeakAge: t.peakAge * e.stepCUs,
 	})
 	t.events++
 	t.delay, t.peakAge = 0, 0

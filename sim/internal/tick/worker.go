@@ -9,6 +9,7 @@ import (
 	"github.com/shortq/shortq/sim/internal/plan"
 	"github.com/shortq/shortq/sim/internal/random"
 	"github.com/shortq/shortq/sim/internal/tally"
+	"github.com/shortq/shortq/sim/internal/window"
 )
 
 const (
@@ -44,11 +45,40 @@ func NewWorker(l link.Link, p *plan.Plan, o collect.Options) *Worker {
 func (w *Worker) Simulate(ctx context.Context, packets uint64, s random.Streams) (tally.Chunk, error) {
 	e := New(w.link, NewRandom(w.link, s.Main), w.collector)
 	e.channel.bad = w.collector.Open(packets, &s.Spare)
-	for !w.collector.Done() {
+	return e.playFor(ctx, w.collector)
+}
+
+// A WindowWorker is a [Worker] for a link that has a [window.Plan].
+type WindowWorker struct {
+	link      link.Link
+	collector *window.Collector
+}
+
+// NewWindowWorker returns a worker for a link and its plan.
+func NewWindowWorker(l link.Link, p *window.Plan, o collect.Options) *WindowWorker {
+	return &WindowWorker{link: l, collector: window.NewCollector(l, p, o)}
+}
+
+// Simulate is like [Worker.Simulate].
+func (w *WindowWorker) Simulate(ctx context.Context, packets uint64, s random.Streams) (tally.Chunk, error) {
+	w.collector.Open(packets, &s.Spare)
+	return New(w.link, NewRandom(w.link, s.Main), w.collector).playFor(ctx, w.collector)
+}
+
+// WindowSchedule returns the sizes of the chunks of a link that has a [window.Plan].
+func WindowSchedule(p *window.Plan) plan.Schedule { return p.Schedule(chunkCUs / p.CUsPerPacket) }
+
+type collector interface {
+	Done() bool
+	Close() tally.Chunk
+}
+
+func (e *Engine) playFor(ctx context.Context, c collector) (tally.Chunk, error) {
+	for !c.Done() {
 		if e.now%model.CheckEvery == 0 && ctx.Err() != nil {
 			return tally.Chunk{}, ctx.Err()
 		}
 		e.Tick()
 	}
-	return w.collector.Close(), nil
+	return c.Close(), nil
 }

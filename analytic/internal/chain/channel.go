@@ -1,11 +1,11 @@
-package rules
+package chain
 
 import "github.com/shortq/shortq/link"
 
 // The states of a Gilbert–Elliott channel. A link with no bad state stays good.
 const (
-	good = iota
-	bad
+	Good = iota
+	Bad
 )
 
 // A transition has the probability of each state of the channel, given an earlier state.
@@ -15,8 +15,8 @@ type transition [2][2]float64
 // errors from doubling with every squaring.
 func (t transition) then(next transition) (both transition) {
 	for from := range t {
-		toGood := t[from][good]*next[good][good] + t[from][bad]*next[bad][good]
-		toBad := t[from][good]*next[good][bad] + t[from][bad]*next[bad][bad]
+		toGood := t[from][Good]*next[Good][Good] + t[from][Bad]*next[Bad][Good]
+		toBad := t[from][Good]*next[Good][Bad] + t[from][Bad]*next[Bad][Bad]
 		both[from] = [2]float64{toGood / (toGood + toBad), toBad / (toGood + toBad)}
 	}
 	return both
@@ -34,23 +34,25 @@ func (t transition) power(times int64) transition {
 	return all
 }
 
-type channel struct {
-	bursty  bool
+// A Channel gives the law of a link's channel after some steps.
+type Channel struct {
+	Bursty  bool
 	perStep transition
 	known   map[int64]transition // by their steps
 }
 
-func newChannel(l link.Link) channel {
+// ChannelOf returns the channel of a link.
+func ChannelOf(l link.Link) Channel {
 	if l.BadTime == 0 {
-		return channel{}
+		return Channel{}
 	}
 	perCU := transition{{(l.GoodTime - 1) / l.GoodTime, 1 / l.GoodTime}, {1 / l.BadTime, (l.BadTime - 1) / l.BadTime}}
-	return channel{bursty: true, perStep: perCU.power(l.Step())}
+	return Channel{Bursty: true, perStep: perCU.power(l.Step())}
 }
 
-// after returns the probability of each state some steps after a given state.
-func (c *channel) after(state int16, steps int64) (probs [2]float64) {
-	if !c.bursty || steps == 0 {
+// After returns the probability of each state some steps after a given state.
+func (c *Channel) After(state int16, steps int64) (probs [2]float64) {
+	if !c.Bursty || steps == 0 {
 		probs[state] = 1
 		return probs
 	}
@@ -62,4 +64,10 @@ func (c *channel) after(state int16, steps int64) (probs [2]float64) {
 		c.known[steps] = t
 	}
 	return t[state]
+}
+
+// Copy returns a channel that shares no cache with this one.
+func (c Channel) Copy() Channel {
+	c.known = nil
+	return c
 }

@@ -1,0 +1,65 @@
+package nextevent
+
+import (
+	"testing"
+
+	"github.com/shortq/shortq/internal/testkit"
+	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/sim/internal/collect"
+	"github.com/shortq/shortq/sim/internal/random"
+	"github.com/shortq/shortq/sim/internal/tally"
+	"github.com/shortq/shortq/sim/internal/window"
+)
+
+func planOf(flags string) (link.Link, *window.Plan) {
+	l := testkit.Flags("--blocklength 10 " + flags)
+	return l, testkit.Must(Plan(l, random.Key{}.Streams(0)))
+}
+
+func tallyOf(t *testing.T, l link.Link, p *window.Plan, packets uint64) *tally.Tally {
+	w, sums := NewSampler(l).NewWorker(p, collect.Options{}), tally.New(tally.Layout{Step: 1, Prior: p.Prior})
+	for chunk := range int64(64) {
+		sums.Record(testkit.Must(w.Simulate(t.Context(), packets, random.Key{}.Streams(chunk))))
+	}
+	return sums
+}
+
+// The buffer takes some 30,000 arrivals to fill, and is then full for good.
+func TestTheWarmUpOutlastsASlowStart(t *testing.T) {
+	const slow = "--arrival-prob 0.11 --error-prob 0 --slot 10 --buffer 3000"
+	l, p := planOf(slow)
+	sums := tallyOf(t, l, p, 2000)
+	if mean, _ := sums.Mean(link.Delay); mean.Value < 29900 || sums.Basis(link.Delay).Drift > 4 {
+		t.Errorf("the mean delay is %g, with a drift of %g", mean.Value, sums.Basis(link.Delay).Drift)
+	}
+	// The plan of a smaller buffer is too short here, and the run must notice.
+	_, short := planOf(slow + " --buffer 30")
+	if drift := tallyOf(t, l, short, 1e4).Basis(link.Delay).Drift; drift < 10 {
+		t.Errorf("the drift is only %g", drift)
+	}
+}
+
+// The link starts with no queue. Its first retry leaves one for good, since the load is 1.
+func TestARareFaultThatLastsIsAllowedFor(t *testing.T) {
+	_, lasting := planOf("--period 10 --error-prob 1e-6 --slot 10 --buffer 2")
+	_, passing := planOf("--period 20 --error-prob 1e-6 --slot 10 --buffer 2")
+	if lasting.OverheadCUs() < 1e8 || passing.OverheadCUs() > 1e3 || passing.ClusterPackets() > 8 {
+		t.Errorf("chunks begin after %g and %g CUs", lasting.OverheadCUs(), passing.OverheadCUs())
+	}
+}
+
+// The two processes slip against each other until no gap between packets can hold one up.
+func TestProcessesLockBeforeTheWindow(t *testing.T) {
+	_, p := planOf("--blocklength 30 --error-prob 0 --period 30 --jitter 20 --policy replace --processes 2 --feedback-delay 70")
+	if fates := p.OverheadCUs() / 30; fates < 64*21*21 {
+		t.Errorf("the warm-up has %g units", fates)
+	}
+}
+
+func TestMemoryIsFlat(t *testing.T) {
+	l, p := planOf("--arrival-prob 0.04 --error-prob 0.3 --slot 10 --processes 8 --feedback-delay 60")
+	w := NewSampler(l).NewWorker(p, collect.Options{Age: true})
+	if allocations := testing.AllocsPerRun(2, func() { testkit.Must(w.Simulate(t.Context(), 3e5, random.Key{}.Streams(0))) }); allocations > 60 {
+		t.Errorf("%g allocations in a chunk", allocations)
+	}
+}

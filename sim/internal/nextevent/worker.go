@@ -1,0 +1,100 @@
+package nextevent
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"sync"
+
+	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/sim/internal/collect"
+	"github.com/shortq/shortq/sim/internal/model"
+	"github.com/shortq/shortq/sim/internal/plan"
+	"github.com/shortq/shortq/sim/internal/random"
+	"github.com/shortq/shortq/sim/internal/tally"
+	"github.com/shortq/shortq/sim/internal/window"
+)
+
+// Inputs are all that is random for one source. Tests give an engine the inputs of a run of the tick engine.
+type Inputs struct {
+	Arrivals Arrivals
+	Channel  Channel
+	Outcomes Outcomes
+}
+
+// A Sampler draws the inputs of a link. It is safe for concurrent use.
+type Sampler struct {
+	link link.Link
+	gaps *random.GapSampler // nil without Bernoulli arrivals
+}
+
+// NewSampler prepares the tables of a valid link.
+func NewSampler(l link.Link) *Sampler {
+	s := &Sampler{link: l}
+	if l.ArrivalProb > 0 {
+		s.gaps = random.NewGapSampler(-math.Log1p(-l.ArrivalProb))
+	}
+	return s
+}
+
+// NewEngine returns an empty link that draws from some streams.
+func (s *Sampler) NewEngine(streams *random.Streams, o model.FateObserver) *Engine {
+	l, main := s.link, &streams.Main
+	in := Inputs{Arrivals: noArrivals{}, Channel: &gilbertElliott{Channel: model.ChannelOf(l), stream: main}, Outcomes: independent{main}}
+	switch {
+	case l.Period > 0:
+		in.Arrivals = newPeriodic(l, func(int64) int64 { return int64(random.Below(main, uint64(l.Jitter)+1)) })
+	case s.gaps != nil:
+		in.Arrivals = &bernoulli{frames: framesOf(l), prob: l.ArrivalProb, gaps: s.gaps, streams: streams}
+	}
+	return New(l, in, o)
+}
+
+// A Worker simulates one chunk at a time.
+type Worker struct {
+	sampler   *Sampler
+	collector *window.Collector
+}
+
+// NewWorker returns a worker for the link's plan.
+func (s *Sampler) NewWorker(p *window.Plan, o collect.Options) *Worker {
+	return &Worker{sampler: s, collector: window.NewCollector(s.link, p, o)}
+}
+
+// Simulate plays a new link until the collector has a chunk of at least some packets.
+func (w *Worker) Simulate(ctx context.Context, packets uint64, s random.Streams) (tally.Chunk, error) {
+	w.collector.Open(packets, &s.Spare)
+	e := w.sampler.NewEngine(&s, w.collector)
+	for events := 0; !w.collector.Done(); events++ {
+		if events%model.CheckEvery == 0 {
+			if err := cmp.Or(ctx.Err(), checkHorizon(e)); err != nil {
+				return tally.Chunk{}, err
+			}
+		}
+		e.Step()
+	}
+	return w.collector.Close(), nil
+}
+
+func checkHorizon(e *Engine) error {
+	if e.now > model.Horizon/e.source.stepCUs {
+		return fmt.Errorf("a chunk has lasted more than %.1g CUs, which is too long to count", float64(model.Horizon))
+	}
+	return nil
+}
+
+// Schedule returns the sizes of a link's chunks. The largest takes about a tenth of a second.
+func Schedule(p *window.Plan) plan.Schedule { return p.Schedule(plan.LargestChunk / p.EventsPerPacket) }
+
+// plans has the result of each link's pilot runs, which a run asks for several times.
+var plans sync.Map
+
+// Plan returns the plan of a valid link, from pilot runs that draw from some streams. The streams
+// must be a function of the link.
+func Plan(l link.Link, streams random.Streams) (*window.Plan, error) {
+	once, _ := plans.LoadOrStore(l, sync.OnceValues(func() (*window.Plan, error) {
+		return window.NewPlan(l, func(l link.Link, o model.FateObserver) window.Engine { return NewSampler(l).NewEngine(new(streams), o) })
+	}))
+	return once.(func() (*window.Plan, error))()
+}

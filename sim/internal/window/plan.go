@@ -1,0 +1,134 @@
+package window
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/sim/internal/plan"
+	"github.com/shortq/shortq/sim/internal/tally"
+)
+
+// A Plan says where the windows of one link begin and end. All that the samples depend on is a power of two, so
+// that processors which round differently agree on it.
+type Plan struct {
+	regenerates  bool
+	regeneration state
+	// The warm-up is a number of fates, and a random number below the spread. Without that, every chunk
+	// of a link that runs in cycles would cut them at the same place.
+	warmUp, spread int64
+
+	overhead       float64 // the fates that a chunk plays and does not count
+	packetsPerFate float64
+	// CUsPerPacket and EventsPerPacket are what the engines pay for.
+	CUsPerPacket, EventsPerPacket float64
+	Prior                         tally.Prior
+}
+
+// Lengths in fates.
+const (
+	shortestPilot = 1 << 14
+	// longPilot is the longest stage that is spent on waiting for rare events, or on a link that regenerates.
+	longPilot      = 1 << 20
+	shortestWarmUp = 1 << 11
+	longestWarmUp  = 1 << 30
+	// A state is a point of regeneration if it recurs this often, or once in a few of the link's memories.
+	longestCycle = 1 << 12
+)
+
+// NewPlan plans for a valid link. It refuses a link that a pilot run cannot bring to its steady state. The
+// error reads on from the engine's name.
+func NewPlan(l link.Link, newEngine NewEngine) (*Plan, error) {
+	run := newPilot(l, newEngine)
+	if !run.runUntil(func(s *stage) bool { return isLongEnough(l, s) }) {
+		return nil, whyUnsettled(l, run)
+	}
+	s := run.last
+	p := &Plan{regenerates: s.regenerates(), regeneration: s.commonest, packetsPerFate: float64(s.packets) / float64(s.fates)}
+	p.CUsPerPacket, p.EventsPerPacket = s.cusPerFate(l)/p.packetsPerFate, s.events/float64(s.packets)
+
+	memory := s.memory()
+	if !s.hasSettled() { // the load is near 1, and a busy cycle outlasts the batches
+		memory = max(memory, math.Pow(2/(1-l.Load()), 2))
+	}
+	if lasting, recurs := afterRareFaults(l, s, newEngine); lasting > 0 {
+		memory, p.regenerates = max(memory, lasting), p.regenerates && recurs
+	}
+	p.Prior = priorOf(l, s, memory)
+	if p.regenerates {
+		p.overhead = float64(s.fates) / float64(s.visits[s.commonest])
+		return p, nil
+	}
+
+	// A warm-up of 32 memories leaves a share of about e⁻¹⁶ of the start-up bias.
+	episode := longestEpisode(l) / s.cusPerFate(l)
+	warmUp := plan.PowerOfTwo(max(shortestWarmUp, 32*max(memory, p.Prior.Overload), 20*episode, 4*run.transient(), lockingTime(l, s)))
+	cycle := float64(run.clock.unitsPerCycle())
+	spread := math.Ceil(warmUp/2/cycle) * cycle
+	if p.overhead = warmUp + spread/2; p.overhead > longestWarmUp || p.overhead*s.cusPerFate(l) > plan.MostCUs {
+		return nil, fmt.Errorf("cannot reach the steady state, which takes about %.1g units; use shortq exact: %w", p.overhead, errors.ErrUnsupported)
+	}
+	p.warmUp, p.spread = int64(warmUp), int64(spread)
+	return p, nil
+}
+
+// isLongEnough reports whether a stage has met the link's rare events, and is either settled or regenerates.
+func isLongEnough(l link.Link, s *stage) bool {
+	const enoughEvents = 200
+	fates := float64(s.fates)
+	if fates < min(shortestPilot, shortestPilot*64/max(64, s.events/fates)) {
+		return false
+	}
+	forRareEvents := max((l.GoodTime+l.BadTime)/s.cusPerFate(l)*enoughEvents, float64(clockOf(l).unitsPerCycle())*8)
+	if p := faultProb(l, s); p > 0 && l.ArrivalProb == 0 {
+		forRareEvents = max(forRareEvents, min(enoughEvents/p, longPilot/4))
+	}
+	if fates < forRareEvents && s.events < 2*longPilot {
+		return false
+	}
+	return s.hasSettled() || fates >= longPilot && !shedsLoad(l) && l.Load() < 1 && s.regenerates()
+}
+
+// shedsLoad reports whether a link is stable whatever its load.
+func shedsLoad(l link.Link) bool {
+	_, limited := l.Buffer.Limit()
+	return limited || l.Policy != link.FCFS || l.Deadline > 0 || l.Traffic == link.AtWill
+}
+
+func (s *stage) cusPerFate(l link.Link) float64 {
+	return max(1, s.steps) * float64(l.Step()) / float64(s.fates)
+}
+
+func (s *stage) regenerates() bool {
+	const fewestVisits, memories = 16, 8
+	visits := float64(s.visits[s.commonest])
+	return visits >= fewestVisits && float64(s.fates)/visits <= max(longestCycle, memories*s.memory())
+}
+
+func whyUnsettled(l link.Link, run *pilot) error {
+	reason := "it settles too slowly; lower the load or the buffer"
+	if longest := run.stages[max(0, len(run.stages)-2)]; longest.deliveries() < fewestDeliveries {
+		reason = "it delivers too rarely, or never"
+	} else if l.Period > 0 && run.clock.unitsPerCycle() > longPilot/8 {
+		reason = "its period and its slots line up too rarely"
+	}
+	return fmt.Errorf("cannot bring the link to its steady state in a pilot run: %s: %w", reason, errors.ErrUnsupported)
+}
+
+// Schedule returns sizes of chunks beside which the plan's overhead is bearable. largest is the limit on
+// the packets in a chunk for a link with little overhead.
+func (p *Plan) Schedule(largest float64) plan.Schedule {
+	overhead := p.overhead * p.packetsPerFate
+	first := plan.PowerOfTwo(max(plan.SmallestChunk, overhead))
+	limit := min(max(largest, 32*overhead), plan.MostCUs/p.CUsPerPacket)
+	return plan.Schedule{First: int64(first), Limit: int64(max(first, plan.PowerOfTwo(limit)))}
+}
+
+// OverheadCUs returns the CUs that a chunk plays and does not count.
+func (p *Plan) OverheadCUs() float64 { return p.overhead * p.packetsPerFate * p.CUsPerPacket }
+
+// ClusterPackets returns the packets that one long busy cycle or sojourn ties together.
+func (p *Plan) ClusterPackets() float64 {
+	return p.Prior.ClusterSize * p.Prior.Overload * p.packetsPerFate
+}

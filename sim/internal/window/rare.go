@@ -1,0 +1,126 @@
+package window
+
+import (
+	"math"
+
+	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/sim/internal/plan"
+	"github.com/shortq/shortq/sim/internal/tally"
+)
+
+// A pilot run is too short to meet very rare events. This file allows for those.
+
+// longestEpisode returns the mean CUs of a sojourn in the channel's rarer state, or of a service that has
+// come to its last error probability, whichever is longer.
+func longestEpisode(l link.Link) float64 {
+	probs := l.ErrorProbs()
+	attempts := 1 / (1 - max(probs[len(probs)-1], l.FalseNACK))
+	if limit := l.AttemptLimit(); limit > 0 {
+		attempts = min(attempts, float64(limit))
+	}
+	return max(min(l.GoodTime, l.BadTime), attempts*float64(l.Round()))
+}
+
+// lockingTime returns the fates for which the processes of an overloaded link may still shift against each other. A
+// process slips whenever it finds no unit, and with jitter the longest gap between two packets is rare. The shift
+// hardly moves a mean, so a pilot run does not see it.
+func lockingTime(l link.Link, s *stage) float64 {
+	if l.Processes < 2 || l.Jitter == 0 || l.Load() < 1 {
+		return 0
+	}
+	perRound := max(1, float64(l.Round())/s.cusPerFate(l))
+	return min(longPilot, 64*math.Pow(float64(l.Jitter+1), 2)*perRound)
+}
+
+// priorOf returns what intervals assume until a run has seen enough clusters, given the link's memory in fates.
+func priorOf(l link.Link, s *stage, memory float64) tally.Prior {
+	step, overload := float64(l.Step()), float64(s.fates)/s.deliveries()
+	episode := longestEpisode(l)
+	if _, limited := l.Buffer.Limit(); l.Load() < 1 && l.Policy != link.Preempt {
+		// The backlog of an episode takes longer to clear the higher the load is.
+		clearing := 1 / (1 - l.Load())
+		if limited || l.Deadline > 0 {
+			clearing = min(clearing, 4)
+		}
+		episode *= clearing
+	}
+	prior := tally.Prior{
+		ClusterSize: plan.PowerOfTwo(max(1, max(memory, episode/s.cusPerFate(l))/overload)), Overload: rounded(overload),
+		Wait: plan.PowerOfTwo(longestEpisode(l) / step), Outage: plan.PowerOfTwo(max(longestEpisode(l), l.BadTime) / step),
+	}
+	packetsPerFate := float64(s.packets) / float64(s.fates)
+	if l.BadTime > 0 {
+		prior.PacketsPerSojourn = rounded((l.GoodTime + l.BadTime) / s.cusPerFate(l) * packetsPerFate)
+	}
+	if p := faultProb(l, s); l.ArrivalProb == 0 && p > 0 && p < 0.01 {
+		prior.PacketsPerDeviation = rounded(packetsPerFate / p)
+	}
+	return prior
+}
+
+// rounded keeps four bits of a number, on which processors that round differently agree.
+func rounded(x float64) float64 {
+	unit := plan.PowerOfTwo(x) / 16
+	return math.Round(x/unit) * unit
+}
+
+// faultProb returns about the probability that a unit's service takes another course than the likeliest.
+func faultProb(l link.Link, s *stage) float64 {
+	p := l.FalseNACK
+	for _, errorProb := range l.ErrorProbs() {
+		if p += min(errorProb, 1-errorProb); errorProb < 0.5 {
+			break
+		}
+	}
+	if l.BadTime > 0 {
+		p += s.cusPerFate(l) / max(l.GoodTime, l.BadTime)
+	}
+	return p
+}
+
+// afterRareFaults looks for a link that one rare fault changes for good, or until the next fault. That takes
+// traffic with no randomness of its own, and a queue that need not empty. It runs a second pilot with the faults
+// made common.
+//
+// It returns the link's memory in fates, or 0 if faults leave no such trace. recurs says that the point of
+// regeneration is still visited after them.
+func afterRareFaults(l link.Link, s *stage, newEngine NewEngine) (memory float64, recurs bool) {
+	const common = 1e-3
+	p := faultProb(l, s)
+	if l.ArrivalProb > 0 || !shedsLoad(l) && l.Load() < 1 || p == 0 || p >= common {
+		return 0, true
+	}
+	run := newPilot(withFaultsRaised(l, common/p), newEngine)
+	if !run.runUntil(func(s *stage) bool { return s.fates >= longPilot/4 && s.hasSettled() }) {
+		return math.Inf(1), false
+	}
+	recurs = run.last.visits[s.commonest] > 0
+	isChanged := s.differsFrom(run.last) && math.Abs(s.series[delaySeries].mean()/run.last.series[delaySeries].mean()-1) > 0.1
+	if run.last.memory() < 0.1/common && !isChanged && (recurs || !s.regenerates()) {
+		return 0, true
+	}
+	return max(run.last.memory(), run.transient(), 1/common) * common / p, recurs
+}
+
+// withFaultsRaised returns the link with its rare faults some times as likely, and with short sojourns in the rarer state.
+func withFaultsRaised(l link.Link, factor float64) link.Link {
+	probs := l.ErrorProbs()
+	for i, p := range probs {
+		if p < 0.5 {
+			probs[i] = p * factor
+			break
+		}
+		probs[i] = 1 - (1-p)*factor
+	}
+	if len(probs) == 1 && probs[0] < 0.5 {
+		probs = append(probs, probs[0])
+	}
+	l.ErrorProb, l.RetryErrorProbs, l.FalseNACK = probs[0], link.ProbsOf(probs[1:]...), l.FalseNACK*factor
+	if common, rare := &l.GoodTime, &l.BadTime; l.BadTime > 0 {
+		if l.BadTime > l.GoodTime {
+			common, rare = rare, common
+		}
+		*common, *rare = max(2, *common/factor), min(*rare, 4*float64(l.Round()))
+	}
+	return l
+}
