@@ -43,10 +43,10 @@ type TraceEvent struct {
 	// For a whole bulk it is the first packet that was still to be sent.
 	Packet int64
 	// Age is the age of the receiver's information after the event, in whole steps.
-	// It starts from 0 at time 0.
+	// It starts from the propagation delay at time 0.
 	Age int64
 	// Delay and PeakAge are set at the event that delivers a unit. The first to be
-	// delivered has no peak age.
+	// delivered has no peak age, and nor has one that a newer unit has overtaken.
 	Delay, PeakAge int64
 }
 

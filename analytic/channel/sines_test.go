@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"golang.org/x/exp/rand"
+	"math/rand/v2"
 
 	"github.com/shortq/shortq/analytic/awgn"
 	"github.com/shortq/shortq/analytic/internal/numeric"
@@ -16,7 +16,7 @@ func randomFading(r *rand.Rand, shortest, mostCopies float64) transmission {
 	between := func(low, high float64) float64 { return low * math.Pow(high/low, r.Float64()) }
 	n := between(shortest, 1e5)
 	return transmission{
-		channel: Rayleigh, bound: []awgn.Bound{awgn.Shannon, awgn.Converse}[r.Intn(2)], snrDB: -50 + 100*r.Float64(),
+		channel: Rayleigh, bound: []awgn.Bound{awgn.Shannon, awgn.Converse}[r.IntN(2)], snrDB: -50 + 100*r.Float64(),
 		infoBits: int(min(1e5, max(1, n*between(0.003, 10)))), blocklength: int(n), copies: int(between(1, mostCopies)),
 	}
 }
@@ -24,7 +24,7 @@ func randomFading(r *rand.Rand, shortest, mostCopies float64) transmission {
 // A ratio has the errors of two probabilities, so each may have half.
 func TestTheSeriesStaysWithinItsError(t *testing.T) {
 	t.Parallel()
-	r := rand.New(rand.NewSource(1))
+	r := rand.New(rand.NewPCG(1, 0))
 	for i := range testkit.Size(150, 3000) {
 		tr := randomFading(r, 2, []float64{8, 1001}[i%2])
 		series, quadrature := testkit.Must(tr.errorProb()), testkit.Must(tr.errorProbByQuadrature())
@@ -37,7 +37,7 @@ func TestTheSeriesStaysWithinItsError(t *testing.T) {
 // Long codes have the largest rounding errors, and the series alone would change some of their digits.
 func TestTheSeriesChangesNoDigit(t *testing.T) {
 	t.Parallel()
-	r := rand.New(rand.NewSource(2))
+	r := rand.New(rand.NewPCG(2, 0))
 	for range 100 {
 		tr := randomFading(r, 5e4, 1)
 		tr.snrDB = 20 + tr.snrDB/2

@@ -31,7 +31,7 @@ type trial struct {
 }
 
 // newTrial draws a small link and a key that it can take, and scans that key.
-func newTrial(t *testing.T, r *rand.Rand) (trial, bool) {
+func newTrial(r *rand.Rand) (trial, bool) {
 	flags := testkit.Kinds[r.IntN(len(testkit.Kinds))].Flags(r)
 	l, metric := testkit.Flags(flags), link.Metrics()[r.IntN(4)]
 	threshold := l.Round()*int64(2+r.IntN(12)) + r.Int64N(l.Round())
@@ -95,7 +95,7 @@ func TestSearchesAgreeWithAScan(t *testing.T) {
 	tried, broken := 0, 0
 	for i := range *scanLinks {
 		r := rand.New(rand.NewPCG(*scanSeed, uint64(i)))
-		tr, ok := newTrial(t, r)
+		tr, ok := newTrial(r)
 		if !ok {
 			continue
 		}

@@ -154,7 +154,7 @@ func (p *page) addDetails(ctx context.Context, s *scenario.Scenario, curves []co
 }
 
 // chooseLead moves one picture up beside the verdict: a failure, or else one that shows the
-// target, or else the CCDFs together.
+// target, or else the sweep, or else the CCDFs together.
 func (p *page) chooseLead() {
 	take := func(pictures *[]picture, i int) {
 		p.Lead = []picture{(*pictures)[i]}
@@ -166,6 +166,8 @@ func (p *page) chooseLead() {
 	switch {
 	case failure < 0 && slices.ContainsFunc(p.Sweeps, judged):
 		take(&p.Sweeps, slices.IndexFunc(p.Sweeps, judged))
+	case failure < 0 && p.Target == nil && p.Opening != nil && len(p.Sweeps) > 0:
+		take(&p.Sweeps, 0)
 	case failure < 0 && len(p.Overviews) > 0:
 		take(&p.Overviews, max(0, slices.IndexFunc(p.Overviews, judged)))
 	case len(p.Details) > 0:

@@ -1,9 +1,7 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -13,9 +11,7 @@ import (
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/target"
-	"github.com/shortq/shortq/internal/theory"
 	"github.com/shortq/shortq/link"
-	"github.com/shortq/shortq/validate"
 )
 
 // mostQuantities bounds the quantities that a page's opening goes through.
@@ -46,16 +42,15 @@ func newOpening(set *results.Set, curves []compare.Curve) *opening {
 	points := compare.ByPoint(curves)
 	asked := quantitiesOf(s, set.Target, points[max(0, slices.IndexFunc(points, isStable))])
 	o := &opening{Asked: describeQuestion(asked, set.Target, len(points), varyingKeys(curves))}
-	for _, q := range asked[:min(len(asked), mostQuantities/len(s.Values("mode")))] {
+	groups := groupsOf(s, curves)
+	for _, q := range asked[:min(len(asked), mostQuantities/len(groups))] {
 		// A target's own answer gives the value of a single point.
 		if isJudged := slices.Contains(set.Target.Metrics, q.metric) && !q.isTime; isJudged && len(points) == 1 {
 			continue
 		}
-		// Modes count time and units differently, so each has its own best point.
-		for _, mode := range s.Values("mode") {
-			own := slices.DeleteFunc(slices.Clone(curves), func(c compare.Curve) bool { return c.Point.Mode != mode.Mode })
-			if finding := q.describeBest(own); finding != "" && len(own) < len(curves) {
-				o.Findings = append(o.Findings, fmt.Sprintf("In %s mode, %s", mode.Mode, finding))
+		for _, g := range groups {
+			if finding := q.describeBest(g.curves); finding != "" && g.name != "" {
+				o.Findings = append(o.Findings, fmt.Sprintf("For %s, %s", g.name, finding))
 			} else if finding != "" {
 				o.Findings = append(o.Findings, prose.Sentence(finding))
 			}
@@ -65,6 +60,45 @@ func newOpening(set *results.Set, curves []compare.Curve) *opening {
 		return nil
 	}
 	return o
+}
+
+// A group is the curves of some points, among which one is named as the best.
+type group struct {
+	name   string // "" if it has all the points
+	curves []compare.Curve
+}
+
+// groupsOf returns a group for each line of a sweep's figures, if they are few. Otherwise it returns one for
+// each mode, since the modes count time and units differently.
+func groupsOf(s *scenario.Scenario, curves []compare.Curve) []group {
+	x := s.Abscissa()
+	keys := slices.DeleteFunc(varyingKeys(curves), func(k *scenario.Key) bool {
+		return !k.SelectsModel && (x == nil || k == x || !slices.Contains(s.Swept(), k))
+	})
+	if groups := groupBy(keys, curves); len(groups) <= mostQuantities {
+		return groups
+	}
+	return groupBy(slices.DeleteFunc(keys, func(k *scenario.Key) bool { return !k.SelectsModel }), curves)
+}
+
+func groupBy(keys []*scenario.Key, curves []compare.Curve) (groups []group) {
+	index := map[string]int{}
+	for _, c := range curves {
+		name := labelOf(keys, c.Point)
+		if _, known := index[name]; !known {
+			index[name], groups = len(groups), append(groups, group{name: name})
+		}
+		groups[index[name]].curves = append(groups[index[name]].curves, c)
+	}
+	return groups
+}
+
+func labelOf(keys []*scenario.Key, p scenario.Point) string {
+	var labels []string
+	for _, k := range keys {
+		labels = append(labels, k.PlainLabel(p))
+	}
+	return strings.Join(labels, ", ")
 }
 
 func isStable(curves []compare.Curve) bool { return curves[0].Verdict != compare.Unstable }
@@ -126,89 +160,4 @@ func describeQuestion(asked []quantity, t target.Target, points int, varying []*
 		text += ". Also asked: " + prose.List(others, "and")
 	}
 	return text + "."
-}
-
-// An estimate is the best knowledge of a quantity at one point.
-type estimate struct {
-	curve *compare.Curve
-	validate.Interval
-	isExact, isNegligible bool
-}
-
-// estimateAt takes the exact value unless the simulation contradicts it. It reports false if there is no value.
-func (q quantity) estimateAt(c *compare.Curve) (estimate, bool) {
-	r := q.rowOf(c)
-	switch trusted := c.Verdict != validate.Fail; {
-	case trusted && !math.IsNaN(r.Reference):
-		return estimate{curve: c, Interval: validate.Interval{Value: r.Reference, Low: r.Reference, High: r.Reference}, isExact: true}, true
-	case trusted && !q.isTime && c.IsNegligible(r):
-		return estimate{curve: c, Interval: validate.Interval{High: theory.Negligible}, isExact: true, isNegligible: true}, true
-	}
-	r.Value = r.Middle()
-	return estimate{curve: c, Interval: r.Interval}, !math.IsNaN(r.Value) && c.IsReliable()
-}
-
-// describeBest says at which point a quantity is smallest, or returns "" if no point has a value.
-func (q quantity) describeBest(curves []compare.Curve) string {
-	var known []estimate
-	unknown, lossy := 0, false
-	for i := range curves {
-		if c := &curves[i]; c.Metric == q.metric && c.Verdict != compare.Unstable {
-			if e, ok := q.estimateAt(c); ok {
-				known = append(known, e)
-			} else {
-				unknown++
-			}
-			lossy = lossy || c.Point.CanLose()
-		}
-	}
-	if len(known) == 0 {
-		return ""
-	}
-	best := slices.MinFunc(known, func(a, b estimate) int { return cmp.Or(cmp.Compare(a.Value, b.Value), cmp.Compare(a.High, b.High)) })
-	p := best.curve.Point
-	text := fmt.Sprintf("%s is %s", q.name, q.read(best))
-	if varying := varyingKeys(curves); len(varying) > 0 {
-		var labels []string
-		for _, k := range varying {
-			labels = append(labels, k.PlainLabel(p))
-		}
-		text = fmt.Sprintf("%s is smallest at point %d (%s): %s", q.name, p.Index, strings.Join(labels, ", "), q.read(best))
-	}
-	if q.metric == link.Delay && lossy {
-		loss, _ := quantity{rowOf: (*compare.Curve).LossRow}.estimateAt(best.curve)
-		text += fmt.Sprintf(". That leaves out lost units, and the loss there is %s", quantity{}.read(loss))
-	}
-	const sameValue = 1 + 1e-9
-	if rivals := slices.DeleteFunc(known, func(e estimate) bool { return e.curve == best.curve || e.Low > best.High*sameValue }); len(rivals) > 0 {
-		text += fmt.Sprintf(". %s may do just as well", prose.Count(len(rivals), "other point"))
-	}
-	if unknown > 0 {
-		text += fmt.Sprintf(". This leaves out %s with no finite and reliable value", prose.Count(unknown, "point"))
-	}
-	return text
-}
-
-// read formats an estimate, and says where it comes from.
-func (q quantity) read(e estimate) string {
-	format := func(value float64) string {
-		switch cu := e.curve.Point.CUTime; {
-		case !q.isTime:
-			return fmt.Sprintf("%.3g", value)
-		case cu > 0 || value == math.Round(value):
-			return cu.Reading(value)
-		}
-		return prose.Length(value) + " CUs"
-	}
-	switch {
-	case e.isNegligible:
-		return "below " + format(e.High) + " (exact)"
-	case e.isExact:
-		return format(e.Value) + " (exact)"
-	case math.IsNaN(e.Value):
-		return "not known"
-	case e.Value == 0:
-		return "at most " + format(e.High) + " (simulated, with no hits)"
-	}
-	return fmt.Sprintf("%s (simulated, %s to %s)", format(e.Value), format(e.Low), format(e.High))
 }

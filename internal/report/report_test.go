@@ -148,3 +148,12 @@ func TestAContradictedExactValueIsNotTheBest(t *testing.T) {
 		t.Error("the page does not open with the failure, and then with point 1")
 	}
 }
+
+func TestEachLineOfASweepHasItsBestPoint(t *testing.T) {
+	text := pageOf(t, setOf(t, fixture.Keys{"mode": "sync,async", "arrival_prob": "0.05,0.1,0.15", "metric": "delay", "packets": "1000"}))
+	for _, want := range []string{"For sync, P(delay ≥ 20) is smallest at point 1 ", "For async, P(delay ≥ 20) is smallest at point 4 "} {
+		if !strings.Contains(text, want) {
+			t.Errorf("no %q", want)
+		}
+	}
+}

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"math"
 	"slices"
 
 	"github.com/shortq/shortq/internal/figure"
@@ -46,13 +47,15 @@ func Sawtooth(p scenario.Point, events []sim.TraceEvent) *figure.Figure {
 	if len(events) > mostEvents {
 		events, note = events[:mostEvents], fmt.Sprintf("The first %d of %d events.", mostEvents, len(events))
 	}
-	age := figure.Series{Label: "age", Colour: 1, Points: []figure.Point{{}}}
+	last := figure.Point{Y: math.Ceil(float64(p.PropagationDelay)/float64(p.Step())) * float64(p.Step())}
+	age := figure.Series{Label: "age", Colour: 1, Points: []figure.Point{last}}
 	marks := map[sim.EventKind][]figure.Point{}
-	var last figure.Point
 	for _, e := range events {
 		now := float64(e.Time)
 		before := figure.Point{X: now, Y: last.Y + now - last.X}
 		switch {
+		case e.Delay > e.Age: // a newer unit was delivered before
+			marks[sim.Duplicate] = append(marks[sim.Duplicate], before)
 		case e.Delay > 0:
 			last = figure.Point{X: now, Y: float64(e.Age)}
 			age.Points = append(age.Points, before, last)
@@ -76,6 +79,7 @@ func Sawtooth(p scenario.Point, events []sim.TraceEvent) *figure.Figure {
 			{Label: "arrival", Kind: figure.Markers, Colour: 2, Points: marks[sim.Arrival]},
 			{Label: "NACK", Kind: figure.Markers, Colour: 3, Points: marks[sim.NACK]},
 			{Label: "delivery (peak age)", Kind: figure.Markers, Points: marks[sim.Decoded]},
+			{Label: "overtaken delivery", Kind: figure.Markers, Colour: 5, Points: marks[sim.Duplicate]},
 			{Label: "dropped or given up", Kind: figure.Markers, Colour: 4, Points: marks[sim.Drop]},
 		}}},
 	}
