@@ -1,6 +1,8 @@
 package nextevent
 
 import (
+	"errors"
+	"strings"
 	"testing"
 
 	"github.com/shortq/shortq/internal/testkit"
@@ -53,6 +55,30 @@ func TestProcessesLockBeforeTheWindow(t *testing.T) {
 	_, p := planOf("--blocklength 30 --error-prob 0 --period 30 --jitter 20 --policy replace --processes 2 --feedback-delay 70")
 	if fates := p.OverheadCUs() / 30; fates < 64*21*21 {
 		t.Errorf("the warm-up has %g units", fates)
+	}
+}
+
+// Each link has the same means on every course, so only the whole distribution shows what it remembers.
+func TestASlowChangeOfScheduleIsAllowedFor(t *testing.T) {
+	for flags, leastFates := range map[string]float64{
+		"--mode slotted --blocklength 5 --error-prob 4e-7 --period 5 --buffer 0 --processes 3 --feedback-delay 14":               32 / 4e-7,
+		"--mode slotted --blocklength 5 --error-prob 0.002 --period 4 --buffer 2 --deadline 63 --processes 2 --feedback-delay 4": 32 / 0.002,
+		"--mode sync --blocklength 1 --error-prob 0 --arrival-prob 0.9 --buffer 2 --processes 2 --feedback-delay 3":              32 / 1e-3,
+	} {
+		if l, p := planOf(flags); p.OverheadCUs()/float64(l.Step()) < leastFates {
+			t.Errorf("%s: chunks begin after only %g CUs", flags, p.OverheadCUs())
+		}
+	}
+}
+
+func TestAScheduleThatNoRunLeavesIsRefused(t *testing.T) {
+	for flags, want := range map[string]string{
+		"--blocklength 1 --error-prob 0.1 --arrival-prob 0.9 --buffer 20 --processes 2 --feedback-delay 9":                                         "first spacing",
+		"--mode sync --blocklength 3 --error-prob 0.01 --traffic at_will --age-threshold 47 --slot-pattern 1,1,0 --processes 2 --feedback-delay 5": "burst of errors",
+	} {
+		if _, err := Plan(testkit.Flags(flags), random.Key{}.Streams(0)); !errors.Is(err, errors.ErrUnsupported) || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", flags, err, want)
+		}
 	}
 }
 

@@ -15,6 +15,8 @@ type source struct {
 	errors   model.Channel
 	stepCUs  int64
 	flight   int64 // the propagation delay
+	// raisedErrorProb is set in pilot runs only.
+	raisedErrorProb float64
 
 	next    Arrival // the unit that arrives next
 	offered int64   // units so far
@@ -109,6 +111,9 @@ func (s *source) isBad(step int64) bool {
 
 func (s *source) send(p *process, now int64, bad bool) {
 	p.errorProb, p.feedbackAt = s.errors.ErrorProb(bad, p.attempts), now+s.RoundSteps-1
+	if s.raisedErrorProb > 0 && p.errorProb > 0 && p.errorProb < 1 {
+		p.errorProb = s.raisedErrorProb
+	}
 	p.attempts++
 	s.awaiting.push(p)
 	s.feedbackAt = min(s.feedbackAt, p.feedbackAt)

@@ -13,6 +13,10 @@ import (
 type Engine interface {
 	Step()
 	Now() int64
+	// Slips counts the times so far that a free process has missed a start for want of a unit.
+	Slips() int64
+	// RaiseErrors gives an error probability to every attempt that can both fail and succeed. 0 undoes that.
+	RaiseErrors(errorProb float64)
 }
 
 // NewEngine returns an empty link that reports to an observer. It must draw the same random numbers each time.
@@ -70,9 +74,15 @@ func (s *series) scatter() (ofValues, ofBatches float64) {
 type stage struct {
 	fates, packets int64
 	steps, events  float64
+	slips          float64
 	series         [allSeries]series
+	delays, peaks  histogram
 	visits         map[state]int
 	commonest      state
+}
+
+func newStage() *stage {
+	return &stage{visits: map[state]int{}, delays: histogram{}, peaks: histogram{}}
 }
 
 // memory returns the integrated autocorrelation time in fates, by the method of batch means.
@@ -105,6 +115,11 @@ func (s *stage) differsFrom(settled *stage) bool {
 	return false
 }
 
+// distance returns the largest difference between the tails of two stages, in delay or in peak age.
+func (s *stage) distance(other *stage) float64 {
+	return max(s.delays.distance(other.delays), s.peaks.distance(other.peaks))
+}
+
 // A pilot is the observer of a pilot run.
 type pilot struct {
 	clock    clock
@@ -125,9 +140,9 @@ func newPilot(l link.Link, newEngine NewEngine) *pilot {
 // runUntil adds stages until the last is enough. It reports false if the run would be too long.
 func (p *pilot) runUntil(isEnough func(*stage) bool) bool {
 	for p.last == nil || !isEnough(p.last) {
-		p.last, p.length = &stage{visits: map[state]int{}}, 2*p.length
+		p.last, p.length = newStage(), 2*p.length
 		p.stages = append(p.stages, p.last)
-		began, events := p.engine.Now(), p.events
+		began, events, slips := p.engine.Now(), p.events, p.engine.Slips()
 		for ; p.last.fates < p.length; p.events++ {
 			if p.events > mostEvents || p.engine.Now() > model.Horizon/p.clock.stepCUs {
 				return false
@@ -135,8 +150,18 @@ func (p *pilot) runUntil(isEnough func(*stage) bool) bool {
 			p.engine.Step()
 		}
 		p.last.steps, p.last.events = float64(p.engine.Now()-began), float64(p.events-events)
+		p.last.slips = float64(p.engine.Slips() - slips)
 	}
 	return true
+}
+
+// restart plays some events, and then begins again with the shortest stage.
+func (p *pilot) restart(events int) {
+	p.last = newStage()
+	for i := 0; i < events && p.engine.Now() <= model.Horizon/p.clock.stepCUs; i++ {
+		p.engine.Step()
+	}
+	p.stages, p.last, p.length = nil, nil, firstStage/2
 }
 
 // transient returns the fates up to the end of the last stage that differs from the settled one.
@@ -166,7 +191,9 @@ func (p *pilot) Deliver(u model.Unit, step int64) {
 	batch, delay := p.addFate(u, 0), float64(step-u.Arrival)
 	p.last.series[delaySeries].add(batch, delay)
 	p.last.series[powerSeries].add(batch, delay*delay*delay*delay)
+	p.last.delays.add(step - u.Arrival)
 	if u.Arrival > p.freshest {
+		p.last.peaks.add(step - p.freshest)
 		p.last.series[peakSeries].add(batch, float64(step-p.freshest))
 		p.freshest = u.Arrival
 	}

@@ -55,6 +55,15 @@ func NewPlan(l link.Link, newEngine NewEngine) (*Plan, error) {
 	if lasting, recurs := afterRareFaults(l, s, newEngine); lasting > 0 {
 		memory, p.regenerates = max(memory, lasting), p.regenerates && recurs
 	}
+	if !p.regenerates {
+		memory = max(memory, spacingMemory(l, s))
+	}
+	switch {
+	case !p.regenerates && math.IsInf(spacingMemory(l, s), 1):
+		return nil, unreachable("the link is so overloaded that its processes keep their first spacing; lower the load or the buffer, or add processes")
+	case remembersBursts(l, s, newEngine):
+		return nil, unreachable("the link has several schedules, and only a rare burst of errors moves it from one to another; use shortq exact")
+	}
 	p.Prior = priorOf(l, s, memory)
 	if p.regenerates {
 		p.overhead = float64(s.fates) / float64(s.visits[s.commonest])
@@ -63,14 +72,18 @@ func NewPlan(l link.Link, newEngine NewEngine) (*Plan, error) {
 
 	// A warm-up of 32 memories leaves a share of about e⁻¹⁶ of the start-up bias.
 	episode := longestEpisode(l) / s.cusPerFate(l)
-	warmUp := plan.PowerOfTwo(max(shortestWarmUp, 32*max(memory, p.Prior.Overload), 20*episode, 4*run.transient(), lockingTime(l, s)))
+	warmUp := plan.PowerOfTwo(max(shortestWarmUp, 32*max(memory, p.Prior.Overload, faultTime(l, s)), 20*episode, 4*run.transient(), lockingTime(l, s)))
 	cycle := float64(run.clock.unitsPerCycle())
 	spread := math.Ceil(warmUp/2/cycle) * cycle
 	if p.overhead = warmUp + spread/2; p.overhead > longestWarmUp || p.overhead*s.cusPerFate(l) > plan.MostCUs {
-		return nil, fmt.Errorf("cannot reach the steady state, which takes about %.1g units; use shortq exact: %w", p.overhead, errors.ErrUnsupported)
+		return nil, unreachable(fmt.Sprintf("it takes about %.1g units; use shortq exact", p.overhead))
 	}
 	p.warmUp, p.spread = int64(warmUp), int64(spread)
 	return p, nil
+}
+
+func unreachable(reason string) error {
+	return fmt.Errorf("cannot reach the steady state: %s: %w", reason, errors.ErrUnsupported)
 }
 
 // isLongEnough reports whether a stage has met the link's rare events, and is either settled or regenerates.
@@ -84,7 +97,10 @@ func isLongEnough(l link.Link, s *stage) bool {
 	if p := faultProb(l, s); p > 0 && l.ArrivalProb == 0 {
 		forRareEvents = max(forRareEvents, min(enoughEvents/p, longPilot/4))
 	}
-	if fates < forRareEvents && s.events < 2*longPilot {
+	if slack(l) > 0 && s.slips < enoughEvents {
+		forRareEvents = max(forRareEvents, longPilot)
+	}
+	if fates < forRareEvents && s.events < 8*longPilot {
 		return false
 	}
 	return s.hasSettled() || fates >= longPilot && !shedsLoad(l) && l.Load() < 1 && s.regenerates()

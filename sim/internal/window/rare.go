@@ -21,17 +21,6 @@ func longestEpisode(l link.Link) float64 {
 	return max(min(l.GoodTime, l.BadTime), attempts*float64(l.Round()))
 }
 
-// lockingTime returns the fates for which the processes of an overloaded link may still shift against each other. A
-// process slips whenever it finds no unit, and with jitter the longest gap between two packets is rare. The shift
-// hardly moves a mean, so a pilot run does not see it.
-func lockingTime(l link.Link, s *stage) float64 {
-	if l.Processes < 2 || l.Jitter == 0 || l.Load() < 1 {
-		return 0
-	}
-	perRound := max(1, float64(l.Round())/s.cusPerFate(l))
-	return min(longPilot, 64*math.Pow(float64(l.Jitter+1), 2)*perRound)
-}
-
 // priorOf returns what intervals assume until a run has seen enough clusters, given the link's memory in fates.
 func priorOf(l link.Link, s *stage, memory float64) tally.Prior {
 	step, overload := float64(l.Step()), float64(s.fates)/s.deliveries()
@@ -78,32 +67,76 @@ func faultProb(l link.Link, s *stage) float64 {
 	return p
 }
 
+const (
+	// A fault with this probability is common enough for a pilot run to meet it.
+	common = 1e-3
+	// clearDistance is a difference in tails that neither chance nor the passing effect of common faults explains.
+	clearDistance = 50 * common
+)
+
+// faultTime returns the fates between two common faults, where nothing else may move a link off its first course.
+func faultTime(l link.Link, s *stage) float64 {
+	if p := faultProb(l, s); l.ArrivalProb == 0 && p >= common {
+		return 1 / p
+	}
+	return 0
+}
+
 // afterRareFaults looks for a link that one rare fault changes for good, or until the next fault. That takes
-// traffic with no randomness of its own, and a queue that need not empty. It runs a second pilot with the faults
-// made common.
+// traffic with no randomness of its own, and a queue that need not empty. It compares two more pilot runs, one with
+// the faults made common and one with next to none.
 //
 // It returns the link's memory in fates, or 0 if faults leave no such trace. recurs says that the point of
 // regeneration is still visited after them.
 func afterRareFaults(l link.Link, s *stage, newEngine NewEngine) (memory float64, recurs bool) {
-	const common = 1e-3
 	p := faultProb(l, s)
 	if l.ArrivalProb > 0 || !shedsLoad(l) && l.Load() < 1 || p == 0 || p >= common {
 		return 0, true
 	}
-	run := newPilot(withFaultsRaised(l, common/p), newEngine)
+	run := newPilot(withFaultsScaled(l, common/p), newEngine)
 	if !run.runUntil(func(s *stage) bool { return s.fates >= longPilot/4 && s.hasSettled() }) {
 		return math.Inf(1), false
 	}
 	recurs = run.last.visits[s.commonest] > 0
-	isChanged := s.differsFrom(run.last) && math.Abs(s.series[delaySeries].mean()/run.last.series[delaySeries].mean()-1) > 0.1
+	faultless := newPilot(withFaultsScaled(l, min(1, 1e-9/p)), newEngine)
+	isChanged := !faultless.runUntil(func(s *stage) bool { return s.fates >= longPilot/4 }) || run.last.distance(faultless.last) > clearDistance
 	if run.last.memory() < 0.1/common && !isChanged && (recurs || !s.regenerates()) {
 		return 0, true
 	}
 	return max(run.last.memory(), run.transient(), 1/common) * common / p, recurs
 }
 
-// withFaultsRaised returns the link with its rare faults some times as likely, and with short sojourns in the rarer state.
-func withFaultsRaised(l link.Link, factor float64) link.Link {
+// remembersBursts looks for a link that a burst of errors moves to another course, which single faults do not leave.
+// Its steady state mixes those courses, and no run is long enough to meet the bursts.
+func remembersBursts(l link.Link, s *stage, newEngine NewEngine) bool {
+	const bursts, longestBurst = 16, 8 // the mean length of a burst is 2 to 2⁸ attempts
+	p := faultProb(l, s)
+	if l.ArrivalProb > 0 || !shedsLoad(l) || p == 0 {
+		return false
+	}
+	if p < common {
+		l = withFaultsScaled(l, common/p)
+	}
+	run := newPilot(l, newEngine)
+	if !run.runUntil(func(s *stage) bool { return s.fates >= longPilot/16 && s.hasSettled() }) {
+		return false // the other pilot runs have allowed for a link that is merely slow
+	}
+	before := run.last
+	isBack := func(s *stage) bool { return s.fates >= shortestWarmUp && s.distance(before) < clearDistance }
+	for burst := range bursts {
+		length := 2 << (burst % longestBurst)
+		run.engine.RaiseErrors(1 - 1/float64(length))
+		run.restart(32 * length)
+		run.engine.RaiseErrors(0)
+		if !run.runUntil(func(s *stage) bool { return isBack(s) || s.fates >= max(longPilot, 4*before.fates) }) || !isBack(run.last) {
+			return true
+		}
+	}
+	return false
+}
+
+// withFaultsScaled returns the link with its rare faults some times as likely, and with short sojourns in the rarer state.
+func withFaultsScaled(l link.Link, factor float64) link.Link {
 	probs := l.ErrorProbs()
 	for i, p := range probs {
 		if p < 0.5 {
