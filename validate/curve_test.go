@@ -15,6 +15,14 @@ func simulate(t *testing.T, config sim.Config, packets int64) (tally *sim.Tally)
 	return tally
 }
 
+func TestARunThatDriftsIsNotReliable(t *testing.T) {
+	curve := curveOf(simulate(t, sim.Config{Link: testkit.AtLoad(link.Async, 0.5, 4, 0.3)}, 5e5), link.Delay)
+	wasReliable := curve.Reliable()
+	if curve.drift = 4.5; !wasReliable || curve.Reliable() {
+		t.Errorf("reliable without a drift: %v, and with one: %v", wasReliable, curve.Reliable())
+	}
+}
+
 func TestEveryEnginePassesTheTheorems(t *testing.T) {
 	testkit.Long(t)
 	for _, mode := range testkit.Modes {

@@ -41,6 +41,19 @@ func TestVerdictsFollowTheEvidence(t *testing.T) {
 	}
 }
 
+// Start-up bias can make a true formula look wrong.
+func TestARunThatDriftsFailsNoFormula(t *testing.T) {
+	tally := testkit.Must(testkit.Must(sim.New(sim.Config{Link: testkit.Flags(quickLink), Seed: 1})).Run(t.Context(), 1e6))
+	point := scenario.Point{Index: 1, Link: testkit.Flags(quickLink + "--error-prob 0.21")}
+	c := testkit.Must(WithTheory(t.Context(), &scenario.Scenario{Confidence: 0.95}, point, link.Delay, tally, 1e-3))
+	without := c.Verdict
+	c.Drifts = true
+	c.test(testkit.Must(validate.NewCurve(tally, link.Delay, 0.95)), tally, 1e-3)
+	if without != validate.Fail || c.Verdict != validate.Inconclusive || c.Explain() != drifts {
+		t.Errorf("%s without a drift, and %s with one: %s", without, c.Verdict, c.Explain())
+	}
+}
+
 func TestAPassDoesNotCoverRowsBelowItsDepth(t *testing.T) {
 	c := compared(t.Context(), t, quickLink, quickLink, link.Delay, 1e6)
 	if body, deep := c.VerdictAt(c.RequestedAt(8)), c.VerdictAt(c.RequestedAt(400)); body != validate.Pass || deep != Unresolved {

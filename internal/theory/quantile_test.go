@@ -1,6 +1,7 @@
 package theory
 
 import (
+	"context"
 	"math"
 	"testing"
 
@@ -30,5 +31,30 @@ func TestAQuantileIsTheLeastTimeThatIsEnough(t *testing.T) {
 	}
 	if TailAbove(0.999999999999999) != 1e-15 {
 		t.Error(TailAbove(0.999999999999999))
+	}
+}
+
+// One attempt in ten fails, so P(delay > 12 attempts) is just the tail that the level leaves. In floating
+// point, 1 − level is a little less.
+func TestALevelMeansItsDecimalDigits(t *testing.T) {
+	exact := Methods{}.For(t.Context(), testkit.Flags("--period 1000 --blocklength 1 --error-prob 0.1"), link.Delay)
+	if q := exact.Quantile(t.Context(), 0.999999999999); q != 12 {
+		t.Errorf("the quantile is %g", q)
+	}
+}
+
+func TestNoTimeIsEnoughWhereTooManyUnitsAreLost(t *testing.T) {
+	exact := Methods{}.For(t.Context(), testkit.Flags("--period 10 --blocklength 1 --error-prob 0.1 --max-attempts 1"), link.LateOrLost)
+	if enough, none := exact.Quantile(t.Context(), 0.89), exact.Quantile(t.Context(), 0.91); enough != 1 || !math.IsInf(none, 1) {
+		t.Errorf("the quantiles are %g and %g", enough, none)
+	}
+}
+
+func TestAnInterruptedSearchGivesNoQuantile(t *testing.T) {
+	exact := Methods{}.For(t.Context(), testkit.Flags("--arrival-prob 1e-4 --blocklength 10 --error-prob 0.2 --buffer 6"), link.Age)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if q := exact.Quantile(ctx, 0.999999999); !math.IsNaN(q) {
+		t.Errorf("the quantile is %g", q)
 	}
 }
