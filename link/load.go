@@ -19,6 +19,8 @@ func (l Link) Load() float64 {
 	switch {
 	case l.Traffic == AtWill:
 		return math.NaN()
+	case l.Period > 0 && l.Mode == Slotted && l.Jitter > 0:
+		return l.holdingTime() * (1 - l.DiscardedShare()) / float64(l.Period)
 	case l.Period > 0 && l.Mode == Slotted:
 		return l.holdingTime() / max(frame, float64(l.Period))
 	case l.Period > 0:

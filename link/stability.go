@@ -85,6 +85,12 @@ func (l Link) whyNothingIsDelivered() string {
 
 // stabilityLimit says what traffic an unstable link could carry.
 func (l Link) stabilityLimit() string {
+	if l.bursty() && (l.SlotPattern != Pattern{} || l.Processes > 1) {
+		return "with a bad state, that load can be off by a tenth; a large buffer shows what the link carries"
+	}
+	if l.Mode == Slotted && l.Jitter > 0 {
+		return fmt.Sprintf("a period above %.6g CUs is enough", l.holdingTime())
+	}
 	if l.Period > 0 {
 		return fmt.Sprintf("the period must be above %.6g CUs", l.holdingTime())
 	}

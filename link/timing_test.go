@@ -46,3 +46,11 @@ func TestContradictionsInTimingAreRefused(t *testing.T) {
 		}
 	}
 }
+
+// A quarter of the packets come late and share a frame with the next.
+func TestDiscardedPacketsAreNoLoad(t *testing.T) {
+	l := testkit.Flags("--mode slotted --blocklength 10 --period 10 --jitter 1 --error-prob 0.1")
+	if !testkit.Close(l.Load(), 0.75/0.9, 1e-14) || !l.Stable() {
+		t.Errorf("the load is %g", l.Load())
+	}
+}

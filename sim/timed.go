@@ -25,7 +25,7 @@ func timedFields() []string { return slices.Concat(plan.Fields, nextevent.Fields
 
 // timedPlan returns the plan of a valid link that is timed. It is the same for every seed and engine.
 func timedPlan(l link.Link) (*window.Plan, error) {
-	return nextevent.Plan(l, streamKey(l, "pilot", 0, 0).Streams(0))
+	return nextevent.Plan(l, streamKey(l, "pilot", 0, 0))
 }
 
 // checkTimedReach is [Engine.checkReach] for a timed link.

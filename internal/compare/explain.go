@@ -50,6 +50,8 @@ func (c *Curve) Deviation() string {
 	// As with a tolerance, the deviation is a share of the simulated value.
 	switch ratio, sigmas := d.Claimed/d.Simulated, math.Abs(d.Sigmas); {
 	case d.Claimed <= 0:
+	case d.Impossible && sigmas < 1: // the row itself agrees
+		return text + ", but samples at or just above it have values that " + subject + " calls impossible"
 	case d.Simulated == 0 && !c.Weighted:
 		text += fmt.Sprintf(": no hits, where %.3g were expected", d.Claimed*c.Samples)
 	case d.Simulated == 0:

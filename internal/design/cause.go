@@ -63,7 +63,7 @@ func (d *designer) explain(ctx context.Context, c *Curve) string {
 	case isAge(c.Metric):
 		return "updates are too rare, or take too long to deliver"
 	}
-	return fmt.Sprintf("too few attempts are possible, for an error probability of %.3g", r.ErrorProb)
+	return fmt.Sprintf("too few attempts are possible%s, for an error probability of %.3g", only(c.Measure() == Tail, " before the threshold"), r.ErrorProb)
 }
 
 // overloadOf returns a clause that says that a link is overloaded, and then an ending. It returns "" for any other link.

@@ -44,7 +44,7 @@ func (c Curve) clauses() []string {
 		clauses = append(clauses, "other values do just as well")
 	}
 	if best.isBarelyStable {
-		clauses = append(clauses, "that is the limit of stability, where the queue is very long; --thresholds makes the delay count too")
+		clauses = append(clauses, "that is the limit of stability, where the queue is very long"+only(c.Measure() != Tail, "; --thresholds makes the delay count too"))
 	}
 	if best.Status != Feasible {
 		clauses = append(clauses, fmt.Sprintf("%s values were not searched, and may do %s",

@@ -196,8 +196,9 @@ func (d *designer) nearestMiss(f finding) Row {
 		if d.searchesCode(r.Point) {
 			r = f.rows[len(f.rows)-1]
 		}
-		isAtEnd := first == last && (first == 0 || last == len(f.samples)-1)
-		r.mayLieBeyond = d.IsGiven && isAtEnd
+		allowed := d.Key.Allowed()
+		isAtEnd := first == 0 && d.Range.From > allowed.From || last == len(f.samples)-1 && d.Range.To < allowed.To
+		r.mayLieBeyond = d.IsGiven && first == last && isAtEnd
 		unknown = slices.IndexFunc([]int{first - 1, last + 1}, f.isUnknown)
 		if unknown >= 0 && (first > 0 && last < len(f.samples)-1 || first == last) {
 			unknown = []int{first - 1, last + 1}[unknown]
@@ -209,7 +210,7 @@ func (d *designer) nearestMiss(f finding) Row {
 	if unknown >= 0 {
 		r.Status = Unknown
 		r.reason = fmt.Sprintf("%s of %s has no exact value: %s", d.subject(r.Point), d.Key.Reading(f.rows[unknown].Point), f.rows[unknown].reason)
-		r.Warnings = []string{r.reason}
+		r.Warnings = []string{r.reason + "; shortq run can simulate a sweep of the values that are out of reach"}
 	}
 	if d.Key.SetsTraffic {
 		r.Min, r.Max, r.carried = math.NaN(), math.NaN(), math.NaN()

@@ -23,7 +23,7 @@ var timingKeys = []*Key{
 		aliases: []string{"tdd_pattern", "pattern"},
 		field:   parameter(func(p *Point) *link.Pattern { return &p.SlotPattern }, patterns()),
 		List:    true, vector: true,
-		slug: "open", label: "open slots %s", legend: "open slots %s", YieldsName: true,
+		slug: "open", label: "slot pattern %s", legend: "slot pattern %s", YieldsName: true,
 	},
 	{
 		Name: "jitter", Help: "most CUs by which a periodic packet is late",

@@ -4,7 +4,6 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"math"
-	"math/big"
 	"regexp"
 	"slices"
 	"strconv"
@@ -160,42 +159,4 @@ func Header(released string, omitted ...string) string {
 		}
 	}
 	return strings.Join(columns, ",")
-}
-
-// DiscardedShare returns the share of all packets that slotted mode discards, because
-// another arrived in the same frame.
-func (p Point) DiscardedShare() float64 {
-	frame := float64(p.Step())
-	switch perFrame := p.PacketRate() * frame; {
-	case p.Mode != link.Slotted || frame == 1 || p.Traffic == link.AtWill:
-		return 0
-	case p.Period > 0:
-		return p.periodicDiscards()
-	case perFrame < 1e-6: // where the difference below would lose its digits
-		return p.ArrivalProb * (frame - 1) / 2
-	default:
-		return 1 + math.Expm1(frame*math.Log1p(-p.ArrivalProb))/perFrame
-	}
-}
-
-// periodicDiscards returns the share of periodic packets that come in the same frame as the packet before.
-func (p Point) periodicDiscards() float64 {
-	frame := p.Step()
-	if p.Period+p.Jitter <= frame { // every frame keeps one
-		return max(0, 1-float64(p.Period)/float64(frame))
-	}
-	// Over time, a packet is due at each multiple of common within a frame. Say that it comes late by some
-	// jitter, with some CUs of its frame left. The next shares the frame if its own jitter is at most late + left − period.
-	common, shared := new(big.Int).GCD(nil, nil, big.NewInt(p.Period), big.NewInt(frame)).Int64(), 0.0
-	places := frame / common
-	// ramp sums max(0, x + i·common) over the places i.
-	ramp := func(x int64) float64 {
-		first := min(places, max(0, (common-1-x)/common))
-		return float64(places-first) * (float64(x) + float64(common*(first+places-1))/2)
-	}
-	for late := max(0, p.Period-frame+1); late <= p.Jitter; late++ {
-		jitters := late + (frame-late%frame)%common - p.Period + 1 // at the place with the fewest CUs left
-		shared += ramp(jitters) - ramp(jitters-p.Jitter-1)
-	}
-	return shared / float64(places) / math.Pow(float64(p.Jitter+1), 2)
 }

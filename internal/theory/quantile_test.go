@@ -51,7 +51,7 @@ func TestNoTimeIsEnoughWhereTooManyUnitsAreLost(t *testing.T) {
 }
 
 func TestAnInterruptedSearchGivesNoQuantile(t *testing.T) {
-	exact := Methods{}.For(t.Context(), testkit.Flags("--arrival-prob 1e-4 --blocklength 10 --error-prob 0.2 --buffer 6"), link.Age)
+	exact := Methods{}.For(t.Context(), testkit.Flags("--arrival-prob 1e-4 --blocklength 100 --error-prob 0.2 --policy preempt"), link.PeakAge)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	if q := exact.Quantile(ctx, 0.999999999); !math.IsNaN(q) {

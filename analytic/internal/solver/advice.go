@@ -21,7 +21,7 @@ func adviceFor(l link.Link) string {
 		return "lower the buffer, or choose a period that divides the blocklength"
 	}
 
-	unbounded := !limited && l.Policy == link.FCFS && l.Deadline == 0
+	unbounded := !limited && l.Policy == link.FCFS && l.Deadline == 0 && l.Traffic != link.AtWill
 	var keys []string
 	for _, key := range []struct {
 		name    string
@@ -31,6 +31,7 @@ func adviceFor(l link.Link) string {
 		{"the buffer", places > 1},
 		{"the deadline", l.Deadline > l.Round()},
 		{"feedback_delay", l.FeedbackDelay > int64(l.Blocklength)},
+		{"age_threshold", l.AgeThreshold > l.Round()},
 		{"the load", unbounded},
 	} {
 		if key.matters {

@@ -10,7 +10,7 @@ import (
 
 func BenchmarkEightProcesses(b *testing.B) {
 	l := testkit.Flags("--arrival-prob 4e-3 --blocklength 100 --error-prob 0.28 --slot 125 --processes 8 --feedback-delay 800")
-	w := NewSampler(l).NewWorker(testkit.Must(Plan(l, random.Key{}.Streams(0))), collect.Options{})
+	w := NewSampler(l).NewWorker(testkit.Must(Plan(l, random.Key{})), collect.Options{})
 	const packets = 1 << 21
 	for i := int64(0); b.Loop(); i++ {
 		testkit.Must(w.Simulate(b.Context(), packets, random.Key{}.Streams(i)))

@@ -1,9 +1,11 @@
 package nextevent
 
 import (
+	"context"
 	"errors"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/shortq/shortq/internal/testkit"
 	"github.com/shortq/shortq/link"
@@ -15,7 +17,7 @@ import (
 
 func planOf(flags string) (link.Link, *window.Plan) {
 	l := testkit.Flags("--blocklength 10 " + flags)
-	return l, testkit.Must(Plan(l, random.Key{}.Streams(0)))
+	return l, testkit.Must(Plan(l, random.Key{}))
 }
 
 func tallyOf(t *testing.T, l link.Link, p *window.Plan, packets uint64) *tally.Tally {
@@ -52,7 +54,7 @@ func TestARareFaultThatLastsIsAllowedFor(t *testing.T) {
 
 // The two processes slip against each other until no gap between packets can hold one up.
 func TestProcessesLockBeforeTheWindow(t *testing.T) {
-	_, p := planOf("--blocklength 30 --error-prob 0 --period 30 --jitter 20 --policy replace --processes 2 --feedback-delay 70")
+	_, p := planOf("--blocklength 30 --error-prob 0 --period 30 --jitter 20 --policy replace --processes 2 --feedback-delay 55")
 	if fates := p.OverheadCUs() / 30; fates < 64*21*21 {
 		t.Errorf("the warm-up has %g units", fates)
 	}
@@ -74,11 +76,23 @@ func TestASlowChangeOfScheduleIsAllowedFor(t *testing.T) {
 func TestAScheduleThatNoRunLeavesIsRefused(t *testing.T) {
 	for flags, want := range map[string]string{
 		"--blocklength 1 --error-prob 0.1 --arrival-prob 0.9 --buffer 20 --processes 2 --feedback-delay 9":                                         "first spacing",
-		"--mode sync --blocklength 3 --error-prob 0.01 --traffic at_will --age-threshold 47 --slot-pattern 1,1,0 --processes 2 --feedback-delay 5": "burst of errors",
+		"--mode sync --blocklength 3 --error-prob 0.01 --traffic at_will --age-threshold 47 --slot-pattern 1,1,0 --processes 2 --feedback-delay 5": "several schedules",
+		"--blocklength 100 --error-prob 0.1 --period 200 --jitter 50 --feedback-delay 100 --buffer 2":                                              "several schedules",
 	} {
-		if _, err := Plan(testkit.Flags(flags), random.Key{}.Streams(0)); !errors.Is(err, errors.ErrUnsupported) || !strings.Contains(err.Error(), want) {
+		if _, err := Plan(testkit.Flags(flags), random.Key{}); !errors.Is(err, errors.ErrUnsupported) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", flags, err, want)
 		}
+	}
+}
+
+// The plan is that of a link that often idles. The link itself is overloaded, and never comes back to that state.
+func TestAChunkDoesNotWaitForever(t *testing.T) {
+	_, idle := planOf("--arrival-prob 0.001 --error-prob 0.1 --slot 10 --buffer 50")
+	w := NewSampler(testkit.Flags("--blocklength 10 --arrival-prob 0.9 --error-prob 0.1 --slot 10 --buffer 50")).NewWorker(idle, collect.Options{})
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	if _, err := w.Simulate(ctx, 1e4, random.Key{}.Streams(0)); !errors.Is(err, errors.ErrUnsupported) {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -68,7 +68,7 @@ func (w *Worker) Simulate(ctx context.Context, packets uint64, s random.Streams)
 	e := w.sampler.NewEngine(&s, w.collector)
 	for events := 0; !w.collector.Done(); events++ {
 		if events%model.CheckEvery == 0 {
-			if err := cmp.Or(ctx.Err(), checkHorizon(e)); err != nil {
+			if err := cmp.Or(ctx.Err(), checkHorizon(e), w.collector.Err()); err != nil {
 				return tally.Chunk{}, err
 			}
 		}
@@ -90,11 +90,15 @@ func Schedule(p *window.Plan) plan.Schedule { return p.Schedule(plan.LargestChun
 // plans has the result of each link's pilot runs, which a run asks for several times.
 var plans sync.Map
 
-// Plan returns the plan of a valid link, from pilot runs that draw from some streams. The streams
+// Plan returns the plan of a valid link, from pilot runs that draw from the streams of a key. The key
 // must be a function of the link.
-func Plan(l link.Link, streams random.Streams) (*window.Plan, error) {
+func Plan(l link.Link, key random.Key) (*window.Plan, error) {
 	once, _ := plans.LoadOrStore(l, sync.OnceValues(func() (*window.Plan, error) {
-		return window.NewPlan(l, func(l link.Link, o model.FateObserver) window.Engine { return NewSampler(l).NewEngine(new(streams), o) })
+		pilots := int64(0)
+		return window.NewPlan(l, func(l link.Link, o model.FateObserver) window.Engine {
+			pilots++
+			return NewSampler(l).NewEngine(new(key.Streams(pilots-1)), o)
+		})
 	}))
 	return once.(func() (*window.Plan, error))()
 }

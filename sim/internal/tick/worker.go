@@ -1,6 +1,7 @@
 package tick
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/shortq/shortq/link"
@@ -45,7 +46,7 @@ func NewWorker(l link.Link, p *plan.Plan, o collect.Options) *Worker {
 func (w *Worker) Simulate(ctx context.Context, packets uint64, s random.Streams) (tally.Chunk, error) {
 	e := New(w.link, NewRandom(w.link, s.Main), w.collector)
 	e.channel.bad = w.collector.Open(packets, &s.Spare)
-	return e.playFor(ctx, w.collector)
+	return e.playFor(w.collector, ctx.Err)
 }
 
 // A WindowWorker is a [Worker] for a link that has a [window.Plan].
@@ -62,7 +63,7 @@ func NewWindowWorker(l link.Link, p *window.Plan, o collect.Options) *WindowWork
 // Simulate is like [Worker.Simulate].
 func (w *WindowWorker) Simulate(ctx context.Context, packets uint64, s random.Streams) (tally.Chunk, error) {
 	w.collector.Open(packets, &s.Spare)
-	return New(w.link, NewRandom(w.link, s.Main), w.collector).playFor(ctx, w.collector)
+	return New(w.link, NewRandom(w.link, s.Main), w.collector).playFor(w.collector, func() error { return cmp.Or(ctx.Err(), w.collector.Err()) })
 }
 
 // WindowSchedule returns the sizes of the chunks of a link that has a [window.Plan].
@@ -73,10 +74,13 @@ type collector interface {
 	Close() tally.Chunk
 }
 
-func (e *Engine) playFor(ctx context.Context, c collector) (tally.Chunk, error) {
+// playFor plays until a collector has its chunk, or until check gives an error.
+func (e *Engine) playFor(c collector, check func() error) (tally.Chunk, error) {
 	for !c.Done() {
-		if e.now%model.CheckEvery == 0 && ctx.Err() != nil {
-			return tally.Chunk{}, ctx.Err()
+		if e.now%model.CheckEvery == 0 {
+			if err := check(); err != nil {
+				return tally.Chunk{}, err
+			}
 		}
 		e.Tick()
 	}

@@ -1,6 +1,7 @@
 package window
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/shortq/shortq/link"
@@ -26,6 +27,7 @@ type Collector struct {
 	// fates counts all of them. Without regeneration, the window has those from begin to before end.
 	fates, begin, end int64
 	packets           int64 // in the window
+	waited            int64 // the fates for which the window has been ready to begin or to end
 
 	freshest int64 // the arrival of the newest delivered unit, or −1
 	// owesPeak says that the last fresh delivery was in the window. firstDelay is that of the first there.
@@ -60,7 +62,7 @@ func NewCollector(l link.Link, p *Plan, o collect.Options) *Collector {
 // Open begins a chunk of at least some packets.
 func (c *Collector) Open(packets uint64, s *random.Stream) {
 	c.phase, c.budget, c.fates, c.packets, c.halves = before, int64(packets), 0, 0, [2]half{}
-	c.freshest, c.owesPeak, c.firstDelay, c.lastDelay = -1, false, 0, 0
+	c.freshest, c.owesPeak, c.firstDelay, c.lastDelay, c.waited = -1, false, 0, 0, 0
 	c.begin, c.end = model.Never, model.Never
 	if !c.plan.regenerates {
 		c.begin = c.plan.warmUp + int64(random.Below(s, uint64(c.plan.spread)))
@@ -76,14 +78,28 @@ func (*Collector) Start(model.Unit, int64, bool) {}
 
 // StartAlone takes a start at which the window may begin or end.
 func (c *Collector) StartAlone(u model.Unit, step int64, bad bool, arrived int64) {
-	mayMove := c.phase == before || c.phase == within && c.packets >= c.budget
-	if c.plan.regenerates && mayMove && c.clock.stateOf(u, step, bad, arrived) == c.plan.regeneration {
-		c.phase++
+	if c.awaitsRegeneration() && c.clock.stateOf(u, step, bad, arrived) == c.plan.regeneration {
+		c.phase, c.waited = c.phase+1, 0
 	}
+}
+
+func (c *Collector) awaitsRegeneration() bool {
+	return c.plan.regenerates && (c.phase == before || c.phase == within && c.packets >= c.budget)
+}
+
+// Err reports a chunk that will never be complete.
+func (c *Collector) Err() error {
+	if c.waited > c.plan.longestWait {
+		return fmt.Errorf("the simulation %w", errSeveralSchedules)
+	}
+	return nil
 }
 
 // addFate returns the half of the window that has the next fate, or nil if that is outside.
 func (c *Collector) addFate(u model.Unit) (h *half) {
+	if c.awaitsRegeneration() {
+		c.waited++
+	}
 	if c.fates == c.begin {
 		c.phase = within
 	}

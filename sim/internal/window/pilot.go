@@ -19,7 +19,8 @@ type Engine interface {
 	RaiseErrors(errorProb float64)
 }
 
-// NewEngine returns an empty link that reports to an observer. It must draw the same random numbers each time.
+// NewEngine returns an empty link that reports to an observer. Each call draws other random numbers, from a
+// sequence that depends on the link alone.
 type NewEngine func(link.Link, model.FateObserver) Engine
 
 // A pilot run goes in stages, each twice as long as the last. These numbers count fates.
@@ -155,13 +156,15 @@ func (p *pilot) runUntil(isEnough func(*stage) bool) bool {
 	return true
 }
 
-// restart plays some events, and then begins again with the shortest stage.
-func (p *pilot) restart(events int) {
+// playBurst begins a pilot run with errors that come in runs of some mean length. Nothing is recorded.
+func (p *pilot) playBurst(attempts int) {
 	p.last = newStage()
-	for i := 0; i < events && p.engine.Now() <= model.Horizon/p.clock.stepCUs; i++ {
+	p.engine.RaiseErrors(1 - 1/float64(attempts))
+	for i := 0; i < 32*attempts && p.engine.Now() <= model.Horizon/p.clock.stepCUs; i++ {
 		p.engine.Step()
 	}
-	p.stages, p.last, p.length = nil, nil, firstStage/2
+	p.engine.RaiseErrors(0)
+	p.last = nil
 }
 
 // transient returns the fates up to the end of the last stage that differs from the settled one.

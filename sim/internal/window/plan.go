@@ -15,6 +15,7 @@ import (
 type Plan struct {
 	regenerates  bool
 	regeneration state
+	longestWait  int64 // in fates, for that state. A chunk that waits longer is on another schedule.
 	// The warm-up is a number of fates, and a random number below the spread. Without that, every chunk
 	// of a link that runs in cycles would cut them at the same place.
 	warmUp, spread int64
@@ -61,12 +62,13 @@ func NewPlan(l link.Link, newEngine NewEngine) (*Plan, error) {
 	switch {
 	case !p.regenerates && math.IsInf(spacingMemory(l, s), 1):
 		return nil, unreachable("the link is so overloaded that its processes keep their first spacing; lower the load or the buffer, or add processes")
-	case remembersBursts(l, s, newEngine):
-		return nil, unreachable("the link has several schedules, and only a rare burst of errors moves it from one to another; use shortq exact")
+	case hasSeveralSchedules(l, s, newEngine):
+		return nil, errSeveralSchedules
 	}
 	p.Prior = priorOf(l, s, memory)
 	if p.regenerates {
 		p.overhead = float64(s.fates) / float64(s.visits[s.commonest])
+		p.longestWait = int64(max(longPilot, 256*max(p.overhead, memory, run.transient())))
 		return p, nil
 	}
 
@@ -81,6 +83,9 @@ func NewPlan(l link.Link, newEngine NewEngine) (*Plan, error) {
 	p.warmUp, p.spread = int64(warmUp), int64(spread)
 	return p, nil
 }
+
+var errSeveralSchedules = unreachable("the link settles by chance into one of several schedules, and hardly ever leaves it; " +
+	"change the period or the age_threshold a little")
 
 func unreachable(reason string) error {
 	return fmt.Errorf("cannot reach the steady state: %s: %w", reason, errors.ErrUnsupported)

@@ -55,6 +55,7 @@ func rounded(x float64) float64 {
 
 // faultProb returns about the probability that a unit's service takes another course than the likeliest.
 func faultProb(l link.Link, s *stage) float64 {
+	// The likeliest course goes on to a retry only after an attempt that mostly fails.
 	p := l.FalseNACK
 	for _, errorProb := range l.ErrorProbs() {
 		if p += min(errorProb, 1-errorProb); errorProb < 0.5 {
@@ -100,39 +101,11 @@ func afterRareFaults(l link.Link, s *stage, newEngine NewEngine) (memory float64
 	recurs = run.last.visits[s.commonest] > 0
 	faultless := newPilot(withFaultsScaled(l, min(1, 1e-9/p)), newEngine)
 	isChanged := !faultless.runUntil(func(s *stage) bool { return s.fates >= longPilot/4 }) || run.last.distance(faultless.last) > clearDistance
-	if run.last.memory() < 0.1/common && !isChanged && (recurs || !s.regenerates()) {
+	isBrief := run.last.memory() < 0.1/common // a fault is forgotten long before the next
+	if isBrief && !isChanged && (recurs || !s.regenerates()) {
 		return 0, true
 	}
 	return max(run.last.memory(), run.transient(), 1/common) * common / p, recurs
-}
-
-// remembersBursts looks for a link that a burst of errors moves to another course, which single faults do not leave.
-// Its steady state mixes those courses, and no run is long enough to meet the bursts.
-func remembersBursts(l link.Link, s *stage, newEngine NewEngine) bool {
-	const bursts, longestBurst = 16, 8 // the mean length of a burst is 2 to 2⁸ attempts
-	p := faultProb(l, s)
-	if l.ArrivalProb > 0 || !shedsLoad(l) || p == 0 {
-		return false
-	}
-	if p < common {
-		l = withFaultsScaled(l, common/p)
-	}
-	run := newPilot(l, newEngine)
-	if !run.runUntil(func(s *stage) bool { return s.fates >= longPilot/16 && s.hasSettled() }) {
-		return false // the other pilot runs have allowed for a link that is merely slow
-	}
-	before := run.last
-	isBack := func(s *stage) bool { return s.fates >= shortestWarmUp && s.distance(before) < clearDistance }
-	for burst := range bursts {
-		length := 2 << (burst % longestBurst)
-		run.engine.RaiseErrors(1 - 1/float64(length))
-		run.restart(32 * length)
-		run.engine.RaiseErrors(0)
-		if !run.runUntil(func(s *stage) bool { return isBack(s) || s.fates >= max(longPilot, 4*before.fates) }) || !isBack(run.last) {
-			return true
-		}
-	}
-	return false
 }
 
 // withFaultsScaled returns the link with its rare faults some times as likely, and with short sojourns in the rarer state.

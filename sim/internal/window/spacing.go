@@ -11,7 +11,8 @@ import (
 // moves a mean, so batch means do not see it. This file allows for that.
 
 // lockingTime returns the fates for which the processes of an overloaded link may still shift against each other. With
-// jitter, they slip until not even the longest gap between two packets holds one up, and that gap is rare.
+// jitter, they slip until not even the longest gap between two packets holds one up, and that gap is rare: it
+// comes once in (jitter+1)² packets. The time allows for 64 such gaps for each unit of a round.
 func lockingTime(l link.Link, s *stage) float64 {
 	if l.Processes < 2 || l.Jitter == 0 || l.Load() < 1 {
 		return 0
