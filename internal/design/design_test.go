@@ -130,7 +130,7 @@ func TestAnswersThatCanBeWorkedOutByHand(t *testing.T) {
 		{"buffer", "arrival_prob=0.01 thresholds= target=1e-3", "the link is overloaded"},
 		{"buffer", "arrival_prob=4e-3 thresholds= target=1e-6 buffer=0:3", "a wider range may meet the target"},
 		{"buffer", "arrival_prob=4e-3 thresholds= target=1e-6 buffer=20:30", "buffer 20 is enough"},
-		{"feedback_delay", "period=150 target=1e-4 feedback_delay=0:30", "with very light traffic"},
+		{"feedback_delay", "period=150 thresholds=450 target=1e-4 feedback_delay=0:30", "with very light traffic"},
 		{"arrival_prob", "max_attempts=5 thresholds= target=1e-3", "the limit of stability"},
 		{"buffer", "period=1e4 max_attempts=9 target=1e-3", "the least buffer is 0,"},
 	} {
