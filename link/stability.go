@@ -85,9 +85,6 @@ func (l Link) whyNothingIsDelivered() string {
 
 // stabilityLimit says what traffic an unstable link could carry.
 func (l Link) stabilityLimit() string {
-	if l.bursty() && (l.SlotPattern != Pattern{} || l.Processes > 1) {
-		return "with a bad state, that load can be off by a tenth; a large buffer shows what the link carries"
-	}
 	if l.Mode == Slotted && l.Jitter > 0 {
 		return fmt.Sprintf("a period above %.6g CUs is enough", l.holdingTime())
 	}
@@ -100,4 +97,11 @@ func (l Link) stabilityLimit() string {
 		limit = -math.Expm1(math.Log1p(-frame*limit) / frame)
 	}
 	return fmt.Sprintf("the largest stable arrival probability is just under %.6g", limit)
+}
+
+func (l Link) loadCaveat() string {
+	if l.bursty() && (l.SlotPattern != Pattern{} || l.Processes > 1) {
+		return "; with a bad state, both figures can be off by a tenth"
+	}
+	return ""
 }

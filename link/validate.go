@@ -26,7 +26,7 @@ func (l Link) Validate() error {
 		return errors.New("the link never delivers: " + reason)
 	}
 	if !l.Stable() {
-		return fmt.Errorf("the link is unstable: its load is %.6g and must be below 1; %s", l.Load(), l.stabilityLimit())
+		return fmt.Errorf("the link is unstable: its load is %.6g and must be below 1; %s", l.Load(), l.stabilityLimit()+l.loadCaveat())
 	}
 	return nil
 }

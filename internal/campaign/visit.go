@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"iter"
 	"time"
 
 	"github.com/shortq/shortq/internal/arithmetic"
 	"github.com/shortq/shortq/internal/parallel"
+	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/store"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
@@ -129,6 +131,9 @@ func (r *runner) advance(ctx context.Context, t *task, simulator *sim.Simulator,
 		j.began = time.Now()
 		j.tally, err = simulator.RunChunks(ctx, shard.First(j.from), j.next, shard.Stride())
 		j.seconds = time.Since(j.began).Seconds()
+		if errors.Is(err, errors.ErrUnsupported) {
+			err = fmt.Errorf("point %d (%v): %s", t.point.Index, t.point, prose.Cause(err))
+		}
 		return j, err
 	}, func(j job) error {
 		if err := part.Tally.Add(j.tally); err != nil {

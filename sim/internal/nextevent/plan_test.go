@@ -75,13 +75,23 @@ func TestASlowChangeOfScheduleIsAllowedFor(t *testing.T) {
 
 func TestAScheduleThatNoRunLeavesIsRefused(t *testing.T) {
 	for flags, want := range map[string]string{
-		"--blocklength 1 --error-prob 0.1 --arrival-prob 0.9 --buffer 20 --processes 2 --feedback-delay 9":                                         "first spacing",
+		"--blocklength 1 --error-prob 0.1 --arrival-prob 0.9 --buffer 20 --processes 2 --feedback-delay 9":                                         "happened to start",
 		"--mode sync --blocklength 3 --error-prob 0.01 --traffic at_will --age-threshold 47 --slot-pattern 1,1,0 --processes 2 --feedback-delay 5": "several schedules",
 		"--blocklength 100 --error-prob 0.1 --period 200 --jitter 50 --feedback-delay 100 --buffer 2":                                              "several schedules",
+		"--blocklength 10 --error-prob 1e-4 --slot 10 --slot-pattern 0,0,0,1,1 --traffic at_will --age-threshold 100":                              "several schedules",
+		"--blocklength 10 --error-prob 1e-3 --slot 10 --slot-pattern 1,1,1,0 --feedback-delay 30 --period 20 --jitter 10 --buffer 1":               "several schedules",
 	} {
 		if _, err := Plan(testkit.Flags(flags), random.Key{}); !errors.Is(err, errors.ErrUnsupported) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", flags, err, want)
 		}
+	}
+}
+
+// Its two open slots are alike, so it does not matter in which the link settles.
+func TestAPatternThatRepeatsHasOneSchedule(t *testing.T) {
+	l := testkit.Flags("--blocklength 10 --error-prob 0.01 --slot 10 --slot-pattern 1,0,1,0 --traffic at_will --age-threshold 400")
+	if _, err := Plan(l, random.Key{}); err != nil {
+		t.Error(err)
 	}
 }
 

@@ -18,6 +18,7 @@ import (
 // window is counted with the peak age that follows it, so a chunk runs on to the next fresh delivery.
 // Nothing from before the window is then needed.
 type Collector struct {
+	link    link.Link
 	plan    Plan
 	clock   clock
 	canLose bool
@@ -56,7 +57,7 @@ type half struct {
 
 // NewCollector returns a collector for the chunks of a link.
 func NewCollector(l link.Link, p *Plan, o collect.Options) *Collector {
-	return &Collector{plan: *p, clock: clockOf(l), canLose: l.CanLose(), delays: collect.NewDelays(o), fresh: collect.NewHistograms(o)}
+	return &Collector{link: l, plan: *p, clock: clockOf(l), canLose: l.CanLose(), delays: collect.NewDelays(o), fresh: collect.NewHistograms(o)}
 }
 
 // Open begins a chunk of at least some packets.
@@ -90,7 +91,7 @@ func (c *Collector) awaitsRegeneration() bool {
 // Err reports a chunk that will never be complete.
 func (c *Collector) Err() error {
 	if c.waited > c.plan.longestWait {
-		return fmt.Errorf("the simulation %w", errSeveralSchedules)
+		return fmt.Errorf("the simulation %w", errSeveralSchedules(c.link))
 	}
 	return nil
 }

@@ -78,12 +78,13 @@ type stage struct {
 	slips          float64
 	series         [allSeries]series
 	delays, peaks  histogram
+	phases         histogram // of the units' starts in the slot pattern
 	visits         map[state]int
 	commonest      state
 }
 
 func newStage() *stage {
-	return &stage{visits: map[state]int{}, delays: histogram{}, peaks: histogram{}}
+	return &stage{visits: map[state]int{}, delays: histogram{}, peaks: histogram{}, phases: histogram{}}
 }
 
 // memory returns the integrated autocorrelation time in fates, by the method of batch means.
@@ -116,9 +117,10 @@ func (s *stage) differsFrom(settled *stage) bool {
 	return false
 }
 
-// distance returns the largest difference between the tails of two stages, in delay or in peak age.
+// distance returns the largest difference between the distributions of two stages. The phases decide what a retry
+// costs, which the delays and the peak ages show only far out in their tails.
 func (s *stage) distance(other *stage) float64 {
-	return max(s.delays.distance(other.delays), s.peaks.distance(other.peaks))
+	return max(s.delays.distance(other.delays), s.peaks.distance(other.peaks), s.phases.distance(other.phases))
 }
 
 // A pilot is the observer of a pilot run.
@@ -178,7 +180,9 @@ func (p *pilot) transient() (fates float64) {
 	return fates
 }
 
-func (*pilot) Start(model.Unit, int64, bool) {}
+func (p *pilot) Start(_ model.Unit, step int64, _ bool) {
+	p.last.phases.add(step % p.clock.patternSteps)
+}
 
 func (p *pilot) StartAlone(u model.Unit, step int64, bad bool, arrived int64) {
 	const mostStates = 1 << 16

@@ -61,9 +61,10 @@ func NewPlan(l link.Link, newEngine NewEngine) (*Plan, error) {
 	}
 	switch {
 	case !p.regenerates && math.IsInf(spacingMemory(l, s), 1):
-		return nil, unreachable("the link is so overloaded that its processes keep their first spacing; lower the load or the buffer, or add processes")
+		return nil, unreachable("the link is so overloaded that the results would depend on how its processes happened to start; " +
+			"lower the load or the buffer, add processes, or try shortq exact")
 	case hasSeveralSchedules(l, s, newEngine):
-		return nil, errSeveralSchedules
+		return nil, errSeveralSchedules(l)
 	}
 	p.Prior = priorOf(l, s, memory)
 	if p.regenerates {
@@ -83,9 +84,6 @@ func NewPlan(l link.Link, newEngine NewEngine) (*Plan, error) {
 	p.warmUp, p.spread = int64(warmUp), int64(spread)
 	return p, nil
 }
-
-var errSeveralSchedules = unreachable("the link settles by chance into one of several schedules, and hardly ever leaves it; " +
-	"change the period or the age_threshold a little")
 
 func unreachable(reason string) error {
 	return fmt.Errorf("cannot reach the steady state: %s: %w", reason, errors.ErrUnsupported)

@@ -122,11 +122,11 @@ func withFaultsScaled(l link.Link, factor float64) link.Link {
 		probs = append(probs, probs[0])
 	}
 	l.ErrorProb, l.RetryErrorProbs, l.FalseNACK = probs[0], link.ProbsOf(probs[1:]...), l.FalseNACK*factor
-	if common, rare := &l.GoodTime, &l.BadTime; l.BadTime > 0 {
+	if usual, rare := &l.GoodTime, &l.BadTime; l.BadTime > 0 {
 		if l.BadTime > l.GoodTime {
-			common, rare = rare, common
+			usual, rare = rare, usual
 		}
-		*common, *rare = max(2, *common/factor), min(*rare, 4*float64(l.Round()))
+		*usual, *rare = max(2, *usual/factor), min(*rare, 4*float64(l.Round()))
 	}
 	return l
 }

@@ -2,7 +2,8 @@ package window
 
 import "github.com/shortq/shortq/link"
 
-// hasSeveralSchedules looks for a link that can settle into several schedules, and hardly ever moves between them.
+// hasSeveralSchedules looks for a link that can settle into several schedules, and hardly ever moves between them. A
+// schedule is a set of times at which units start, such as the first of two open slots.
 // Its first jitters may decide for good, or a move may take a long burst of errors. No run then shows a steady state.
 //
 // It starts the link several times with a burst of errors, and asks that the same distributions return each time.
@@ -20,7 +21,10 @@ func hasSeveralSchedules(l link.Link, s *stage, newEngine NewEngine) bool {
 	if !first.runUntil(func(s *stage) bool { return s.fates >= max(longPilot/16, int64(lockingTime(l, s))) && s.hasSettled() }) {
 		return false // the link is slow, and has a warm-up to match
 	}
-	agrees := func(s *stage) bool { return s.fates >= shortestWarmUp && s.distance(first.last) < clearDistance }
+	regenerates := first.last.regenerates()
+	agrees := func(s *stage) bool {
+		return s.fates >= shortestWarmUp && s.distance(first.last) < clearDistance && (!regenerates || s.visits[first.last.commonest] > 0)
+	}
 	for trial, events := 0, int64(0); trial < trials && events < mostEvents; trial++ {
 		run := newPilot(l, newEngine)
 		run.playBurst(2 << (trial % longestBurst))
@@ -30,4 +34,12 @@ func hasSeveralSchedules(l link.Link, s *stage, newEngine NewEngine) bool {
 		events += run.events
 	}
 	return false
+}
+
+func errSeveralSchedules(l link.Link) error {
+	key := "period"
+	if l.Traffic == link.AtWill {
+		key = "age_threshold"
+	}
+	return unreachable("the link settles by chance into one of several schedules, and hardly ever leaves it; change the " + key + " a little")
 }

@@ -1,6 +1,8 @@
 package window
 
 import (
+	"slices"
+
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim/internal/integer"
 	"github.com/shortq/shortq/sim/internal/model"
@@ -21,7 +23,17 @@ type clock struct {
 }
 
 func clockOf(l link.Link) clock {
-	return clock{stepCUs: l.Step(), period: l.Period, patternSteps: max(1, l.Slot) * int64(len(l.SlotPattern.Values()))}
+	return clock{stepCUs: l.Step(), period: l.Period, patternSteps: max(1, l.Slot) * int64(shortestPeriod(l.SlotPattern.Values()))}
+}
+
+// shortestPeriod returns the slots after which a pattern repeats: 2 for 1,0,1,0.
+func shortestPeriod(open []bool) int {
+	for period := 1; period < len(open); period++ {
+		if len(open)%period == 0 && slices.Equal(open[period:], open[:len(open)-period]) {
+			return period
+		}
+	}
+	return len(open)
 }
 
 func (c clock) stateOf(u model.Unit, step int64, bad bool, arrived int64) state {
