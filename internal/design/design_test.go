@@ -124,6 +124,7 @@ func TestAnswersThatCanBeWorkedOutByHand(t *testing.T) {
 		{"feedback_delay", "period=1e4 deadline=999 target=2e-3", "the longest feedback_delay is 349,"},
 		{"blocklength", "blocklength= snr_db=0 bound=normal error_prob= info_bits=100 period=1e4 max_attempts=1 target=0.5", "blocklength is 193,"},
 		{"period", "max_attempts=1 metric=peak_age target=0.02", "the shortest period is 100, with a violation probability of 1e-08 and a loss of 0.1; the target is met from 100 to 449"},
+		{"period", "blocklength=4 buffer=0 error_prob=0.0122 max_attempts=2 metric=peak_age thresholds=26 target=5e-8", "from 1 to 3 and at 5"},
 		{"buffer", "arrival_prob=1e-3 thresholds= target=1e-200", "lower values were not searched"},
 		{"buffer", "arrival_prob=7e-3 error_prob=0.2 metric=age target=0.05", "the target is met from 0 to 6"},
 		{"period", "error_prob=0.01 buffer=0 feedback_delay=20 metric=peak_age thresholds=330 target=0.1", "from 1 to 114 and from 121 to 229"},

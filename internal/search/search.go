@@ -54,8 +54,8 @@ const (
 	farBelow = 1e-6
 	// mostSamples ends the search for hidden answers. Crossings of the limit are still located.
 	mostSamples = 3000
-	// mostJagged is the most whole numbers that are tried one by one.
-	mostJagged = 2000
+	// mostJagged is the most whole numbers that are tried one by one. Up to fewJagged are all tried, near the limit or not.
+	fewJagged, mostJagged = 64, 2000
 )
 
 // Run returns all the samples of a search, by rising position. They depend only on the problem.
@@ -111,12 +111,15 @@ func (p Problem) goFurther() (taken Samples) {
 func (p Problem) nextTasks(samples Samples) (tasks []task) {
 	g := p.newGraph(samples)
 	scanEnd, _ := p.ScanEnd(samples)
+	isNear := func(i int) bool {
+		return scanEnd-samples[0].At <= fewJagged || min(g.heights[i], g.heights[i+1]) < math.Log(near)
+	}
 	for i := range len(samples) - 1 {
 		switch a, b := samples[i], samples[i+1]; {
 		case b.At-a.At == 1:
 		case p.crosses(a, b):
 			tasks = append(tasks, func() Samples { return p.locateCrossing(a, b) })
-		case len(samples) < mostSamples && (a.At < scanEnd && min(g.heights[i], g.heights[i+1]) < math.Log(near) || p.mayHideAnswer(g, i)):
+		case len(samples) < mostSamples && (a.At < scanEnd && isNear(i) || p.mayHideAnswer(g, i)):
 			tasks = append(tasks, p.sampleAt(p.Scale.middle(a.At, b.At)))
 		}
 	}
