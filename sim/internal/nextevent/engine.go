@@ -25,14 +25,13 @@ type Engine struct {
 	// The next start, and the end of the attempt that is under way. The source has its next feedback and arrival.
 	startAt, decodingAt int64
 
-	isOverloaded bool
-	slips        int64
+	countsSlips bool // which only a pilot run needs
+	slips       int64
 }
 
 // New returns an empty link, before step 1.
 func New(l link.Link, in Inputs, o model.FateObserver) *Engine {
 	e := &Engine{source: newSource(l, in, o), slots: slotsOf(l), attemptSteps: model.LimitsOf(l).AttemptSteps, decodingAt: never}
-	e.isOverloaded = l.Load() >= 1
 	e.scheduleStart()
 	return e
 }
@@ -40,7 +39,7 @@ func New(l link.Link, in Inputs, o model.FateObserver) *Engine {
 // Now returns the step of the latest event.
 func (e *Engine) Now() int64 { return e.now }
 
-// Slips counts the times so far that a free process of an overloaded link has missed a start for want of a unit.
+// Slips counts the times so far that a free process has missed a start for want of a unit.
 func (e *Engine) Slips() int64 { return e.slips }
 
 // RaiseErrors gives an error probability to every attempt that can both fail and succeed. 0 undoes that.
@@ -59,7 +58,7 @@ func (e *Engine) Step() {
 	case s.feedbackAt:
 		s.hearFeedback(e.now)
 	default:
-		if e.isOverloaded && e.startAt == never && len(s.free) > 0 && e.slots.firstOpen(max(s.releasedAt+1, e.freeFrom)) <= e.now {
+		if e.countsSlips && e.startAt == never && len(s.free) > 0 && e.slots.firstOpen(max(s.releasedAt+1, e.freeFrom)) <= e.now {
 			e.slips++
 		}
 		if s.admit(e.now) {

@@ -97,7 +97,9 @@ func Plan(l link.Link, key random.Key) (*window.Plan, error) {
 		pilots := int64(0)
 		return window.NewPlan(l, func(l link.Link, o model.FateObserver) window.Engine {
 			pilots++
-			return NewSampler(l).NewEngine(new(key.Streams(pilots-1)), o)
+			e := NewSampler(l).NewEngine(new(key.Streams(pilots-1)), o)
+			e.countsSlips = true
+			return e
 		})
 	}))
 	return once.(func() (*window.Plan, error))()

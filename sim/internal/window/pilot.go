@@ -13,7 +13,7 @@ import (
 type Engine interface {
 	Step()
 	Now() int64
-	// Slips counts the times so far that a free process of an overloaded link has missed a start for want of a unit.
+	// Slips counts the times so far that a free process has missed a start for want of a unit.
 	Slips() int64
 	// RaiseErrors gives an error probability to every attempt that can both fail and succeed. 0 undoes that.
 	RaiseErrors(errorProb float64)
