@@ -57,13 +57,14 @@ func NewPlan(l link.Link, newEngine NewEngine) (*Plan, error) {
 		memory, p.regenerates = max(memory, lasting), p.regenerates && recurs
 	}
 	if !p.regenerates {
-		memory = max(memory, spacingMemory(l, s))
+		spacing := spacingMemory(l, s)
+		if math.IsInf(spacing, 1) {
+			return nil, unreachable("the link is so overloaded that the results would depend on how its processes happened to start; " +
+				"lower the load or the buffer, add processes, or try shortq exact")
+		}
+		memory = max(memory, spacing)
 	}
-	switch {
-	case !p.regenerates && math.IsInf(spacingMemory(l, s), 1):
-		return nil, unreachable("the link is so overloaded that the results would depend on how its processes happened to start; " +
-			"lower the load or the buffer, add processes, or try shortq exact")
-	case hasSeveralSchedules(l, s, newEngine):
+	if hasSeveralSchedules(l, s, newEngine) {
 		return nil, errSeveralSchedules(l)
 	}
 	p.Prior = priorOf(l, s, memory)
