@@ -1,17 +1,16 @@
 package link
 
-import (
-	"math"
-	"math/big"
-)
+import "math"
 
-// DiscardedShare returns the share of all packets that slotted mode discards, because
-// another arrived in the same frame.
+// DiscardedShare returns the share of the counted sources' packets that slotted mode discards, because
+// another of the same source arrived in the same frame.
 func (l Link) DiscardedShare() float64 {
 	frame := float64(l.Step())
 	switch perFrame := l.ArrivalProb * frame; {
 	case l.Mode != Slotted || frame == 1 || l.Traffic == AtWill:
 		return 0
+	case l.SourceArrivalProbs != Probs{}:
+		return l.pooledDiscards()
 	case l.Period > 0:
 		return l.periodicDiscards()
 	case perFrame < 1e-6: // where the difference below would lose its digits
@@ -19,6 +18,15 @@ func (l Link) DiscardedShare() float64 {
 	default:
 		return 1 + math.Expm1(frame*math.Log1p(-l.ArrivalProb))/perFrame
 	}
+}
+
+func (l Link) pooledDiscards() float64 {
+	var discarded, all float64
+	for source, last := l.counted(); source <= last; source++ {
+		alone := l.Alone(source)
+		discarded, all = discarded+alone.ArrivalProb*alone.DiscardedShare(), all+alone.ArrivalProb
+	}
+	return discarded / all
 }
 
 // periodicDiscards returns the share of periodic packets that come in the same frame as the packet before.
@@ -29,7 +37,7 @@ func (l Link) periodicDiscards() float64 {
 	}
 	// Over time, a packet is due at each multiple of common within a frame. Say that it comes late by some
 	// jitter, with some CUs of its frame left. The next shares the frame if its own jitter is at most late + left − period.
-	common, shared := new(big.Int).GCD(nil, nil, big.NewInt(l.Period), big.NewInt(frame)).Int64(), 0.0
+	common, shared := gcd(l.Period, frame), 0.0
 	places := frame / common
 	// ramp sums max(0, x + i·common) over the places i.
 	ramp := func(x int64) float64 {

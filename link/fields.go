@@ -54,6 +54,8 @@ func (l Link) known() Link {
 		BadErrorProb: l.BadErrorProb, GoodTime: l.GoodTime, BadTime: l.BadTime,
 		Slot: l.Slot, SlotPattern: l.SlotPattern, Jitter: l.Jitter, PropagationDelay: l.PropagationDelay,
 		Traffic: l.Traffic, AgeThreshold: l.AgeThreshold, Processes: l.Processes,
+		Sources: l.Sources, Source: l.Source, Scheduler: l.Scheduler, AccessProb: l.AccessProb,
+		SourceArrivalProbs: l.SourceArrivalProbs, SourceErrorProbs: l.SourceErrorProbs, SourceWeights: l.SourceWeights,
 	}
 }
 

@@ -67,6 +67,16 @@ type Link struct {
 	// Processes is the most units that the sender holds at a time. It sends one while the others await
 	// their feedback. 0 stands for 1.
 	Processes int
+
+	// Sources share the transmitter. Each has its own arrivals, channel state, buffer and processes. 0 stands for 1.
+	Sources int
+	// Source is the one whose units are counted, from 1. With 0, the units of all are pooled.
+	Source     int
+	Scheduler  Scheduler
+	AccessProb float64 // for ALOHA
+	// Each of these is empty, or has a value for each source. The first two stand in place of ArrivalProb and
+	// ErrorProb. The weights are for MaxAge and Random, and are equal by default.
+	SourceArrivalProbs, SourceErrorProbs, SourceWeights Probs
 }
 
 // Step returns the resolution of all metrics in CUs: one CU in async mode, and
@@ -108,7 +118,7 @@ func (l Link) IsBasic() bool {
 func (l Link) IsPapers() bool { return l.IsBasic() && l.Mode != Slotted }
 
 // ErrorProbs returns the error probabilities of a packet's attempts while the channel is
-// good, from the first attempt on. The last one repeats.
+// good, from the first attempt on. The last one repeats. With SourceErrorProbs, ask [Link.Alone] first.
 func (l Link) ErrorProbs() []float64 {
 	return append([]float64{l.ErrorProb}, l.RetryErrorProbs.Values()...)
 }

@@ -11,24 +11,35 @@ import (
 // occupied if no unit were dropped or cut short. With only the first four fields
 // set, it is λn/(1−ε). With slots or several processes, it is the traffic over the most that the
 // sender can carry. It is NaN for [AtWill], which offers no traffic of its own.
+//
+// With several sources, it is that of all together, or that of a single source if it is higher. It counts no collisions.
 func (l Link) Load() float64 {
-	if l.IsPapers() {
-		return l.ArrivalProb * float64(l.Blocklength) / (1 - l.ErrorProb)
-	}
-	rate, frame := l.ArrivalProb, float64(l.Step()) // of the packets that are kept
 	switch {
+	case l.IsPapers():
+		return l.ArrivalProb * float64(l.Blocklength) / (1 - l.ErrorProb)
 	case l.Traffic == AtWill:
 		return math.NaN()
+	case l.IsShared():
+		return l.sharedLoads().nominal
+	}
+	return l.loadAt(l.attemptSpacing())
+}
+
+// loadAt returns the load of a single source whose attempts are some CUs apart while it is busy.
+func (l Link) loadAt(spacing float64) float64 {
+	holdingTime := l.holdingTimeAt(spacing)
+	rate, frame := l.ArrivalProb, float64(l.Step()) // of the packets that are kept
+	switch {
 	case l.Period > 0 && l.Mode == Slotted && l.Jitter > 0:
-		return l.holdingTime() * (1 - l.DiscardedShare()) / float64(l.Period)
+		return holdingTime * (1 - l.DiscardedShare()) / float64(l.Period)
 	case l.Period > 0 && l.Mode == Slotted:
-		return l.holdingTime() / max(frame, float64(l.Period))
+		return holdingTime / max(frame, float64(l.Period))
 	case l.Period > 0:
-		return l.holdingTime() / float64(l.Period)
+		return holdingTime / float64(l.Period)
 	case l.Mode == Slotted:
 		rate = -math.Expm1(frame*math.Log1p(-l.ArrivalProb)) / frame
 	}
-	return rate * l.holdingTime()
+	return rate * holdingTime
 }
 
 // A packet's attempts form a Markov chain. Its state is the sum of a stage and the
@@ -40,10 +51,9 @@ const (
 	chainStates
 )
 
-// holdingTime returns the mean CUs that a busy sender spends on a packet. With a bad state, it takes
-// a packet's attempts as evenly spaced, which a slot pattern or several processes can make inexact.
-func (l Link) holdingTime() float64 {
-	spacing := l.attemptSpacing()
+// holdingTimeAt returns the mean CUs that a busy source spends on a packet, given the spacing of its attempts. With a bad
+// state, it takes a packet's attempts as evenly spaced, which a slot pattern or several processes can make inexact.
+func (l Link) holdingTimeAt(spacing float64) float64 {
 	return l.meanAttempts(math.Round(spacing*float64(max(1, l.Processes)))) * spacing
 }
 

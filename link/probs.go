@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// Probs is a list of probabilities that, unlike a slice, can be compared with ==.
+// Probs is a list of probabilities or of weights. Unlike a slice, it can be compared with ==.
 // The zero Probs is empty.
 type Probs struct{ packed string }
 
@@ -26,10 +26,27 @@ func ProbsOf(values ...float64) Probs {
 // Values returns the list as a new slice.
 func (p Probs) Values() []float64 {
 	var values []float64
-	for rest := []byte(p.packed); len(rest) > 0; rest = rest[8:] {
-		values = append(values, math.Float64frombits(binary.BigEndian.Uint64(rest)))
+	for i := range p.len() {
+		values = append(values, p.atOr(i, 0))
 	}
 	return values
+}
+
+const valueBytes = 8
+
+func (p Probs) len() int { return len(p.packed) / valueBytes }
+
+// atOr returns the value at an index, or a fallback if the list has none there.
+func (p Probs) atOr(i int, fallback float64) float64 {
+	if i < 0 || i >= p.len() {
+		return fallback
+	}
+	return math.Float64frombits(binary.BigEndian.Uint64([]byte(p.packed[i*valueBytes:][:valueBytes])))
+}
+
+// isConstant reports whether all values are equal.
+func (p Probs) isConstant() bool {
+	return p.packed == "" || strings.HasPrefix(p.packed, p.packed[valueBytes:])
 }
 
 // String returns the values with semicolons between them, so that they fit one cell

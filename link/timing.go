@@ -2,8 +2,6 @@ package link
 
 import (
 	"errors"
-	"math"
-	"math/big"
 	"slices"
 )
 
@@ -21,6 +19,9 @@ func (l Link) plain() Link {
 	if l.Processes == 1 {
 		l.Processes = 0
 	}
+	if l.Sources == 1 {
+		l.Sources = 0
+	}
 	return l
 }
 
@@ -30,60 +31,29 @@ func (l Link) slotCUs() int64 { return max(1, l.Slot, l.Step()) }
 // flight returns the propagation delay, rounded up to whole steps.
 func (l Link) flight() int64 { return ceilDiv(l.PropagationDelay, max(1, l.Step())) * l.Step() }
 
-// attemptSpacing returns the mean CUs from one attempt to the next, for a sender that always has a unit.
+// attemptSpacing returns the mean CUs from one attempt to the next, for a single source that always has a unit.
+func (l Link) attemptSpacing() float64 { return l.spacingOn(l.openSlots(), max(1, l.Processes)) }
+
+// spacingOn is attemptSpacing for any slots and processes.
 //
-// The times of its attempts do not depend on their outcomes, since a process that hears its feedback
+// The times of the attempts do not depend on their outcomes, since a process that hears its feedback
 // sends either the same packet or a new one.
-func (l Link) attemptSpacing() float64 {
-	slot, processes := l.slotCUs(), max(1, l.Processes)
-	attempt, round := ceilDiv(int64(l.Blocklength), slot), ceilDiv(l.Round(), slot)
-	if l.SlotPattern == (Pattern{}) {
-		return float64(slot) * max(float64(attempt), float64(round)/float64(processes))
-	}
-	return float64(slot) * meanSpacing(l.SlotPattern.Values(), attempt, round, processes)
+func (l Link) spacingOn(g grid, processes int) float64 {
+	slot := l.slotCUs()
+	return float64(slot) * g.meanSpacing(ceilDiv(int64(l.Blocklength), slot), ceilDiv(l.Round(), slot), processes)
 }
 
-// meanSpacing is attemptSpacing in slots, for a pattern. It follows the attempts until they repeat, by
-// Brent's method. It returns +Inf if no slot is open.
-func meanSpacing(open []bool, attempt, round int64, processes int) float64 {
-	if !slices.Contains(open, true) {
-		return math.Inf(1)
-	}
-	length := int64(len(open))
-	// next returns the starts of the latest attempts, oldest first, after one more.
-	next := func(starts []int64) []int64 {
-		start := max(starts[processes-1]+attempt, starts[0]+round)
-		for !open[start%length] {
-			start++
-		}
-		return append(starts[1:], start)
-	}
-	earlier := make([]int64, processes)
-	starts := next(earlier)
-	for apart, limit := 1, 1; ; apart, starts = apart+1, next(starts) {
-		shift := starts[0] - earlier[0]
-		if shift%length == 0 && slices.EqualFunc(starts, earlier, func(a, b int64) bool { return a-b == shift }) {
-			return float64(shift) / float64(apart)
-		}
-		if apart == limit {
-			earlier, apart, limit = starts, 0, 2*limit
-		}
-	}
-}
-
-// shortestWait returns the fewest CUs that a unit can wait for an open slot. Only periodic packets may all have to wait.
-func (l Link) shortestWait() int64 {
+// shortestWait returns the fewest CUs that a unit can wait for a slot of a grid. Only periodic packets may all have to wait.
+func (l Link) shortestWait(g grid) int64 {
 	if l.Period <= 0 {
 		return 0
 	}
-	open, slot, step := l.SlotPattern.Values(), l.slotCUs(), max(1, l.Step())
-	// Over time, a packet is due at every multiple of this many CUs within the pattern.
-	spacing := new(big.Int).GCD(nil, nil, big.NewInt(l.Period), big.NewInt(slot*int64(len(open)))).Int64()
+	slot, step := l.slotCUs(), max(1, l.Step())
+	// Over time, a packet is due at every multiple of this many CUs within the grid's cycle.
+	spacing := gcd(l.Period, slot*g.length)
 	wait := spacing
-	for i := range open {
-		if open[i] {
-			wait = min(wait, max(0, int64(i)*slot%spacing-l.Jitter))
-		}
+	for _, open := range g.open {
+		wait = min(wait, max(0, open*slot%spacing-l.Jitter))
 	}
 	return wait / step * step
 }

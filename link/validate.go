@@ -28,7 +28,7 @@ func (l Link) Validate() error {
 	if !l.Stable() {
 		return fmt.Errorf("the link is unstable: its load is %.6g and must be below 1; %s", l.Load(), l.stabilityLimit()+l.loadCaveat())
 	}
-	return nil
+	return l.checkDecidable()
 }
 
 func (l Link) checkRanges() error {
@@ -39,7 +39,7 @@ func (l Link) checkRanges() error {
 		return fmt.Errorf("mode is %q: want %s, %s or %s", l.Mode, Sync, Async, Slotted)
 	case l.Traffic != "" && l.Traffic != AtWill:
 		return fmt.Errorf("traffic is %q: want AtWill or none", string(l.Traffic))
-	case l.Period == 0 && l.Traffic == "" && !(l.ArrivalProb >= MinArrivalProb && l.ArrivalProb < 1):
+	case l.Period == 0 && l.Traffic == "" && l.SourceArrivalProbs == Probs{} && !(l.ArrivalProb >= MinArrivalProb && l.ArrivalProb < 1):
 		return fmt.Errorf("arrival probability is %g: want at least %g and below 1", l.ArrivalProb, MinArrivalProb)
 	case l.Blocklength < 1 || l.Blocklength > MaxBlocklength:
 		return fmt.Errorf("blocklength is %d: want 1 to %d", l.Blocklength, MaxBlocklength)
@@ -68,6 +68,7 @@ func (l Link) checkRanges() error {
 		zeroOrWithin("propagation delay", l.PropagationDelay, 0, 1e9),
 		zeroOrWithin("age threshold", l.AgeThreshold, 0, 1e12),
 		zeroOrWithin("processes", int64(l.Processes), 1, 64),
+		l.checkSourceRanges(),
 	)
 }
 
@@ -92,5 +93,5 @@ func (l Link) Conflict() error {
 	case l.GoodTime == 1 && l.BadTime == 1:
 		return errors.New("with good_time and bad_time both 1 the channel alternates and never forgets how it began; raise either")
 	}
-	return l.timingConflict()
+	return cmp.Or(l.timingConflict(), l.sourceConflict())
 }

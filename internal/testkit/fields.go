@@ -12,6 +12,7 @@ func CheckEveryFieldMatters(t *testing.T, fields []string, tail func(link.Link) 
 	t.Helper()
 	const plain = "--mode sync --arrival-prob 0.05 --blocklength 4 --error-prob 0.3 "
 	const bursty = "--bad-error-prob 0.8 --good-time 40 --bad-time 10 "
+	const unequal = "--sources 2 --error-prob 0 --source-error-probs 0.05,0.5 "
 	changes := map[string][2]string{
 		"mode": {"--arrival-prob 0.12 ", "--mode slotted"}, "arrival_prob": {"", "--arrival-prob 0.1"}, "blocklength": {"", "--blocklength 5"},
 		"error_prob": {"", "--error-prob 0.15"}, "period": {"", "--arrival-prob 0 --period 20"}, "policy": {"", "--policy preempt"},
@@ -23,6 +24,11 @@ func CheckEveryFieldMatters(t *testing.T, fields []string, tail func(link.Link) 
 		"propagation_delay": {"", "--propagation-delay 1"}, "traffic": {"", "--arrival-prob 0 --traffic at_will"},
 		"age_threshold": {"--arrival-prob 0 --traffic at_will " + bursty + "--bad-error-prob 0.99 --bad-time 40 ", "--age-threshold 100"},
 		"processes":     {"--arrival-prob 0.02 --feedback-delay 8 ", "--processes 3"},
+		"sources":       {"", "--sources 2"}, "source": {unequal, "--source 2"}, "scheduler": {"--sources 2 ", "--scheduler tdma"},
+		"access_prob":          {"--sources 2 --buffer 1 --scheduler aloha --access-prob 0.6 ", "--access-prob 0.2"},
+		"source_arrival_probs": {"--sources 2 ", "--arrival-prob 0 --source-arrival-probs 0.01,0.02"},
+		"source_error_probs":   {unequal, "--source-error-probs 0.1,0.1"},
+		"source_weights":       {"--sources 2 --source 1 --scheduler random ", "--source-weights 1,100"},
 	}
 	for _, field := range fields {
 		change, known := changes[field]

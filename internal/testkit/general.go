@@ -51,11 +51,17 @@ func Flags(flags string) link.Link {
 	if given["--buffer"] != "" {
 		l.Buffer = link.Places(int(number("buffer")))
 	}
-	var retries []float64
-	for text := range strings.FieldsFuncSeq(take("retry-error-probs"), func(r rune) bool { return r == ',' }) {
-		retries = append(retries, Must(strconv.ParseFloat(text, 64)))
+	list := func(name string) link.Probs {
+		var values []float64
+		for text := range strings.FieldsFuncSeq(take(name), func(r rune) bool { return r == ',' }) {
+			values = append(values, Must(strconv.ParseFloat(text, 64)))
+		}
+		return link.ProbsOf(values...)
 	}
-	l.RetryErrorProbs = link.ProbsOf(retries...)
+	l.RetryErrorProbs = list("retry-error-probs")
+	l.Sources, l.Source, l.AccessProb = int(number("sources")), int(number("source")), number("access-prob")
+	l.Scheduler = link.Scheduler(strings.TrimPrefix(take("scheduler"), "oldest"))
+	l.SourceArrivalProbs, l.SourceErrorProbs, l.SourceWeights = list("source-arrival-probs"), list("source-error-probs"), list("source-weights")
 	for flag := range given {
 		panic("no field of a link has the flag " + flag)
 	}
@@ -70,6 +76,9 @@ var solvedCSV string
 
 //go:embed testdata/timed.csv
 var timedCSV string
+
+//go:embed testdata/shared.csv
+var sharedCSV string
 
 // A Reference is a link of a CSV file in testdata, with its values.
 type Reference struct {
@@ -97,6 +106,9 @@ func SolvedReferences() []Reference { return referencesIn(solvedCSV) }
 
 // TimedReferences returns the links of testdata/timed.csv, which have slots, several processes or the like.
 func TimedReferences() []Reference { return referencesIn(timedCSV) }
+
+// SharedReferences returns the links of testdata/shared.csv, which have several sources.
+func SharedReferences() []Reference { return referencesIn(sharedCSV) }
 
 func referencesIn(text string) (all []Reference) {
 	for _, row := range Must(csv.NewReader(strings.NewReader(text)).ReadAll())[1:] {
