@@ -51,8 +51,8 @@ type Basis struct {
 	// Floor is the smallest tail that importance splitting aimed for: a hundredth of the depth or less,
 	// unless its pilot run fell short. It is 0 for any other tally.
 	Floor float64
-	// Drift is the standard errors by which the first and the second halves of the chunks differ. A large
-	// drift says that the link had not settled when they began. It is 0 where that is not measured.
+	// Drift is the standard errors by which the first and the second halves of the chunks differ or, on a shared
+	// link, the chunks that began congested and the others. A large drift says that the link had not settled when they began. It is 0 where that is not measured.
 	Drift float64
 }
 

@@ -36,6 +36,13 @@ func TestSamplesAreFrozen(t *testing.T) {
 	}
 }
 
+// A releasedEvent has the fields that a trace's events had in the first release.
+type releasedEvent struct {
+	time                        int64
+	kind                        sim.EventKind
+	packet, age, delay, peakAge int64
+}
+
 // digests returns a digest of a run's counts, if it has any, and one of its encoded tally.
 func digests(t *testing.T, engine sim.Engine, l link.Link) (counts, bytes string) {
 	config := sim.Config{Link: l, Engine: engine, Seed: 7, Thresholds: []int64{5001}, Metrics: link.Metrics(), Depth: 1e-9, SplitLight: true}
@@ -57,7 +64,11 @@ func digests(t *testing.T, engine sim.Engine, l link.Link) (counts, bytes string
 		}
 	}
 	if engine == sim.Tick {
-		text = fmt.Appendln(text, testkit.Must(sim.Trace(t.Context(), l, 7, 20)))
+		var events []releasedEvent
+		for _, e := range testkit.Must(sim.Trace(t.Context(), l, 7, 20)) {
+			events = append(events, releasedEvent{e.Time, e.Kind, e.Packet, e.Age, e.Delay, e.PeakAge})
+		}
+		text = fmt.Appendln(text, events)
 	}
 	return digest(text), bytes
 }

@@ -43,10 +43,6 @@ func optionalFields(l link.Link) []keyField {
 	if l.SlotPattern != (link.Pattern{}) {
 		pattern = l.SlotPattern.String()
 	}
-	var retries []string
-	for _, prob := range l.RetryErrorProbs.Values() {
-		retries = append(retries, strconv.FormatFloat(prob, 'g', -1, 64))
-	}
 	return []keyField{
 		{"bad_error_prob", unlessZero(l.BadErrorProb)},
 		{"bad_time", unlessZero(l.BadTime)},
@@ -59,7 +55,7 @@ func optionalFields(l link.Link) []keyField {
 		{"max_attempts", unlessZero(l.MaxAttempts)},
 		{"period", unlessZero(l.Period)},
 		{"policy", string(l.Policy)},
-		{"retry_error_probs", strings.Join(retries, ";")},
+		{"retry_error_probs", listText(l.RetryErrorProbs)},
 		{"age_threshold", unlessZero(l.AgeThreshold)},
 		{"jitter", unlessZero(l.Jitter)},
 		{"processes", unlessOne(int64(l.Processes))},
@@ -67,7 +63,22 @@ func optionalFields(l link.Link) []keyField {
 		{"slot", unlessOne(l.Slot)},
 		{"slot_pattern", pattern},
 		{"traffic", string(l.Traffic)},
+		{"access_prob", unlessZero(l.AccessProb)},
+		{"scheduler", string(l.Scheduler)},
+		{"source", unlessZero(int64(l.Source))},
+		{"source_arrival_probs", listText(l.SourceArrivalProbs)},
+		{"source_error_probs", listText(l.SourceErrorProbs)},
+		{"source_weights", listText(l.SourceWeights)},
+		{"sources", unlessOne(int64(l.Sources))},
 	}
+}
+
+func listText(list link.Probs) string {
+	var texts []string
+	for _, value := range list.Values() {
+		texts = append(texts, strconv.FormatFloat(value, 'g', -1, 64))
+	}
+	return strings.Join(texts, ";")
 }
 
 func unlessZero[T int64 | float64](value T) string {

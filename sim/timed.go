@@ -15,7 +15,7 @@ import (
 )
 
 // isTimed reports whether a link sets a field that the tuned engines and their plan do not know, such
-// as a slot. Such a link gets the next-event engine, and a plan from a pilot run.
+// as a slot or several sources. Such a link gets the next-event engine, and a plan from a pilot run.
 func isTimed(l link.Link) bool {
 	return !l.IsBasic() && len(l.Beyond(timedFields()...)) < len(l.Beyond(plan.Fields...))
 }

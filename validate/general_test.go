@@ -30,7 +30,7 @@ func TestEnginesMeetTheReferenceValues(t *testing.T) {
 			packets *= 100
 		}
 		var sigmas rate
-		for _, ref := range slices.Concat(testkit.References(), testkit.TimedReferences()) {
+		for _, ref := range slices.Concat(testkit.References(), testkit.TimedReferences(), testkit.SharedReferences()) {
 			if engine == sim.Rare && engine.Supports(ref.Link) != nil {
 				continue
 			}

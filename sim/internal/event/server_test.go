@@ -53,7 +53,7 @@ func (w *world) at(cu int64) worldCU {
 func (w *world) Switches(bad bool) bool     { return w.at(w.now).bad != bad }
 func (w *world) Fails(prob float64) bool    { return w.at(w.now).decoding < prob }
 func (w *world) Misreads(prob float64) bool { return w.at(w.now).feedback < prob }
-func (w *world) Arrives() bool              { return w.at(w.now).arrival }
+func (w *world) Arrives(int) bool           { return w.at(w.now).arrival }
 
 // These make it the server's outcomes.
 func (w *world) firstCU(step int64) int64 { return (step-1)*w.link.Step() + 1 }
@@ -207,3 +207,6 @@ func TestAWorkerDoesNotAllocatePerPacket(t *testing.T) {
 }
 
 func (*world) Jitter(int64) int64 { return 0 }
+
+func (*world) Accesses(int, float64) bool { return true }
+func (*world) Fraction() float64          { return 0 }

@@ -2,7 +2,8 @@ package model
 
 // A Unit is what is admitted, dropped and observed: a packet, or in sync mode a bulk of packets.
 type Unit struct {
-	Index   int64 // among all the units offered, from 0
+	Source  int   // from 0
+	Index   int64 // among all the units that its source has offered, from 0
 	Arrival int64 // the step in which the unit formed
 	Packets int64
 }
@@ -21,7 +22,7 @@ type Observer interface {
 type FateObserver interface {
 	Observer
 	Lose(u Unit)
-	// StartAlone follows Start if the link has no other unit, and no later one has been offered.
+	// StartAlone follows Start if the link has one source and no other unit, and no later one has been offered.
 	// arrived counts all the packets so far.
 	StartAlone(u Unit, step int64, bad bool, arrived int64)
 }

@@ -5,14 +5,15 @@ import (
 	"github.com/shortq/shortq/sim/internal/random"
 )
 
-// An Arrival is the packets of one step.
+// An Arrival is the packets of one source in one step.
 type Arrival struct {
+	Source  int
 	Step    int64
 	Packets int64 // that the unit keeps
-	Arrived int64 // all the packets so far, with the discarded ones
+	Arrived int64 // all the packets so far, with the discarded ones. Only a single source needs this
 }
 
-// Arrivals gives the units of a source in their order.
+// Arrivals gives the units of some sources in the order of their steps.
 type Arrivals interface{ Next() Arrival }
 
 // noArrivals is for a source that makes its packets at will.
@@ -27,7 +28,9 @@ type frames struct {
 	last    Arrival
 }
 
-func framesOf(l link.Link) frames { return frames{stepCUs: l.Step(), bulks: l.Mode == link.Sync} }
+func framesOf(l link.Link, source int) frames {
+	return frames{stepCUs: l.Step(), bulks: l.Mode == link.Sync, last: Arrival{Source: source}}
+}
 
 func (f *frames) stepOf(cu int64) int64 {
 	if f.stepCUs == 1 {
@@ -37,7 +40,7 @@ func (f *frames) stepOf(cu int64) int64 {
 }
 
 func (f *frames) form(step, packets int64) Arrival {
-	f.last = Arrival{Step: step, Packets: 1, Arrived: f.last.Arrived + packets}
+	f.last = Arrival{Source: f.last.Source, Step: step, Packets: 1, Arrived: f.last.Arrived + packets}
 	if f.bulks {
 		f.last.Packets = packets
 	}
@@ -69,8 +72,8 @@ type periodic struct {
 	nextCU       int64 // of the first packet that is in no unit yet
 }
 
-func newPeriodic(l link.Link, jitter func(packet int64) int64) *periodic {
-	p := &periodic{frames: framesOf(l), period: l.Period, most: l.Jitter, jitter: jitter}
+func newPeriodic(l link.Link, source int, jitter func(packet int64) int64) *periodic {
+	p := &periodic{frames: framesOf(l, source), period: l.Period, most: l.Jitter, jitter: jitter}
 	p.nextCU = p.cuOf(1)
 	return p
 }

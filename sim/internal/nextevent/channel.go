@@ -5,8 +5,10 @@ import (
 	"github.com/shortq/shortq/sim/internal/random"
 )
 
-// A Channel is good or bad in each CU. It is asked of rising CUs.
-type Channel interface{ IsBad(cu int64) bool }
+// A Channel is good or bad for each source in each CU. It is asked of rising CUs.
+type Channel interface {
+	IsBad(source int, cu int64) bool
+}
 
 // Outcomes decides the errors of attempts and of their feedback.
 type Outcomes interface {
@@ -14,20 +16,25 @@ type Outcomes interface {
 	Misreads(prob float64) bool
 }
 
-// gilbertElliott draws its state only in the CUs that it is asked of. It is good in CU 0.
+// gilbertElliott draws a source's state only in the CUs that it is asked of. Every state is good in CU 0.
 type gilbertElliott struct {
 	model.Channel
 	stream *random.Stream
-	cu     int64
-	bad    bool
+	latest []channelState // by source
 }
 
-func (c *gilbertElliott) IsBad(cu int64) bool {
-	if c.stream.Uint64() < random.Threshold(c.State(c.bad).OtherShare*c.Decorrelation(cu-c.cu)) {
-		c.bad = !c.bad
+type channelState struct {
+	cu  int64
+	bad bool
+}
+
+func (c *gilbertElliott) IsBad(source int, cu int64) bool {
+	s := &c.latest[source]
+	if c.stream.Uint64() < random.Threshold(c.State(s.bad).OtherShare*c.Decorrelation(cu-s.cu)) {
+		s.bad = !s.bad
 	}
-	c.cu = cu
-	return c.bad
+	s.cu = cu
+	return s.bad
 }
 
 // independent makes one Bernoulli draw for each outcome.

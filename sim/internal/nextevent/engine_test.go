@@ -16,40 +16,47 @@ import (
 	"github.com/shortq/shortq/sim/internal/tick"
 )
 
-// A recording passes on the random decisions of the tick engine, and keeps them.
+// A recording passes on the random decisions of the tick engine, and keeps them. The engine asks of the
+// sources in turn.
 type recording struct {
 	tick.Random
-	bad               []bool // by CU, from 1
-	arrivals, jitters []int64
-	failures, wrong   []bool
-	cu                int64
-}
-
-func (r *recording) Switches(bad bool) bool {
-	switches := r.Random.Switches(bad)
-	r.bad = append(r.bad, bad != switches)
-	return switches
-}
-
-func (r *recording) Arrives() bool {
-	arrives := r.Random.Arrives()
-	if r.cu++; arrives {
-		r.arrivals = append(r.arrivals, r.cu)
-	}
-	return arrives
+	link            link.Link
+	cu              int64
+	bad             []bool // by CU from 1, and within that by source
+	arrivals        [][]int64
+	jitters         []int64 // by packet, and within that by source
+	fractions       []float64
+	failures, wrong []bool
 }
 
 func keep[T any](list *[]T, value T) T { *list = append(*list, value); return value }
 
+func (r *recording) Switches(bad bool) bool {
+	return keep(&r.bad, bad != r.Random.Switches(bad)) != bad
+}
+
+func (r *recording) Arrives(source int) bool {
+	arrives := r.Random.Arrives(source)
+	if arrives {
+		keep(&r.arrivals[source], r.cu)
+	}
+	return arrives
+}
+
 func (r *recording) Jitter(most int64) int64    { return keep(&r.jitters, r.Random.Jitter(most)) }
 func (r *recording) Fails(prob float64) bool    { return keep(&r.failures, r.Random.Fails(prob)) }
 func (r *recording) Misreads(prob float64) bool { return keep(&r.wrong, r.Random.Misreads(prob)) }
+func (r *recording) Fraction() float64          { return keep(&r.fractions, r.Random.Fraction()) }
+
+func (r *recording) Accesses(source int, prob float64) bool { return accessesIn(r.cu, source, prob) }
+
+// accessesIn is random, but gives both engines the same answer whenever they ask.
+func accessesIn(cu int64, source int, prob float64) bool {
+	return rand.New(rand.NewPCG(uint64(cu), uint64(source))).Float64() < prob
+}
 
 // A replay gives those decisions to the next-event engine.
-type replay struct {
-	*recording
-	frames
-}
+type replay struct{ *recording }
 
 func take[T any](list *[]T) (first T) {
 	if len(*list) > 0 {
@@ -58,32 +65,65 @@ func take[T any](list *[]T) (first T) {
 	return first
 }
 
-func (r *replay) IsBad(cu int64) bool   { return cu <= int64(len(r.bad)) && r.bad[cu-1] }
-func (r *replay) Fails(float64) bool    { return take(&r.failures) }
-func (r *replay) Misreads(float64) bool { return take(&r.wrong) }
+// ofSource returns a source's entry with a number from 1, in a list that has the sources in turn.
+func ofSource[T any](list []T, l link.Link, source int, number int64) T {
+	rest := list[min(len(list), int(number-1)*model.Sources(l)+source):]
+	return take(&rest)
+}
 
-func (r *replay) Next() Arrival {
-	if len(r.arrivals) == 0 {
+func (r replay) IsBad(source int, cu int64) bool { return ofSource(r.bad, r.link, source, cu) }
+func (r replay) Fails(float64) bool              { return take(&r.failures) }
+func (r replay) Misreads(float64) bool           { return take(&r.wrong) }
+func (r replay) Fraction() float64               { return take(&r.fractions) }
+
+func (r replay) NextAccess(source int, from int64, prob float64) int64 {
+	for s := slotsOf(r.link); !accessesIn((s.startOfOpen(from)-1)*r.link.Step()+1, source, prob); {
+		from++
+	}
+	return from
+}
+
+func (r replay) inputs() Inputs {
+	var all []Arrivals
+	for source, cus := range r.arrivals {
+		if r.link.Period > 0 {
+			all = append(all, newPeriodic(r.link, source, func(packet int64) int64 { return ofSource(r.jitters, r.link, source, packet) }))
+		} else {
+			all = append(all, &listedArrivals{framesOf(r.link, source), cus})
+		}
+	}
+	return Inputs{Arrivals: merge(all), Channel: r, Outcomes: r, Choices: r}
+}
+
+type listedArrivals struct {
+	frames
+	cus []int64
+}
+
+func (a *listedArrivals) Next() Arrival {
+	if len(a.cus) == 0 {
 		return Arrival{Step: never}
 	}
-	step, packets := r.stepOf(r.arrivals[0]), int64(0)
-	for ; len(r.arrivals) > 0 && r.stepOf(r.arrivals[0]) == step; packets++ {
-		take(&r.arrivals)
+	step, packets := a.stepOf(a.cus[0]), int64(0)
+	for ; len(a.cus) > 0 && a.stepOf(a.cus[0]) == step; packets++ {
+		take(&a.cus)
 	}
-	return r.form(step, packets)
+	return a.form(step, packets)
 }
 
 // A history has all that was reported of each unit.
 type history map[int64]string
 
-func (h history) Start(u model.Unit, step int64, bad bool) {
-	h[u.Index] += fmt.Sprint(" start", u, step, bad)
+func (h history) add(u model.Unit, words ...any) {
+	h[u.Index*1000+int64(u.Source)] += fmt.Sprint(words...)
 }
-func (h history) Deliver(u model.Unit, step int64) { h[u.Index] += fmt.Sprint(" deliver", u, step) }
-func (h history) Lose(u model.Unit)                { h[u.Index] += fmt.Sprint(" lose", u) }
+
+func (h history) Start(u model.Unit, step int64, bad bool) { h.add(u, " start", u, step, bad) }
+func (h history) Deliver(u model.Unit, step int64)         { h.add(u, " deliver", u, step) }
+func (h history) Lose(u model.Unit)                        { h.add(u, " lose", u) }
 
 func (h history) StartAlone(u model.Unit, _ int64, _ bool, arrived int64) {
-	h[u.Index] += fmt.Sprint(" alone after ", arrived)
+	h.add(u, " alone after ", arrived)
 }
 
 // until leaves out the deliveries after a step, which the engine may report ahead of time.
@@ -102,19 +142,15 @@ func agreeWithTick(t *testing.T, l link.Link, seed int64) {
 	t.Helper()
 	const steps = 1500
 	want, got := history{}, history{}
-	record := &recording{Random: tick.NewRandom(l, random.Key{}.Streams(seed).Main)}
+	record := &recording{Random: tick.NewRandom(l, random.Key{}.Streams(seed).Main), link: l, arrivals: make([][]int64, model.Sources(l))}
 	literal := tick.New(l, record, want)
-	for range steps * l.Step() {
+	for record.cu < steps*l.Step() {
+		record.cu++
 		literal.Tick()
 	}
 
-	r := &replay{record, framesOf(l)}
-	in := Inputs{Arrivals: r, Channel: r, Outcomes: r}
-	if l.Period > 0 {
-		in.Arrivals = newPeriodic(l, func(packet int64) int64 { return append(r.jitters, 0, 0)[min(packet-1, int64(len(r.jitters)))] })
-	}
-	e := New(l, in, until{got, steps + (l.PropagationDelay+l.Step()-1)/l.Step()})
-	for min(e.startAt, e.decodingAt, e.source.feedbackAt, e.source.next.Step) <= steps {
+	e := New(l, replay{record}.inputs(), until{got, steps + (l.PropagationDelay+l.Step()-1)/l.Step()})
+	for min(e.startAt, e.decodingAt, e.feedbackAt, e.next.Step) <= steps {
 		e.Step()
 	}
 	for _, index := range slices.Sorted(maps.Keys(want)) {
@@ -140,6 +176,15 @@ func TestEveryUnitFaresAsInTick(t *testing.T) {
 	}
 }
 
+func TestEveryUnitOfSeveralSourcesFaresAsInTick(t *testing.T) {
+	t.Parallel()
+	r := rand.New(rand.NewPCG(1, 28))
+	for i := range testkit.Size(900, 12000) {
+		kind, scheduler := testkit.Kinds[i/6%len(testkit.Kinds)], testkit.Schedulers[i%6]
+		agreeWithTick(t, testkit.Flags(kind.SharedFlags(r, scheduler, []int{3, 3, 6, 6, 19}[i%5])), int64(i))
+	}
+}
+
 func TestEveryUnitFaresAsInTickOnExtremeLinks(t *testing.T) {
 	testkit.Check(t, func(r *rapid.T) {
 		l := testkit.DrawGeneral(r)
@@ -148,6 +193,10 @@ func TestEveryUnitFaresAsInTickOnExtremeLinks(t *testing.T) {
 		l.SlotPattern = link.PatternOf(append(rapid.SliceOfN(rapid.Bool(), 0, 6).Draw(r, "pattern"), true)...)
 		if l.Mode == link.Async {
 			l.Slot = rapid.Int64Range(0, 12).Draw(r, "slot")
+		}
+		l.Sources, l.Scheduler = rapid.IntRange(0, 5).Draw(r, "sources"), rapid.SampledFrom(testkit.Schedulers).Draw(r, "scheduler")
+		if l.Scheduler == link.ALOHA {
+			l.AccessProb = rapid.SampledFrom([]float64{0.3, 0.02, 1}).Draw(r, "access")
 		}
 		if l.Conflict() == nil {
 			agreeWithTick(t, l, 0)

@@ -1,35 +1,59 @@
 package nextevent
 
-import "github.com/shortq/shortq/link"
+import (
+	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/sim/internal/model"
+)
 
-// slots says in which steps an attempt may start.
+// slots says in which steps an attempt may start. Slots are numbered from 0, and so are the open ones among themselves.
 type slots struct {
 	steps int64 // in a slot
-	// closed has, for each place in the pattern, the closed slots from there to the next open one. It is nil
-	// if all are open.
-	closed []int64
+	// open has the places of the pattern that are open, and before has the number of those before each place.
+	// Both are nil if all slots are open.
+	open, before []int64
+	// mostOpen is a number of open slots that reaches past the horizon, and still has a time that fits an int64.
+	mostOpen int64
 }
 
 func slotsOf(l link.Link) slots {
-	s, open := slots{steps: max(1, l.Slot)}, l.SlotPattern.Values()
-	for place := 0; place < len(open) && len(open) > 1; place++ {
-		closed := 0
-		for !open[(place+closed)%len(open)] {
-			closed++
-		}
-		s.closed = append(s.closed, int64(closed))
+	s, pattern := slots{steps: max(1, l.Slot)}, l.SlotPattern.Values()
+	if s.mostOpen = 2 * model.Horizon / s.steps; len(pattern) == 1 {
+		return s
 	}
+	for place, isOpen := range pattern {
+		if s.before = append(s.before, int64(len(s.open))); isOpen {
+			s.open = append(s.open, int64(place))
+		}
+	}
+	s.mostOpen = s.mostOpen / int64(len(pattern)) * int64(len(s.open))
 	return s
 }
 
 // firstOpen returns the first step of the first open slot that does not begin before a step.
 func (s *slots) firstOpen(step int64) int64 {
+	if s.steps == 1 && s.open == nil {
+		return step
+	}
+	return s.startOfOpen(s.openBefore(step))
+}
+
+// openBefore returns the number of open slots that begin before a step.
+func (s *slots) openBefore(step int64) int64 {
 	slot := step - 1
 	if s.steps > 1 {
 		slot = (slot + s.steps - 1) / s.steps
 	}
-	if s.closed != nil {
-		slot += s.closed[slot%int64(len(s.closed))]
+	if length := int64(len(s.before)); length > 0 {
+		return slot/length*int64(len(s.open)) + s.before[slot%length]
+	}
+	return slot
+}
+
+// startOfOpen returns the first step of the open slot that has a number.
+func (s *slots) startOfOpen(number int64) int64 {
+	slot := min(number, s.mostOpen)
+	if open := int64(len(s.open)); open > 0 {
+		slot = slot/open*int64(len(s.before)) + s.open[slot%open]
 	}
 	return slot*s.steps + 1
 }

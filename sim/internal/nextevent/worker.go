@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"sync"
 
 	"github.com/shortq/shortq/link"
@@ -15,41 +14,6 @@ import (
 	"github.com/shortq/shortq/sim/internal/tally"
 	"github.com/shortq/shortq/sim/internal/window"
 )
-
-// Inputs are all that is random for one source. Tests give an engine the inputs of a run of the tick engine.
-type Inputs struct {
-	Arrivals Arrivals
-	Channel  Channel
-	Outcomes Outcomes
-}
-
-// A Sampler draws the inputs of a link. It is safe for concurrent use.
-type Sampler struct {
-	link link.Link
-	gaps *random.GapSampler // nil without Bernoulli arrivals
-}
-
-// NewSampler prepares the tables of a valid link.
-func NewSampler(l link.Link) *Sampler {
-	s := &Sampler{link: l}
-	if l.ArrivalProb > 0 {
-		s.gaps = random.NewGapSampler(-math.Log1p(-l.ArrivalProb))
-	}
-	return s
-}
-
-// NewEngine returns an empty link that draws from some streams.
-func (s *Sampler) NewEngine(streams *random.Streams, o model.FateObserver) *Engine {
-	l, main := s.link, &streams.Main
-	in := Inputs{Arrivals: noArrivals{}, Channel: &gilbertElliott{Channel: model.ChannelOf(l), stream: main}, Outcomes: independent{main}}
-	switch {
-	case l.Period > 0:
-		in.Arrivals = newPeriodic(l, func(int64) int64 { return int64(random.Below(main, uint64(l.Jitter)+1)) })
-	case s.gaps != nil:
-		in.Arrivals = &bernoulli{frames: framesOf(l), prob: l.ArrivalProb, gaps: s.gaps, streams: streams}
-	}
-	return New(l, in, o)
-}
 
 // A Worker simulates one chunk at a time.
 type Worker struct {
@@ -66,6 +30,9 @@ func (s *Sampler) NewWorker(p *window.Plan, o collect.Options) *Worker {
 func (w *Worker) Simulate(ctx context.Context, packets uint64, s random.Streams) (tally.Chunk, error) {
 	w.collector.Open(packets, &s.Spare)
 	e := w.sampler.NewEngine(&s, w.collector)
+	if err := w.collector.PlayStart(ctx, e); err != nil {
+		return tally.Chunk{}, err
+	}
 	for events := 0; !w.collector.Done(); events++ {
 		if events%model.CheckEvery == 0 {
 			if err := cmp.Or(ctx.Err(), checkHorizon(e), w.collector.Err()); err != nil {
@@ -78,7 +45,7 @@ func (w *Worker) Simulate(ctx context.Context, packets uint64, s random.Streams)
 }
 
 func checkHorizon(e *Engine) error {
-	if e.now > model.Horizon/e.source.stepCUs {
+	if e.now > model.Horizon/e.stepCUs/int64(len(e.sources)) {
 		return fmt.Errorf("a chunk has lasted more than %.1g CUs, which is too long to count", float64(model.Horizon))
 	}
 	return nil
@@ -95,10 +62,10 @@ var plans sync.Map
 func Plan(l link.Link, key random.Key) (*window.Plan, error) {
 	once, _ := plans.LoadOrStore(l, sync.OnceValues(func() (*window.Plan, error) {
 		pilots := int64(0)
-		return window.NewPlan(l, func(l link.Link, o model.FateObserver) window.Engine {
+		return window.NewPlan(l, func(l link.Link, o model.FateObserver) window.PilotEngine {
 			pilots++
 			e := NewSampler(l).NewEngine(new(key.Streams(pilots-1)), o)
-			e.countsSlips = true
+			e.countsSlips = !l.IsShared()
 			return e
 		})
 	}))

@@ -9,7 +9,7 @@ type Script struct {
 }
 
 // Arrives moves on by a CU, and reports whether the script has an arrival there.
-func (s *Script) Arrives() bool {
+func (s *Script) Arrives(int) bool {
 	if s.now++; len(s.Arrivals) == 0 || s.Arrivals[0] != s.now {
 		return false
 	}
@@ -33,3 +33,9 @@ func (*Script) Misreads(float64) bool { return true }
 
 // Jitter returns the most that it may.
 func (*Script) Jitter(most int64) int64 { return most }
+
+// Accesses returns true.
+func (*Script) Accesses(int, float64) bool { return true }
+
+// Fraction returns 0.
+func (*Script) Fraction() float64 { return 0 }

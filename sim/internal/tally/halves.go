@@ -10,12 +10,22 @@ import (
 // second half of its units: their number, how many are lost, and the sum of their delays and peak ages.
 var Halves = [2]link.Metric{"first_half", "second_half"}
 
-// drift returns the standard errors by which the halves differ, in their times or in their loss. It is 0
-// for a tally that has no halves.
-func (t *Tally) drift() (sigmas float64) {
-	first, hasFirst := t.counted(Halves[0])
-	second, hasSecond := t.counted(Halves[1])
-	if !hasFirst || !hasSecond {
+// Starts name two more such curves. A chunk of a shared link gives all its units to the one that says how it began.
+var Starts = [2]link.Metric{"clear_start", "congested_start"}
+
+// drift returns the most standard errors by which the halves differ, or the starts.
+func (t *Tally) drift() float64 {
+	// Each start has only some of the chunks. A variance from very few would raise false alarms.
+	const fewestChunks = 8
+	return max(t.difference(Halves, 0), t.difference(Starts, fewestChunks-1))
+}
+
+// difference returns the standard errors by which two curves differ, in their times or in their loss. It is 0
+// unless the tally has both, each with some degrees of freedom.
+func (t *Tally) difference(names [2]link.Metric, leastFreedom float64) (sigmas float64) {
+	first, hasFirst := t.counted(names[0])
+	second, hasSecond := t.counted(names[1])
+	if !hasFirst || !hasSecond || min(first.freedom(), second.freedom()) < leastFreedom {
 		return 0
 	}
 	// The halves of a chunk tend to move together, so the variance errs on the high side. One

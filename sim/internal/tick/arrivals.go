@@ -19,45 +19,46 @@ type arrivals struct {
 }
 
 // packetArrives reports whether a packet arrives in this CU.
-func (e *Engine) packetArrives() bool {
-	if e.link.Period == 0 {
-		return e.link.Traffic != link.AtWill && e.random.Arrives()
+func (s *source) packetArrives() bool {
+	if s.link.Period == 0 {
+		return s.link.Traffic != link.AtWill && s.random.Arrives(s.index)
 	}
-	due := (e.arrivals.packets + 1) * e.link.Period
-	if e.now == due && e.link.Jitter > 0 {
-		e.arrivals.jitter = e.random.Jitter(e.link.Jitter)
+	due := (s.arrivals.packets + 1) * s.link.Period
+	if s.now == due && s.link.Jitter > 0 {
+		s.arrivals.jitter = s.random.Jitter(s.link.Jitter)
 	}
-	return e.now == due+e.arrivals.jitter
+	return s.now == due+s.arrivals.jitter
 }
 
 // makeAtWill returns a new unit, which has arrived in the previous CU.
-func (e *Engine) makeAtWill() numberedUnit {
-	e.now, e.step = e.now-1, e.step-1 // for the trace
-	e.arrive()
-	u := e.arrivals.finish(e.step)
-	e.now, e.step = e.now+1, e.step+1
+func (s *source) makeAtWill() numberedUnit {
+	s.now, s.step = s.now-1, s.step-1 // for the trace
+	s.arrive()
+	u := s.finishUnit()
+	s.now, s.step = s.now+1, s.step+1
 	return u
 }
 
 // arrive adds a packet to the unit that is forming.
-func (e *Engine) arrive() {
-	a := &e.arrivals
+func (s *source) arrive() {
+	a := &s.arrivals
 	a.packets++
-	e.note(Arrival, a.packets)
+	s.note(Arrival, a.packets)
 	switch {
 	case a.forming.Packets == 0:
 		a.forming.Packets, a.forming.first = 1, a.packets
-	case e.link.Mode == link.Slotted:
-		e.note(Discard, a.packets)
+	case s.link.Mode == link.Slotted:
+		s.note(Discard, a.packets)
 	default:
 		a.forming.Packets++
 	}
 }
 
-// finish returns the unit that formed in a step.
-func (a *arrivals) finish(step int64) numberedUnit {
+// finishUnit returns the unit that has formed in the current step.
+func (s *source) finishUnit() numberedUnit {
+	a := &s.arrivals
 	u := a.forming
-	u.Index, u.Arrival = a.units, step
+	u.Source, u.Index, u.Arrival = s.index, a.units, s.step
 	a.units++
 	a.forming = numberedUnit{}
 	return u

@@ -4,48 +4,50 @@ import (
 	"github.com/shortq/shortq/link"
 )
 
-// admit offers a unit to the link at the end of its step. An accepted unit waits in the buffer until
+// admit offers a unit to its source's buffer at the end of its step. An accepted unit waits in the buffer until
 // its first attempt, even if a process is free.
-func (e *Engine) admit(u numberedUnit) {
-	places, limited := e.link.Buffer.Limit()
-	if e.sender.hadFreeProcess {
+func (s *source) admit(u numberedUnit) {
+	places, limited := s.link.Buffer.Limit()
+	if s.sender.hadFreeProcess {
 		places = max(places, 1)
 	}
 	switch {
-	case e.link.Policy == link.Preempt:
-		e.preempt()
-	case !limited || len(e.buffer) < places:
-	case e.link.Policy == link.Replace:
-		e.pushOut(Replace)
+	case s.link.Policy == link.Preempt:
+		s.preempt()
+	case !limited || len(s.buffer) < places:
+	case s.link.Policy == link.Replace:
+		s.pushOut(Replace)
 	default:
-		e.note(Drop, u.first)
-		e.lose(u)
+		s.note(Drop, u.first)
+		s.lose(u)
 		return
 	}
-	e.buffer = append(e.buffer, u)
+	s.buffer = append(s.buffer, u)
 }
 
 // preempt ends the service of the held unit, and displaces one that waits.
-func (e *Engine) preempt() {
-	if s := &e.sender; len(s.held) > 0 {
-		e.note(Preempt, s.held[0].packet())
-		e.release(0)
-		s.sendsUntil = 0
+func (s *source) preempt() {
+	if held := s.sender.held; len(held) > 0 {
+		if held[0].decodingAt > s.now { // it is on the transmitter
+			s.sendsUntil = 0
+		}
+		s.note(Preempt, held[0].packet())
+		s.release(0)
 	}
-	if len(e.buffer) > 0 {
-		e.pushOut(Preempt)
+	if len(s.buffer) > 0 {
+		s.pushOut(Preempt)
 	}
 }
 
 // pushOut loses the oldest waiting unit.
-func (e *Engine) pushOut(kind Kind) {
-	oldest := e.takeOldest()
-	e.note(kind, oldest.first)
-	e.lose(oldest)
+func (s *source) pushOut(kind Kind) {
+	oldest := s.takeOldest()
+	s.note(kind, oldest.first)
+	s.lose(oldest)
 }
 
-func (e *Engine) takeOldest() numberedUnit {
-	oldest := e.buffer[0]
-	e.buffer = e.buffer[1:]
+func (s *source) takeOldest() numberedUnit {
+	oldest := s.buffer[0]
+	s.buffer = s.buffer[1:]
 	return oldest
 }

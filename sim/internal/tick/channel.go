@@ -7,24 +7,24 @@ type channel struct {
 	errorProbs []float64 // of a packet's attempts in the good state; the last one repeats
 }
 
-func (e *Engine) moveChannel() {
-	if !e.random.Switches(e.channel.bad) {
+func (s *source) moveChannel() {
+	if !s.random.Switches(s.channel.bad) {
 		return
 	}
-	e.channel.bad = !e.channel.bad
-	if e.channel.bad {
-		e.note(Bad, 0)
+	s.channel.bad = !s.channel.bad
+	if s.channel.bad {
+		s.note(Bad, 0)
 	} else {
-		e.note(Good, 0)
+		s.note(Good, 0)
 	}
 }
 
 // errorProb returns the error probability of an attempt that starts now, after some earlier
 // attempts for the same packet.
-func (e *Engine) errorProb(earlier int64) float64 {
-	if e.channel.bad {
-		return e.link.BadErrorProb
+func (s *source) errorProb(earlier int64) float64 {
+	if s.channel.bad {
+		return s.link.BadErrorProb
 	}
-	probs := e.channel.errorProbs
+	probs := s.channel.errorProbs
 	return probs[min(earlier, int64(len(probs)-1))]
 }

@@ -3,5 +3,5 @@
 // are tested against it.
 //
 // Start with [Engine.Tick], which follows docs/model.md line by line. Its parts have a file
-// each: channel.go, slots.go, sender.go, arrivals.go and buffer.go.
+// each: channel.go, slots.go, scheduler.go, sender.go, arrivals.go and buffer.go.
 package tick

@@ -6,10 +6,9 @@ import (
 	"github.com/shortq/shortq/link"
 )
 
-// A sender holds a unit in each of its busy processes, and has one transmitter.
+// A sender holds a unit in each of its busy processes.
 type sender struct {
 	held           []process // oldest first
-	sendsUntil     int64     // the last CU of the latest attempt
 	hadFreeProcess bool      // in every CU of this step
 
 	hasACK    bool
@@ -28,48 +27,65 @@ type process struct {
 
 	// The current attempt. Both times are CUs, and are 0 between attempts.
 	errorProb              float64
+	collides               bool
 	decodingAt, feedbackAt int64
 }
 
 // packet returns the number of the current packet.
 func (p *process) packet() int64 { return p.unit.first + p.finished }
 
-func (e *Engine) hasFreeProcess() bool { return len(e.sender.held) < max(1, e.link.Processes) }
+func (s *source) hasFreeProcess() bool { return len(s.sender.held) < max(1, s.link.Processes) }
 
 // flight returns the propagation delay in whole steps.
 func (e *Engine) flight() int64 { return (e.link.PropagationDelay + e.stepCUs - 1) / e.stepCUs }
 
-// start begins an attempt, if there is a unit for which it is not too late.
-func (e *Engine) start() {
-	p := e.oldestReady()
-	if p == nil && e.hasFreeProcess() {
-		p = e.takeNew()
+// findCandidate drops the units that are too late. It returns the arrival of the unit that the source would send now, if it has one.
+func (s *source) findCandidate() (arrival int64, ok bool) {
+	if p := s.oldestReady(); p != nil {
+		return p.unit.Arrival, true
 	}
+	if !s.hasFreeProcess() {
+		return 0, false
+	}
+	for len(s.buffer) > 0 && s.isTooLate(s.buffer[0]) {
+		s.pushOut(Expire)
+	}
+	if len(s.buffer) > 0 {
+		return s.buffer[0].Arrival, true
+	}
+	isOldEnough := !s.sender.hasACK || s.now-1-s.sender.newestACK*s.stepCUs >= s.link.AgeThreshold
+	return s.step - 1, s.link.Traffic == link.AtWill && isOldEnough
+}
+
+// send begins an attempt for the source's candidate. It collides if another source starts too.
+func (s *source) send(collides bool) {
+	p := s.oldestReady()
 	if p == nil {
-		return
+		p = s.takeNew()
 	}
-	e.sender.sendsUntil = e.now + int64(e.link.Blocklength) - 1
-	p.errorProb, p.decodingAt, p.feedbackAt = e.errorProb(p.attempts), e.sender.sendsUntil, e.sender.sendsUntil+e.link.FeedbackDelay
+	s.sendsUntil = s.now + int64(s.link.Blocklength) - 1
+	p.errorProb, p.collides = s.disturbance.Raise(s.errorProb(p.attempts)), collides
+	p.decodingAt, p.feedbackAt = s.sendsUntil, s.sendsUntil+s.link.FeedbackDelay
 	p.attempts++
-	e.note(Start, p.packet())
+	s.note(Start, p.packet())
 }
 
 // isTooLate reports whether an attempt that starts now would miss the deadline.
-func (e *Engine) isTooLate(u numberedUnit) bool {
-	lastCU := e.now + int64(e.link.Blocklength) - 1
-	return e.link.Deadline > 0 && lastCU+(e.flight()-u.Arrival)*e.stepCUs > e.link.Deadline
+func (s *source) isTooLate(u numberedUnit) bool {
+	lastCU := s.now + int64(s.link.Blocklength) - 1
+	return s.link.Deadline > 0 && lastCU+(s.flight()-u.Arrival)*s.stepCUs > s.link.Deadline
 }
 
 // oldestReady drops the held units that await no feedback and are too late. It returns the oldest
 // that remains and awaits none, or nil.
-func (e *Engine) oldestReady() *process {
-	for i := 0; i < len(e.sender.held); {
-		switch p := &e.sender.held[i]; {
+func (s *source) oldestReady() *process {
+	for i := 0; i < len(s.sender.held); {
+		switch p := &s.sender.held[i]; {
 		case p.feedbackAt != 0:
 			i++
-		case e.isTooLate(p.unit):
-			e.note(Expire, p.packet())
-			e.release(i)
+		case s.isTooLate(p.unit):
+			s.note(Expire, p.packet())
+			s.release(i)
 		default:
 			return p // and the newer ones are not too late either
 		}
@@ -77,85 +93,79 @@ func (e *Engine) oldestReady() *process {
 	return nil
 }
 
-// takeNew gives a free process the oldest waiting unit that is not too late, or a unit that is made at will.
-func (e *Engine) takeNew() *process {
-	s := &e.sender
-	for len(e.buffer) > 0 && e.isTooLate(e.buffer[0]) {
-		e.pushOut(Expire)
-	}
+// takeNew gives a free process the oldest waiting unit, or a unit that is made at will.
+func (s *source) takeNew() *process {
 	var u numberedUnit
-	switch {
-	case len(e.buffer) > 0:
-		u = e.takeOldest()
-	case e.link.Traffic == link.AtWill && (!s.hasACK || e.now-1-s.newestACK*e.stepCUs >= e.link.AgeThreshold):
-		u = e.makeAtWill()
-	default:
-		return nil
+	if s.link.Traffic == link.AtWill {
+		u = s.makeAtWill()
+	} else {
+		u = s.takeOldest()
 	}
-	e.observer.Start(u.Unit, e.step, e.channel.bad)
-	if e.fates != nil && len(s.held) == 0 && u.Index == e.arrivals.units-1 {
-		e.fates.StartAlone(u.Unit, e.step, e.channel.bad, e.arrivals.packets)
+	s.observer.Start(u.Unit, s.step, s.channel.bad)
+	if s.fates != nil && len(s.sources) == 1 && len(s.sender.held) == 0 && u.Index == s.arrivals.units-1 {
+		s.fates.StartAlone(u.Unit, s.step, s.channel.bad, s.arrivals.packets)
 	}
-	s.held = append(s.held, process{unit: u})
-	return &s.held[len(s.held)-1]
+	s.sender.held = append(s.sender.held, process{unit: u})
+	return &s.sender.held[len(s.sender.held)-1]
 }
 
 // decode ends the attempt whose last CU this is. A packet that the receiver has already cannot fail.
-func (e *Engine) decode() {
-	for i := range e.sender.held {
-		switch p := &e.sender.held[i]; {
-		case p.decodingAt != e.now:
+func (s *source) decode() {
+	for i := range s.sender.held {
+		switch p := &s.sender.held[i]; {
+		case p.decodingAt != s.now:
+		case p.collides:
+			s.note(Collision, p.packet())
 		case p.decoded:
-			e.note(Duplicate, p.packet())
-		case e.random.Fails(p.errorProb):
-			e.note(Undecoded, p.packet())
+			s.note(Duplicate, p.packet())
+		case s.random.Fails(p.errorProb):
+			s.note(Undecoded, p.packet())
 		default:
 			p.decoded = true
 			if p.received++; p.received == p.unit.Packets {
-				e.observer.Deliver(p.unit.Unit, e.step+e.flight())
+				s.observer.Deliver(p.unit.Unit, s.step+s.flight())
 			}
-			e.note(Decoded, p.packet())
+			s.note(Decoded, p.packet())
 		}
 	}
 }
 
 // hearFeedback takes the ACK or NACK that comes in this CU. Its process moves on if it is done with the packet.
-func (e *Engine) hearFeedback() {
-	s := &e.sender
-	for i := range s.held {
-		p := &s.held[i]
-		if p.feedbackAt != e.now {
+func (s *source) hearFeedback() {
+	for i := range s.sender.held {
+		p := &s.sender.held[i]
+		if p.feedbackAt != s.now {
 			continue
 		}
 		p.decodingAt, p.feedbackAt = 0, 0
-		if e.hearsACK(p) {
-			e.note(ACK, p.packet())
-			s.hasACK, s.newestACK = true, max(s.newestACK, p.unit.Arrival)
-		} else if e.note(NACK, p.packet()); p.attempts == e.link.MaxAttempts {
-			e.note(GiveUp, p.packet())
+		if s.hearsACK(p) {
+			s.note(ACK, p.packet())
+			s.sender.hasACK, s.sender.newestACK = true, max(s.sender.newestACK, p.unit.Arrival)
+		} else if s.note(NACK, p.packet()); p.attempts == s.link.MaxAttempts {
+			s.note(GiveUp, p.packet())
 		} else {
 			return
 		}
 		p.attempts, p.decoded = 0, false
 		if p.finished++; p.finished == p.unit.Packets {
-			e.release(i)
+			s.release(i)
 		}
 		return
 	}
 }
 
-func (e *Engine) hearsACK(p *process) bool {
-	wrong := e.link.FalseACK
+func (s *source) hearsACK(p *process) bool {
+	wrong := s.link.FalseACK
 	if p.decoded {
-		wrong = e.link.FalseNACK
+		wrong = s.link.FalseNACK
 	}
-	return p.decoded != (wrong > 0 && e.random.Misreads(wrong))
+	return p.decoded != (wrong > 0 && s.random.Misreads(wrong))
 }
 
 // release frees a process. Its unit is lost unless it was delivered.
-func (e *Engine) release(i int) {
-	if p := &e.sender.held[i]; p.received < p.unit.Packets {
-		e.lose(p.unit)
+func (s *source) release(i int) {
+	if p := &s.sender.held[i]; p.received < p.unit.Packets {
+		s.lose(p.unit)
 	}
-	e.sender.held = slices.Delete(e.sender.held, i, i+1)
+	s.sender.held = slices.Delete(s.sender.held, i, i+1)
 }

@@ -8,6 +8,7 @@ type slots struct {
 	open   []bool
 	begins int64 // the first CU of the next slot
 	place  int   // of that slot in the pattern
+	opened int64 // the open slots so far
 }
 
 func slotsOf(l link.Link) slots {
@@ -22,6 +23,9 @@ func (s *slots) opens(cu int64) bool {
 	isOpen := s.open[s.place]
 	if s.begins, s.place = s.begins+s.length, s.place+1; s.place == len(s.open) {
 		s.place = 0
+	}
+	if isOpen {
+		s.opened++
 	}
 	return isOpen
 }

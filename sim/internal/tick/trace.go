@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim/internal/model"
@@ -21,6 +22,7 @@ const (
 	Decoded   Kind = "decoded"
 	Undecoded Kind = "undecoded"
 	Duplicate Kind = "duplicate"
+	Collision Kind = "collision"
 	Discard   Kind = "discard"
 	Drop      Kind = "drop"
 	Replace   Kind = "replace"
@@ -36,19 +38,20 @@ type Event struct {
 	Time                        int64
 	Kind                        Kind
 	Packet, Age, Delay, PeakAge int64
+	Source                      int
 }
 
 // mostEvents ends the trace of a link that has very many events for each delivery.
 const mostEvents = 1 << 22
 
-// Trace plays a new link until at least some packets are delivered, and gives each event to emit.
+// Trace plays a new link until at least some packets of the counted sources are delivered, and gives each event to emit.
 func Trace(ctx context.Context, l link.Link, r Random, packets int64, emit func(Event)) error {
-	t := &tracer{emit: emit, showsDecoding: l.FeedbackDelay > 0 || l.FalseACK > 0 || l.FalseNACK > 0}
+	t := &tracer{emit: emit, freshest: slices.Repeat([]int64{noDelivery}, model.Sources(l)), showsDecoding: l.FeedbackDelay > 0 || l.FalseACK > 0 || l.FalseNACK > 0}
 	t.engine = New(l, r, t)
 	t.engine.log = t.log
-	mayBeEndless := l.CanLose() || l.BadTime != 0 || l.Mode == link.Slotted
+	mayBeEndless := l.CanLose() || l.BadTime != 0 || l.Mode == link.Slotted || l.IsShared()
 	for t.delivered < packets {
-		if t.engine.now%model.CheckEvery == 0 && ctx.Err() != nil {
+		if t.engine.isTimeToCheck() && ctx.Err() != nil {
 			return ctx.Err()
 		}
 		if mayBeEndless && t.events > mostEvents {
@@ -60,6 +63,8 @@ func Trace(ctx context.Context, l link.Link, r Random, packets int64, emit func(
 	return nil
 }
 
+const noDelivery = -1
+
 // A tracer is the observer that adds the metrics to an engine's events.
 type tracer struct {
 	engine        *Engine
@@ -67,30 +72,33 @@ type tracer struct {
 	showsDecoding bool
 
 	events         int
-	delivered      int64 // packets
-	freshest       int64 // the arrival of the newest delivered unit
-	delay, peakAge int64 // in steps, of a delivery that is about to be logged
+	delivered      int64   // packets
+	freshest       []int64 // the arrival of each source's newest delivered unit
+	delay, peakAge int64   // in steps, of a delivery that is about to be logged
 }
 
 func (*tracer) Start(model.Unit, int64, bool) {}
 
 func (t *tracer) Deliver(u model.Unit, step int64) {
 	t.delay = step - u.Arrival
-	if t.delivered > 0 && u.Arrival > t.freshest {
-		t.peakAge = step - t.freshest
+	freshest := &t.freshest[u.Source]
+	if *freshest != noDelivery && u.Arrival > *freshest {
+		t.peakAge = step - *freshest
 	}
-	t.delivered += u.Packets
-	t.freshest = max(t.freshest, u.Arrival)
+	*freshest = max(*freshest, u.Arrival)
+	if model.IsCounted(u.Source, t.engine.link.Source) {
+		t.delivered += u.Packets
+	}
 }
 
-func (t *tracer) log(kind Kind, packet int64) {
+func (t *tracer) log(kind Kind, source int, packet int64) {
 	if !t.showsDecoding && (kind == Decoded || kind == Undecoded) {
 		return
 	}
 	e := t.engine
 	t.emit(Event{
-		Time: e.now, Kind: kind, Packet: packet,
-		Age: (e.step + e.flight() - t.freshest) * e.stepCUs, Delay: t.delay * e.stepCUs, PeakAge: t.peakAge * e.stepCUs,
+		Time: e.now, Kind: kind, Packet: packet, Source: source + 1,
+		Age: (e.step + e.flight() - max(0, t.freshest[source])) * e.stepCUs, Delay: t.delay * e.stepCUs, PeakAge: t.peakAge * e.stepCUs,
 	})
 	t.events++
 	t.delay, t.peakAge = 0, 0

@@ -45,7 +45,7 @@ func NewWorker(l link.Link, p *plan.Plan, o collect.Options) *Worker {
 // Simulate plays a new link until the collector has a chunk of at least some packets.
 func (w *Worker) Simulate(ctx context.Context, packets uint64, s random.Streams) (tally.Chunk, error) {
 	e := New(w.link, NewRandom(w.link, s.Main), w.collector)
-	e.channel.bad = w.collector.Open(packets, &s.Spare)
+	e.sources[0].channel.bad = w.collector.Open(packets, &s.Spare)
 	return e.playFor(w.collector, ctx.Err)
 }
 
@@ -63,8 +63,21 @@ func NewWindowWorker(l link.Link, p *window.Plan, o collect.Options) *WindowWork
 // Simulate is like [Worker.Simulate].
 func (w *WindowWorker) Simulate(ctx context.Context, packets uint64, s random.Streams) (tally.Chunk, error) {
 	w.collector.Open(packets, &s.Spare)
-	return New(w.link, NewRandom(w.link, s.Main), w.collector).playFor(w.collector, func() error { return cmp.Or(ctx.Err(), w.collector.Err()) })
+	e := New(w.link, NewRandom(w.link, s.Main), w.collector)
+	if err := w.collector.PlayStart(ctx, e); err != nil {
+		return tally.Chunk{}, err
+	}
+	return e.playFor(w.collector, func() error { return cmp.Or(ctx.Err(), w.collector.Err()) })
 }
+
+// Step implements [window.Engine]. It plays one CU.
+func (e *Engine) Step() { e.Tick() }
+
+// Now implements [window.Engine].
+func (e *Engine) Now() int64 { return e.step }
+
+// Disturb implements [window.Engine].
+func (e *Engine) Disturb(d model.Disturbance) { e.disturbance = d }
 
 // WindowSchedule returns the sizes of the chunks of a link that has a [window.Plan].
 func WindowSchedule(p *window.Plan) plan.Schedule { return p.Schedule(chunkCUs / p.CUsPerPacket) }
@@ -77,7 +90,7 @@ type collector interface {
 // playFor plays until a collector has its chunk, or until check gives an error.
 func (e *Engine) playFor(c collector, check func() error) (tally.Chunk, error) {
 	for !c.Done() {
-		if e.now%model.CheckEvery == 0 {
+		if e.isTimeToCheck() {
 			if err := check(); err != nil {
 				return tally.Chunk{}, err
 			}
@@ -85,4 +98,9 @@ func (e *Engine) playFor(c collector, check func() error) (tally.Chunk, error) {
 		e.Tick()
 	}
 	return c.Close(), nil
+}
+
+// isTimeToCheck reports a CU in which to look whether to stop. A CU takes longer the more sources there are.
+func (e *Engine) isTimeToCheck() bool {
+	return e.now*int64(len(e.sources))%model.CheckEvery < int64(len(e.sources))
 }

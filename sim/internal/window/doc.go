@@ -10,4 +10,7 @@
 //     the first halves of its windows with the second halves.
 //
 // plan.go makes that choice, and collector.go carries it out.
+//
+// A shared link always gets a warm-up (shared.go). Its fates are those of all sources, whether they are counted or not. Its
+// chunks begin from dispersed starts (start.go), and the run also compares those.
 package window

@@ -1,10 +1,6 @@
 package window
 
 import (
-	"math"
-
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim/internal/model"
 )
@@ -13,15 +9,22 @@ import (
 type Engine interface {
 	Step()
 	Now() int64
+	// Disturb changes the link until the next call.
+	Disturb(model.Disturbance)
+}
+
+// A PilotEngine tells a pilot run what no observer sees.
+type PilotEngine interface {
+	Engine
 	// Slips counts the times so far that a free process has missed a start for want of a unit.
 	Slips() int64
-	// RaiseErrors gives an error probability to every attempt that can both fail and succeed. 0 undoes that.
-	RaiseErrors(errorProb float64)
+	// Waiting returns the number of units in all the buffers.
+	Waiting() int
 }
 
 // NewEngine returns an empty link that reports to an observer. Each call draws other random numbers, from a
 // sequence that depends on the link alone.
-type NewEngine func(link.Link, model.FateObserver) Engine
+type NewEngine func(link.Link, model.FateObserver) PilotEngine
 
 // A pilot run goes in stages, each twice as long as the last. These numbers count fates.
 const (
@@ -30,112 +33,26 @@ const (
 	// A stage has settled if each of its batches is this many times as long as the link's memory.
 	memoriesPerBatch = 8
 	fewestDeliveries = 256
-	// mostEvents ends a pilot run after a few seconds.
-	mostEvents = 1 << 27
+	// mostEvents ends a pilot run after a few seconds. A link with thousands of sources gets some events for each.
+	mostEvents, mostEventsEach = 1 << 27, 1 << 15
+	// mostWaiting ends it before the buffers of many sources fill the memory.
+	mostWaiting = 1 << 22
 )
-
-// The series that a pilot run watches. The fourth power shows how the longest delays cluster.
-const (
-	delaySeries = iota
-	powerSeries
-	peakSeries
-	lossSeries
-	allSeries
-)
-
-// A series has the sums of some values in a stage. They are measured from the first, which keeps their digits.
-type series struct {
-	first, squares float64
-	counts, sums   [batches]float64
-	count          float64
-}
-
-func (s *series) add(batch int, value float64) {
-	if s.count++; s.count == 1 {
-		s.first = value
-	}
-	value -= s.first
-	s.counts[batch]++
-	s.sums[batch] += value
-	s.squares += value * value
-}
-
-func (s *series) offset() float64 { return floats.Sum(s.sums[:]) / max(1, s.count) }
-func (s *series) mean() float64   { return s.first + s.offset() }
-
-// scatter returns the sum of the squared deviations of the values, and that of the batches.
-func (s *series) scatter() (ofValues, ofBatches float64) {
-	for b := range batches {
-		ofBatches += math.Pow(s.sums[b]-s.offset()*s.counts[b], 2)
-	}
-	return s.squares - s.count*s.offset()*s.offset(), ofBatches
-}
-
-// A stage is a part of a pilot run.
-type stage struct {
-	fates, packets int64
-	steps, events  float64
-	slips          float64
-	series         [allSeries]series
-	delays, peaks  histogram
-	phases         histogram // of the units' starts in the slot pattern
-	visits         map[state]int
-	commonest      state
-}
-
-func newStage() *stage {
-	return &stage{visits: map[state]int{}, delays: histogram{}, peaks: histogram{}, phases: histogram{}}
-}
-
-// memory returns the integrated autocorrelation time in fates, by the method of batch means.
-func (s *stage) memory() float64 {
-	longest := 1.0
-	for i := range s.series {
-		if ofValues, ofBatches := s.series[i].scatter(); ofValues > 0 {
-			longest = max(longest, ofBatches/ofValues*float64(s.fates)/s.series[i].count)
-		}
-	}
-	return longest
-}
-
-func (s *stage) deliveries() float64 { return s.series[delaySeries].count }
-
-func (s *stage) hasSettled() bool {
-	return s.deliveries() >= fewestDeliveries && s.memory()*memoriesPerBatch*batches <= float64(s.fates)
-}
-
-// differsFrom reports whether an earlier stage has a mean that a settled stage cannot account for.
-func (s *stage) differsFrom(settled *stage) bool {
-	const sigmas = 5
-	for _, i := range []int{delaySeries, peakSeries, lossSeries} {
-		own, later := &s.series[i], &settled.series[i]
-		ofValues, ofBatches := later.scatter()
-		if own.count > 0 && math.Abs(own.mean()-later.mean()) > sigmas*math.Sqrt(max(ofValues, ofBatches)/later.count/own.count) {
-			return true
-		}
-	}
-	return false
-}
-
-// distance returns the largest difference between the distributions of two stages. The phases decide what a retry
-// costs, which the delays and the peak ages show only far out in their tails.
-func (s *stage) distance(other *stage) float64 {
-	return max(s.delays.distance(other.delays), s.peaks.distance(other.peaks), s.phases.distance(other.phases))
-}
 
 // A pilot is the observer of a pilot run.
 type pilot struct {
 	clock    clock
-	engine   Engine
+	source   int // the link's field
+	engine   PilotEngine
 	stages   []*stage
 	last     *stage
 	length   int64 // of the last stage
 	events   int64
-	freshest int64 // the arrival of the newest delivered unit
+	freshest []int64 // the arrival of each source's newest delivered unit
 }
 
 func newPilot(l link.Link, newEngine NewEngine) *pilot {
-	p := &pilot{clock: clockOf(l), length: firstStage / 2}
+	p := &pilot{clock: clockOf(l), source: l.Source, length: firstStage / 2, freshest: make([]int64, model.Sources(l))}
 	p.engine = newEngine(l, p)
 	return p
 }
@@ -143,11 +60,11 @@ func newPilot(l link.Link, newEngine NewEngine) *pilot {
 // runUntil adds stages until the last is enough. It reports false if the run would be too long.
 func (p *pilot) runUntil(isEnough func(*stage) bool) bool {
 	for p.last == nil || !isEnough(p.last) {
-		p.last, p.length = newStage(), 2*p.length
+		p.last, p.length = newStage(len(p.freshest)), 2*p.length
 		p.stages = append(p.stages, p.last)
 		began, events, slips := p.engine.Now(), p.events, p.engine.Slips()
 		for ; p.last.fates < p.length; p.events++ {
-			if p.events > mostEvents || p.engine.Now() > model.Horizon/p.clock.stepCUs {
+			if p.isTooLong() {
 				return false
 			}
 			p.engine.Step()
@@ -158,15 +75,27 @@ func (p *pilot) runUntil(isEnough func(*stage) bool) bool {
 	return true
 }
 
-// playBurst begins a pilot run with errors that come in runs of some mean length. Nothing is recorded.
-func (p *pilot) playBurst(attempts int) {
-	p.last = newStage()
-	p.engine.RaiseErrors(1 - 1/float64(attempts))
-	for i := 0; i < 32*attempts && p.engine.Now() <= model.Horizon/p.clock.stepCUs; i++ {
-		p.engine.Step()
-	}
-	p.engine.RaiseErrors(0)
+func (p *pilot) isTooLong() bool {
+	return p.events > max(mostEvents, mostEventsEach*int64(len(p.freshest))) || p.engine.Now() > p.clock.horizon ||
+		p.events%model.CheckEvery == 0 && p.engine.Waiting() > mostWaiting
+}
+
+// unrecorded lets a function play the engine before the first stage.
+func (p *pilot) unrecorded(play func()) {
+	p.last = newStage(len(p.freshest))
+	play()
 	p.last = nil
+}
+
+// playBurst begins a pilot run with errors that come in runs of some mean length.
+func (p *pilot) playBurst(attempts int) {
+	p.unrecorded(func() {
+		p.engine.Disturb(model.Disturbance{ErrorProb: 1 - 1/float64(attempts)})
+		for i := 0; i < 32*attempts && p.engine.Now() <= p.clock.horizon; i++ {
+			p.engine.Step()
+		}
+		p.engine.Disturb(model.Disturbance{})
+	})
 }
 
 // transient returns the fates up to the end of the last stage that differs from the settled one.
@@ -180,8 +109,10 @@ func (p *pilot) transient() (fates float64) {
 	return fates
 }
 
-func (p *pilot) Start(_ model.Unit, step int64, _ bool) {
-	p.last.phases.add(step % p.clock.patternSteps)
+func (p *pilot) Start(u model.Unit, step int64, _ bool) {
+	if model.IsCounted(u.Source, p.source) {
+		p.last.phases.add(step % p.clock.patternSteps)
+	}
 }
 
 func (p *pilot) StartAlone(u model.Unit, step int64, bad bool, arrived int64) {
@@ -195,23 +126,34 @@ func (p *pilot) StartAlone(u model.Unit, step int64, bad bool, arrived int64) {
 }
 
 func (p *pilot) Deliver(u model.Unit, step int64) {
-	batch, delay := p.addFate(u, 0), float64(step-u.Arrival)
+	freshest := p.freshest[u.Source]
+	isFresh := u.Arrival > freshest
+	if isFresh {
+		p.freshest[u.Source] = u.Arrival
+		p.last.fresh[u.Source]++
+	}
+	batch, isCounted := p.addFate(u, 0)
+	if !isCounted {
+		return
+	}
+	delay := float64(step - u.Arrival)
 	p.last.series[delaySeries].add(batch, delay)
 	p.last.series[powerSeries].add(batch, delay*delay*delay*delay)
 	p.last.delays.add(step - u.Arrival)
-	if u.Arrival > p.freshest {
-		p.last.peaks.add(step - p.freshest)
-		p.last.series[peakSeries].add(batch, float64(step-p.freshest))
-		p.freshest = u.Arrival
+	if isFresh {
+		p.last.peaks.add(step - freshest)
+		p.last.series[peakSeries].add(batch, float64(step-freshest))
 	}
 }
 
 func (p *pilot) Lose(u model.Unit) { p.addFate(u, 1) }
 
-func (p *pilot) addFate(u model.Unit, lost float64) (batch int) {
+func (p *pilot) addFate(u model.Unit, lost float64) (batch int, isCounted bool) {
 	s := p.last
-	batch = int(min(s.fates*batches/p.length, batches-1))
-	s.series[lossSeries].add(batch, lost)
+	batch, isCounted = int(min(s.fates*batches/p.length, batches-1)), model.IsCounted(u.Source, p.source)
+	if isCounted {
+		s.series[lossSeries].add(batch, lost)
+	}
 	s.fates, s.packets = s.fates+1, s.packets+u.Packets
-	return batch
+	return batch, isCounted
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/sim/internal/model"
 	"github.com/shortq/shortq/sim/internal/plan"
 	"github.com/shortq/shortq/sim/internal/tally"
 )
@@ -15,14 +16,16 @@ import (
 type Plan struct {
 	regenerates  bool
 	regeneration state
-	longestWait  int64 // in fates, for that state. A chunk that waits longer is on another schedule.
+	starts       *starts // nil unless the link is shared
+	// longestWait is in fates, for that state or for the deliveries that end a chunk. One that waits longer would never end.
+	longestWait int64
 	// The warm-up is a number of fates, and a random number below the spread. Without that, every chunk
 	// of a link that runs in cycles would cut them at the same place.
 	warmUp, spread int64
 
 	overhead       float64 // the fates that a chunk plays and does not count
 	packetsPerFate float64
-	// CUsPerPacket and EventsPerPacket are what the engines pay for.
+	// CUsPerPacket and EventsPerPacket are what the engines pay for. The CUs count once for each source.
 	CUsPerPacket, EventsPerPacket float64
 	Prior                         tally.Prior
 }
@@ -41,13 +44,16 @@ const (
 // NewPlan plans for a valid link. It refuses a link that a pilot run cannot bring to its steady state. The
 // error reads on from the engine's name.
 func NewPlan(l link.Link, newEngine NewEngine) (*Plan, error) {
+	if l.IsShared() {
+		return newSharedPlan(l, newEngine)
+	}
 	run := newPilot(l, newEngine)
 	if !run.runUntil(func(s *stage) bool { return isLongEnough(l, s) }) {
 		return nil, whyUnsettled(l, run)
 	}
 	s := run.last
-	p := &Plan{regenerates: s.regenerates(), regeneration: s.commonest, packetsPerFate: float64(s.packets) / float64(s.fates)}
-	p.CUsPerPacket, p.EventsPerPacket = s.cusPerFate(l)/p.packetsPerFate, s.events/float64(s.packets)
+	p := planFrom(l, s)
+	p.regenerates, p.regeneration = s.regenerates(), s.commonest
 
 	memory := s.memory()
 	if !s.hasSettled() { // the load is near 1, and a busy cycle outlasts the batches
@@ -76,14 +82,26 @@ func NewPlan(l link.Link, newEngine NewEngine) (*Plan, error) {
 
 	// A warm-up of 32 memories leaves a share of about e⁻¹⁶ of the start-up bias.
 	episode := longestEpisode(l) / s.cusPerFate(l)
-	warmUp := plan.PowerOfTwo(max(shortestWarmUp, 32*max(memory, p.Prior.Overload, faultTime(l, s)), 20*episode, 4*run.transient(), lockingTime(l, s)))
-	cycle := float64(run.clock.unitsPerCycle())
+	p.longestWait = model.Never
+	return p, p.setWarmUp(l, max(shortestWarmUp, 32*max(memory, p.Prior.Overload, faultTime(l, s)), 20*episode, 4*run.transient(), lockingTime(l, s)))
+}
+
+// planFrom returns a plan that has only the costs of a packet.
+func planFrom(l link.Link, s *stage) *Plan {
+	p := &Plan{packetsPerFate: float64(s.packets) / float64(s.fates), EventsPerPacket: s.events / float64(s.packets)}
+	p.CUsPerPacket = s.cusPerFate(l) * float64(model.Sources(l)) / p.packetsPerFate
+	return p
+}
+
+// setWarmUp sets a warm-up of at least some fates, and adds it to the overhead.
+func (p *Plan) setWarmUp(l link.Link, least float64) error {
+	warmUp, cycle := plan.PowerOfTwo(least), float64(clockOf(l).unitsPerCycle())*float64(model.Sources(l))
 	spread := math.Ceil(warmUp/2/cycle) * cycle
-	if p.overhead = warmUp + spread/2; p.overhead > longestWarmUp || p.overhead*s.cusPerFate(l) > plan.MostCUs {
-		return nil, unreachable(fmt.Sprintf("it takes about %.1g units; use shortq exact", p.overhead))
+	if p.overhead += warmUp + spread/2; p.overhead > longestWarmUp || p.OverheadCUs() > plan.MostCUs {
+		return unreachable(fmt.Sprintf("it takes about %.1g units; use shortq exact", p.overhead))
 	}
 	p.warmUp, p.spread = int64(warmUp), int64(spread)
-	return p, nil
+	return nil
 }
 
 func unreachable(reason string) error {
@@ -92,23 +110,27 @@ func unreachable(reason string) error {
 
 // isLongEnough reports whether a stage has met the link's rare events, and is either settled or regenerates.
 func isLongEnough(l link.Link, s *stage) bool {
+	return hasMetRareEvents(l, s) && (s.hasSettled() || s.fates >= longPilot && !shedsLoad(l) && l.Load() < 1 && s.regenerates())
+}
+
+// hasMetRareEvents reports whether a stage has met the link's rare events, or has waited long enough for them.
+func hasMetRareEvents(l link.Link, s *stage) bool {
 	const enoughEvents = 200
 	fates := float64(s.fates)
 	if fates < min(shortestPilot, shortestPilot*64/max(64, s.events/fates)) {
 		return false
 	}
 	forRareEvents := max((l.GoodTime+l.BadTime)/s.cusPerFate(l)*enoughEvents, float64(clockOf(l).unitsPerCycle())*8)
-	if p := faultProb(l, s); p > 0 && l.ArrivalProb == 0 {
+	if p := faultProb(l, s); p > 0 && !hasRandomArrivals(l) {
 		forRareEvents = max(forRareEvents, min(enoughEvents/p, longPilot/4))
 	}
 	if slack(l) > 0 && s.slips < enoughEvents {
 		forRareEvents = max(forRareEvents, longPilot)
 	}
-	if fates < forRareEvents && s.events < 8*longPilot {
-		return false
-	}
-	return s.hasSettled() || fates >= longPilot && !shedsLoad(l) && l.Load() < 1 && s.regenerates()
+	return fates >= forRareEvents || s.events >= 8*longPilot
 }
+
+func hasRandomArrivals(l link.Link) bool { return l.Alone(1).ArrivalProb > 0 }
 
 // shedsLoad reports whether a link is stable whatever its load.
 func shedsLoad(l link.Link) bool {
@@ -128,9 +150,16 @@ func (s *stage) regenerates() bool {
 
 func whyUnsettled(l link.Link, run *pilot) error {
 	reason := "it settles too slowly; lower the load or the buffer"
-	if longest := run.stages[max(0, len(run.stages)-2)]; longest.deliveries() < fewestDeliveries {
+	longest := run.stages[max(0, len(run.stages)-2)]
+	switch _, fewest := longest.slowestSource(l); {
+	case run.engine.Waiting() > mostWaiting:
+	case starvation(l, longest) != "":
+		reason = starvation(l, longest)
+	case longest.deliveries() < fewestDeliveries || fewest < fewestOfEachSource:
 		reason = "it delivers too rarely, or never"
-	} else if l.Period > 0 && run.clock.unitsPerCycle() > longPilot/8 {
+	case l.Scheduler == link.ALOHA:
+		reason = "it changes too slowly between a congested state and a clear one; lower access_prob"
+	case l.Period > 0 && run.clock.unitsPerCycle() > longPilot/8:
 		reason = "its period and its slots line up too rarely"
 	}
 	return fmt.Errorf("cannot bring the link to its steady state in a pilot run: %s: %w", reason, errors.ErrUnsupported)
@@ -141,6 +170,9 @@ func whyUnsettled(l link.Link, run *pilot) error {
 func (p *Plan) Schedule(largest float64) plan.Schedule {
 	overhead := p.overhead * p.packetsPerFate
 	first := plan.PowerOfTwo(max(plan.SmallestChunk, overhead))
+	if p.starts != nil { // this overhead grows with the sources, and a reliable run needs 32 chunks
+		first /= 4
+	}
 	limit := min(max(largest, 32*overhead), plan.MostCUs/p.CUsPerPacket)
 	return plan.Schedule{First: int64(first), Limit: int64(max(first, plan.PowerOfTwo(limit)))}
 }

@@ -2,6 +2,7 @@ package window
 
 import (
 	"math"
+	"slices"
 
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim/internal/plan"
@@ -13,7 +14,7 @@ import (
 // longestEpisode returns the mean CUs of a sojourn in the channel's rarer state, or of a service that has
 // come to its last error probability, whichever is longer.
 func longestEpisode(l link.Link) float64 {
-	probs := l.ErrorProbs()
+	probs := highestErrorProbs(l)
 	attempts := 1 / (1 - max(probs[len(probs)-1], l.FalseNACK))
 	if limit := l.AttemptLimit(); limit > 0 {
 		attempts = min(attempts, float64(limit))
@@ -21,9 +22,15 @@ func longestEpisode(l link.Link) float64 {
 	return max(min(l.GoodTime, l.BadTime), attempts*float64(l.Round()))
 }
 
+// highestErrorProbs returns the error probabilities of the source with the worst channel.
+func highestErrorProbs(l link.Link) []float64 {
+	l.ErrorProb = slices.Max(append(l.SourceErrorProbs.Values(), l.ErrorProb))
+	return l.ErrorProbs()
+}
+
 // priorOf returns what intervals assume until a run has seen enough clusters, given the link's memory in fates.
 func priorOf(l link.Link, s *stage, memory float64) tally.Prior {
-	step, overload := float64(l.Step()), float64(s.fates)/s.deliveries()
+	step, fatesPerDelivery := float64(l.Step()), float64(s.fates)/s.deliveries()
 	episode := longestEpisode(l)
 	if _, limited := l.Buffer.Limit(); l.Load() < 1 && l.Policy != link.Preempt {
 		// The backlog of an episode takes longer to clear the higher the load is.
@@ -34,14 +41,15 @@ func priorOf(l link.Link, s *stage, memory float64) tally.Prior {
 		episode *= clearing
 	}
 	prior := tally.Prior{
-		ClusterSize: plan.PowerOfTwo(max(1, max(memory, episode/s.cusPerFate(l))/overload)), Overload: rounded(overload),
-		Wait: plan.PowerOfTwo(longestEpisode(l) / step), Outage: plan.PowerOfTwo(max(longestEpisode(l), l.BadTime) / step),
+		ClusterSize: plan.PowerOfTwo(max(1, max(memory, episode/s.cusPerFate(l))/fatesPerDelivery)),
+		Overload:    rounded(s.series[lossSeries].count / s.deliveries()),
+		Wait:        plan.PowerOfTwo(longestEpisode(l) / step), Outage: plan.PowerOfTwo(max(longestEpisode(l), l.BadTime) / step),
 	}
 	packetsPerFate := float64(s.packets) / float64(s.fates)
 	if l.BadTime > 0 {
-		prior.PacketsPerSojourn = rounded((l.GoodTime + l.BadTime) / s.cusPerFate(l) * packetsPerFate)
+		prior.PacketsPerSojourn = rounded((l.GoodTime + l.BadTime) / s.cusPerFate(l) * packetsPerFate / countedSources(l))
 	}
-	if p := faultProb(l, s); l.ArrivalProb == 0 && p > 0 && p < 0.01 {
+	if p := faultProb(l, s); !hasRandomArrivals(l) && p > 0 && p < 0.01 {
 		prior.PacketsPerDeviation = rounded(packetsPerFate / p)
 	}
 	return prior
@@ -57,7 +65,7 @@ func rounded(x float64) float64 {
 func faultProb(l link.Link, s *stage) float64 {
 	// The likeliest course goes on to a retry only after an attempt that mostly fails.
 	p := l.FalseNACK
-	for _, errorProb := range l.ErrorProbs() {
+	for _, errorProb := range highestErrorProbs(l) {
 		if p += min(errorProb, 1-errorProb); errorProb < 0.5 {
 			break
 		}
@@ -77,7 +85,7 @@ const (
 
 // faultTime returns the fates between two common faults, where nothing else may move a link off its first course.
 func faultTime(l link.Link, s *stage) float64 {
-	if p := faultProb(l, s); l.ArrivalProb == 0 && p >= common {
+	if p := faultProb(l, s); !hasRandomArrivals(l) && p >= common {
 		return 1 / p
 	}
 	return 0

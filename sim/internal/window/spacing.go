@@ -22,9 +22,9 @@ func lockingTime(l link.Link, s *stage) float64 {
 }
 
 // slack returns the CUs of a round in which the transmitter of an overloaded link with random arrivals waits for
-// feedback. It is 0 for any other link, and for one process.
+// feedback. It is 0 for any other link, for one process, and for a shared link.
 func slack(l link.Link) float64 {
-	if l.Processes < 2 || l.ArrivalProb == 0 || l.Load() < 1 {
+	if l.Processes < 2 || l.ArrivalProb == 0 || l.IsShared() || l.Load() < 1 {
 		return 0
 	}
 	prompt := link.Link{Mode: l.Mode, ArrivalProb: l.ArrivalProb, Blocklength: l.Blocklength, Slot: l.Slot, SlotPattern: l.SlotPattern, Processes: l.Processes}

@@ -20,10 +20,14 @@ type state struct {
 type clock struct {
 	stepCUs, period int64
 	patternSteps    int64
+	horizon         int64 // the step that no run may pass. A chunk adds up the steps of all sources
 }
 
 func clockOf(l link.Link) clock {
-	return clock{stepCUs: l.Step(), period: l.Period, patternSteps: max(1, l.Slot) * int64(shortestPeriod(l.SlotPattern.Values()))}
+	return clock{
+		stepCUs: l.Step(), period: l.Period, patternSteps: max(1, l.Slot) * int64(shortestPeriod(l.SlotPattern.Values())),
+		horizon: model.Horizon / l.Step() / int64(model.Sources(l)),
+	}
 }
 
 // shortestPeriod returns the slots after which a pattern repeats: 2 for 1,0,1,0.

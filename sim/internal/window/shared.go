@@ -1,0 +1,134 @@
+package window
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/sim/internal/model"
+	"github.com/shortq/shortq/sim/internal/plan"
+)
+
+// fewestOfEachSource is the deliveries that a settled stage has of every counted source.
+const fewestOfEachSource = 64
+
+// newSharedPlan is [NewPlan] for a shared link. Such a link may never be empty, and its sources' ages carry over, so it gets
+// a warm-up. That must outlast the link's memory, the time between two deliveries of its slowest source, and the
+// time in which the link forgets a start.
+func newSharedPlan(l link.Link, newEngine NewEngine) (*Plan, error) {
+	run := newPilot(l, newEngine)
+	isLongEnough := func(s *stage) bool {
+		_, fewest := s.slowestSource(l)
+		return fewest >= fewestOfEachSource && hasMetRareEvents(l, s) && s.hasSettled()
+	}
+	if !run.runUntil(isLongEnough) {
+		return nil, whyUnsettled(l, run)
+	}
+	s := run.last
+	p := planFrom(l, s)
+	_, fewest := s.slowestSource(l)
+	memory, slowest := s.memory(), float64(s.fates)/fewest // both in fates
+	warmUp := max(shortestWarmUp, 32*max(memory, faultTime(l, s)), 16*slowest, 20*longestEpisode(l)/s.cusPerFate(l))
+
+	stepsPerFate := s.cusPerFate(l) / float64(l.Step())
+	p.starts = new(startsOf(l, stepsPerFate*float64(s.fates)/s.allDeliveries()*float64(model.Sources(l))))
+	forgetting, forgets := timeToForget(l, s, p.starts, warmUp/2, newEngine)
+	if !forgets {
+		return nil, errSeveralStates(l)
+	}
+	if l.Scheduler == link.ALOHA && forgetting > 2*warmUp { // such a congestion also arises by itself
+		memory = max(memory, forgetting/2)
+	}
+
+	p.Prior = priorOf(l, s, memory)
+	p.Prior.ClusterSize = max(p.Prior.ClusterSize, leastCluster(l, s))
+	p.Prior.Outage = max(p.Prior.Outage, plan.PowerOfTwo(slowest*stepsPerFate))
+	p.overhead = p.starts.meanSteps() / stepsPerFate
+	err := p.setWarmUp(l, max(warmUp, 4*max(forgetting, run.transient())))
+	p.longestWait = 256 * max(longPilot, p.warmUp)
+	return p, err
+}
+
+// timeToForget runs a link from each of its starts until it agrees with a settled stage. It returns the most fates
+// that this took, or 0 if every run agreed after some least fates. It reports false if a run never agreed.
+func timeToForget(l link.Link, settled *stage, starts *starts, least float64, newEngine NewEngine) (fates float64, forgets bool) {
+	// Schedules can have the same means. Only a link with little chance in it keeps to one, and it needs longer stages to compare.
+	hasSchedules := !hasRandomArrivals(l) && l.Scheduler != link.ALOHA && l.Scheduler != link.Random
+	shortest := least
+	if hasSchedules {
+		shortest = max(least, 256*settled.memory())
+	}
+	agrees := func(s *stage) bool {
+		return !s.differsFrom(settled) && (!hasSchedules || s.distance(settled) < max(clearDistance, s.chanceDistance(settled)))
+	}
+
+	const fewestTrials, mostTrials, cheapEvents = 4, 2 * kindsOfStart * variants, 1 << 23
+	for trial, events := 0, int64(0); trial < fewestTrials || trial < mostTrials && events < cheapEvents; trial++ {
+		run := newPilot(l, newEngine)
+		start, _ := starts.numbered(kindsOfStart*variants - 1 - trial%(kindsOfStart*variants)) // the longest runs of errors first
+		run.unrecorded(func() { _ = start.play(context.Background(), run.engine) })            // which never ends
+		played := 0.0
+		isOver := func(s *stage) bool {
+			if played += float64(s.fates); float64(s.fates) < least {
+				return false
+			}
+			if forgets = agrees(s); !forgets {
+				fates = max(fates, played)
+			}
+			return forgets && float64(s.fates) >= shortest || s.fates >= max(4*longPilot, 4*settled.fates)
+		}
+		if !run.runUntil(isOver) || !forgets {
+			return 0, false
+		}
+		events += run.events
+	}
+	return fates, true
+}
+
+// leastCluster returns a cluster size that the pilot run need not show.
+func leastCluster(l link.Link, s *stage) float64 {
+	counted := countedSources(l)
+	// With no random arrivals to spread the sources out, one rare retry can make all of them late.
+	if holdsOthersUp := l.Scheduler == link.MaxAge || (l.Scheduler == link.Oldest || l.Scheduler == link.RoundRobin) && l.MaxAttempts != 1; holdsOthersUp && !hasRandomArrivals(l) {
+		return plan.PowerOfTwo(counted)
+	}
+	// One delivery of the slowest source ends as much of the age as several of another source do.
+	_, fewest := s.slowestSource(l)
+	return plan.PowerOfTwo(s.deliveries() / counted / fewest / 2)
+}
+
+func countedSources(l link.Link) float64 {
+	if l.Source > 0 {
+		return 1
+	}
+	return float64(model.Sources(l))
+}
+
+// slowestSource returns the counted source that has the fewest fresh deliveries, from 1, and their number.
+func (s *stage) slowestSource(l link.Link) (source int, deliveries float64) {
+	if l.Source > 0 {
+		return l.Source, s.fresh[l.Source-1]
+	}
+	deliveries = slices.Min(s.fresh)
+	return slices.Index(s.fresh, deliveries) + 1, deliveries
+}
+
+func errSeveralStates(l link.Link) error {
+	switch {
+	case l.Scheduler == link.ALOHA:
+		return unreachable("the link has two long-lived states, a congested one and a clear one, and no run can tell their shares of time; lower access_prob")
+	case hasRandomArrivals(l):
+		return unreachable("the link does not forget how it started; lower the load or the buffer")
+	}
+	return unreachable("the sources settle by chance into one of several schedules, and hardly ever leave it; try another scheduler, or some jitter")
+}
+
+// starvation returns why a stage has too few deliveries of some source while others have enough, or "".
+func starvation(l link.Link, s *stage) string {
+	source, fewest := s.slowestSource(l)
+	if fewest >= fewestOfEachSource || slices.Max(s.fresh) < 16*max(fewest, 4) {
+		return ""
+	}
+	return fmt.Sprintf("source %d is starved: it delivers %.0f units while the link delivers %.2g; give it more traffic or more turns, or count another source", source, fewest, s.allDeliveries())
+}
