@@ -1,11 +1,13 @@
 // Package chain has the terms that the solver shares with the packages that state a link as a Markov chain, which
-// are rules and timed. It also has the laws of the channel and of Bernoulli traffic, which both of those need.
+// are rules, timed, saturated and joint. It also has what several of those need, such as the laws of the channel and of Bernoulli traffic.
 package chain
 
 import (
 	"context"
+	"slices"
 
 	"github.com/shortq/shortq/analytic/internal/markov"
+	"github.com/shortq/shortq/link"
 )
 
 // A Chain is a link as a Markov chain. Time is in steps.
@@ -46,4 +48,27 @@ type Formulation struct {
 	Plateau int64
 	// Build returns the chain for a cut-off.
 	Build func(ctx context.Context, cutOff int64) (Chain, error)
+}
+
+// Weights returns the weight of each source of a link.
+func Weights(l link.Link) []float64 {
+	if weights := l.SourceWeights.Values(); weights != nil {
+		return weights
+	}
+	return slices.Repeat([]float64{1}, max(1, l.Sources))
+}
+
+// HasEqualWeights reports whether all the sources of a link have the same weight.
+func HasEqualWeights(l link.Link) bool { return len(slices.Compact(Weights(l))) == 1 }
+
+// AfterMarks returns the passage of the peak age, for a graph whose marked moves begin with a fresh delivery. The
+// mark is its delay, so the passage starts after it with the clock at the delivered unit's age.
+func AfterMarks(g *markov.Graph, visits []float64, round int64) markov.Passage {
+	p := markov.Passage{Graph: g, Round: round}
+	g.EachMarked(func(from, to int32, m markov.Move) {
+		if visits[from] > 0 {
+			p.Starts = append(p.Starts, markov.Start{State: to, Time: m.Mark + m.Steps, Mass: visits[from] * m.Prob})
+		}
+	})
+	return p
 }

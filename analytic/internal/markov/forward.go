@@ -45,7 +45,7 @@ func (p Passage) solveForward(ctx context.Context) (*Law, error) {
 	for !f.calendar.empty() {
 		now := f.calendar.next()
 		if far := f.findFarTail(ctx, now); far != nil {
-			return newLaw(f.passed, far, p.Shift, f.dropped), nil
+			return f.law(far, p.Shift), nil
 		}
 		f.advance(now)
 		switch {
@@ -61,7 +61,13 @@ func (p Passage) solveForward(ctx context.Context) (*Law, error) {
 			}
 		}
 	}
-	return newLaw(f.passed, nil, p.Shift, f.dropped), nil
+	return f.law(nil, p.Shift), nil
+}
+
+func (f *forward) law(far farTail, shift int64) *Law {
+	law := newLaw(f.passed, far, shift, f.dropped)
+	law.Work = f.work
+	return law
 }
 
 // findFarTail looks from time to time for a formula for all that follows an instant. It returns nil

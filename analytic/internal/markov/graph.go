@@ -76,6 +76,16 @@ func (g *Graph) Earned(r Reward, visits []float64) (total float64) {
 	return total
 }
 
+// MeanSteps returns the total duration of the moves, given the visits to each state.
+func (g *Graph) MeanSteps(visits []float64) (steps float64) {
+	for state, v := range visits {
+		for _, e := range g.from(int32(state)) {
+			steps += v * e.prob * float64(e.duration())
+		}
+	}
+	return steps
+}
+
 // CheckGrowth returns the error of a limit that a graph some times as large would exceed.
 func (g *Graph) CheckGrowth(factor float64) error {
 	switch {

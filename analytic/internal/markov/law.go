@@ -12,6 +12,8 @@ type Law struct {
 	Total float64
 	// Dropped is the mass that was left out as negligible, on the same scale.
 	Dropped float64
+	// Work is about the multiplications that it took to find the law.
+	Work float64
 
 	list    table
 	far     farTail // nil if the list has all the mass

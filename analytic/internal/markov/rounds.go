@@ -76,6 +76,7 @@ func (p Passage) solveByRounds(ctx context.Context, hubs []int32) (*Law, error) 
 	law, err := r.solve(ctx, inflows, p.Shift, p.Negligible/2)
 	if err == nil {
 		law.Dropped += running + fromHubs*mostPasses/2
+		law.Work = float64(b.round*roundWork + forwardCost*len(law.list.times))
 	}
 	return law, err
 }

@@ -3,6 +3,7 @@ package solver
 import (
 	"strings"
 
+	"github.com/shortq/shortq/analytic/internal/saturated"
 	"github.com/shortq/shortq/link"
 )
 
@@ -11,6 +12,11 @@ func adviceFor(l link.Link) string {
 	places, limited := l.Buffer.Limit()
 	unevenBulks := l.Mode == link.Sync && l.Period > 0 && l.Period < l.Step() && l.Step()%l.Period != 0
 	switch {
+	case l.IsShared() && l.Scheduler != link.TDMA && !saturated.Applies(l):
+		return "a chain of all sources is in reach only for a few sources with short queues; scheduler tdma needs none, " +
+			"and nor does traffic at_will with max_attempts 1, instant feedback and no age_threshold"
+	case l.IsShared():
+		return "use fewer sources, a shorter queue or lower error probabilities"
 	case l.Processes > 1:
 		return "lower processes or feedback_delay, or use longer slots, so that fewer slots pass before the feedback"
 	case isTimed(l) && limited && l.Deadline > 0:

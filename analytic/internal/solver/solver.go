@@ -20,6 +20,8 @@ const Floor = 1e-38
 
 // A Solver solves one valid link. It keeps its results, and is not safe for concurrent use.
 type Solver struct {
+	given        link.Link
+	members      []member  // if the link pools several sources. Each then has a solver of its own
 	link         link.Link // with no propagation delay
 	flight       int64     // that delay, in steps
 	formulations []chain.Formulation
@@ -49,20 +51,27 @@ func (a *attempt[T]) once(ctx context.Context, find func() (T, error)) (T, error
 }
 
 // Fields are the fields of a link that the solver models.
-var Fields = append(slices.Clone(timed.Fields), "propagation_delay")
+var Fields = append(slices.Clone(timed.Fields), "propagation_delay",
+	"sources", "source", "scheduler", "access_prob", "source_arrival_probs", "source_error_probs", "source_weights")
 
 // New returns the solver of a valid link that sets only [Fields].
 func New(l link.Link) *Solver {
+	given := simplified(l)
+	if l = given; l.IsShared() && l.Source == 0 {
+		return &Solver{given: given, members: membersOf(l)}
+	}
 	// A propagation delay only shifts every time, and shortens the deadline by as much.
 	flight := (l.PropagationDelay + l.Step() - 1) / l.Step()
 	if l.PropagationDelay = 0; l.Deadline > 0 {
 		l.Deadline -= flight * l.Step()
 	}
-	s := &Solver{link: l, flight: flight, margin: 1e7 * max(1e5, l.BadTime/float64(l.Step()))}
+	s := &Solver{given: given, link: l, flight: flight, margin: 1e7 * max(1e5, l.BadTime/float64(l.Step()))}
 	// Rare outcomes are left out in every round, and a link may need very many rounds for a delivery.
 	const mostRounds = 1e12
 	formulations := rules.Formulations
-	if isTimed(l) {
+	if l.IsShared() {
+		formulations = sourceFormulations
+	} else if isTimed(l) {
 		formulations = timed.Formulations
 	}
 	s.formulations = formulations(l, s.negligible()/mostRounds)
@@ -86,12 +95,19 @@ type Distribution struct {
 	// Lost and Delivered are shares of the units offered. LeastLoss is the smallest loss that is
 	// good to six digits.
 	Lost, Delivered, LeastLoss float64
+
+	// A pool needs these. share is that of the deliveries which the law covers.
+	deliveryRate, share float64
+	work                float64
 }
 
 // Delay returns the distribution of the delay. Its error is that of ctx, or says why the link is out
 // of reach.
 func (s *Solver) Delay(ctx context.Context) (Distribution, error) {
 	return s.delay.once(ctx, func() (Distribution, error) {
+		if s.members != nil {
+			return s.pooled(ctx, (*Solver).Delay)
+		}
 		return s.byAnyFormulation(ctx, func(steady *steadyState) (d Distribution, omitted float64, err error) {
 			d.Law, omitted, err = s.delayLaw(ctx, steady, false)
 			return d, omitted, cmp.Or(err, checkTotal(d.Law, 1))
@@ -102,6 +118,9 @@ func (s *Solver) Delay(ctx context.Context) (Distribution, error) {
 // PeakAge is Delay for the peak age.
 func (s *Solver) PeakAge(ctx context.Context) (Distribution, error) {
 	return s.peak.once(ctx, func() (Distribution, error) {
+		if s.members != nil {
+			return s.pooled(ctx, (*Solver).PeakAge)
+		}
 		return s.byAnyFormulation(ctx, func(steady *steadyState) (d Distribution, omitted float64, err error) {
 			freshShare := 1.0
 			if steady.chain.Reorders() {
@@ -157,6 +176,7 @@ func (s *Solver) byAnyFormulation(ctx context.Context, lawsOf func(*steadyState)
 			d.Delivered, d.Lost = 1/(1+steady.lost), steady.lost/(1+steady.lost)
 			d.LeastLoss = s.margin * (steady.cut + steady.omitted)
 			d.Least = d.LeastLoss + s.margin*omitted
+			d.deliveryRate, d.share, d.work = steady.deliveryRate(), d.Total, d.Work+steady.work()
 			return d, nil
 		}
 	}

@@ -43,6 +43,17 @@ func steadyStateAt(ctx context.Context, f chain.Formulation, cutOff int64) (*ste
 	return s, nil
 }
 
+// deliveryRate returns the deliveries in a step.
+func (s *steadyState) deliveryRate() float64 {
+	return s.delivered / s.chain.Graph().MeanSteps(s.visits)
+}
+
+// work returns about what it takes to find the steady state, in the units of [markov.Law].
+func (s *steadyState) work() float64 {
+	const perChain, perMove = 1e5, 2e3
+	return perChain + perMove*float64(s.chain.Graph().Moves())
+}
+
 // A keptState is a formulation's steady state between its uses for the delay and for the peak age. The
 // second use may never come, so the garbage collector may take the state. It is then found again,
 // at the cut-off that is known by now.

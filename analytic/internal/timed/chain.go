@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/stat/combin"
 
@@ -28,41 +27,44 @@ type builder struct {
 	channel    chain.Channel
 	unitsIn    map[int64]chain.Count // by steps
 
-	explorer *markov.Explorer[string] // nil while no move is to be added
+	explorer *markov.Explorer[string]
 	moves    int
-	// delay is that of the delivery with which the moves of the current state begin, or 0. mark is for those moves.
+	// delay is that of the delivery with which the moves of the current state begin, or 0. mark and earned are for those moves.
 	delay, mark int64
+	earned      [markov.Rewards]float64
 
-	goal      goal
+	goal      Goal
 	newAtWill flags // of a unit that is made at will
+
+	// For a [Source]: what its scheduler needs, and whether the attempt that starts now collides.
+	comparesAges, comparesACKs, collides bool
 }
 
 func newBuilder(m model, isDated bool, cutOff int64) *builder {
 	b := &builder{model: m, isDated: isDated, cutOff: cutOff, channel: chain.ChannelOf(m.link), unitsIn: map[int64]chain.Count{}}
-	switch {
-	case isDated:
+	if b.highestAge = m.ruledAges(); isDated {
 		b.highestAge = cutOff + m.attempt + 1
-	case m.latestStart != unlimited:
-		b.highestAge = max(m.latestStart+1, m.ageThreshold)
-	default:
-		b.highestAge = m.ageThreshold
 	}
 	return b
 }
 
-func (b *builder) earn(r markov.Reward, amount float64) {
-	if b.explorer != nil {
-		b.explorer.Earn(r, amount)
+// emptyState returns the state before the first step.
+func (b *builder) emptyState() state {
+	if b.comparesACKs {
+		return state{due: b.traffic.period, lacksACK: b.ageThreshold > 0}
 	}
+	return state{due: b.traffic.period, sinceACK: b.ageThreshold}
 }
+
+// beginMoves forgets what the moves of the previous state have found.
+func (b *builder) beginMoves() { b.delay, b.mark, b.earned = 0, 0, [markov.Rewards]float64{} }
+
+func (b *builder) earn(r markov.Reward, amount float64) { b.earned[r] += amount }
 
 // over is the state in which the passage of a tagged unit ends. It has no moves.
 var over = state{isOver: true}.pack()
 
 func (b *builder) move(s state, steps int64, prob float64) {
-	if b.explorer == nil {
-		return
-	}
 	to := over
 	if !s.isOver {
 		to = s.pack()
@@ -81,9 +83,12 @@ func (b *builder) explore(ctx context.Context, visited func()) (*markov.Graph, e
 		case b.moves > mostMoves:
 			tooLarge = markov.LimitError{Limit: mostMoves, Of: "moves"}
 		case packed != over:
-			b.delay, b.mark = 0, 0
+			b.beginMoves()
 			b.earn(chain.Omitted, b.omitted)
-			b.settle(unpack(packed), b.run)
+			b.act(unpack(packed), b.run)
+			for r, amount := range b.earned {
+				b.explorer.Earn(markov.Reward(r), amount)
+			}
 			visited()
 		}
 	})
@@ -112,7 +117,7 @@ func build(ctx context.Context, m model, isDated bool, cutOff int64) (chain.Chai
 	}
 	b := newBuilder(m, isDated, cutOff)
 	b.explorer = markov.NewExplorer[string]()
-	b.explorer.Number(state{due: m.traffic.period, sinceACK: m.ageThreshold}.pack())
+	b.explorer.Number(b.emptyState().pack())
 	c, visited := &timedChain{builder: b}, 0
 	var err error
 	c.graph, err = b.explore(ctx, func() {
@@ -128,7 +133,7 @@ func build(ctx context.Context, m model, isDated bool, cutOff int64) (chain.Chai
 // roughStates returns a low estimate of the ways in which attempts can await their feedback, so that a chain
 // that is far too large is refused at once.
 func (m *model) roughStates() float64 {
-	share := float64(len(slices.DeleteFunc(slices.Clone(m.open), func(open bool) bool { return !open }))) / float64(len(m.open))
+	share := float64(int64(len(m.own.Starts))*m.slot) / float64(m.own.Cycle)
 	slots, each := math.Floor(share*float64(m.round/m.slot)), math.Ceil(float64(m.attempt)/float64(m.slot))
 	attempts, outcomes := min(float64(m.processes), math.Floor(slots/each)), 1.0
 	if m.mostAttempts > 1 && m.latestStart >= m.round && m.errorProbs[0] > 0 && m.errorProbs[0] < 1 {
@@ -175,21 +180,14 @@ func (c *timedChain) Delays(visits []float64, freshOnly bool) map[int64]float64 
 
 func (c *timedChain) DelayPassage(ctx context.Context, visits []float64, freshOnly bool) (markov.Passage, float64, error) {
 	if freshOnly {
-		return c.followTagged(ctx, visits, untilFreshDelivery)
+		return c.followTagged(ctx, visits, UntilFreshDelivery)
 	}
-	return c.followTagged(ctx, visits, untilDelivery)
+	return c.followTagged(ctx, visits, UntilDelivery)
 }
 
 func (c *timedChain) PeakAgePassage(ctx context.Context, visits []float64) (markov.Passage, float64, error) {
 	if !c.builder.isDated {
-		return c.followTagged(ctx, visits, untilNextDelivery)
+		return c.followTagged(ctx, visits, UntilNextDelivery)
 	}
-	// The passage starts after a fresh delivery, with the clock at the delivered unit's age.
-	p := markov.Passage{Graph: c.graph, Round: c.builder.round}
-	c.graph.EachMarked(func(from, to int32, m markov.Move) {
-		if visits[from] > 0 {
-			p.Starts = append(p.Starts, markov.Start{State: to, Time: m.Mark + m.Steps, Mass: visits[from] * m.Prob})
-		}
-	})
-	return p, 0, nil
+	return chain.AfterMarks(c.graph, visits, c.builder.round), 0, nil
 }

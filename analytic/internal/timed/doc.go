@@ -10,4 +10,7 @@
 //     it needs a buffer with no limit. Its cut-off is a deadline.
 //   - A counted chain has the waiting units, with only as much of their ages as a deadline needs. Its cut-off is a
 //     buffer limit. tagged.go follows one unit through it to find the delay and the peak age.
+//
+// Under TDMA, one source of a shared link is such a link with fewer slots. For the other schedulers, source.go offers
+// the rules of a source to package joint.
 package timed

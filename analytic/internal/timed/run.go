@@ -20,7 +20,7 @@ func (b *builder) forget(s *state, prob float64) {
 	for i := 0; i < len(s.held); i++ {
 		u := &s.held[i]
 		isLastAttempt := u.attempts == b.mostAttempts || u.has(isDecoded) && b.link.FalseNACK == 0
-		if !u.has(awaitsFeedback) || u.has(delivers) || u.packets > 1 || !isLastAttempt || b.ageThreshold > 0 {
+		if !u.has(awaitsFeedback) || u.has(delivers) || u.packets > 1 || !isLastAttempt || b.ageThreshold > 0 || b.comparesACKs {
 			continue
 		}
 		place, _ := slices.BinarySearch(s.leaving, u.timer)
@@ -51,7 +51,7 @@ func (b *builder) stepsToRun(s *state) int64 {
 	if s.busyProcesses() < b.processes {
 		hasUnit := firstArrival
 		if b.atWill() {
-			hasUnit = b.ageThreshold - s.sinceACK
+			hasUnit = b.untilNew(s)
 		} else if len(s.waiting) > 0 {
 			hasUnit = 0
 		}
@@ -75,7 +75,7 @@ const longestMove = 1<<31 - 1
 // spareAge returns the steps by which a unit that arrives at a place in the cycle could be older, and still be
 // in time for the same slots. A counted chain gives it that age, so that the units of one slot are alike.
 func (b *builder) spareAge(place int64) int64 {
-	if b.latestStart == unlimited {
+	if b.latestStart == unlimited || b.comparesAges {
 		return 0
 	}
 	return (place + b.latestStart) % b.slot
@@ -113,7 +113,10 @@ func (b *builder) advance(s state, steps int64, prob float64, next then) {
 
 // passTime moves the clocks and the channel on by some steps.
 func (b *builder) passTime(s state, steps int64, prob float64, next then) {
-	s.place, s.busy, s.sinceACK = (s.place+steps)%b.cycle(), max(0, s.busy-steps), min(s.sinceACK+steps, b.ageThreshold)
+	s.place, s.busy, s.sinceACK = (s.place+steps)%b.own.Cycle, max(0, s.busy-steps), s.sinceACK+steps
+	if !b.comparesACKs {
+		s.sinceACK = min(s.sinceACK, b.ageThreshold)
+	}
 	for i := range s.held {
 		u := &s.held[i]
 		u.age, u.timer = min(u.age+steps, b.highestAge), max(0, u.timer-steps)
@@ -184,6 +187,14 @@ func (b *builder) admit(s *state, g group, prob float64) {
 		s.waiting = append(s.waiting, g)
 	}
 	b.removeOldest(s, excess, prob, b.overflow())
+}
+
+// runToArrival lets some steps pass, in only the last of which a unit can form. It visits that unit as eachUnitOfStep does.
+func (b *builder) runToArrival(s state, steps int64, prob float64, visit func(state, group, float64)) {
+	if b.traffic.period > 0 {
+		s.due -= (steps - 1) * b.traffic.stepCUs
+	}
+	b.passTime(s, steps, prob, func(s state, prob float64) { b.eachUnitOfStep(s, prob, visit) })
 }
 
 // eachUnitOfStep visits the units that may form in one step: a group of one, or of none.

@@ -11,7 +11,22 @@ import (
 // A then takes one way in which a move can go on. It may change the state.
 type then func(s state, prob float64)
 
-// settle ends the attempt and takes the feedback that are due in a state, and then starts an attempt if it can.
+// act settles a state, and then starts an attempt if it can.
+func (b *builder) act(s state, next then) {
+	b.settle(s, func(s state, prob float64) {
+		switch {
+		case s.busy > 0 || b.untilOpen(s.place, 0) > 0:
+			next(s, prob)
+		case b.own.Until(s.place, 0) > 0:
+			b.dropLate(&s, prob)
+			next(s, prob)
+		default:
+			b.start(s, prob, next)
+		}
+	})
+}
+
+// settle ends the attempt and takes the feedback that are due in a state.
 func (b *builder) settle(s state, next then) {
 	if s.busy == 0 {
 		b.deliver(&s)
@@ -20,18 +35,28 @@ func (b *builder) settle(s state, next then) {
 		s.leaving = s.leaving[1:]
 	}
 	b.hearFeedback(s, func(s state, prob float64) {
-		if b.link.Policy == link.Preempt && len(s.waiting) > 0 {
-			for len(s.held) > 0 {
-				b.release(&s, 0, prob, chain.Lost)
-			}
-			s.leaving, s.busy = nil, 0
+		if b.link.Policy == link.Preempt {
+			b.preempt(&s, prob)
 		}
-		if s.busy == 0 && b.untilOpen(s.place, 0) == 0 {
-			b.start(s, prob, next)
-		} else {
-			next(s, prob)
-		}
+		next(s, prob)
 	})
+}
+
+// preempt ends the service of the held unit if another waits. Otherwise, a held unit that has nothing to remember
+// goes back to wait. Any arrival displaces it either way, and the chain gets smaller.
+func (b *builder) preempt(s *state, prob float64) {
+	switch {
+	case len(s.waiting) > 0:
+		for len(s.held) > 0 {
+			b.release(s, 0, prob, chain.Lost)
+		}
+		s.leaving, s.busy = nil, 0
+	case len(s.held) == 1 && s.held[0].flags&^isTagged == 0 && s.held[0].attempts == 0 && !b.traffic.bulks:
+		s.waiting, s.held = []group{{count: 1, age: s.held[0].age, flags: s.held[0].flags}}, nil
+		if b.traffic.period > 0 {
+			s.waiting[0].packets = 1
+		}
+	}
 }
 
 // deliver completes the unit whose attempt has just ended, if that has decoded its last packet.
@@ -64,7 +89,7 @@ func (b *builder) hearFeedback(s state, next then) {
 	}
 	if ack > 0 {
 		acknowledged := s.clone()
-		acknowledged.sinceACK = min(s.sinceACK, s.held[i].age)
+		acknowledged.sinceACK, acknowledged.lacksACK = min(s.sinceACK, s.held[i].age), false
 		b.finishPacket(&acknowledged, i, ack)
 		next(acknowledged, ack)
 	}
@@ -111,8 +136,9 @@ func (b *builder) expiry(age int64) (cause markov.Reward, expired bool) {
 	return chain.CutOff, b.isDated && age > b.cutOff
 }
 
-// start begins an attempt, if there is a unit for which it is not too late.
-func (b *builder) start(s state, prob float64, next then) {
+// dropLate drops the held units that await no feedback and are too late. It returns the oldest that remains and
+// awaits none. Failing that it returns −1, and a free process drops such units from the head of the buffer.
+func (b *builder) dropLate(s *state, prob float64) (ready int) {
 	for i := 0; i < len(s.held); {
 		switch cause, expired := b.expiry(s.held[i].age); {
 		case s.held[i].has(awaitsFeedback):
@@ -121,16 +147,33 @@ func (b *builder) start(s state, prob float64, next then) {
 			if cause == chain.CutOff && s.held[i].has(hasFate) {
 				b.earn(cause, prob) // the link would go on sending it
 			}
-			b.release(&s, i, prob, cause)
+			b.release(s, i, prob, cause)
 		default:
-			b.send(s, i, prob, next)
-			return
+			return i
 		}
 	}
-	switch {
+	for s.busyProcesses() < b.processes && len(s.waiting) > 0 && s.waiting[0].age > b.latestStart {
+		b.removeOldest(s, s.waiting[0].count, prob, chain.Lost)
+	}
+	return -1
+}
+
+// untilNew returns the steps until a unit may be made at will.
+func (b *builder) untilNew(s *state) int64 {
+	if s.lacksACK {
+		return 0
+	}
+	return max(0, b.ageThreshold-s.sinceACK)
+}
+
+// start begins an attempt, if there is a unit for which it is not too late.
+func (b *builder) start(s state, prob float64, next then) {
+	switch ready := b.dropLate(&s, prob); {
+	case ready >= 0:
+		b.send(s, ready, prob, next)
 	case s.busyProcesses() == b.processes:
 		next(s, prob)
-	case b.atWill() && s.sinceACK >= b.ageThreshold:
+	case b.atWill() && b.untilNew(&s) == 0:
 		b.hold(s, group{packets: 1, flags: b.newAtWill}, prob, next)
 	case b.isDated:
 		b.drawOldest(s, prob, next)
@@ -139,11 +182,8 @@ func (b *builder) start(s state, prob float64, next then) {
 	}
 }
 
-// takeOldest starts the oldest waiting unit that has not expired.
+// takeOldest starts the oldest waiting unit, if there is one.
 func (b *builder) takeOldest(s state, prob float64, next then) {
-	for len(s.waiting) > 0 && s.waiting[0].age > b.latestStart {
-		b.removeOldest(&s, s.waiting[0].count, prob, chain.Lost)
-	}
 	if len(s.waiting) == 0 {
 		next(s, prob)
 		return
@@ -210,6 +250,9 @@ func (b *builder) send(s state, i int, prob float64, next then) {
 	fails := b.errorProbs[min(u.attempts, int64(len(b.errorProbs)-1))]
 	if s.bad {
 		fails = b.link.BadErrorProb
+	}
+	if b.collides {
+		fails = 1
 	}
 	if u.attempts++; b.mostAttempts == unlimited {
 		u.attempts = min(u.attempts, int64(len(b.errorProbs)-1))

@@ -20,7 +20,8 @@ type state struct {
 	// due is the CUs until the next periodic packet is due, and is 0 or less while that is late. In a dated
 	// chain it is measured from lag steps ago: no arrival since then has been drawn.
 	due, lag int64
-	sinceACK int64 // the age of the newest acknowledged unit, up to the threshold
+	sinceACK int64 // the age of the newest acknowledged unit, up to the threshold unless a scheduler compares it
+	lacksACK bool  // none is acknowledged yet. Only such a scheduler needs this
 
 	pastTagged bool // the tagged unit has been delivered
 	isOver     bool // the passage of a tagged unit has ended
@@ -76,7 +77,7 @@ func (s *state) transcode(number func(*int64)) {
 		number(&n)
 		*f = flags(n)
 	}
-	for _, b := range []*bool{&s.bad, &s.pastTagged, &s.isOver} {
+	for _, b := range []*bool{&s.bad, &s.lacksACK, &s.pastTagged, &s.isOver} {
 		var f flags
 		if *b {
 			f = 1
