@@ -83,3 +83,19 @@ func generalJob(name, flags, args string, delay, peakAge int64) job {
 		packets:    1e8,
 	}
 }
+
+// sharedJob returns a link of peers/sources.cpp.
+func sharedJob(scheduler string, sources int, delay, peakAge int64) job {
+	rate := 1 / float64(sources)
+	j := job{
+		name:       fmt.Sprintf("%s, %d sources", scheduler, sources),
+		flags:      fmt.Sprintf("--mode slotted --blocklength 1 --error-prob 0.2 --policy preempt --solver off --arrival-prob %g --sources %d --scheduler %s", rate, sources, scheduler),
+		args:       strings.Fields(fmt.Sprintln(scheduler, sources, rate, 0.2)),
+		thresholds: [2]int64{delay, peakAge},
+		packets:    2e8,
+	}
+	if scheduler == "aloha" {
+		j.flags += fmt.Sprint(" --access-prob ", rate)
+	}
+	return j
+}

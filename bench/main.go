@@ -78,6 +78,8 @@ func prepare(ctx context.Context, dir string) (parts []part, err error) {
 	lindley, lindleyErr := compile(ctx, dir, "lindley", native, 3e7)
 	generic, genericErr := compile(ctx, dir, "lindley", "-O3", 3e7)
 	events, eventsErr := compile(ctx, dir, "events", native, 4e7)
+	fewSources, fewErr := compile(ctx, dir, "sources", native, 4e7)
+	manySources, manyErr := compile(ctx, dir, "sources", native, 2e6)
 	jobs, jobsErr := plainJobs()
 	withAge := rival{"shortq with the age", shortq.withFlags("--metric all").run}
 	paths := []rival{{"shortq without AVX-512", shortq.without("avx512f").run}, {"shortq without AVX2", shortq.without("avx2").run}}
@@ -99,9 +101,18 @@ func prepare(ctx context.Context, dir string) (parts []part, err error) {
 	for _, j := range generalJobs {
 		parts = append(parts, part{"general: " + j.name, func() error { return race(ctx, j, shortq, append([]rival{events, withAge}, paths...)) }})
 	}
+	for _, c := range []struct {
+		job
+		rival
+	}{
+		{sharedJob("max_age", 10, 16, 32), fewSources}, {sharedJob("aloha", 10, 16, 64), fewSources},
+		{sharedJob("max_age", 1000, 1024, 2048), manySources}, {sharedJob("aloha", 1000, 1024, 8192), manySources},
+	} {
+		parts = append(parts, part{"shared: " + c.job.name, func() error { return race(ctx, c.job, shortq, []rival{c.rival}) }})
+	}
 	if other.path != "" {
 		parts = append(parts, part{"sweep", func() error { return sweep(ctx, shortq, other) }})
 	}
 	parts = append(parts, part{"scaling", func() error { return scaling(ctx, jobs[1], shortq) }})
-	return parts, errors.Join(buildErr, lanesErr, lindleyErr, genericErr, eventsErr, jobsErr)
+	return parts, errors.Join(buildErr, lanesErr, lindleyErr, genericErr, eventsErr, fewErr, manyErr, jobsErr)
 }

@@ -26,7 +26,7 @@ const (
 
 // longestTrace returns the most packets that a trace of a link may deliver.
 func longestTrace(p scenario.Point) float64 {
-	held := p.Load() / p.PacketRate() // the CUs of a packet's attempts, or about
+	held := p.Load() / p.RoughPacketRate() / float64(max(1, p.Sources)) // the CUs of a packet's attempts, or about
 	if probs := p.ErrorProbs(); p.Traffic == link.AtWill {
 		held = float64(p.Round()) / (1 - max(probs[len(probs)-1], p.FalseNACK))
 	}
@@ -45,8 +45,8 @@ func (a *app) traceCommand() *cobra.Command {
 		Use:   "trace [SCENARIO]",
 		Short: "Print a short event log as CSV, and draw the age sawtooth",
 		Long: `Play the model one channel use at a time, from an empty buffer, and print every
-arrival, start, ACK, NACK and loss as CSV. A sweep is traced at its first
-stable point.`,
+arrival, start, collision, ACK, NACK and loss as CSV. A sweep is traced at its
+first stable point.`,
 		Example: "  shortq trace --mode async --arrival-prob 0.02 --blocklength 10 \\\n    --error-prob 0.3 --packets 8",
 		Args:    cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -77,7 +77,7 @@ stable point.`,
 				return err
 			}
 			out := bufio.NewWriter(a.out)
-			if err := errors.Join(report.WriteTrace(out, events), out.Flush()); err != nil {
+			if err := errors.Join(report.WriteTrace(out, events, p.Sources), out.Flush()); err != nil {
 				return err
 			}
 			for _, picture := range pictures {

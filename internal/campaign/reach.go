@@ -17,7 +17,7 @@ func neverReached(l link.Link, metric link.Metric, threshold int64) bool {
 var knownFields = []string{
 	"mode", "arrival_prob", "blocklength", "error_prob", "period", "policy", "buffer", "deadline", "max_attempts",
 	"feedback_delay", "false_ack", "false_nack", "retry_error_probs", "bad_error_prob", "good_time", "bad_time",
-	"slot", "slot_pattern", "propagation_delay", "traffic", "age_threshold", "processes",
+	"slot", "slot_pattern", "propagation_delay", "traffic", "age_threshold", "processes", "sources", "source", "scheduler", "source_weights",
 }
 
 func isDeterministic(l link.Link) bool {
@@ -26,5 +26,5 @@ func isDeterministic(l link.Link) bool {
 		errorProbs = errorProbs[:sure]
 	}
 	random := slices.ContainsFunc(errorProbs, func(p float64) bool { return p < 1 || l.FalseACK > 0 })
-	return l.ArrivalProb == 0 && !random && l.FalseNACK == 0 && l.BadTime == 0 && len(l.Beyond(knownFields...)) == 0
+	return l.ArrivalProb == 0 && !random && l.FalseNACK == 0 && l.BadTime == 0 && l.Scheduler != link.Random && len(l.Beyond(knownFields...)) == 0
 }

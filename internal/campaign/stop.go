@@ -1,8 +1,10 @@
 package campaign
 
 import (
+	"github.com/shortq/shortq/internal/evidence"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/store"
+	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
 )
 
@@ -16,6 +18,7 @@ const (
 	Depth      Reason = "depth"
 	MaxTime    Reason = "max_time"
 	Unstable   Reason = "unstable"
+	Unsettled  Reason = "unsettled"
 	Unfinished Reason = "unfinished"
 )
 
@@ -88,7 +91,12 @@ func (g *goal) nextLook(after int64) int64 {
 // a look with its precision.
 func (g *goal) finished(part *store.Part) bool {
 	atLook := g.nextLook(part.Next-1) == part.Next
-	return !g.lacksAge(part) && (part.Next >= g.budget || atLook && g.isPrecise(part))
+	return !g.lacksAge(part) && (part.Next >= g.budget || atLook && (g.isPrecise(part) || g.isUnsettled(part)))
+}
+
+// isUnsettled reports a run for a precision whose chunks clearly depend on their start. More of them would never make it reliable.
+func (g *goal) isUnsettled(part *store.Part) bool {
+	return g.precision > 0 && part.Tally.Basis(link.Delay).Drift > 2*evidence.MostDrift
 }
 
 // stopReason names the stop that all of a point's data has reached, or returns
@@ -103,6 +111,8 @@ func (g *goal) stopReason(all *store.Part) Reason {
 		return Depth
 	case all.Next >= g.budget:
 		return Packets
+	case g.isUnsettled(all):
+		return Unsettled
 	}
 	return Unfinished
 }

@@ -53,6 +53,8 @@ func (c *Chart) place(subjects []Subject) (placed []*Subject) {
 		switch {
 		case c.X != nil && !c.X.HasValue(s.Point):
 			note = fmt.Sprintf("Points with no %s are left out.", c.X.Name)
+		case math.IsInf(c.xOf(s), 1) && c.X.IsViewpoint:
+			note = "Points that pool all sources are left out."
 		case math.IsInf(c.xOf(s), 1):
 			note = fmt.Sprintf("Points with no limit on %s are left out.", c.X.Name)
 		default:

@@ -56,7 +56,7 @@ type Curve struct {
 	// Shortfall is the factor by which the run must grow for its intervals to be
 	// reliable, or at most 1.
 	Shortfall float64
-	// Drifts says that the first and the second halves of the chunks differ, so that the link had not settled.
+	// Drifts says that the link had not settled: see [sim.Basis].
 	Drifts bool
 	// Methods are allowed for the exact values, and Method has found them. It is "" if there are none.
 	Methods theory.Methods

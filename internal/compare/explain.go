@@ -116,7 +116,7 @@ func (c *Curve) Explain() string {
 	return fmt.Sprintf("too few %s give evidence; %s", c.episodes(), c.describeNeed(needed))
 }
 
-const drifts = "the link had not settled after the warm-up: the first and the second halves of the chunks differ"
+const drifts = "the link had not settled after the warm-up: the results differ between the halves of the chunks, or between chunks that began differently"
 
 // describeNeed gives an estimate of the packets needed only if the run is a basis for one.
 // The weights of the rare engine are none: its few heavy ones do not shrink in proportion.

@@ -60,6 +60,8 @@ func (d *designer) explain(ctx context.Context, c *Curve) string {
 		return partial
 	case r.Load() >= 1:
 		return overloadOf(r.Point, "")
+	case r.Sources > 1:
+		return "the sources wait for each other, or their channels fail too often"
 	case isAge(c.Metric):
 		return "updates are too rare, or take too long to deliver"
 	}
@@ -87,7 +89,10 @@ func (d *designer) changes(p scenario.Point) (changes []change) {
 	for _, k := range scenario.PointKeys() {
 		switch {
 		case !k.AppliesTo(p) || !k.ShapesLink() || d.Search != nil && k == d.Key:
-		case k.SetsTraffic && !k.IsNumeric():
+		case k.SetsTraffic && !k.IsNumeric(), k.IsViewpoint, k.IsPerSource(), k.Name == "scheduler":
+		case k.Name == "sources":
+			changed, err := d.mover.Move(p, k, 1)
+			add(changed, err, cmp.Or(overloadOf(p, ""), "the sources wait for each other"), "one source")
 		case k.SetsTraffic:
 			lightest := k.Numbers().From
 			if k.SeeksLeast() {

@@ -47,7 +47,7 @@ func sawtooth(ctx context.Context) ([]exhibit, []Finding, error) {
 	f.Name = "fig1_age"
 	return []exhibit{{
 		f, "Figure 1: the age of information", "sync mode (its figure is a sketch)", "a trace of ten packets at λ = 0.03, n = 10, ε = 0.3",
-		func(w io.Writer) error { return report.WriteTrace(w, events) },
+		func(w io.Writer) error { return report.WriteTrace(w, events, 1) },
 	}}, nil, nil
 }
 

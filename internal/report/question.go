@@ -69,16 +69,20 @@ type group struct {
 }
 
 // groupsOf returns a group for each line of a sweep's figures, if they are few. Otherwise it returns one for
-// each mode, since the modes count time and units differently.
+// each mode, since the modes count time and units differently. One source is no better a choice than another, so each has its own group.
 func groupsOf(s *scenario.Scenario, curves []compare.Curve) []group {
 	x := s.Abscissa()
-	keys := slices.DeleteFunc(varyingKeys(curves), func(k *scenario.Key) bool {
-		return !k.SelectsModel && (x == nil || k == x || !slices.Contains(s.Swept(), k))
-	})
-	if groups := groupBy(keys, curves); len(groups) <= mostQuantities {
-		return groups
+	isOwnQuestion := func(k *scenario.Key) bool { return k.SelectsModel || k.IsViewpoint }
+	isOfLine := func(k *scenario.Key) bool {
+		return isOwnQuestion(k) || x != nil && !x.IsViewpoint && k != x && slices.Contains(s.Swept(), k)
 	}
-	return groupBy(slices.DeleteFunc(keys, func(k *scenario.Key) bool { return !k.SelectsModel }), curves)
+	var groups []group
+	for _, tells := range []func(*scenario.Key) bool{isOfLine, isOwnQuestion, func(k *scenario.Key) bool { return k.SelectsModel }} {
+		if groups = groupBy(slices.DeleteFunc(varyingKeys(curves), func(k *scenario.Key) bool { return !tells(k) }), curves); len(groups) <= mostQuantities {
+			break
+		}
+	}
+	return groups
 }
 
 func groupBy(keys []*scenario.Key, curves []compare.Curve) (groups []group) {
@@ -96,7 +100,9 @@ func groupBy(keys []*scenario.Key, curves []compare.Curve) (groups []group) {
 func labelOf(keys []*scenario.Key, p scenario.Point) string {
 	var labels []string
 	for _, k := range keys {
-		labels = append(labels, k.PlainLabel(p))
+		if k.IsUsedAt(p) {
+			labels = append(labels, k.PlainLabel(p))
+		}
 	}
 	return strings.Join(labels, ", ")
 }

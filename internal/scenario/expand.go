@@ -42,7 +42,14 @@ func (s *Scenario) combinations() []Point {
 //
 // With a Search, a [Mover] does both later, for each value of the missing key.
 func (s *Sweep) Expand(ctx context.Context) (err error) {
+	seen := map[Point]bool{}
 	for _, p := range s.Scenario.combinations() {
+		if p.dropUnusedKeys() {
+			if seen[p] {
+				continue
+			}
+			seen[p] = true
+		}
 		if err := s.Scenario.complete(&p); err != nil && s.Search == nil {
 			s.skip(s.Scenario.describe(p, err))
 			continue
@@ -56,6 +63,18 @@ func (s *Sweep) Expand(ctx context.Context) (err error) {
 		s.Points[i].Index = i + 1
 	}
 	return err
+}
+
+// dropUnusedKeys unsets the keys that a point's scheduler does not use, and reports whether there were any. A sweep
+// can then compare schedulers that take different keys.
+func (p *Point) dropUnusedKeys() (dropped bool) {
+	for _, k := range sourceKeys {
+		if k.AppliesTo(*p) && !k.IsUsedAt(*p) {
+			k.field.point.copy(p, &Point{})
+			dropped = true
+		}
+	}
+	return dropped
 }
 
 // complete sets the fields of a point that follow from its keys. It returns an error if the
@@ -88,7 +107,7 @@ func (s *Scenario) describe(p Point, conflict error) string {
 	var settings []string
 	for _, k := range pointKeys {
 		if len(s.Values(k.Name)) > 0 && slices.Contains(strings.Fields(strings.ReplaceAll(conflict.Error(), ",", "")), k.Name) {
-			settings = append(settings, k.Name+" "+k.Text(p))
+			settings = append(settings, k.Name+" "+shorten(k.Text(p)))
 		}
 	}
 	return fmt.Sprintf("%s: %v", strings.Join(settings, " with "), conflict)

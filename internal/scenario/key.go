@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/shortq/shortq/internal/scenario/notation"
+	"github.com/shortq/shortq/link"
 )
 
 // A Key is a setting of a scenario, which is also a flag. keys.go has the table of all keys.
@@ -31,6 +32,8 @@ type Key struct {
 	List bool
 	// vector says that the whole list is one value, and so is not swept.
 	vector bool
+	// perSource says that such a list has one value for each source.
+	perSource bool
 	// mayBeEmpty says that a list with no items is allowed.
 	mayBeEmpty bool
 	// timing is set for a key that counts CUs, and says how a time is rounded to them.
@@ -55,6 +58,8 @@ type Key struct {
 	// Excludes lists further keys that may not be given with it, and WhyExcluded says why.
 	Excludes    []string
 	WhyExcluded string
+	// Schedulers, if not nil, are the only ones that use the key. The points of any other do not have it.
+	Schedulers []link.Scheduler
 	// OwnLink says that its flag describes a link of the user's own. Without such a flag
 	// or a scenario file, flags modify the built-in example.
 	OwnLink bool
@@ -67,6 +72,8 @@ type Key struct {
 	// SelectsModel says that the key chooses among variants of the model. Every point has
 	// a value for it, a run compares several by default, and a curve's name begins with it.
 	SelectsModel bool
+	// IsViewpoint says that the key only chooses what is counted. No value of it is a better link than another.
+	IsViewpoint bool
 	// SetsTraffic says that the key sets how often packets arrive.
 	SetsTraffic bool
 	// moreHelps says that a larger value makes the link easier, so that design seeks the least
@@ -216,9 +223,9 @@ func (k *Key) Text(p Point) string {
 	return k.field.point.text(&p)
 }
 
-// Number returns the value of a numeric key at a point, which is +Inf for no limit.
+// Number returns the value of a numeric key at a point, which is +Inf for no limit or for all sources.
 func (k *Key) Number(p Point) float64 {
-	if k.Text(p) == noLimit {
+	if text := k.Text(p); text == noLimit || text == allSources {
 		return math.Inf(1)
 	}
 	value, _ := strconv.ParseFloat(k.Text(p), 64)
@@ -251,9 +258,9 @@ func (k *Key) Label(p Point) string {
 	return fmt.Sprintf(k.label, k.timeOrText(p)) + k.rateRemark(p)
 }
 
-// PlainLabel is Label with the legend's words for no limit, since "buffer none" would read as no buffer.
+// PlainLabel is Label with the legend's words for no limit or for all sources, since "buffer none" would read as no buffer.
 func (k *Key) PlainLabel(p Point) string {
-	if k.limit && k.Text(p) == noLimit {
+	if math.IsInf(k.Number(p), 1) {
 		return k.Legend(p)
 	}
 	return k.Label(p)
@@ -275,11 +282,11 @@ func (k *Key) Reading(p Point) string {
 }
 
 // IsRate reports whether the key is a rate of packets per CU.
-func (k *Key) IsRate() bool { return k.rate == notation.PerCU }
+func (k *Key) IsRate() bool { return k.rate == notation.PerCU && !k.vector }
 
 // rateRemark returns text such as " (500/s)" for a key of the traffic, if the length of a CU is known.
 func (k *Key) rateRemark(p Point) string {
-	if k.rate == notation.NoRate || p.CUTime == 0 || !k.AppliesTo(p) {
+	if k.rate == notation.NoRate || k.vector || p.CUTime == 0 || !k.AppliesTo(p) {
 		return ""
 	}
 	return " (" + p.CUTime.Rate(p.PacketRate()) + ")"
@@ -293,6 +300,8 @@ func (k *Key) timeOrText(p Point) string {
 		return CUTime(k.Number(p)).Of(1)
 	case k.InCUs() && p.CUTime > 0 && k.Text(p) != noLimit && k.role != ofCoding:
 		return p.CUTime.Of(k.Number(p))
+	case k.perSource:
+		return shorten(k.Text(p))
 	}
 	return k.Text(p)
 }
@@ -308,6 +317,8 @@ func (k *Key) Legend(p Point) string {
 		return ""
 	case k.limit && k.Text(p) == noLimit:
 		return fmt.Sprintf(k.legend, "unlimited") // "buffer none" would read as no buffer
+	case k.Text(p) == allSources:
+		return "all sources"
 	case k.IsRate() && p.CUTime > 0:
 		return "arrivals " + p.CUTime.Rate(p.PacketRate())
 	}

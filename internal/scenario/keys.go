@@ -34,7 +34,8 @@ var keys = slices.Concat([]*Key{
 		aliases: []string{"lambda", "λ", "arrival_rate", "arrival_probability"},
 		field:   parameter(func(p *Point) *float64 { return &p.ArrivalProb }, below1(link.MinArrivalProb, "at least 1e-9 and below 1")),
 		List:    true, Required: true, OwnLink: true, SetsTraffic: true, rate: notation.PerCU,
-		slug: "lambda", label: "λ = %s", legend: "arrival prob. %s", Axis: "Arrival probability (per channel use)",
+		variable: ofCountedSource(func(p Point) link.Probs { return p.SourceArrivalProbs }),
+		slug:     "lambda", label: "λ = %s", legend: "arrival prob. %s", Axis: "Arrival probability (per channel use)",
 		Variables: []string{"lambda", "lam", "lambda_", "λ"}, // Python's users cannot write lambda
 	},
 	{
@@ -51,8 +52,9 @@ var keys = slices.Concat([]*Key{
 		aliases: []string{"eps", "epsilon", "ε", "error_probability"},
 		field:   parameter(func(p *Point) *float64 { return &p.ErrorProb }, between(0, 1, "at least 0 and below 1")),
 		List:    true, Required: true, OwnLink: true, inCode: measured,
-		applies: func(p Point) bool { return !p.setsErrorProb() }, computed: Point.setsErrorProb,
-		slug: "eps", label: "ε = %s", legend: "error prob. %s", Axis: "Error probability (per attempt)",
+		applies: func(p Point) bool { return !p.setsErrorProb() && p.SourceErrorProbs == link.Probs{} }, computed: Point.setsErrorProb,
+		variable: ofCountedSource(func(p Point) link.Probs { return p.SourceErrorProbs }),
+		slug:     "eps", label: "ε = %s", legend: "error prob. %s", Axis: "Error probability (per attempt)",
 		Variables: []string{"eps", "epsilon", "ε"}, // eps is taken in MATLAB
 	},
 	{
@@ -78,7 +80,7 @@ var keys = slices.Concat([]*Key{
 		List:  true, role: ofRadio, GoesWith: "snr_db",
 		label: "%s", legend: "%s",
 	},
-}, generalKeys, radioKeys, timingKeys, []*Key{
+}, generalKeys, radioKeys, timingKeys, sourceKeys, []*Key{
 	{
 		Name: "metric", Help: "delay, peak_age, both, age, late_or_lost or all", Default: "delay,peak_age",
 		field: settings(func(s *Scenario) *[]link.Metric { return &s.Metrics }, metrics),

@@ -81,7 +81,7 @@ var generalKeys = []*Key{
 	},
 	{
 		Name: "retry_error_probs", Help: "of attempts 2, 3, ...; the last repeats",
-		field: parameter(func(p *Point) *link.Probs { return &p.RetryErrorProbs }, probabilityLists()),
+		field: parameter(func(p *Point) *link.Probs { return &p.RetryErrorProbs }, retryLists()),
 		List:  true, vector: true, variable: soleRetryErrorProb,
 		applies:  func(p Point) bool { return p.RetryErrorProbs != link.Probs{} && p.HARQ == "" },
 		computed: func(p Point) bool { return p.HARQ != "" },

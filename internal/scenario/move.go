@@ -14,12 +14,12 @@ import (
 func (k *Key) IsWhole() bool { return k.field.point.whole }
 
 // CanVary reports whether [Mover.Move] can change the key at a point. It cannot change a key
-// that other keys set, or that a code file sets.
+// that other keys set, or that a code file sets. Nothing lies between two sources.
 func (k *Key) CanVary(p Point) bool {
 	if p.CodeFile != "" && k.inCode != notInCode {
 		return false
 	}
-	return k.Axis != "" && (k.computed == nil || !k.computed(p))
+	return k.Axis != "" && !k.IsViewpoint && (k.computed == nil || !k.computed(p))
 }
 
 // Moves reports whether the key changes together with another key at a point, because one of

@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/shortq/shortq/internal/table"
 	"github.com/shortq/shortq/link"
 )
@@ -23,25 +25,28 @@ type Point struct {
 	Seed     uint64
 }
 
-// PacketRate returns the packets that arrive per CU, or NaN if the source makes them at will.
+// PacketRate returns the packets that arrive per CU at a source, on average over the counted ones. It is NaN if
+// they make their packets at will.
 func (p Point) PacketRate() float64 {
-	if p.Traffic == link.AtWill {
+	switch probs := p.SourceArrivalProbs.Values(); {
+	case p.Traffic == link.AtWill:
 		return math.NaN()
-	}
-	if p.Period > 0 {
+	case p.Period > 0:
 		return 1 / float64(p.Period)
+	case probs != nil && p.Source == 0:
+		return stat.Mean(probs, nil)
 	}
-	return p.ArrivalProb
+	return p.Alone(p.Source).ArrivalProb
 }
 
-// RoughPacketRate is [Point.PacketRate] for planning. For a source that sends at will, it takes one packet
+// RoughPacketRate is [Point.PacketRate] for planning, over all sources. For those that send at will, it takes one packet
 // for each chance to make one.
 func (p Point) RoughPacketRate() float64 {
-	if p.Traffic != link.AtWill {
+	if p.Source = 0; p.Traffic != link.AtWill {
 		return p.PacketRate()
 	}
 	slots := max(1, p.Slot, p.Step()) * int64(len(p.SlotPattern.Values()))
-	return 1 / float64(max(p.AgeThreshold, p.Round(), slots))
+	return 1 / float64(max(p.AgeThreshold, p.Round(), slots*int64(max(1, p.Sources))))
 }
 
 // A Setting is a key with one value.

@@ -136,6 +136,9 @@ func (p Point) Instability() string {
 		}
 		return "the link is unstable at any arrival probability, with an infinite load: every attempt fails " + cause
 	}
+	if p.IsShared() {
+		return fmt.Sprintf("with %s %v", p.Describe(func(k *Key) bool { return k.Required || k.SetsTraffic || slices.Contains(sourceKeys, k) }), p.Validate())
+	}
 	traffic := fmt.Sprintf("λ = %g", p.ArrivalProb)
 	if p.Period > 0 {
 		traffic = fmt.Sprintf("a period of %d", p.Period)

@@ -54,9 +54,11 @@ func decibels(low, high float64, want string) rule[float64] {
 	return reals(Range{low, high}, "db", want)
 }
 
+var justBelow1 = math.Nextafter(1, 0)
+
 // below1 returns the rule for the real numbers that are at least low and below 1.
 func below1(low float64, want string) rule[float64] {
-	return reals(Range{low, math.Nextafter(1, 0)}, "", want)
+	return reals(Range{low, justBelow1}, "", want)
 }
 
 // levels returns the rule for the levels of quantiles. A float has too few digits for a level nearer to 1.

@@ -67,33 +67,42 @@ func wordsOrZero[T ~string](others ...T) rule[T] {
 	return r
 }
 
-// probabilityLists returns the rule that reads a whole list as one value, in order and with
+// lists returns the rule that reads a whole list of some most numbers as one value, in order and with
 // any repeats.
-func probabilityLists() rule[link.Probs] {
-	const most = 1000
-	d := notation.Domain{Allows: within(0, 1)}
+func lists(allowed Range, most int, want string) rule[link.Probs] {
+	d := notation.Domain{Allows: within(allowed.From, allowed.To)}
 	read := func(v notation.Reader) []link.Probs {
-		var probs []float64
+		var values []float64
 		for _, it := range v.Items {
 			// A cell of the results has semicolons between them.
 			for text := range strings.SplitSeq(it.Text, ";") {
 				it.Text = text
 				for _, x := range v.Exact(it, d, most+1) {
-					probs = append(probs, input.Float(x))
+					values = append(values, input.Float(x))
 				}
 			}
-			if len(probs) > most {
+			if len(values) > most {
 				v.Faults.Addf("%s: has more than %d values", v.Where, most)
 				return nil
 			}
 		}
-		if len(probs) > 0 && probs[len(probs)-1] == 1 {
-			v.Reject(v.Items[len(v.Items)-1], "1", "is the last value, which repeats for ever")
+		return []link.Probs{link.ProbsOf(values...)}
+	}
+	return rule[link.Probs]{want: want, read: read, stored: storedAs(link.Probs.Values, func(values []float64) link.Probs { return link.ProbsOf(values...) })}
+}
+
+// retryLists returns the rule for the error probabilities of a packet's retries.
+func retryLists() rule[link.Probs] {
+	r := lists(Range{0, 1}, 1000, "up to 1000 probabilities from 0 to 1, with the last below 1")
+	read := r.read
+	r.read = func(v notation.Reader) []link.Probs {
+		all := read(v)
+		for _, list := range all {
+			if probs := list.Values(); len(probs) > 0 && probs[len(probs)-1] == 1 {
+				v.Reject(v.Items[len(v.Items)-1], "1", "is the last value, which repeats for ever")
+			}
 		}
-		return []link.Probs{link.ProbsOf(probs...)}
+		return all
 	}
-	return rule[link.Probs]{
-		want: "up to 1000 probabilities from 0 to 1, with the last below 1", read: read,
-		stored: storedAs(link.Probs.Values, func(probs []float64) link.Probs { return link.ProbsOf(probs...) }),
-	}
+	return r
 }

@@ -24,9 +24,9 @@ func (s *Search) Flag() string {
 	return "--solve " + s.Key.Name
 }
 
-// SearchKeys returns the keys that design can search. They are all that can be the axis of a figure.
+// SearchKeys returns the keys that design can search. They are all that can be the axis of a figure, but for the source.
 func SearchKeys() []*Key {
-	return slices.DeleteFunc(slices.Clone(pointKeys), func(k *Key) bool { return k.Axis == "" })
+	return slices.DeleteFunc(slices.Clone(pointKeys), func(k *Key) bool { return k.Axis == "" || k.IsViewpoint })
 }
 
 // Numbers returns the range of the numbers that a numeric key allows.

@@ -53,11 +53,18 @@ func (s *Scenario) Swept() []*Key {
 // Abscissa returns the key to put on the x axis of a sweep: the numeric key with the most
 // values. It returns nil if no numeric key has several values.
 func (s *Scenario) Abscissa() *Key {
-	numeric := slices.DeleteFunc(s.Swept(), func(k *Key) bool { return k.Axis == "" })
+	// The pool of all sources has no place on an axis.
+	isPooled := func(p Point) bool { return p.Source == 0 }
+	numeric := slices.DeleteFunc(s.Swept(), func(k *Key) bool {
+		return k.Axis == "" || k.IsViewpoint && slices.ContainsFunc(s.Values(k.Name), isPooled)
+	})
 	if len(numeric) == 0 {
 		return nil
 	}
 	score := func(k *Key) int {
+		if k.IsViewpoint {
+			return 0 // a line for each source says more
+		}
 		if k.role == ofCoding {
 			return 2*len(s.Values(k.Name)) + 1 // it wins a tie
 		}

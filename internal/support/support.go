@@ -32,7 +32,10 @@ func Excludes(l link.Link, metric link.Metric, threshold int64) bool {
 }
 
 // timingFields are the further fields that longestTimed allows for.
-var timingFields = []string{"slot", "slot_pattern", "jitter", "propagation_delay", "traffic", "age_threshold", "processes"}
+var timingFields = []string{
+	"slot", "slot_pattern", "jitter", "propagation_delay", "traffic", "age_threshold", "processes",
+	"sources", "source", "scheduler", "access_prob", "source_arrival_probs", "source_error_probs", "source_weights",
+}
 
 // longestTimed returns a bound on a metric in CUs, or +Inf, for a link that sets some timingFields.
 func longestTimed(l link.Link, metric link.Metric) float64 {

@@ -37,7 +37,7 @@ func (b *builder) rankAges(s state, prob float64) state {
 	s.groups = slices.Clone(s.groups)
 	for i, g := range s.groups {
 		if slices.ContainsFunc(b.view(g).Ages, func(age int64) bool { return rank(age) != age }) {
-			const cost = 16 // of a new state of one source, in the units of mostWork
+			const cost = 24 // of a new state of one source, in the units of mostWork
 			s.groups[i].state, b.work = b.roles[g.role].WithAges(g.state, rank), b.work+cost
 		}
 	}

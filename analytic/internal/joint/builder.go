@@ -12,15 +12,15 @@ import (
 	"github.com/shortq/shortq/link"
 )
 
-// These limits keep the building of a chain within about two seconds.
+// These limits keep the building of a chain within a few seconds.
 const (
-	mostStates = 100_000
-	mostWork   = 20_000_000 // partial combinations of the sources' outcomes
+	mostStates = 60_000
+	mostWork   = 24_000_000 // visits to a group of sources
 )
 
 var (
 	errStates = markov.LimitError{Limit: mostStates, Of: "states"}
-	errWork   = markov.LimitError{Limit: mostWork, Of: "combinations of the sources' moves"}
+	errWork   = markov.LimitError{Limit: mostWork, Of: "operations"}
 )
 
 // A model is a link with the cut-offs of its chain.

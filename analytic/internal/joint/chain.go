@@ -45,13 +45,18 @@ func (m model) build(ctx context.Context, places, highestAge int64) (chain.Chain
 }
 
 // roughStates returns a low estimate of the states, so that a chain that is far too large is refused at once. It counts
-// the lengths of the queues under random arrivals, and the order in which their units arrived.
+// the lengths of the queues under random arrivals and the order in which their units arrived, or the ages below a threshold.
 func (m model) roughStates() float64 {
 	l := m.link
+	sources, places := float64(max(1, l.Sources)), float64(max(1, m.places))
+	// choices is a lower bound on a binomial coefficient.
+	choices := func(of, taken float64) float64 { return math.Pow(of/taken, taken) }
+	if slots := float64(l.AgeThreshold / max(l.Slot, int64(l.Blocklength))); slots >= 2 && l.SlotPattern == (link.Pattern{}) && l.Scheduler == link.ALOHA {
+		return choices(slots, min(sources, slots/2)) / slots
+	}
 	if l.Alone(1).ArrivalProb == 0 {
 		return 0
 	}
-	sources, places := float64(max(1, l.Sources)), float64(max(1, m.places))
 	if l.Deadline > 0 {
 		places = min(places, float64(l.Deadline/l.Step()))
 	} else if last := timed.Places(l).Last; last > m.places {
@@ -59,7 +64,7 @@ func (m model) roughStates() float64 {
 	}
 	switch {
 	case AreExchangeable(l):
-		return math.Pow((sources+places)/min(sources, places), min(sources, places))
+		return choices(sources+places, min(sources, places))
 	case l.Scheduler == link.RoundRobin:
 		return math.Pow(places+1, sources)
 	}

@@ -14,17 +14,25 @@ type phase func(g group) *timed.Transition
 
 // apply takes every source through a phase, independently of the others, and visits all combinations of their outcomes.
 func (b *builder) apply(s state, prob float64, p phase, next then) {
-	transitions := make([]*timed.Transition, len(s.groups))
+	transitions, changes := make([]*timed.Transition, len(s.groups)), false
 	for i, g := range s.groups {
-		if transitions[i] = p(g); transitions[i] != nil {
-			b.earnFor(g, prob, transitions[i].Earned)
+		if t := p(g); t != nil {
+			b.earnFor(g, prob, t.Earned)
+			transitions[i], changes = t, changes || len(t.Outcomes) > 1 || t.Outcomes[0].State != g.state
 		}
+	}
+	if b.work += len(s.groups); !changes {
+		next(s, prob)
+		return
 	}
 	b.product(s, prob, func(i int, g group, visit split) {
 		if g.isPicked = false; transitions[i] == nil {
 			visit(1, g)
+		} else if outcomes := transitions[i].Outcomes; len(outcomes) == 1 {
+			g.state = outcomes[0].State
+			visit(1, g)
 		} else {
-			b.divide(g, transitions[i].Outcomes, nil, 1, visit)
+			b.divide(g, outcomes, nil, 1, visit)
 		}
 	}, next)
 }
@@ -50,6 +58,7 @@ func (b *builder) product(s state, prob float64, ways func(i int, g group, visit
 		case prob < b.rare:
 			b.earned[chain.Omitted] += prob
 		case i == len(s.groups):
+			b.work += 2 * len(done) // for what follows
 			next(state{done, s.next}, prob)
 		default:
 			ways(i, s.groups[i], func(share float64, parts ...group) { extend(i+1, append(done, parts...), prob*share) })

@@ -84,7 +84,7 @@ func positionIn(l link.Link) func(source int) [2]int64 {
 }
 
 // mostPoolWork limits the work for all the members of a pool to some seconds.
-const mostPoolWork = 6e9
+const mostPoolWork = 1e10
 
 // pooled returns the distribution of all sources' units together. Each source counts by its rate of such units.
 func (s *Solver) pooled(ctx context.Context, of func(*Solver, context.Context) (Distribution, error)) (pool Distribution, err error) {

@@ -176,7 +176,7 @@ func (s *Solver) byAnyFormulation(ctx context.Context, lawsOf func(*steadyState)
 			d.Delivered, d.Lost = 1/(1+steady.lost), steady.lost/(1+steady.lost)
 			d.LeastLoss = s.margin * (steady.cut + steady.omitted)
 			d.Least = d.LeastLoss + s.margin*omitted
-			d.deliveryRate, d.share, d.work = steady.deliveryRate(), d.Total, d.Work+steady.work()
+			d.deliveryRate, d.share, d.work = steady.deliveryRate(), d.Total, d.Work+workOf(steady.chain.Graph())
 			return d, nil
 		}
 	}
@@ -201,5 +201,6 @@ func (s *Solver) solvePassage(ctx context.Context, steady *steadyState, passage 
 	if omitted += law.Dropped; omitted > 3*s.negligible() {
 		return nil, 0, errRare
 	}
+	law.Work += workOf(passage.Graph)
 	return law, omitted, nil
 }

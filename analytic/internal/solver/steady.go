@@ -48,10 +48,10 @@ func (s *steadyState) deliveryRate() float64 {
 	return s.delivered / s.chain.Graph().MeanSteps(s.visits)
 }
 
-// work returns about what it takes to find the steady state, in the units of [markov.Law].
-func (s *steadyState) work() float64 {
-	const perChain, perMove = 1e5, 2e3
-	return perChain + perMove*float64(s.chain.Graph().Moves())
+// workOf returns about what it takes to build a graph, in the units of [markov.Law].
+func workOf(g *markov.Graph) float64 {
+	const perGraph, perMove = 5e4, 1e3
+	return perGraph + perMove*float64(g.Moves())
 }
 
 // A keptState is a formulation's steady state between its uses for the delay and for the peak age. The

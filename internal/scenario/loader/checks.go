@@ -22,6 +22,7 @@ func (d *draft) check(s *scenario.Scenario) {
 	} else {
 		d.checkRelations()
 	}
+	d.checkSources(s)
 	d.checkRadio(s)
 	d.checkFeedback(s)
 	d.checkCertainErrors(s)

@@ -44,6 +44,9 @@ type Event struct {
 // mostEvents ends the trace of a link that has very many events for each delivery.
 const mostEvents = 1 << 22
 
+// mostSourceCUs ends the trace of a shared link that is nearly always idle. Each CU counts once for each source.
+const mostSourceCUs = 1 << 31
+
 // Trace plays a new link until at least some packets of the counted sources are delivered, and gives each event to emit.
 func Trace(ctx context.Context, l link.Link, r Random, packets int64, emit func(Event)) error {
 	t := &tracer{emit: emit, freshest: slices.Repeat([]int64{noDelivery}, model.Sources(l)), showsDecoding: l.FeedbackDelay > 0 || l.FalseACK > 0 || l.FalseNACK > 0}
@@ -57,6 +60,9 @@ func Trace(ctx context.Context, l link.Link, r Random, packets int64, emit func(
 		if mayBeEndless && t.events > mostEvents {
 			return fmt.Errorf("the trace is too long: after %d events, only %d packets are delivered; ask for fewer, or lower the traffic: %w",
 				mostEvents, t.delivered, errors.ErrUnsupported)
+		}
+		if l.IsShared() && t.engine.now*int64(len(t.freshest)) > mostSourceCUs {
+			return fmt.Errorf("the trace is too long: after %d CUs, only %d packets are delivered; ask for fewer: %w", t.engine.now, t.delivered, errors.ErrUnsupported)
 		}
 		t.engine.Tick()
 	}
