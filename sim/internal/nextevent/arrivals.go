@@ -14,18 +14,22 @@ type Arrival struct {
 }
 
 // Arrivals gives the units of some sources in the order of their steps.
-type Arrivals interface{ Next() Arrival }
+type Arrivals interface {
+	// Next returns one or more, which are valid until the next call.
+	Next() []Arrival
+}
 
 // noArrivals is for a source that makes its packets at will.
 type noArrivals struct{}
 
-func (noArrivals) Next() Arrival { return Arrival{Step: never} }
+func (noArrivals) Next() []Arrival { return []Arrival{{Step: never}} }
 
 // frames gathers packets into units.
 type frames struct {
 	stepCUs int64
 	bulks   bool // a unit keeps all the packets of its step
 	last    Arrival
+	result  [1]Arrival
 }
 
 func framesOf(l link.Link, source int) frames {
@@ -39,12 +43,13 @@ func (f *frames) stepOf(cu int64) int64 {
 	return (cu + f.stepCUs - 1) / f.stepCUs
 }
 
-func (f *frames) form(step, packets int64) Arrival {
+func (f *frames) form(step, packets int64) []Arrival {
 	f.last = Arrival{Source: f.last.Source, Step: step, Packets: 1, Arrived: f.last.Arrived + packets}
 	if f.bulks {
 		f.last.Packets = packets
 	}
-	return f.last
+	f.result[0] = f.last
+	return f.result[:]
 }
 
 // bernoulli has a packet in each CU with a fixed probability. It does not count discarded packets.
@@ -55,7 +60,7 @@ type bernoulli struct {
 	streams *random.Streams
 }
 
-func (b *bernoulli) Next() Arrival {
+func (b *bernoulli) Next() []Arrival {
 	cu := b.last.Step*b.stepCUs + int64(b.gaps.Draw(b.streams.Main.Uint64(), &b.streams.Spare))
 	step, packets := b.stepOf(cu), int64(1)
 	if b.bulks {
@@ -85,7 +90,7 @@ func (p *periodic) cuOf(packet int64) int64 {
 	return packet*p.period + p.jitter(packet)
 }
 
-func (p *periodic) Next() Arrival {
+func (p *periodic) Next() []Arrival {
 	step, last := p.stepOf(p.nextCU), p.last.Arrived+1
 	if p.stepCUs > p.period {
 		last = max(last, (step*p.stepCUs-p.most)/p.period) // these are in the step whatever their jitter

@@ -13,31 +13,35 @@ import (
 // merged gives the units of several streams of arrivals in the order of their steps.
 type merged struct {
 	streams []Arrivals
-	next    []Arrival // of each stream
+	ahead   [][]Arrival // of each stream
 	steps   minTree
+	result  [1]Arrival
 }
 
 func merge(streams []Arrivals) Arrivals {
 	if len(streams) == 1 {
 		return streams[0]
 	}
-	m := &merged{streams: streams, next: make([]Arrival, len(streams)), steps: newMinTree(len(streams))}
+	m := &merged{streams: streams, ahead: make([][]Arrival, len(streams)), steps: newMinTree(len(streams))}
 	for i := range streams {
-		m.advance(i)
+		m.setAhead(i, nil)
 	}
 	return m
 }
 
-func (m *merged) advance(stream int) {
-	m.next[stream] = m.streams[stream].Next()
-	m.steps.set(stream, m.next[stream].Step)
+func (m *merged) setAhead(stream int, ahead []Arrival) {
+	if len(ahead) == 0 {
+		ahead = m.streams[stream].Next()
+	}
+	m.ahead[stream] = ahead
+	m.steps.set(stream, ahead[0].Step)
 }
 
-func (m *merged) Next() Arrival {
+func (m *merged) Next() []Arrival {
 	stream := m.steps.first()
-	a := m.next[stream]
-	m.advance(stream)
-	return a
+	m.result[0] = m.ahead[stream][0]
+	m.setAhead(stream, m.ahead[stream][1:])
+	return m.result[:]
 }
 
 // A rateClass is some sources with Bernoulli arrivals whose rates are within a factor of two. Think of one trial
@@ -85,24 +89,34 @@ type superposed struct {
 	// The next trial.
 	step  int64
 	place uint64
+	// Arrivals are drawn in blocks, so that the engine's branches need not wait for the draws.
+	block [64]Arrival
 }
 
-func (s *superposed) Next() Arrival {
-	for size := uint64(len(s.members)); ; {
-		trial := s.place + s.gaps.Draw(s.streams.Main.Uint64(), &s.streams.Spare) - 1
-		m := &s.members[trial%size]
-		s.step, s.place = s.step+int64(trial/size), trial%size+1
-		if m.kept == 0 || s.streams.Main.Uint64() < m.kept {
-			return Arrival{Source: m.source, Step: s.step, Packets: s.packets(m.prob)}
+func (s *superposed) Next() []Arrival {
+	step, place, size := s.step, s.place, uint64(len(s.members))
+	for i := 0; i < len(s.block); {
+		word := s.streams.Main.Uint64()
+		gap := uint64(s.gaps.LookUp(word))
+		if int64(gap) < 0 {
+			gap = s.gaps.Draw(word, &s.streams.Spare)
+		}
+		trial := place + gap - 1
+		step, place = step+int64(trial/size), trial%size+1
+		if m := &s.members[place-1]; m.kept == 0 || s.streams.Main.Uint64() < m.kept {
+			a := &s.block[i]
+			if a.Source, a.Step, a.Packets = m.source, step, 1; s.bulks {
+				a.Packets = s.packets(m.prob)
+			}
+			i++
 		}
 	}
+	s.step, s.place = step, place
+	return s.block[:]
 }
 
-// packets draws the size of a unit. The CUs before a frame's first packet are a geometric number, modulo the frame.
+// packets draws the size of a bulk. The CUs before a frame's first packet are a geometric number, modulo the frame.
 func (s *superposed) packets(prob float64) int64 {
-	if !s.bulks || s.stepCUs == 1 {
-		return 1
-	}
 	before := int64(random.Geometric(&s.streams.Main, rateOf(prob))) % s.stepCUs
 	return 1 + random.Binomial(&s.streams.Main, s.stepCUs-1-before, prob)
 }

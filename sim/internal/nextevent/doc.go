@@ -7,4 +7,6 @@
 //
 // All that is random comes from four small interfaces, which sampler.go lists. source.go has the units that
 // wait, process.go those that are held, and slots.go the times at which an attempt may start. Time is in steps.
+//
+// fastpath.go gives the same samples sooner, for one common kind of link.
 package nextevent

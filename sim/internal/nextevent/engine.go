@@ -31,15 +31,17 @@ type Engine struct {
 	now      int64
 	freeFrom int64 // the first step in which the transmitter is free
 	// The next event of each kind.
-	startAt, decodingAt, feedbackAt int64
-	next                            Arrival
+	startAt, decodingAt, feedbackAt, arrivalAt int64
+	drawn                                      []Arrival // the latest block of them
+	next                                       int       // the place of the next one in that
 
-	sending  *process       // whose attempt is the latest
-	awaiting queue[attempt] // their feedback, in the order of their starts
-	spare    []*process     // memory for later units
+	// The processes that await their feedback form a list, in the order of their attempts.
+	awaiting, sending *process // its first, and that of the latest attempt
+	spare             *process // a list of those that are free, for any source
 
-	countsSlips bool // which only the pilot run of a single source needs
-	slips       int64
+	// A chunk needs the starts only of a single source. Only the pilot run of a single source needs the slips.
+	reportsStarts, countsSlips bool
+	slips                      int64
 }
 
 // parameters are those of a link, with times in steps.
@@ -52,6 +54,8 @@ type parameters struct {
 	processes            int
 	atWill               bool
 	hasTimers            bool
+	// heedsArrivals says that it matters which unit a source's candidate is, and not only whether it has one.
+	heedsArrivals bool
 }
 
 func parametersOf(l link.Link) parameters {
@@ -60,22 +64,17 @@ func parametersOf(l link.Link) parameters {
 		Limits: model.LimitsOf(l), errors: model.ChannelOf(l), slots: slotsOf(l), stepCUs: l.Step(),
 		flight: steps(l.PropagationDelay), ageThreshold: steps(l.AgeThreshold), processes: max(1, l.Processes),
 		atWill: l.Traffic == link.AtWill, hasTimers: l.Deadline > 0 || l.AgeThreshold > 0,
+		heedsArrivals: l.Deadline > 0 || l.Scheduler == link.Oldest && l.Sources > 1,
 	}
-}
-
-// An attempt awaits its feedback. It was preempted if its process no longer has the same time.
-type attempt struct {
-	*process
-	dueAt int64
 }
 
 // New returns an empty link, before step 1.
 func New(l link.Link, in Inputs, o model.FateObserver) *Engine {
 	e := &Engine{
 		parameters: parametersOf(l), Inputs: in, observer: o, sources: make([]source, model.Sources(l)),
-		timers: newMinTree(model.Sources(l)), freeFrom: 1, decodingAt: never, feedbackAt: never, next: in.Arrivals.Next(),
+		timers: newMinTree(model.Sources(l)), reportsStarts: true, freeFrom: 1, decodingAt: never, feedbackAt: never, drawn: in.Arrivals.Next(),
 	}
-	e.scheduler = newScheduler(l, e)
+	e.arrivalAt, e.scheduler = e.drawn[e.next].Step, newScheduler(l, e)
 	for i := range e.sources {
 		e.sources[i] = source{index: i, errorProb: l.Alone(i + 1).ErrorProb, candidate: none}
 		e.updateCandidate(&e.sources[i], 1)
@@ -103,7 +102,7 @@ func (e *Engine) Disturb(d model.Disturbance) { e.disturbance = d }
 
 // Step plays the next event. Events of the same step come in the order of docs/model.md.
 func (e *Engine) Step() {
-	switch e.now = min(e.startAt, e.decodingAt, e.feedbackAt, e.next.Step); e.now {
+	switch e.now = min(e.startAt, e.decodingAt, e.feedbackAt, e.arrivalAt); e.now {
 	case e.startAt:
 		e.start()
 	case e.decodingAt:
@@ -118,9 +117,32 @@ func (e *Engine) Step() {
 	e.scheduleStart()
 }
 
+// A stepByStep plays an engine with fewer calls, for a caller that need not stop within a step.
+type stepByStep struct{ *Engine }
+
+// Step plays all the events of the next step that has any.
+func (s stepByStep) Step() {
+	e := s.Engine
+	now := min(e.startAt, e.decodingAt, e.feedbackAt, e.arrivalAt)
+	if e.now = now; e.startAt == now {
+		e.start()
+	}
+	if e.decodingAt == now {
+		e.decode(e.sending, now)
+		e.decodingAt = never
+	}
+	for e.feedbackAt == now {
+		e.hearFeedback()
+	}
+	for e.arrivalAt == now {
+		e.arrive()
+	}
+	e.scheduleStart()
+}
+
 // start drops the units that are too late, and begins an attempt for each source that the scheduler picks.
 func (e *Engine) start() {
-	for e.timers.least() <= e.now {
+	for e.hasTimers && e.timers.least() <= e.now {
 		s := &e.sources[e.timers.first()]
 		e.dropLate(s)
 		e.updateCandidate(s, e.now)
@@ -128,10 +150,8 @@ func (e *Engine) start() {
 	picked := e.scheduler.pick(e.now)
 	for _, index := range picked {
 		s := &e.sources[index]
-		p := e.send(s)
-		e.awaiting.push(attempt{p, p.feedbackAt})
-		e.sending, e.freeFrom, e.feedbackAt = p, e.now+e.AttemptSteps, min(e.feedbackAt, p.feedbackAt)
-		if e.RoundSteps > e.AttemptSteps { // otherwise the feedback comes before the next start, and does this
+		e.send(s)
+		if s.candidate = none; e.RoundSteps > e.AttemptSteps { // otherwise the feedback comes before the next start, and does this
 			e.updateCandidate(s, e.now+1)
 		}
 	}
@@ -144,39 +164,39 @@ func (e *Engine) start() {
 	}
 }
 
-// hearFeedback takes the ACK or NACK of the earliest attempt that awaits one.
-func (e *Engine) hearFeedback() {
-	p := e.awaiting.pop().process
-	e.scheduleFeedback()
-	e.finishAttempt(p)
-	e.updateCandidate(p.source, e.now+1)
-}
-
-// scheduleFeedback finds the next feedback. It skips the attempts that were preempted.
-func (e *Engine) scheduleFeedback() {
-	for e.feedbackAt = never; e.awaiting.len > 0; e.awaiting.pop() {
-		if a := e.awaiting.first(); a.dueAt == a.feedbackAt {
-			e.feedbackAt = a.dueAt
-			return
-		}
-	}
-}
-
 // arrive takes the unit that arrives now.
 func (e *Engine) arrive() {
-	s := &e.sources[e.next.Source]
+	s := &e.sources[e.drawn[e.next].Source]
 	if e.countsSlips && e.startAt == never && s.held < e.processes && e.slots.firstOpen(max(s.releasedAt+1, e.freeFrom)) <= e.now {
 		e.slips++
 	}
-	u := s.offer(e.next)
-	e.next = e.Arrivals.Next()
-	e.admit(s, u)
-	e.updateCandidate(s, e.now+1)
+	u := s.offer(&e.drawn[e.next])
+	e.takeArrival()
+	if e.Policy == link.Preempt {
+		e.preempt(s)
+	} else if !e.makeRoom(s) {
+		e.observer.Lose(u)
+		return
+	}
+	if s.buffer.push(u); s.candidate == none || e.heedsArrivals {
+		e.updateCandidate(s, e.now+1)
+	}
+}
+
+// takeArrival moves on to the arrival after the next one.
+func (e *Engine) takeArrival() {
+	if e.next++; e.next == len(e.drawn) {
+		e.drawn, e.next = e.Arrivals.Next(), 0
+	}
+	e.arrivalAt = e.drawn[e.next].Step
 }
 
 // scheduleStart finds the first open slot in which the transmitter is free, and a source may start or has a timer.
 func (e *Engine) scheduleStart() {
-	if e.startAt = min(e.scheduler.firstChance(), e.timers.least()); e.startAt != never {
+	if e.startAt = e.scheduler.firstChance(); e.hasTimers {
+		e.startAt = min(e.startAt, e.timers.least())
+	}
+	if e.startAt != never {
 		e.startAt = e.slots.firstOpen(max(e.startAt, e.freeFrom, e.now+1))
 	}
 }

@@ -100,9 +100,9 @@ type listedArrivals struct {
 	cus []int64
 }
 
-func (a *listedArrivals) Next() Arrival {
+func (a *listedArrivals) Next() []Arrival {
 	if len(a.cus) == 0 {
-		return Arrival{Step: never}
+		return []Arrival{{Step: 1e9}}
 	}
 	step, packets := a.stepOf(a.cus[0]), int64(0)
 	for ; len(a.cus) > 0 && a.stepOf(a.cus[0]) == step; packets++ {
@@ -150,8 +150,12 @@ func agreeWithTick(t *testing.T, l link.Link, seed int64) {
 	}
 
 	e := New(l, replay{record}.inputs(), until{got, steps + (l.PropagationDelay+l.Step()-1)/l.Step()})
-	for min(e.startAt, e.decodingAt, e.feedbackAt, e.next.Step) <= steps {
-		e.Step()
+	for min(e.startAt, e.decodingAt, e.feedbackAt, e.arrivalAt) <= steps {
+		if seed%2 == 0 {
+			stepByStep{e}.Step()
+		} else {
+			e.Step()
+		}
 	}
 	for _, index := range slices.Sorted(maps.Keys(want)) {
 		if got[index] != want[index] {
@@ -181,7 +185,7 @@ func TestEveryUnitOfSeveralSourcesFaresAsInTick(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 28))
 	for i := range testkit.Size(900, 12000) {
 		kind, scheduler := testkit.Kinds[i/6%len(testkit.Kinds)], testkit.Schedulers[i%6]
-		agreeWithTick(t, testkit.Flags(kind.SharedFlags(r, scheduler, []int{3, 3, 6, 6, 19}[i%5])), int64(i))
+		agreeWithTick(t, testkit.Flags(kind.SharedFlags(r, scheduler, []int{3, 3, 6, 6, 19}[i%5])), int64(i/24))
 	}
 }
 

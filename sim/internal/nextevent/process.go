@@ -1,14 +1,11 @@
 package nextevent
 
-import (
-	"slices"
-
-	"github.com/shortq/shortq/sim/internal/model"
-)
+import "github.com/shortq/shortq/sim/internal/model"
 
 // A process sends the packets of its unit one after another.
 type process struct {
-	source             *source
+	source             *source  // nil once the unit is preempted
+	next               *process // in the list of those that are ready, that await their feedback, or that are spare
 	unit               model.Unit
 	finished, received int64 // packets that it is done with, and that the receiver has decoded
 	attempts           int64 // of the current packet
@@ -17,10 +14,11 @@ type process struct {
 	feedbackAt         int64
 }
 
-// send begins an attempt for a source's candidate, and returns its process.
-func (e *Engine) send(s *source) (p *process) {
+// send begins an attempt for a source's candidate.
+func (e *Engine) send(s *source) {
+	var p *process
 	bad := e.errors.Bursty && e.Channel.IsBad(s.index, (e.now-1)*e.stepCUs+1)
-	if len(s.ready) > 0 {
+	if s.ready != nil {
 		p = s.takeReady()
 	} else {
 		p = e.takeNew(s, bad)
@@ -29,28 +27,34 @@ func (e *Engine) send(s *source) (p *process) {
 		p.errorProb = e.errors.ErrorProb(bad, p.attempts)
 	}
 	p.errorProb, p.feedbackAt = e.disturbance.Raise(p.errorProb), e.now+e.RoundSteps-1
-	p.attempts++
-	return p
+	p.attempts, p.next = p.attempts+1, nil
+	if e.awaiting == nil {
+		e.awaiting, e.feedbackAt = p, p.feedbackAt
+	} else {
+		e.sending.next = p
+	}
+	e.sending, e.freeFrom = p, e.now+e.AttemptSteps
 }
 
 // takeNew gives a free process the oldest waiting unit, or a unit that is made at will.
 func (e *Engine) takeNew(s *source, bad bool) (p *process) {
 	var u model.Unit
 	if e.atWill {
-		u = s.offer(Arrival{Step: e.now - 1, Packets: 1, Arrived: s.arrived + 1})
+		u = s.offer(&Arrival{Step: e.now - 1, Packets: 1, Arrived: s.arrived + 1})
 	} else {
 		u = s.buffer.pop()
 	}
-	e.observer.Start(u, e.now, bad)
-	if len(e.sources) == 1 && s.held == 0 && u.Index == s.offered-1 {
-		e.observer.StartAlone(u, e.now, bad, s.arrived)
+	if e.reportsStarts {
+		e.observer.Start(u, e.now, bad)
+		if len(e.sources) == 1 && s.held == 0 && u.Index == s.offered-1 {
+			e.observer.StartAlone(u, e.now, bad, s.arrived)
+		}
 	}
-	if last := len(e.spare) - 1; last >= 0 {
-		p, e.spare = e.spare[last], e.spare[:last]
-	} else {
+	if p = e.spare; p == nil {
 		p = new(process)
 	}
-	*p = process{source: s, unit: u}
+	e.spare = p.next
+	p.source, p.unit, p.finished, p.received, p.attempts, p.decoded = s, u, 0, 0, 0, false
 	s.held, s.latest = s.held+1, p
 	return p
 }
@@ -66,8 +70,12 @@ func (e *Engine) decode(p *process, step int64) {
 	}
 }
 
-// finishAttempt takes a process's feedback. The process is then ready for another attempt, or free.
-func (e *Engine) finishAttempt(p *process) {
+// hearFeedback takes the ACK or NACK of the earliest attempt that awaits one. Its process is then ready for another, or free.
+func (e *Engine) hearFeedback() {
+	p := e.awaiting
+	e.awaiting = p.next
+	e.scheduleFeedback()
+
 	s, wrong := p.source, e.errors.FalseACK
 	if p.decoded {
 		wrong = e.errors.FalseNACK
@@ -83,20 +91,33 @@ func (e *Engine) finishAttempt(p *process) {
 	if p.finished == p.unit.Packets {
 		e.release(p)
 		s.releasedAt = e.now
-		return
+	} else {
+		s.putReady(p)
 	}
-	place := len(s.ready)
-	for place > 0 && s.ready[place-1].unit.Index > p.unit.Index {
-		place--
-	}
-	s.ready = slices.Insert(s.ready, place, p)
+	e.updateCandidate(s, e.now+1)
 }
 
-// release frees a process. Its unit is lost unless it was delivered.
+// scheduleFeedback finds the next feedback. It skips the attempts that were preempted.
+func (e *Engine) scheduleFeedback() {
+	for e.feedbackAt = never; e.awaiting != nil; {
+		p := e.awaiting
+		if p.source != nil {
+			e.feedbackAt = p.feedbackAt
+			return
+		}
+		e.awaiting, p.next, e.spare = p.next, e.spare, p
+	}
+}
+
+// release frees a process that is in no list.
 func (e *Engine) release(p *process) {
-	if p.received < p.unit.Packets {
+	e.letGo(p)
+	p.next, e.spare = e.spare, p
+}
+
+// letGo ends the service of a process's unit, which is lost unless it was delivered.
+func (e *Engine) letGo(p *process) {
+	if p.source.held--; p.received < p.unit.Packets {
 		e.observer.Lose(p.unit)
 	}
-	p.source.held--
-	e.spare = append(e.spare, p)
 }

@@ -17,9 +17,11 @@ type scheduler interface {
 
 func newScheduler(l link.Link, e *Engine) scheduler {
 	sources := len(e.sources)
+	if sources == 1 && l.Scheduler == link.Oldest {
+		return &lone{source: &e.sources[0]}
+	}
 	switch l.Scheduler {
-	case link.RoundRobin:
-		return newRanked(sources, func(*source) int64 { return 0 })
+	case link.RoundRobin, link.Oldest:
 	case link.MaxAge:
 		return newMaxAge(model.Weights(l))
 	case link.Random:
@@ -28,20 +30,16 @@ func newScheduler(l link.Link, e *Engine) scheduler {
 		return newTDMA(sources, &e.slots)
 	case link.ALOHA:
 		return newALOHA(e, l.AccessProb)
-	case link.Oldest:
 	}
-	return newRanked(sources, func(s *source) int64 { return s.candidate })
+	return newRanked(sources, l.Scheduler)
 }
 
 // A lastPick is the source that a scheduler has picked last, for one that picks at most one.
-type lastPick struct {
-	picked [1]int
-	next   int // the first source in cyclic order, or one past the last
-}
+type lastPick [1]int
 
 func (l *lastPick) note(source int) []int {
-	l.picked[0], l.next = source, source+1
-	return l.picked[:]
+	l[0] = source
+	return l[:]
 }
 
 // atOnceIf is firstChance for a scheduler that uses every slot for which there is a candidate.
@@ -52,32 +50,54 @@ func atOnceIf(hasCandidate bool) int64 {
 	return never
 }
 
-// ranked picks the candidate with the least key. Ties go by cyclic order.
-type ranked struct {
+// lone serves a single source.
+type lone struct {
 	lastPick
-	tree  minTree
-	keyOf func(*source) int64
+	source *source
 }
 
-func newRanked(sources int, keyOf func(*source) int64) *ranked {
-	return &ranked{tree: newMinTree(sources), keyOf: keyOf}
+func (*lone) update(*source, int64) {}
+func (l *lone) firstChance() int64  { return atOnceIf(l.source.candidate != none) }
+
+func (l *lone) pick(int64) []int {
+	if l.source.candidate == none {
+		return nil
+	}
+	return l.lastPick[:]
+}
+
+// ranked picks the candidate with the least key. Ties go by cyclic order. It serves the schedulers
+// oldest and round_robin, and max_age with equal weights.
+type ranked struct {
+	lastPick
+	tree             minTree
+	byArrival, byACK bool
+}
+
+func newRanked(sources int, kind link.Scheduler) *ranked {
+	return &ranked{lastPick: lastPick{-1}, tree: newMinTree(sources), byArrival: kind == link.Oldest, byACK: kind == link.MaxAge}
 }
 
 func (r *ranked) update(s *source, _ int64) {
-	key := int64(never)
-	if s.candidate != none {
-		key = r.keyOf(s)
+	var key int64
+	if r.byACK {
+		key = s.newestACK
+	} else if r.byArrival {
+		key = min(s.candidate, r.tree.highest())
+	}
+	if s.candidate == none {
+		key = never
 	}
 	r.tree.set(s.index, key)
 }
 
-func (r *ranked) firstChance() int64 { return atOnceIf(r.tree.least() != never) }
+func (r *ranked) firstChance() int64 { return atOnceIf(!r.tree.isEmpty()) }
 
 func (r *ranked) pick(int64) []int {
-	if r.tree.least() == never {
+	if r.tree.isEmpty() {
 		return nil
 	}
-	return r.note(r.tree.firstFrom(r.next))
+	return r.note(r.tree.firstAfter(r.lastPick[0]))
 }
 
 // byWeight picks a candidate at random, in proportion to the weights.

@@ -29,7 +29,7 @@ func newALOHA(e *Engine, accessProb float64) *booked {
 }
 
 func (b *booked) update(s *source, from int64) {
-	switch isBooked := b.starts.at(s.index) != never; {
+	switch isBooked := b.starts.has(s.index); {
 	case s.candidate != none && !isBooked:
 		b.starts.set(s.index, b.book(s.index, from))
 	case s.candidate == none && isBooked:

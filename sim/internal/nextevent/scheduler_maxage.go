@@ -3,6 +3,7 @@ package nextevent
 import (
 	"slices"
 
+	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim/internal/model"
 )
 
@@ -26,7 +27,7 @@ type weightClass struct {
 type classPlace struct{ class, place int }
 
 func newMaxAge(weights []float64) scheduler {
-	m, classOf := new(maxAge), map[float64]int{}
+	m, classOf := &maxAge{lastPick: lastPick{-1}}, map[float64]int{}
 	for source, weight := range weights {
 		if _, known := classOf[weight]; !known {
 			classOf[weight], m.classes = len(m.classes), append(m.classes, weightClass{weight: weight})
@@ -35,7 +36,7 @@ func newMaxAge(weights []float64) scheduler {
 		m.places, c.sources = append(m.places, classPlace{classOf[weight], len(c.sources)}), append(c.sources, source)
 	}
 	if len(m.classes) == 1 {
-		return newRanked(len(weights), func(s *source) int64 { return s.newestACK })
+		return newRanked(len(weights), link.MaxAge)
 	}
 	for i := range m.classes {
 		m.classes[i].tree = newMinTree(len(m.classes[i].sources))
@@ -45,8 +46,8 @@ func newMaxAge(weights []float64) scheduler {
 
 func (m *maxAge) update(s *source, _ int64) {
 	at, key := m.places[s.index], int64(never)
-	tree := m.classes[at.class].tree
-	if tree.at(at.place) != never {
+	tree := &m.classes[at.class].tree
+	if tree.has(at.place) {
 		m.candidates--
 	}
 	if s.candidate != none {
@@ -65,15 +66,15 @@ func (m *maxAge) pick(now int64) []int {
 	for i := range m.classes {
 		largest = max(largest, m.classes[i].weightedAge(now))
 	}
-	sources := len(m.places)
+	sources, next := len(m.places), m.lastPick[0]+1
 	nearest := sources // in cyclic order from the next source
 	for i := range m.classes {
 		if c := &m.classes[i]; c.weightedAge(now) >= largest*model.TieShare {
-			from, _ := slices.BinarySearch(c.sources, m.next)
-			nearest = min(nearest, (c.sources[c.tree.firstFrom(from)]-m.next+sources)%sources)
+			from, _ := slices.BinarySearch(c.sources, next)
+			nearest = min(nearest, (c.sources[c.tree.firstAfter(from-1)]-next+sources)%sources)
 		}
 	}
-	return m.note((m.next + nearest) % sources)
+	return m.note((next + nearest) % sources)
 }
 
 // weightedAge returns the largest of the class at the end of the previous step. It is negative if the class has no candidate.

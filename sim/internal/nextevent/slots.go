@@ -11,13 +11,13 @@ type slots struct {
 	// open has the places of the pattern that are open, and before has the number of those before each place.
 	// Both are nil if all slots are open.
 	open, before []int64
-	// mostOpen is a number of open slots that reaches past the horizon, and still has a time that fits an int64.
+	// mostOpen is a number of open slots that reaches past the horizon, and still has a time that fits a minTree.
 	mostOpen int64
 }
 
 func slotsOf(l link.Link) slots {
 	s, pattern := slots{steps: max(1, l.Slot)}, l.SlotPattern.Values()
-	if s.mostOpen = 2 * model.Horizon / s.steps; len(pattern) == 1 {
+	if s.mostOpen = 2 * model.Horizon / int64(model.Sources(l)) / s.steps; len(pattern) == 1 {
 		return s
 	}
 	for place, isOpen := range pattern {
@@ -31,10 +31,13 @@ func slotsOf(l link.Link) slots {
 
 // firstOpen returns the first step of the first open slot that does not begin before a step.
 func (s *slots) firstOpen(step int64) int64 {
-	if s.steps == 1 && s.open == nil {
-		return step
+	if s.open != nil {
+		return s.startOfOpen(s.openBefore(step))
 	}
-	return s.startOfOpen(s.openBefore(step))
+	if s.steps > 1 {
+		return (step+s.steps-2)/s.steps*s.steps + 1
+	}
+	return step
 }
 
 // openBefore returns the number of open slots that begin before a step.

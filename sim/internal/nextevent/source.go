@@ -1,8 +1,6 @@
 package nextevent
 
 import (
-	"slices"
-
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim/internal/model"
 )
@@ -16,15 +14,16 @@ type source struct {
 	arrived int64 // packets so far
 	buffer  queue[model.Unit]
 
-	held       int        // the busy processes
-	ready      []*process // those that await no feedback; oldest first
-	latest     *process   // the one that was given a unit last
-	releasedAt int64      // the last step in which a process became free
+	held       int      // the busy processes
+	ready      *process // a list of those that await no feedback; oldest first
+	latest     *process // the one that was given a unit last
+	releasedAt int64    // the last step in which a process became free
 
 	newestACK int64 // the arrival of the newest acknowledged unit, or 0
 	newFrom   int64 // the first step in which a unit may be made at will
 
-	// candidate is the arrival of the unit that the source would send next. It may also be none or atWill.
+	// candidate is the arrival of the unit that the source would send next. It may also be none or atWill. Unless
+	// the engine heeds arrivals, it may be that of a unit which another has replaced.
 	candidate int64
 }
 
@@ -39,8 +38,8 @@ const (
 func (e *Engine) updateCandidate(s *source, from int64) {
 	timer := int64(never)
 	switch s.candidate = none; {
-	case len(s.ready) > 0:
-		s.candidate = s.ready[0].unit.Arrival
+	case s.ready != nil:
+		s.candidate = s.ready.unit.Arrival
 	case s.held == e.processes:
 	case s.buffer.len > 0:
 		s.candidate = s.buffer.first().Arrival
@@ -68,27 +67,35 @@ func (e *Engine) dropLate(s *source) {
 	if e.Deadline == never {
 		return
 	}
-	for len(s.ready) > 0 && e.now >= e.tooLateFrom(s.ready[0].unit.Arrival) {
+	for s.ready != nil && e.now >= e.tooLateFrom(s.ready.unit.Arrival) {
 		e.release(s.takeReady())
 	}
-	for len(s.ready) == 0 && s.held < e.processes && s.buffer.len > 0 && e.now >= e.tooLateFrom(s.buffer.first().Arrival) {
+	for s.ready == nil && s.held < e.processes && s.buffer.len > 0 && e.now >= e.tooLateFrom(s.buffer.first().Arrival) {
 		e.observer.Lose(s.buffer.pop())
 	}
 }
 
 func (s *source) takeReady() *process {
-	p := s.ready[0]
-	s.ready = slices.Delete(s.ready, 0, 1)
+	p := s.ready
+	s.ready = p.next
 	return p
 }
 
-func (s *source) offer(a Arrival) model.Unit {
+func (s *source) putReady(p *process) {
+	place := &s.ready
+	for *place != nil && (*place).unit.Index < p.unit.Index {
+		place = &(*place).next
+	}
+	p.next, *place = *place, p
+}
+
+func (s *source) offer(a *Arrival) model.Unit {
 	s.offered, s.arrived = s.offered+1, a.Arrived
 	return model.Unit{Source: s.index, Index: s.offered - 1, Arrival: a.Step, Packets: a.Packets}
 }
 
-// admit puts a unit that arrives now into its source's buffer, or loses it.
-func (e *Engine) admit(s *source, u model.Unit) {
+// makeRoom reports whether a source has a place for a unit that arrives now. It may push out another unit for that.
+func (e *Engine) makeRoom(s *source) bool {
 	free, places := e.processes-s.held, e.Places
 	if s.releasedAt == e.now {
 		free-- // that process was not free in all of this step
@@ -97,16 +104,13 @@ func (e *Engine) admit(s *source, u model.Unit) {
 		places = 1
 	}
 	switch {
-	case e.Policy == link.Preempt:
-		e.preempt(s)
 	case places < 0 || s.buffer.len < places:
 	case e.Policy == link.Replace:
 		e.observer.Lose(s.buffer.pop())
 	default:
-		e.observer.Lose(u)
-		return
+		return false
 	}
-	s.buffer.push(u)
+	return true
 }
 
 // preempt empties a source, and frees the transmitter if the source was on it.
@@ -118,13 +122,15 @@ func (e *Engine) preempt(s *source) {
 		return
 	}
 	p := s.latest
-	if p.feedbackAt > e.now {
-		if p == e.sending {
-			e.freeFrom, e.decodingAt = e.now+1, never
-		}
-		p.feedbackAt = 0
-		e.scheduleFeedback()
+	if p.feedbackAt <= e.now {
+		e.release(s.takeReady())
+		return
 	}
-	s.ready = s.ready[:0]
-	e.release(p)
+	if p == e.sending {
+		e.freeFrom, e.decodingAt = e.now+1, never
+	}
+	// The process stays in the list of those that await their feedback, until it comes first there.
+	e.letGo(p)
+	p.source = nil
+	e.scheduleFeedback()
 }

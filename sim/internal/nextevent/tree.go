@@ -6,55 +6,69 @@ import (
 )
 
 // A minTree is a tournament tree. It has a key at each of some places, and finds the least. No method
-// takes more than log₂ of the places in steps.
+// takes more than log₂ of the places in steps, and none has a branch that depends on the keys.
 //
-// Node 1 is the root, and node i has the lesser key of the nodes 2i and 2i+1. The second half of the
-// nodes are the places.
-type minTree []int64
+// Node 1 is the root, and node i has the lesser entry of the nodes 2i and 2i+1. The second half of the
+// nodes are the places. An entry is a key with its place in the low bits. That leaves room for any step
+// up to twice the horizon, since the horizon is divided by the number of sources.
+type minTree struct {
+	nodes  []int64
+	leaves int
+	shift  uint8 // the bits of a place
+}
 
 // newMinTree returns a tree in which every key is never.
-func newMinTree(places int) minTree { return slices.Repeat([]int64{never}, 2*leavesFor(places)) }
+func newMinTree(places int) minTree {
+	leaves := leavesFor(places)
+	return minTree{nodes: slices.Repeat([]int64{never}, 2*leaves), leaves: leaves, shift: uint8(bits.TrailingZeros(uint(leaves)))}
+}
 
 // leavesFor rounds up to a power of two.
 func leavesFor(places int) int { return 1 << bits.Len(uint(places-1)) }
 
-func (t minTree) least() int64       { return t[1] }
-func (t minTree) at(place int) int64 { return t[len(t)/2+place] }
+// highest returns the highest key that the tree can tell from never.
+func (t *minTree) highest() int64 { return never>>(t.shift%64) - 1 }
 
-func (t minTree) set(place int, key int64) {
-	node := len(t)/2 + place
-	for t[node] = key; node > 1; node /= 2 {
-		key = min(key, t[node^1])
-		t[node/2] = key
+func (t *minTree) isEmpty() bool      { return t.nodes[1] == never }
+func (t *minTree) has(place int) bool { return t.nodes[t.leaves+place] != never }
+
+// least returns the least key.
+func (t *minTree) least() int64 {
+	if t.isEmpty() {
+		return never
 	}
+	return t.nodes[1] >> (t.shift % 64)
 }
 
 // first returns the first place that has the least key.
-func (t minTree) first() int { return t.firstBelow(1) }
+func (t *minTree) first() int { return int(t.nodes[1]) & (t.leaves - 1) }
 
-// firstBelow returns the first place below a node that has the node's key.
-func (t minTree) firstBelow(node int) int {
-	for key := t[node]; 2*node < len(t); {
-		if node *= 2; t[node] != key {
-			node++
-		}
+func (t *minTree) set(place int, key int64) {
+	entry := key<<(t.shift%64) | int64(place)
+	if key == never {
+		entry = never
 	}
-	return node - len(t)/2
+	nodes := t.nodes
+	for node := uint(t.leaves + place); ; node /= 2 {
+		if nodes[node] = entry; node == 1 {
+			return
+		}
+		entry = min(entry, nodes[node^1])
+	}
 }
 
-// firstFrom returns the first place that has the least key, in cyclic order from a place. That place may be past the last.
-func (t minTree) firstFrom(place int) int {
-	first := t.first()
-	if first >= place {
-		return first
+// firstAfter returns the first place that has the least key, in cyclic order after a place. The place −1 comes before all.
+func (t *minTree) firstAfter(place int) int {
+	// The later places are those below the right siblings on the way to the root. A left sibling counts as never.
+	nodes, later := t.nodes, int64(never)
+	for node := uint(t.leaves + place&(t.leaves-1)); node > 1; node /= 2 {
+		later = min(later, nodes[node^1]|int64(node&1)*never)
 	}
-	// Each node covers the places that follow those of the node before. The root would come after the last of them.
-	for node, end := len(t)/2+place, len(t); node < end; node, end = (node+1)/2, end/2 {
-		if t[node] == t.least() {
-			return t.firstBelow(node)
-		}
+	first := nodes[1]
+	if later^first < int64(t.leaves) { // they have the same key
+		first = later
 	}
-	return first
+	return int(first) & (t.leaves - 1)
 }
 
 // A sumTree is a minTree for sums of weights. It adds up each sum anew, so rounding errors do not build up.

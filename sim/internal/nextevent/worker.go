@@ -19,27 +19,35 @@ import (
 type Worker struct {
 	sampler   *Sampler
 	collector *window.Collector
+	isFast    bool
 }
 
 // NewWorker returns a worker for the link's plan.
 func (s *Sampler) NewWorker(p *window.Plan, o collect.Options) *Worker {
-	return &Worker{sampler: s, collector: window.NewCollector(s.link, p, o)}
+	return &Worker{sampler: s, collector: window.NewCollector(s.link, p, o), isFast: hasFastPath(s.link)}
 }
 
 // Simulate plays a new link until the collector has a chunk of at least some packets.
 func (w *Worker) Simulate(ctx context.Context, packets uint64, s random.Streams) (tally.Chunk, error) {
 	w.collector.Open(packets, &s.Spare)
 	e := w.sampler.NewEngine(&s, w.collector)
-	if err := w.collector.PlayStart(ctx, e); err != nil {
+	e.reportsStarts = len(e.sources) == 1
+	var player window.Engine = stepByStep{e}
+	if w.isFast {
+		player = fastPath{e}
+	}
+	if err := w.collector.PlayStart(ctx, player); err != nil {
 		return tally.Chunk{}, err
 	}
-	for events := 0; !w.collector.Done(); events++ {
-		if events%model.CheckEvery == 0 {
-			if err := cmp.Or(ctx.Err(), checkHorizon(e), w.collector.Err()); err != nil {
-				return tally.Chunk{}, err
-			}
+	// A step can have an event of each source.
+	checkEvery := max(1<<8, model.CheckEvery/len(e.sources))
+	for !w.collector.Done() {
+		if err := cmp.Or(ctx.Err(), checkHorizon(e), w.collector.Err()); err != nil {
+			return tally.Chunk{}, err
 		}
-		e.Step()
+		for left := checkEvery; left > 0 && !w.collector.Done(); left-- {
+			player.Step()
+		}
 	}
 	return w.collector.Close(), nil
 }

@@ -27,17 +27,20 @@ type Collector struct {
 
 	phase  phase
 	budget int64 // in packets
-	// fates counts all of them. Without regeneration, the window has those from begin to before end.
-	fates, begin, end int64
-	packets           int64 // in the window
-	waited            int64 // the fates for which the window has been ready to begin or to end
+	fates  int64 // all so far
+	// Without regeneration, marks has the fates before the window, before its second half, and up to its end.
+	marks    [3]int64
+	nextMark int64
+	// due is the fates by which the chunk needs only a regeneration, or its last peak ages.
+	due     int64
+	packets int64 // in the window
 
 	receivers []receiver // by source
 	owedPeaks int        // of all of them
 	start     start
 	startKind int
 
-	delays *collect.Delays
+	delays *collect.Delays // nil if every delivery is fresh
 	fresh  *collect.Histograms
 	halves [2]half
 	curves []tally.ChunkCurve
@@ -53,9 +56,10 @@ type receiver struct {
 type phase int
 
 const (
-	before phase = iota // the window
-	within
+	firstHalf phase = iota // of the window, or all of one between two regenerations
+	secondHalf
 	after
+	before
 )
 
 // A half has the sums of the counted sources in one half of a window.
@@ -66,23 +70,27 @@ type half struct {
 
 // NewCollector returns a collector for the chunks of a link.
 func NewCollector(l link.Link, p *Plan, o collect.Options) *Collector {
-	return &Collector{
+	c := &Collector{
 		link: l, plan: *p, clock: clockOf(l), canLose: l.CanLose(), receivers: make([]receiver, model.Sources(l)),
-		delays: collect.NewDelays(o), fresh: collect.NewHistograms(o),
+		fresh: collect.NewHistograms(o),
 	}
+	if l.Processes > 1 {
+		c.delays = collect.NewDelays(o)
+	}
+	return c
 }
 
 // Open begins a chunk of at least some packets.
 func (c *Collector) Open(packets uint64, s *random.Stream) {
 	c.phase, c.budget, c.fates, c.packets, c.halves = before, int64(packets), 0, 0, [2]half{}
-	c.owedPeaks, c.waited = 0, 0
+	c.owedPeaks, c.due, c.nextMark = 0, 0, model.Never
 	for i := range c.receivers {
 		c.receivers[i] = receiver{arrival: -1}
 	}
-	c.begin, c.end = model.Never, model.Never
 	if !c.plan.regenerates {
-		c.begin = c.plan.warmUp + int64(random.Below(s, uint64(c.plan.spread)))
-		c.end = c.begin + 2*int64(math.Ceil(float64(packets)/c.plan.packetsPerFate/2))
+		begin, half := c.plan.warmUp+int64(random.Below(s, uint64(c.plan.spread))), int64(math.Ceil(float64(packets)/c.plan.packetsPerFate/2))
+		c.marks = [...]int64{begin, begin + half, begin + 2*half}
+		c.nextMark, c.due = begin, begin+2*half
 	}
 	if c.plan.starts != nil {
 		c.start, c.startKind = c.plan.starts.numbered(int(random.Below(s, kindsOfStart*variants)))
@@ -91,10 +99,10 @@ func (c *Collector) Open(packets uint64, s *random.Stream) {
 
 // PlayStart takes the new engine of an open chunk to where the warm-up begins, unless ctx ends first.
 func (c *Collector) PlayStart(ctx context.Context, e Engine) error {
-	begin, end := c.begin, c.end
-	c.begin, c.end = model.Never, model.Never
+	first := c.nextMark
+	c.nextMark = model.Never
 	err := c.start.play(ctx, e)
-	c.fates, c.begin, c.end = 0, begin, end
+	c.fates, c.nextMark = 0, first
 	return err
 }
 
@@ -106,48 +114,53 @@ func (*Collector) Start(model.Unit, int64, bool) {}
 
 // StartAlone takes a start at which the window may begin or end.
 func (c *Collector) StartAlone(u model.Unit, step int64, bad bool, arrived int64) {
-	if c.awaitsRegeneration() && c.clock.stateOf(u, step, bad, arrived) == c.plan.regeneration {
-		c.phase, c.waited = c.phase+1, 0
+	switch {
+	case !c.awaitsRegeneration() || c.clock.stateOf(u, step, bad, arrived) != c.plan.regeneration:
+	case c.phase == before:
+		c.phase, c.due = firstHalf, c.fates+c.budget
+	default:
+		c.phase = after
 	}
 }
 
 func (c *Collector) awaitsRegeneration() bool {
-	return c.plan.regenerates && (c.phase == before || c.phase == within && c.packets >= c.budget)
+	return c.plan.regenerates && (c.phase == before || c.phase == firstHalf && c.packets >= c.budget)
 }
 
 // Err reports a chunk that will never be complete.
 func (c *Collector) Err() error {
-	switch {
-	case c.waited > c.plan.longestWait:
-		return fmt.Errorf("the simulation %w", errSeveralSchedules(c.link))
-	case c.fates-c.end > c.plan.longestWait:
-		starved := slices.IndexFunc(c.receivers, func(r receiver) bool { return r.owesPeak })
-		return fmt.Errorf("the simulation %w", unreachable(fmt.Sprintf("source %d has stopped delivering", starved+1)))
+	if c.fates-c.due <= c.plan.longestWait {
+		return nil
 	}
-	return nil
+	if c.awaitsRegeneration() {
+		return fmt.Errorf("the simulation %w", errSeveralSchedules(c.link))
+	}
+	starved := slices.IndexFunc(c.receivers, func(r receiver) bool { return r.owesPeak })
+	return fmt.Errorf("the simulation %w", unreachable(fmt.Sprintf("source %d has stopped delivering", starved+1)))
 }
 
 // addFate returns the half of the window that has the next fate, or nil if that is outside or not counted.
 func (c *Collector) addFate(u model.Unit) (h *half) {
-	if c.awaitsRegeneration() {
-		c.waited++
-	}
-	if c.fates == c.begin {
-		c.phase = within
-	}
-	if c.phase == within {
-		c.packets += u.Packets
-		if model.IsCounted(u.Source, c.link.Source) {
-			if h = &c.halves[0]; c.fates-c.begin >= c.end-c.fates {
-				h = &c.halves[1]
-			}
+	if c.phase < after {
+		if c.packets += u.Packets; model.IsCounted(u.Source, c.link.Source) {
+			h = &c.halves[c.phase]
 			h.fates++
 		}
 	}
-	if c.fates++; c.fates == c.end {
-		c.phase = after
-	}
 	return h
+}
+
+// countFate ends the call that takes a fate.
+func (c *Collector) countFate() {
+	if c.fates++; c.fates == c.nextMark {
+		c.passMark()
+	}
+}
+
+func (c *Collector) passMark() {
+	if c.phase = phase(slices.Index(c.marks[:], c.fates)); c.phase < after {
+		c.nextMark = c.marks[c.phase+1]
+	}
 }
 
 // Lose takes a lost unit.
@@ -155,37 +168,40 @@ func (c *Collector) Lose(u model.Unit) {
 	if h := c.addFate(u); h != nil {
 		h.lost++
 	}
+	c.countFate()
 }
 
 // Deliver takes a delivery.
 func (c *Collector) Deliver(u model.Unit, step int64) {
-	h, delay := c.addFate(u), uint64(step-u.Arrival)
-	if h != nil {
-		c.delays.Add(delay)
-		h.times.Add64(delay)
-	}
-	r := &c.receivers[u.Source]
-	if u.Arrival < r.arrival {
-		return
-	}
-	peak := uint64(step - r.arrival)
-	if r.owesPeak {
-		c.fresh.Add(r.delay, peak) // the age has grown from the one to the other
-		c.owedPeaks--
-	}
-	if h != nil {
-		if c.owedPeaks++; r.arrival >= 0 {
-			h.times.Add64(peak)
+	h, r := c.addFate(u), &c.receivers[u.Source]
+	delay, peak := uint64(step-u.Arrival), uint64(0)
+	if u.Arrival > r.arrival {
+		if r.arrival >= 0 {
+			peak = uint64(step - r.arrival)
+		}
+		if r.owesPeak {
+			c.fresh.Add(r.delay, peak) // the age has grown from the one to the other
+			c.owedPeaks--
+		}
+		if *r = (receiver{arrival: u.Arrival, delay: delay, owesPeak: h != nil}); h != nil {
+			c.owedPeaks++
 		}
 	}
-	*r = receiver{arrival: u.Arrival, delay: delay, owesPeak: h != nil}
+	if h != nil {
+		if h.times.Add64(delay + peak); c.delays != nil {
+			c.delays.Add(delay)
+		}
+	}
+	c.countFate()
 }
 
 // Close returns the chunk, which is valid until the next one is opened.
 func (c *Collector) Close() tally.Chunk {
 	c.curves = c.fresh.Drain(c.curves[:0], 0, 0)
-	delays := c.delays.Drain()
-	c.curves[0] = delays // in place of those of the fresh deliveries
+	if c.delays != nil {
+		c.curves[0] = c.delays.Drain() // in place of those of the fresh deliveries
+	}
+	delays := c.curves[0]
 	if lost := c.halves[0].lost + c.halves[1].lost; c.canLose {
 		c.curves = append(c.curves, tally.ChunkCurve{Metric: link.LateOrLost, Samples: delays.Samples + lost, Tails: delays.Tails, Infinite: lost})
 	}
