@@ -62,12 +62,14 @@ func TestEnginesMeetTheReferenceValues(t *testing.T) {
 	}
 }
 
-// generalCases are links on which intervals could go wrong, and the packets of a run.
-var generalCases = []struct {
+// A calibrationCase is a link on which intervals could go wrong, with the packets of a run.
+type calibrationCase struct {
 	name, flags string
 	packets     int64
 	quick       bool
-}{
+}
+
+var generalCases = []calibrationCase{
 	{"lossy: all of feedback's faults", "--arrival-prob 0.1 --blocklength 6 --error-prob 0.3 --buffer 1 --max-attempts 3 --false-ack 0.01 --false-nack 0.05 --feedback-delay 2", 3e4, false},
 	{"lossy: 3 losses a run", "--arrival-prob 0.03 --blocklength 10 --error-prob 0.1 --max-attempts 4", 3e4, false},
 	{"lossy: 5 overflows a run", "--arrival-prob 0.05 --blocklength 10 --error-prob 0.2 --buffer 11", 3e4, true},
@@ -114,8 +116,10 @@ func (x *exactValues) probes(metric link.Metric, deliveries int64) (thresholds [
 
 // TestGeneralCalibration prints a line for each link, which pools its four metrics. The
 // checks are for each metric.
-func TestGeneralCalibration(t *testing.T) {
-	for _, c := range generalCases {
+func TestGeneralCalibration(t *testing.T) { calibrateCases(t, generalCases) }
+
+func calibrateCases(t *testing.T, cases []calibrationCase) {
+	for _, c := range cases {
 		if !c.quick && *study == 0 {
 			continue
 		}

@@ -28,13 +28,12 @@ type randomLink struct {
 	link   link.Link
 }
 
-func drawRandomLink(number int, timed bool) randomLink {
+// A family draws the flags of a link of some kind.
+type family func(testkit.Kind, *rand.Rand) string
+
+func drawRandomLink(number int, draw family) randomLink {
 	kind := testkit.Kinds[number%len(testkit.Kinds)]
-	draw := kind.Flags
-	if timed {
-		draw = kind.TimedFlags
-	}
-	flags := draw(rand.New(rand.NewPCG(25, uint64(number))))
+	flags := draw(kind, rand.New(rand.NewPCG(25, uint64(number))))
 	return randomLink{number, kind, flags, testkit.Flags(flags)}
 }
 
@@ -94,12 +93,21 @@ func (r randomLink) score(t *testing.T, engine sim.Engine) linkScore {
 // TestRandomLinks compares each engine with the exact values on random links. It prints a line for
 // each engine and kind of link, and one for each curve that has p < 0.001.
 func TestRandomLinks(t *testing.T) {
-	studyLinks(t, false, linkStudy{sim.Event, testkit.Size(16, 100)}, linkStudy{sim.Tick, testkit.Size(16, 100)}, linkStudy{sim.Rare, testkit.Size(3, 12)})
+	studyLinks(t, testkit.Kind.Flags, linkStudy{sim.Event, testkit.Size(16, 100)}, linkStudy{sim.Tick, testkit.Size(16, 100)}, linkStudy{sim.Rare, testkit.Size(3, 12)})
 }
 
 // TestTimedLinks does the same for links with slots, jitter, processes or traffic at will.
 func TestTimedLinks(t *testing.T) {
-	studyLinks(t, true, linkStudy{sim.Event, testkit.Size(8, 60)}, linkStudy{sim.Tick, testkit.Size(4, 30)})
+	studyLinks(t, testkit.Kind.TimedFlags, linkStudy{sim.Event, testkit.Size(8, 60)}, linkStudy{sim.Tick, testkit.Size(4, 30)})
+}
+
+// TestSharedLinks does the same for links with two or three sources.
+func TestSharedLinks(t *testing.T) {
+	testkit.Long(t)
+	draw := func(k testkit.Kind, r *rand.Rand) string {
+		return k.SharedFlags(r, testkit.Schedulers[r.IntN(len(testkit.Schedulers))], 2+r.IntN(2))
+	}
+	studyLinks(t, draw, linkStudy{sim.Event, 24}, linkStudy{sim.Tick, 8})
 }
 
 type linkStudy struct {
@@ -107,7 +115,7 @@ type linkStudy struct {
 	links  int
 }
 
-func studyLinks(t *testing.T, timed bool, studies ...linkStudy) {
+func studyLinks(t *testing.T, draw family, studies ...linkStudy) {
 	for _, run := range studies {
 		t.Run(string(run.engine), func(t *testing.T) {
 			if *linkCount > 0 {
@@ -118,7 +126,7 @@ func studyLinks(t *testing.T, timed bool, studies ...linkStudy) {
 			scores := make([]linkScore, run.links)
 			for i := range scores {
 				group.Go(func() error {
-					scores[i] = drawRandomLink(*firstLink+i, timed).score(t, run.engine)
+					scores[i] = drawRandomLink(*firstLink+i, draw).score(t, run.engine)
 					return nil
 				})
 			}

@@ -31,7 +31,7 @@ type pictureFlags struct {
 func (f *pictureFlags) addPicture(flags *pflag.FlagSet, name, path, usage string) {
 	f.flag = name
 	flags.StringVar(&f.path, name, path, usage)
-	flags.StringVar(&f.width, "width", "3.5in", "of the figure: in, cm, mm or pt")
+	flags.StringVar(&f.width, "width", "3.5in", "of the figure: in, cm, mm, pt")
 	flags.StringVar(&f.xRange, "x-range", "", "ends of its x axis, such as 0:5000 or :5000")
 	flags.StringVar(&f.yRange, "y-range", "", "ends of its y axis, such as 1e-9:1")
 	flags.StringVar(&f.xScale, "x-scale", "", "log or linear (default: to suit the data)")
@@ -72,8 +72,8 @@ type curveFlags struct {
 }
 
 func (f *curveFlags) addCurves(flags *pflag.FlagSet, curves string) {
-	flags.StringVar(&f.x, "x", "", "draw against this key, in place of the threshold")
-	flags.StringVar(&f.y, "y", "", "with --x: tail (default), quantile, mean or loss")
+	flags.StringVar(&f.x, "x", "", "draw against this key, not the threshold")
+	flags.StringVar(&f.y, "y", "", "with --x: tail (default), quantile, mean, loss")
 	flags.StringVar(&f.curves, "curves", "", "any of "+curves)
 	flags.BoolVar(&f.ratio, "ratio", false, "add a panel with each over the exact values")
 }

@@ -48,7 +48,7 @@ that was stopped.` + rangeHelp,
 	}
 	addScenarioFlags(cmd, allButGenerated)
 	cmd.Flags().StringVar(&f.out, "out", "", "result folder (default results/NAME)")
-	cmd.Flags().StringVar(&f.shard, "shard", "", "simulate only shard I of N, as I/N with I from 0")
+	cmd.Flags().StringVar(&f.shard, "shard", "", "simulate only shard I/N, with I from 0")
 	cmd.Flags().BoolVar(&f.fresh, "fresh", false, "discard the folder's stored data first")
 	f.add(cmd, "svg")
 	return cmd

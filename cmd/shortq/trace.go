@@ -89,7 +89,7 @@ first stable point.`,
 	addScenarioFlags(cmd, linkAnd("packets", "seed"))
 	cmd.Flags().Lookup("mode").Usage = "sync, async or slotted (default sync)"
 	cmd.Flags().Lookup("packets").Usage = "packets to deliver (default 10)"
-	cmd.Flags().StringVar(&dir, "out", filepath.Join("results", "trace"), "folder for the picture")
+	cmd.Flags().StringVar(&dir, "out", filepath.Join("results", "trace"), "for the picture")
 	flags.addPlots(cmd, "svg")
 	return cmd
 }

@@ -14,9 +14,32 @@ import (
 const dataColumns = "curve,source,x,y,ci_low,ci_high,remark,panel,folder,point,metric,quantity,threshold_cu," +
 	"mode,arrival_prob,blocklength,error_prob,snr_db,info_bits,bound," + scenario.GeneralColumns + ",channel,harq,code_file,cu_time,seed,level"
 
+// countedSource is the column of the key source, whose own name this file has for another column.
+const countedSource = "counted_source"
+
+// header returns the columns, which end with the keys that dataColumns lacks.
+func header() string {
+	keys := strings.TrimPrefix(dataColumns, "curve,source,")
+	return "curve,source," + strings.Replace(scenario.Header(keys), ",source,", ","+countedSource+",", 1)
+}
+
+// cellsOf is [scenario.Point.Cells] for those columns.
+func cellsOf(p *scenario.Point) func(column string) (cell string, ok bool) {
+	cells := p.Cells()
+	return func(column string) (string, bool) {
+		switch column {
+		case "source":
+			return "", false
+		case countedSource:
+			return cells("source")
+		}
+		return cells(column)
+	}
+}
+
 // WriteData writes the values of a traced chart as CSV, with one value in each row.
 func (c *Chart) WriteData(w io.Writer) error {
-	t := table.New(w, scenario.Header(dataColumns))
+	t := table.New(w, header())
 	for _, p := range c.panels {
 		for _, l := range p.lines {
 			for _, source := range AllSources() {
@@ -33,7 +56,7 @@ func (c *Chart) writeSamples(t *table.Writer, p *panel, l *line, source Source) 
 	folder := ""
 	for _, v := range c.samples(l, source) {
 		if v.point != point {
-			point, cells, folder = v.point, v.point.Cells(), ""
+			point, cells, folder = v.point, cellsOf(v.point), ""
 			if i := slices.IndexFunc(l.subjects, func(s *Subject) bool { return &s.Point == point }); i >= 0 {
 				folder = l.subjects[i].Folder
 			}

@@ -75,11 +75,11 @@ func (c Curve) describeAnswer(best Row) string {
 	case c.Search == nil, c.Solves() && c.Key.IsRate() && len(c.Rows) > 1:
 		text = fmt.Sprintf("%s, %s at λ = %s", blocklength, withValue, scenario.FindKey("arrival_prob").Reading(best.Point))
 	case len(c.Rows) == 1:
-		text = fmt.Sprintf("the %s %s is %s, %s", c.Superlative(), c.Key.Name, c.Key.Reading(best.Point), withValue)
+		text = fmt.Sprintf("the %s %s is %s, %s", c.Superlative(), c.Key.Noun(), c.Key.Reading(best.Point), withValue)
 	case c.Solves() && c.Key.InDecibels:
 		text = fmt.Sprintf("%s, which needs %.3f dB", blocklength, best.SNR)
 	default:
-		text = fmt.Sprintf("%s, where the %s %s is %s, %s", blocklength, c.Superlative(), c.Key.Name, c.Key.Reading(best.Point), withValue)
+		text = fmt.Sprintf("%s, where the %s %s is %s, %s", blocklength, c.Superlative(), c.Key.Noun(), c.Key.Reading(best.Point), withValue)
 	}
 	if best.Goodput() > 0 && (c.Search == nil || c.Key.SetsTraffic) {
 		text += "; it delivers " + best.throughputReading()

@@ -91,12 +91,12 @@ func TestEveryNumericKeyIsAVariable(t *testing.T) {
 	p := scenario.Point{Radio: scenario.Radio{SNR: 2, InfoBits: 3, Bound: "shannon"}, CUTime: 1e-6, Link: link.Link{
 		Period: 4, Buffer: link.Places(5), Deadline: 6, MaxAttempts: 7, FeedbackDelay: 8, FalseACK: 0.1, FalseNACK: 0.2,
 		RetryErrorProbs: link.ProbsOf(0.3), BadErrorProb: 0.4, GoodTime: 30, BadTime: 10,
-		Slot: 9, Jitter: 2, PropagationDelay: 3,
+		Slot: 9, Jitter: 2, PropagationDelay: 3, Sources: 11, Source: 10, AccessProb: 0.5,
 	}}
 	want := map[string]float64{
 		"lambda": 0, "n": 0, "eps": 0, "snr_db": 2, "info_bits": 3, "period": 4, "buffer": 5, "deadline": 6, "max_attempts": 7, "feedback_delay": 8, "false_ack": 0.1,
 		"false_nack": 0.2, "retry_error_probs": 0.3, "bad_error_prob": 0.4, "good_time": 30, "bad_time": 10, "bad_share": 0.25, "cu_time": 1e-6,
-		"slot": 9, "jitter": 2, "propagation_delay": 3, "age_threshold": 0, "processes": 1,
+		"slot": 9, "jitter": 2, "propagation_delay": 3, "age_threshold": 0, "processes": 1, "sources": 11, "source": 10, "access_prob": 0.5,
 	}
 	for _, name := range VariableNames() {
 		if f, err := evaluate(name, p); err != nil || f.Complex(0) != complex(want[name], 0) || len(VariableNames()) != len(want) {

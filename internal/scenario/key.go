@@ -102,6 +102,7 @@ type Key struct {
 	unnamed bool
 	label   string // names the value in text, with %s for the value
 	legend  string // likewise in figures, in ASCII
+	noun    string // stands for the key in a sentence, if its name cannot
 	// Axis is the key's label as a figure's x axis, or "" if it cannot be an axis.
 	Axis string
 	// InDecibels says that the value is in dB, so that its axis is linear.
@@ -163,6 +164,9 @@ var sweepOrder = slices.SortedStableFunc(slices.Values(pointKeys), func(a, b *Ke
 
 // Flag returns the name of the key's flag.
 func (k *Key) Flag() string { return strings.ReplaceAll(k.Name, "_", "-") }
+
+// Noun returns the words for the key after "the largest" or "the best".
+func (k *Key) Noun() string { return cmp.Or(k.noun, k.Name) }
 
 // Choices returns the words that the key takes, if it takes words.
 func (k *Key) Choices() []string { return k.field.choices }

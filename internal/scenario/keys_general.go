@@ -39,7 +39,7 @@ var generalKeys = []*Key{
 		label: "%s", legend: "%s",
 	},
 	{
-		Name: "buffer", Help: "places for waiting units (default none: no limit)",
+		Name: "buffer", Help: "places for waiting units (default: no limit)",
 		aliases: []string{"buffer_size", "queue_size", "queue_length", "capacity"},
 		field:   parameter(func(p *Point) *link.Buffer { return &p.Buffer }, buffers()),
 		List:    true, limit: true,
@@ -54,14 +54,14 @@ var generalKeys = []*Key{
 		slug: "deadline", label: "deadline %s", legend: "deadline %s", Axis: "Deadline (channel uses)",
 	},
 	{
-		Name: "max_attempts", Help: "for each packet, the first included (default none)",
+		Name: "max_attempts", Help: "for each packet, with the first (default none)",
 		aliases: []string{"max_tx", "max_transmissions"},
 		field:   parameter(func(p *Point) *int64 { return &p.MaxAttempts }, limits("a whole number from 1 to 1e12, or none")),
 		List:    true, limit: true,
 		slug: "attempts", label: "max. attempts %s", legend: "max. attempts %s", Axis: "Attempts allowed (per packet)",
 	},
 	{
-		Name: "feedback_delay", Help: "CUs from an attempt's end to its ACK (default 0)",
+		Name: "feedback_delay", Help: "CUs from an attempt's end to its ACK or NACK",
 		aliases: []string{"rtt", "ack_delay"},
 		field:   parameter(func(p *Point) *int64 { return &p.FeedbackDelay }, whole[int64](0, 1e9, "a whole number of CUs from 0 to 1e9")),
 		List:    true, alwaysShown: true, timing: notation.RoundsUp,
@@ -109,7 +109,7 @@ var generalKeys = []*Key{
 		slug: "bad", label: "bad for %s", legend: "bad time %s", Axis: "Mean bad sojourn (channel uses)",
 	},
 	{
-		Name: "bad_share", Help: "share of time that is bad, instead of a good time",
+		Name: "bad_share", Help: "share of bad time, instead of a good time",
 		field: parameter(func(p *Point) *float64 { return &p.BadShare }, below1(1e-12, "at least 1e-12 and below 1")),
 		List:  true, Needs: []string{"bad_error_prob", "bad_time"}, indirect: true, variable: badShare,
 		InsteadOf: "good_time", Advice: "the share sets the good time",

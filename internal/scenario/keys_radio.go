@@ -12,7 +12,7 @@ var (
 // radioKeys are the part of the table that ties a link to a real radio.
 var radioKeys = []*Key{
 	{
-		Name: "channel", Help: "awgn (default), complex_awgn, bi_awgn or rayleigh",
+		Name: "channel", Help: "awgn (default), complex_awgn, bi_awgn, rayleigh",
 		field: parameter(func(p *Point) *Channel { return &p.Channel }, channels),
 		List:  true, BoundArgument: true, role: ofRadio, GoesWith: "snr_db", computed: Point.setsErrorProb,
 		label: "%s", legend: "%s",
@@ -39,7 +39,7 @@ var radioKeys = []*Key{
 		GoesWith: "code_file", Generated: true,
 	},
 	{
-		Name: "cu_time", Help: "length of a CU, such as 0.5us, for times like 1ms",
+		Name: "cu_time", Help: "length of a CU, like 0.5us, for times like 1ms",
 		aliases:   []string{"symbol_time", "symbol_duration"},
 		field:     parameter(func(p *Point) *CUTime { return &p.CUTime }, cuTimes()),
 		InSeconds: true, numeric: true, indirect: true, variable: onlyIfChosen,

@@ -25,7 +25,7 @@ var sourceKeys = []*Key{
 		aliases: []string{"users", "nodes", "devices", "sensors", "num_sources", "n_sources"},
 		field:   parameter(func(p *Point) *int { return &p.Sources }, fromOne[int](mostSources, "a whole number from 1 to 10000")),
 		List:    true, alwaysShown: true,
-		slug: "sources", label: "sources %s", legend: "sources %s", Axis: "Sources", YieldsName: true,
+		slug: "sources", label: "sources %s", legend: "sources %s", Axis: "Number of sources", noun: "number of sources", YieldsName: true,
 	},
 	{
 		Name: "source", Help: "whose metrics are counted (default all)",
@@ -34,7 +34,7 @@ var sourceKeys = []*Key{
 		slug: "source", label: "source %s", legend: "source %s", Axis: "Source", YieldsName: true,
 	},
 	{
-		Name: "scheduler", Help: "oldest, round_robin, max_age, random, tdma, aloha",
+		Name: "scheduler", Help: "oldest (default), round_robin, max_age, random,\ntdma or aloha",
 		aliases: []string{"scheduling", "mac", "access"},
 		field:   parameter(func(p *Point) *link.Scheduler { return &p.Scheduler }, schedulers),
 		List:    true, alwaysShown: true,

@@ -18,10 +18,8 @@ const (
 	mostWork   = 24_000_000 // visits to a group of sources
 )
 
-var (
-	errStates = markov.LimitError{Limit: mostStates, Of: "states"}
-	errWork   = markov.LimitError{Limit: mostWork, Of: "operations"}
-)
+// errTooLarge stands for both limits, so that the points of a sweep share one reason.
+var errTooLarge = markov.LimitError{Limit: mostStates, Of: "states, or as much work"}
 
 // A model is a link with the cut-offs of its chain.
 type model struct {
@@ -185,11 +183,8 @@ func (b *builder) explore(ctx context.Context, x *markov.Explorer[string]) (grap
 // checkSize refuses a chain as soon as the states that it has found would take far too long at the pace so far.
 func (b *builder) checkSize(explored, found int) error {
 	const margin = 2 // the first states may have more moves than the others
-	switch {
-	case found > mostStates:
-		return errStates
-	case b.work > mostWork, b.work/explored*found > margin*mostWork && b.work > mostWork/32:
-		return errWork
+	if found > mostStates || b.work > mostWork || b.work/explored*found > margin*mostWork && b.work > mostWork/32 {
+		return errTooLarge
 	}
 	return nil
 }

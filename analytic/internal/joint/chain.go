@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/stat/combin"
+
 	"github.com/shortq/shortq/analytic/internal/chain"
 	"github.com/shortq/shortq/analytic/internal/markov"
 	"github.com/shortq/shortq/analytic/internal/timed"
@@ -36,7 +38,7 @@ type jointChain struct {
 func (m model) build(ctx context.Context, places, highestAge int64) (chain.Chain, error) {
 	m.places, m.highestAge, m.table = places, highestAge, timed.NewTable()
 	if m.roughStates() > mostStates {
-		return nil, markov.LimitError{Limit: mostStates, Of: "states, by a rough count"}
+		return nil, errTooLarge
 	}
 	b, x := newBuilder(m, timed.Options{}), markov.NewExplorer[string]()
 	x.Number(b.emptyState().pack())
@@ -49,10 +51,9 @@ func (m model) build(ctx context.Context, places, highestAge int64) (chain.Chain
 func (m model) roughStates() float64 {
 	l := m.link
 	sources, places := float64(max(1, l.Sources)), float64(max(1, m.places))
-	// choices is a lower bound on a binomial coefficient.
-	choices := func(of, taken float64) float64 { return math.Pow(of/taken, taken) }
-	if slots := float64(l.AgeThreshold / max(l.Slot, int64(l.Blocklength))); slots >= 2 && l.SlotPattern == (link.Pattern{}) && l.Scheduler == link.ALOHA {
-		return choices(slots, min(sources, slots/2)) / slots
+	if l.Scheduler == link.ALOHA && l.AgeThreshold > l.Round() && l.SlotPattern == (link.Pattern{}) {
+		slots := float64((l.AgeThreshold - l.Round()) / max(l.Slot, l.Step()))
+		return combin.GeneralizedBinomial(slots, min(sources, slots/2))
 	}
 	if l.Alone(1).ArrivalProb == 0 {
 		return 0
@@ -64,7 +65,7 @@ func (m model) roughStates() float64 {
 	}
 	switch {
 	case AreExchangeable(l):
-		return choices(sources+places, min(sources, places))
+		return combin.GeneralizedBinomial(sources+places, places)
 	case l.Scheduler == link.RoundRobin:
 		return math.Pow(places+1, sources)
 	}

@@ -8,9 +8,15 @@ import (
 	"github.com/shortq/shortq/link"
 )
 
+// fields are the fields of a link that this package models, or that make no difference to a saturated link.
+var fields = []string{
+	"mode", "blocklength", "error_prob", "deadline", "max_attempts", "feedback_delay", "false_ack", "false_nack", "retry_error_probs",
+	"slot", "slot_pattern", "propagation_delay", "traffic", "processes", "sources", "source", "scheduler", "access_prob", "source_error_probs", "source_weights",
+}
+
 // Applies reports whether a valid shared link is saturated, and has a scheduler that this package knows.
 func Applies(l link.Link) bool {
-	isSaturated := l.MaxAttempts == 1 && l.BadTime == 0 && AlwaysHasCandidates(l)
+	isSaturated := l.MaxAttempts == 1 && AlwaysHasCandidates(l) && len(l.Beyond(fields...)) == 0
 	return isSaturated && l.Scheduler != link.TDMA && (l.Scheduler != link.MaxAge || chain.HasEqualWeights(l))
 }
 

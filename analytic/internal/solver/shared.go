@@ -2,6 +2,7 @@ package solver
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -95,10 +96,11 @@ func (s *Solver) pooled(ctx context.Context, of func(*Solver, context.Context) (
 		own := s.given
 		own.Source = m.source
 		d, err := of(New(own), ctx)
-		if len(s.members) == 1 {
+		if errors.Is(err, errRare) && len(s.members) > 1 {
+			err = fmt.Errorf("for source %d, %w", m.source, err)
+		}
+		if err != nil || len(s.members) == 1 {
 			return d, err
-		} else if err != nil {
-			return pool, fmt.Errorf("for source %d, %w", m.source, err)
 		}
 		if pool.work += d.work; pool.work/float64(i+1)*float64(len(s.members)) > mostPoolWork {
 			return pool, fmt.Errorf("the %d sources that differ need a Markov chain each, which is too much work; choose one with the key source", len(s.members))

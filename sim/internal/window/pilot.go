@@ -48,7 +48,8 @@ type pilot struct {
 	last     *stage
 	length   int64 // of the last stage
 	events   int64
-	freshest []int64 // the arrival of each source's newest delivered unit
+	freshest []int64                // the arrival of each source's newest delivered unit
+	own      [][allSeries]ownSeries // of each source in the last stage, or nil if they are not needed
 }
 
 func newPilot(l link.Link, newEngine NewEngine) *pilot {
@@ -62,6 +63,7 @@ func (p *pilot) runUntil(isEnough func(*stage) bool) bool {
 	for p.last == nil || !isEnough(p.last) {
 		p.last, p.length = newStage(len(p.freshest)), 2*p.length
 		p.stages = append(p.stages, p.last)
+		clear(p.own)
 		began, events, slips := p.engine.Now(), p.events, p.engine.Slips()
 		for ; p.last.fates < p.length; p.events++ {
 			if p.isTooLong() {
@@ -126,34 +128,36 @@ func (p *pilot) StartAlone(u model.Unit, step int64, bad bool, arrived int64) {
 }
 
 func (p *pilot) Deliver(u model.Unit, step int64) {
-	freshest := p.freshest[u.Source]
-	isFresh := u.Arrival > freshest
-	if isFresh {
-		p.freshest[u.Source] = u.Arrival
-		p.last.fresh[u.Source]++
+	s, delay, isCounted := p.last, float64(step-u.Arrival), model.IsCounted(u.Source, p.source)
+	p.add(u, delaySeries, delay)
+	p.add(u, powerSeries, delay*delay*delay*delay)
+	if isCounted {
+		s.delays.add(step - u.Arrival)
 	}
-	batch, isCounted := p.addFate(u, 0)
-	if !isCounted {
-		return
+	if freshest := &p.freshest[u.Source]; u.Arrival > *freshest {
+		if p.add(u, peakSeries, float64(step-*freshest)); isCounted {
+			s.peaks.add(step - *freshest)
+		}
+		*freshest = u.Arrival
+		s.fresh[u.Source]++
 	}
-	delay := float64(step - u.Arrival)
-	p.last.series[delaySeries].add(batch, delay)
-	p.last.series[powerSeries].add(batch, delay*delay*delay*delay)
-	p.last.delays.add(step - u.Arrival)
-	if isFresh {
-		p.last.peaks.add(step - freshest)
-		p.last.series[peakSeries].add(batch, float64(step-freshest))
-	}
+	p.addFate(u, 0)
 }
 
 func (p *pilot) Lose(u model.Unit) { p.addFate(u, 1) }
 
-func (p *pilot) addFate(u model.Unit, lost float64) (batch int, isCounted bool) {
-	s := p.last
-	batch, isCounted = int(min(s.fates*batches/p.length, batches-1)), model.IsCounted(u.Source, p.source)
-	if isCounted {
-		s.series[lossSeries].add(batch, lost)
+func (p *pilot) addFate(u model.Unit, lost float64) {
+	p.add(u, lossSeries, lost)
+	p.last.fates, p.last.packets = p.last.fates+1, p.last.packets+u.Packets
+}
+
+// add gives a series a value of a unit, before the unit's fate is counted.
+func (p *pilot) add(u model.Unit, series int, value float64) {
+	batch := int(min(p.last.fates*batches/p.length, batches-1))
+	if model.IsCounted(u.Source, p.source) {
+		p.last.series[series].add(batch, value)
 	}
-	s.fates, s.packets = s.fates+1, s.packets+u.Packets
-	return batch, isCounted
+	if p.own != nil {
+		p.own[u.Source][series].add(batch/(batches/ownBatches), value)
+	}
 }

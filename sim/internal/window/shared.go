@@ -14,13 +14,16 @@ import (
 const fewestOfEachSource = 64
 
 // newSharedPlan is [NewPlan] for a shared link. Such a link may never be empty, and its sources' ages carry over, so it gets
-// a warm-up. That must outlast the link's memory, the time between two deliveries of its slowest source, and the
-// time in which the link forgets a start.
+// a warm-up. That must outlast the memory of the link and of each source, the time between two deliveries of its slowest
+// source, and the time in which the link forgets a start.
 func newSharedPlan(l link.Link, newEngine NewEngine) (*Plan, error) {
 	run := newPilot(l, newEngine)
+	run.own = make([][allSeries]ownSeries, model.Sources(l))
+	var own ownMemory
 	isLongEnough := func(s *stage) bool {
 		_, fewest := s.slowestSource(l)
-		return fewest >= fewestOfEachSource && hasMetRareEvents(l, s) && s.hasSettled()
+		own = ownMemoryOf(l, s, run.own)
+		return fewest >= fewestOfEachSource && hasMetRareEvents(l, s) && s.hasSettled() && own.hasSettledIn(s)
 	}
 	if !run.runUntil(isLongEnough) {
 		return nil, whyUnsettled(l, run)
@@ -28,8 +31,8 @@ func newSharedPlan(l link.Link, newEngine NewEngine) (*Plan, error) {
 	s := run.last
 	p := planFrom(l, s)
 	_, fewest := s.slowestSource(l)
-	memory, slowest := s.memory(), float64(s.fates)/fewest // both in fates
-	warmUp := max(shortestWarmUp, 32*max(memory, faultTime(l, s)), 16*slowest, 20*longestEpisode(l)/s.cusPerFate(l))
+	memory, slowest := max(s.memory(), own.cluster), float64(s.fates)/fewest // both in fates
+	warmUp := max(shortestWarmUp, 32*max(memory, faultTime(l, s)), 16*max(slowest, own.relaxation), 20*longestEpisode(l)/s.cusPerFate(l))
 
 	stepsPerFate := s.cusPerFate(l) / float64(l.Step())
 	p.starts = new(startsOf(l, stepsPerFate*float64(s.fates)/s.allDeliveries()*float64(model.Sources(l))))

@@ -1,0 +1,134 @@
+package nextevent
+
+import (
+	"errors"
+	"math"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/shortq/shortq/internal/testkit"
+	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/sim/internal/collect"
+	"github.com/shortq/shortq/sim/internal/model"
+	"github.com/shortq/shortq/sim/internal/random"
+	"github.com/shortq/shortq/sim/internal/simtest"
+)
+
+const saturated = "--mode slotted --blocklength 1 --traffic at_will --max-attempts 1 "
+
+func TestEachSourceGetsItsOwnRateOfArrivals(t *testing.T) {
+	const steps = 200_000
+	l := testkit.Flags("--mode sync --blocklength 5 --sources 5 --source-arrival-probs 0.3,0.26,0.002,0.49,0.0025 --buffer 0")
+	arrivals := NewSampler(l).newArrivals(new(simtest.Streams(1)))
+	var units, packets [5]float64
+	for last := (Arrival{}); last.Step <= steps; {
+		for _, a := range arrivals.Next() {
+			if a.Step < last.Step {
+				t.Fatalf("%+v comes after %+v", a, last)
+			}
+			units[a.Source]++
+			packets[a.Source] += float64(a.Packets)
+			last = a
+		}
+	}
+	for source, prob := range l.SourceArrivalProbs.Values() {
+		some := 1 - math.Pow(1-prob, 5)
+		if !testkit.Within(units[source], steps*some*(1-some), steps*some, 4) || !testkit.Within(packets[source], 5*steps*prob*(1-prob), 5*steps*prob, 4) {
+			t.Errorf("source %d has %g units with %g packets", source+1, units[source], packets[source])
+		}
+	}
+}
+
+func TestASharedLinkThatNoRunCanKnowIsRefused(t *testing.T) {
+	t.Parallel()
+	for flags, want := range map[string]string{
+		saturated + "--sources 100 --scheduler aloha --access-prob 0.06 --age-threshold 400":              "two long-lived states",
+		"--blocklength 1 --error-prob 1e-9 --period 6 --sources 3 --source 1 --scheduler round_robin":     "several schedules",
+		saturated + "--sources 3 --error-prob 0.1 --scheduler random --source-weights 1,1e-9,1":           "source 2 is starved",
+		"--blocklength 1 --error-prob 0.1 --arrival-prob 0.5 --sources 100 --buffer 1e6 --scheduler tdma": "lower the load or the buffer",
+	} {
+		if want != "two long-lived states" && testkit.Size(0, 1) == 0 {
+			continue // the others take the longest pilot runs
+		}
+		if _, err := Plan(testkit.Flags(flags), random.Key{}); !errors.Is(err, errors.ErrUnsupported) || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", flags, err, want)
+		}
+	}
+}
+
+// The plan is that of a link with one state. Each half of a chunk then agrees with the other, and only the starts differ.
+func TestARunNoticesTwoLongLivedStates(t *testing.T) {
+	const aloha = saturated + "--sources 100 --scheduler aloha --age-threshold 400 --access-prob "
+	l, p := planOf(aloha + "0.03")
+	if drift := tallyOf(t, l, p, 1e4).Basis(link.Delay).Drift; drift > 4 {
+		t.Errorf("with one state, the drift is %g", drift)
+	}
+	if drift := tallyOf(t, testkit.Flags(aloha+"0.07"), p, 1e4).Basis(link.Delay).Drift; drift < 20 {
+		t.Errorf("with two states, the drift is only %g", drift)
+	}
+}
+
+func TestTheWarmUpOutlastsTheSlowestSource(t *testing.T) {
+	_, p := planOf(saturated + "--sources 2 --error-prob 0.1 --scheduler random --source-weights 1,1e-3")
+	if fates := p.OverheadCUs() / p.CUsPerPacket; fates < 16e3 || p.ClusterPackets() < 100 {
+		t.Errorf("chunks begin after %g units, and a cluster has %g", fates, p.ClusterPackets())
+	}
+}
+
+// Each queue remembers for some hundreds of its own units, and those are 20 apart among all.
+func TestTheWarmUpOutlastsTheMemoryOfEachQueue(t *testing.T) {
+	_, p := planOf("--blocklength 1 --error-prob 0.1 --arrival-prob 0.0405 --sources 20 --scheduler tdma")
+	if fates := p.OverheadCUs() / p.CUsPerPacket; fates < 16*20*200 || p.ClusterPackets() < 200 {
+		t.Errorf("chunks begin after %g units, and a cluster has %g", fates, p.ClusterPackets())
+	}
+}
+
+// The pilot run meets too few of these retries to see that each makes all sources late.
+func TestARareRetryCountsForEverySourceThatItHoldsUp(t *testing.T) {
+	if _, p := planOf(saturated + "--sources 100 --error-prob 1e-9 --scheduler max_age"); p.ClusterPackets() < 100 {
+		t.Errorf("a cluster has %g packets", p.ClusterPackets())
+	}
+}
+
+// The plan is that of a link on which both sources deliver.
+func TestAChunkDoesNotWaitForeverForASource(t *testing.T) {
+	testkit.Long(t)
+	const periodic = "--blocklength 1 --error-prob 0 --period 2 --sources 2 --buffer 1 --deadline 9 "
+	_, p := planOf(periodic)
+	w := NewSampler(testkit.Flags(periodic)).NewWorker(p, collect.Options{})
+	w.collector.Open(1e4, simtest.Stream(0))
+	for step := int64(1); w.collector.Err() == nil; step++ {
+		if step > 1e9 || w.collector.Done() {
+			t.Fatalf("no error after %d steps", step)
+		}
+		source := 0
+		if step < 5000 {
+			source = int(step % 2)
+		}
+		w.collector.Deliver(model.Unit{Source: source, Arrival: step, Packets: 1}, step+1)
+	}
+	if err := w.collector.Err(); !strings.Contains(err.Error(), "source 2 has stopped delivering") {
+		t.Error(err)
+	}
+}
+
+func TestTenThousandSourcesTakeLittleMemory(t *testing.T) {
+	l := testkit.Flags("--blocklength 1 --error-prob 0.2 --arrival-prob 5e-5 --sources 10000 --scheduler max_age --processes 64 --feedback-delay 100")
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	e := NewSampler(l).NewEngine(new(simtest.Streams(0)), ignored{})
+	for range 1_000_000 {
+		e.Step()
+	}
+	if runtime.ReadMemStats(&after); after.TotalAlloc-before.TotalAlloc > 10<<20 {
+		t.Errorf("the engine took %d bytes", after.TotalAlloc-before.TotalAlloc)
+	}
+}
+
+type ignored struct{}
+
+func (ignored) Start(model.Unit, int64, bool)             {}
+func (ignored) StartAlone(model.Unit, int64, bool, int64) {}
+func (ignored) Deliver(model.Unit, int64)                 {}
+func (ignored) Lose(model.Unit)                           {}
