@@ -3,7 +3,7 @@
 # Plain ALOHA has a threshold of 0. It is best with an access probability of
 # 1/sources, where the mean age of these 50 sources is 136 slots. With a threshold, a
 # source stays silent while its information is fresh. Fewer sources then contend, and
-# each may try more often: with 0.06 and a threshold of 100 slots, the mean age is 76.
+# each may try more often: with 0.06 and a threshold of 100 slots, the mean age is 77.
 # The two go together, since 0.06 with no threshold gives 347.
 #
 # Only plain ALOHA has exact values here. The other curves are unchecked.
