@@ -41,6 +41,7 @@ func TestEachSourceGetsItsOwnRateOfArrivals(t *testing.T) {
 }
 
 func TestASharedLinkThatNoRunCanKnowIsRefused(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	for flags, want := range map[string]string{
 		saturated + "--sources 100 --scheduler aloha --access-prob 0.06 --age-threshold 400":              "two long-lived states",
@@ -48,9 +49,6 @@ func TestASharedLinkThatNoRunCanKnowIsRefused(t *testing.T) {
 		saturated + "--sources 3 --error-prob 0.1 --scheduler random --source-weights 1,1e-9,1":           "source 2 is starved",
 		"--blocklength 1 --error-prob 0.1 --arrival-prob 0.5 --sources 100 --buffer 1e6 --scheduler tdma": "lower the load or the buffer",
 	} {
-		if want != "two long-lived states" && testkit.Size(0, 1) == 0 {
-			continue // the others take the longest pilot runs
-		}
 		if _, err := Plan(testkit.Flags(flags), random.Key{}); !errors.Is(err, errors.ErrUnsupported) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", flags, err, want)
 		}
@@ -81,6 +79,22 @@ func TestTheWarmUpOutlastsTheMemoryOfEachQueue(t *testing.T) {
 	_, p := planOf("--blocklength 1 --error-prob 0.1 --arrival-prob 0.0405 --sources 20 --scheduler tdma")
 	if fates := p.OverheadCUs() / p.CUsPerPacket; fates < 16*20*200 || p.ClusterPackets() < 200 {
 		t.Errorf("chunks begin after %g units, and a cluster has %g", fates, p.ClusterPackets())
+	}
+}
+
+// The sources begin in adjacent slots, and each fault moves one. Their spacing shows only in what the next fault costs.
+func TestTheWarmUpOutlastsTheSpacingOfTheSources(t *testing.T) {
+	_, p := planOf("--mode slotted --blocklength 1 --error-prob 9e-4 --traffic at_will --age-threshold 6 --sources 3")
+	if fates := p.OverheadCUs() / p.CUsPerPacket; fates < 16/9e-4 {
+		t.Errorf("chunks begin after %g units", fates)
+	}
+}
+
+// A rare retry turns the order of the sources for good, but their pool stays the same.
+func TestSourcesThatOnlyTradePlacesNeedNoLongWarmUp(t *testing.T) {
+	_, p := planOf("--mode slotted --blocklength 1 --error-prob 1e-5 --period 50 --sources 30")
+	if fates := p.OverheadCUs() / p.CUsPerPacket; fates > 1e5 {
+		t.Errorf("chunks begin after %g units", fates)
 	}
 }
 

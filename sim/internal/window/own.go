@@ -82,6 +82,12 @@ func ownMemoryOf(l link.Link, s *stage, own [][allSeries]ownSeries) (m ownMemory
 	}
 	for k, all := range byKind {
 		each := all.count / all.sources
+		if k.isCounted {
+			// Like sources may only trade places, as in a cyclic order. That cancels in their pool, and needs no warm-up.
+			const margin = 4 // for the error of so few batches
+			_, pooled := s.series[k.series].scatterOf(ownBatches)
+			all.ofBatches = min(all.ofBatches, margin*pooled)
+		}
 		if each < fewestOfEachSource || all.ofValues <= 0 || all.ofBatches < noticeable*all.ofValues {
 			continue
 		}

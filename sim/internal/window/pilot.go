@@ -48,12 +48,16 @@ type pilot struct {
 	last     *stage
 	length   int64 // of the last stage
 	events   int64
-	freshest []int64                // the arrival of each source's newest delivered unit
-	own      [][allSeries]ownSeries // of each source in the last stage, or nil if they are not needed
+	freshest []int64 // the arrival of each source's newest delivered unit
+	// watchesSpacing says that sources may keep their distance in time, which changes only with a fault.
+	watchesSpacing bool
+	lastStart      int64
+	own            [][allSeries]ownSeries // of each source in the last stage, or nil if they are not needed
 }
 
 func newPilot(l link.Link, newEngine NewEngine) *pilot {
 	p := &pilot{clock: clockOf(l), source: l.Source, length: firstStage / 2, freshest: make([]int64, model.Sources(l))}
+	p.watchesSpacing = l.Sources > 1 && mayKeepSchedule(l) && l.Scheduler != link.TDMA
 	p.engine = newEngine(l, p)
 	return p
 }
@@ -112,8 +116,13 @@ func (p *pilot) transient() (fates float64) {
 }
 
 func (p *pilot) Start(u model.Unit, step int64, _ bool) {
-	if model.IsCounted(u.Source, p.source) {
-		p.last.phases.add(step % p.clock.patternSteps)
+	spacing := step - p.lastStart
+	if p.lastStart = step; !model.IsCounted(u.Source, p.source) {
+		return
+	}
+	if p.last.phases.add(step % p.clock.patternSteps); p.watchesSpacing {
+		p.last.spacings.add(spacing)
+		p.add(u, spacingSeries, float64(spacing)*float64(spacing))
 	}
 }
 

@@ -159,6 +159,8 @@ func whyUnsettled(l link.Link, run *pilot) error {
 		reason = "it delivers too rarely, or never"
 	case l.Scheduler == link.ALOHA:
 		reason = "it changes too slowly between a congested state and a clear one; lower access_prob"
+	case l.Sources > 1 && mayKeepSchedule(l) && faultProb(l, longest) < common:
+		reason = "only rare errors change the order or the spacing of its sources; " + scheduleAdvice(l)
 	case l.Period > 0 && run.clock.unitsPerCycle() > longPilot/8:
 		reason = "its period and its slots line up too rarely"
 	}

@@ -20,44 +20,67 @@ func newSharedPlan(l link.Link, newEngine NewEngine) (*Plan, error) {
 	run := newPilot(l, newEngine)
 	run.own = make([][allSeries]ownSeries, model.Sources(l))
 	var own ownMemory
+	shortest := int64(0)
 	isLongEnough := func(s *stage) bool {
 		_, fewest := s.slowestSource(l)
 		own = ownMemoryOf(l, s, run.own)
-		return fewest >= fewestOfEachSource && hasMetRareEvents(l, s) && s.hasSettled() && own.hasSettledIn(s)
+		return s.fates >= shortest && fewest >= fewestOfEachSource && hasMetRareEvents(l, s) && s.hasSettled() && own.hasSettledIn(s)
 	}
-	if !run.runUntil(isLongEnough) {
-		return nil, whyUnsettled(l, run)
+	// A stage can look settled while the link still remembers its empty start. So it is lengthened until the other
+	// starts are forgotten within a small part of it.
+	const longestStage, partOfStage = 8 * longPilot, 8
+	for isFirst := true; ; isFirst = false {
+		if !run.runUntil(isLongEnough) {
+			return nil, whyUnsettled(l, run)
+		}
+		m := measure(l, run.last, own)
+		forgetting, forgets := timeToForget(l, m.stage, m.starts, m.warmUp/2, newEngine)
+		switch isLast := m.fates >= longestStage && !isFirst; {
+		case forgets && (isLast || partOfStage*forgetting <= float64(m.fates)):
+			return m.plan(l, max(forgetting, run.transient()))
+		case isLast:
+			return nil, errSeveralStates(l)
+		}
+		shortest = max(2*m.fates, min(4*m.fates, longestStage))
 	}
-	s := run.last
-	p := planFrom(l, s)
+}
+
+// A measurement is what a settled stage says of a shared link. Its times are in fates.
+type measurement struct {
+	*stage
+	memory, slowest, warmUp float64
+	stepsPerFate            float64
+	starts                  *starts
+}
+
+func measure(l link.Link, s *stage, own ownMemory) measurement {
 	_, fewest := s.slowestSource(l)
-	memory, slowest := max(s.memory(), own.cluster), float64(s.fates)/fewest // both in fates
-	warmUp := max(shortestWarmUp, 32*max(memory, faultTime(l, s)), 16*max(slowest, own.relaxation), 20*longestEpisode(l)/s.cusPerFate(l))
+	m := measurement{stage: s, memory: max(s.memory(), own.cluster), slowest: float64(s.fates) / fewest, stepsPerFate: s.cusPerFate(l) / float64(l.Step())}
+	m.warmUp = max(shortestWarmUp, 32*max(m.memory, faultTime(l, s)), 16*max(m.slowest, own.relaxation), 20*longestEpisode(l)/s.cusPerFate(l))
+	m.starts = new(startsOf(l, m.stepsPerFate*float64(s.fates)/s.allDeliveries()*float64(model.Sources(l))))
+	return m
+}
 
-	stepsPerFate := s.cusPerFate(l) / float64(l.Step())
-	p.starts = new(startsOf(l, stepsPerFate*float64(s.fates)/s.allDeliveries()*float64(model.Sources(l))))
-	forgetting, forgets := timeToForget(l, s, p.starts, warmUp/2, newEngine)
-	if !forgets {
-		return nil, errSeveralStates(l)
+// plan returns the plan for a link that forgets a start within some fates.
+func (m measurement) plan(l link.Link, forgetting float64) (*Plan, error) {
+	if l.Scheduler == link.ALOHA && forgetting > 2*m.warmUp { // such a congestion also arises by itself
+		m.memory = max(m.memory, forgetting/2)
 	}
-	if l.Scheduler == link.ALOHA && forgetting > 2*warmUp { // such a congestion also arises by itself
-		memory = max(memory, forgetting/2)
-	}
-
-	p.Prior = priorOf(l, s, memory)
-	p.Prior.ClusterSize = max(p.Prior.ClusterSize, leastCluster(l, s))
-	p.Prior.Outage = max(p.Prior.Outage, plan.PowerOfTwo(slowest*stepsPerFate))
-	p.overhead = p.starts.meanSteps() / stepsPerFate
-	err := p.setWarmUp(l, max(warmUp, 4*max(forgetting, run.transient())))
+	p := planFrom(l, m.stage)
+	p.Prior = priorOf(l, m.stage, m.memory)
+	p.Prior.ClusterSize = max(p.Prior.ClusterSize, leastCluster(l, m.stage))
+	p.Prior.Outage = max(p.Prior.Outage, plan.PowerOfTwo(m.slowest*m.stepsPerFate))
+	p.starts, p.overhead = m.starts, m.starts.meanSteps()/m.stepsPerFate
+	err := p.setWarmUp(l, max(m.warmUp, 4*forgetting))
 	p.longestWait = 256 * max(longPilot, p.warmUp)
 	return p, err
 }
 
 // timeToForget runs a link from each of its starts until it agrees with a settled stage. It returns the most fates
-// that this took, or 0 if every run agreed after some least fates. It reports false if a run never agreed.
+// that this took, or 0 if every run agreed after some least fates. It reports false if a run still disagreed in a stage as long as the settled one.
 func timeToForget(l link.Link, settled *stage, starts *starts, least float64, newEngine NewEngine) (fates float64, forgets bool) {
-	// Schedules can have the same means. Only a link with little chance in it keeps to one, and it needs longer stages to compare.
-	hasSchedules := !hasRandomArrivals(l) && l.Scheduler != link.ALOHA && l.Scheduler != link.Random
+	// Schedules can have the same means. Their distributions differ, but take longer stages to compare.
+	hasSchedules := mayKeepSchedule(l)
 	shortest := least
 	if hasSchedules {
 		shortest = max(least, 256*settled.memory())
@@ -79,7 +102,7 @@ func timeToForget(l link.Link, settled *stage, starts *starts, least float64, ne
 			if forgets = agrees(s); !forgets {
 				fates = max(fates, played)
 			}
-			return forgets && float64(s.fates) >= shortest || s.fates >= max(4*longPilot, 4*settled.fates)
+			return forgets && float64(s.fates) >= shortest || s.fates >= max(settled.fates, int64(shortest))
 		}
 		if !run.runUntil(isOver) || !forgets {
 			return 0, false
@@ -87,6 +110,12 @@ func timeToForget(l link.Link, settled *stage, starts *starts, least float64, ne
 		events += run.events
 	}
 	return fates, true
+}
+
+// mayKeepSchedule reports a shared link that may have too little chance in it to move its sources against each other.
+func mayKeepSchedule(l link.Link) bool {
+	const rarelyWaits = 0.99
+	return !hasRandomArrivals(l) && (l.Scheduler != link.ALOHA || l.AccessProb > rarelyWaits)
 }
 
 // leastCluster returns a cluster size that the pilot run need not show.
@@ -124,7 +153,14 @@ func errSeveralStates(l link.Link) error {
 	case hasRandomArrivals(l):
 		return unreachable("the link does not forget how it started; lower the load or the buffer")
 	}
-	return unreachable("the sources settle by chance into one of several schedules, and hardly ever leave it; try another scheduler, or some jitter")
+	return unreachable("the sources settle by chance into one of several schedules, and hardly ever leave it; " + scheduleAdvice(l))
+}
+
+func scheduleAdvice(l link.Link) string {
+	if l.Period > 0 {
+		return "add jitter, or try another scheduler"
+	}
+	return "lower age_threshold, or try another scheduler"
 }
 
 // starvation returns why a stage has too few deliveries of some source while others have enough, or "".

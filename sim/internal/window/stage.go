@@ -12,6 +12,7 @@ const (
 	powerSeries
 	peakSeries
 	lossSeries
+	spacingSeries // the square of the steps from the start of one unit to that of the next
 	allSeries
 )
 
@@ -36,9 +37,12 @@ func (s *series) offset() float64 { return floats.Sum(s.sums[:]) / max(1, s.coun
 func (s *series) mean() float64   { return s.first + s.offset() }
 
 // scatter returns the sum of the squared deviations of the values, and that of the batches.
-func (s *series) scatter() (ofValues, ofBatches float64) {
-	for b := range batches {
-		ofBatches += math.Pow(s.sums[b]-s.offset()*s.counts[b], 2)
+func (s *series) scatter() (ofValues, ofBatches float64) { return s.scatterOf(batches) }
+
+// scatterOf is scatter for some fewer and longer batches.
+func (s *series) scatterOf(fewer int) (ofValues, ofBatches float64) {
+	for b, joined := 0, batches/fewer; b < batches; b += joined {
+		ofBatches += math.Pow(floats.Sum(s.sums[b:b+joined])-s.offset()*floats.Sum(s.counts[b:b+joined]), 2)
 	}
 	return s.squares - s.count*s.offset()*s.offset(), ofBatches
 }
@@ -52,12 +56,13 @@ type stage struct {
 	series         [allSeries]series
 	delays, peaks  histogram
 	phases         histogram // of the units' starts in the slot pattern
+	spacings       histogram
 	visits         map[state]int
 	commonest      state
 }
 
 func newStage(sources int) *stage {
-	return &stage{fresh: make([]float64, sources), visits: map[state]int{}, delays: histogram{}, peaks: histogram{}, phases: histogram{}}
+	return &stage{fresh: make([]float64, sources), visits: map[state]int{}, delays: histogram{}, peaks: histogram{}, phases: histogram{}, spacings: histogram{}}
 }
 
 // memory returns the integrated autocorrelation time in fates, by the method of batch means.
@@ -93,10 +98,10 @@ func (s *stage) differsFrom(settled *stage) bool {
 	return false
 }
 
-// distance returns the largest difference between the distributions of two stages. The phases decide what a retry
+// distance returns the largest difference between the distributions of two stages. The phases and the spacings decide what a retry
 // costs, which the delays and the peak ages show only far out in their tails.
 func (s *stage) distance(other *stage) float64 {
-	return max(s.delays.distance(other.delays), s.peaks.distance(other.peaks), s.phases.distance(other.phases))
+	return max(s.delays.distance(other.delays), s.peaks.distance(other.peaks), s.phases.distance(other.phases), s.spacings.distance(other.spacings))
 }
 
 // chanceDistance returns a distance from a settled stage that chance hardly ever exceeds.
