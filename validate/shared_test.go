@@ -37,6 +37,30 @@ var sharedCases = []calibrationCase{
 
 func TestSharedCalibration(t *testing.T) { calibrateCases(t, sharedCases) }
 
+// Each of these links needs a rule of the solver that few random links do.
+func TestTheEngineMeetsTheSolverInSharedCorners(t *testing.T) {
+	for _, flags := range []string{
+		// A late unit is dropped in the slot of another source, and frees a place.
+		"--blocklength 1 --error-prob 0.5 --arrival-prob 0.3 --sources 4 --scheduler tdma --buffer 0 --deadline 3",
+		// Two units of one slot differ in their age.
+		"--blocklength 3 --slot 3 --error-prob 0.2 --source-arrival-probs 0.02,0.3 --sources 2 --source 1 --buffer 0 --deadline 12",
+		// Weighted ages have no bound.
+		saturated + "--sources 2 --scheduler max_age --source-weights 0.1,0.3 --source-error-probs 0.2,0.1",
+		// Only collisions use up the attempts.
+		"--blocklength 1 --error-prob 0 --traffic at_will --max-attempts 3 --sources 3 --scheduler aloha --access-prob 0.6",
+		// A source that has no ACK yet is below the threshold, and may send all the same.
+		"--blocklength 2 --error-prob 0.3 --traffic at_will --age-threshold 5 --sources 2 --scheduler max_age",
+	} {
+		l := testkit.Flags(flags)
+		exact, tally := testkit.Must(solve(l)), simulateAll(t, l, sim.Event, 3e5)
+		for _, metric := range link.Metrics() {
+			if result := curveOf(tally, metric).Test(exact.claim(tally, metric)); result.Verdict(1e-5) != Pass {
+				t.Errorf("%s: %s has %+v", flags, metric, result)
+			}
+		}
+	}
+}
+
 // thresholdALOHA returns the exact mean peak age and loss of saturated sources under ALOHA, with an age threshold of at
 // least their number and n = 1.
 //

@@ -2,6 +2,7 @@ package nextevent
 
 import (
 	"errors"
+	"maps"
 	"math"
 	"runtime"
 	"strings"
@@ -37,6 +38,21 @@ func TestEachSourceGetsItsOwnRateOfArrivals(t *testing.T) {
 		if !testkit.Within(units[source], steps*some*(1-some), steps*some, 4) || !testkit.Within(packets[source], 5*steps*prob*(1-prob), 5*steps*prob, 4) {
 			t.Errorf("source %d has %g units with %g packets", source+1, units[source], packets[source])
 		}
+	}
+}
+
+// 0.1·3 and 0.3·1 differ by rounding, and must still tie.
+func TestTheScaleOfTheWeightsChangesNothing(t *testing.T) {
+	historyOf := func(weights string) history {
+		h := history{}
+		e := NewSampler(testkit.Flags(saturated+"--sources 3 --error-prob 0.3 --scheduler max_age --source-weights "+weights)).NewEngine(new(simtest.Streams(1)), h)
+		for range 2000 {
+			e.Step()
+		}
+		return h
+	}
+	if !maps.Equal(historyOf("1,3,7"), historyOf("0.1,0.3,0.7")) {
+		t.Error("the schedules differ")
 	}
 }
 
