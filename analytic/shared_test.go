@@ -64,7 +64,7 @@ func TestThePoolIsTheAverageOfItsSources(t *testing.T) {
 		"--sources 3 --scheduler tdma --blocklength 2 --mode sync --source-arrival-probs 0.01,0.05,0.1 --error-prob 0.2 --buffer 2",
 		"--sources 4 --scheduler tdma --blocklength 2 --slot 2 --period 12 --error-prob 0.2 --slot-pattern 1,1,0 --policy preempt",
 		"--sources 4 --scheduler tdma --blocklength 2 --slot 2 --period 20 --error-prob 0.1",
-		"--sources 2 --scheduler tdma --blocklength 1 --arrival-prob 0.1 --error-prob 0.2 --slot-pattern 1,1,1,0,1 --buffer 1 --feedback-delay 1",
+		"--sources 2 --scheduler tdma --blocklength 1 --arrival-prob 0.1 --error-prob 0.2 --slot-pattern 1,1,1,0,1,0,0,0 --buffer 1 --feedback-delay 1",
 		"--sources 2 --scheduler tdma --blocklength 1 --traffic at_will --source-error-probs 0.2,0.6 --processes 2 --feedback-delay 3",
 		"--sources 3 --scheduler round_robin --blocklength 1 --period 5 --max-attempts 1 --error-prob 0.2 --policy replace",
 		"--sources 2 --scheduler max_age --blocklength 1 --arrival-prob 0.2 --error-prob 0.2 --policy preempt",

@@ -54,7 +54,7 @@ func TestTheEngineMeetsTheSolverInSharedCorners(t *testing.T) {
 		l := testkit.Flags(flags)
 		exact, tally := testkit.Must(solve(l)), simulateAll(t, l, sim.Event, 3e5)
 		for _, metric := range link.Metrics() {
-			if result := curveOf(tally, metric).Test(exact.claim(tally, metric)); result.Verdict(1e-5) != Pass {
+			if result := curveOf(tally, metric).Test(exact.claim(tally, metric)); result.PValue < 1e-5 || result.Tested == 0 {
 				t.Errorf("%s: %s has %+v", flags, metric, result)
 			}
 		}

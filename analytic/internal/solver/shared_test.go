@@ -33,3 +33,10 @@ func TestTheJointChainAgreesWithThatOfOneSource(t *testing.T) {
 		}
 	}
 }
+
+func TestAHigherCutOffOfWeightedAgesChangesNoValue(t *testing.T) {
+	l := testkit.Flags("--traffic at_will --blocklength 1 --max-attempts 1 --sources 2 --source 2 --error-prob 0.02 --scheduler max_age --source-weights 1,3")
+	usual, higher := New(l), New(l)
+	higher.formulations[0].First = 150
+	wantSame(t, "peak age", testkit.Must(usual.PeakAge(t.Context())), testkit.Must(higher.PeakAge(t.Context())))
+}

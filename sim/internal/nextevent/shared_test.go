@@ -73,13 +73,16 @@ func TestASharedLinkThatNoRunCanKnowIsRefused(t *testing.T) {
 
 // The plan is that of a link with one state. Each half of a chunk then agrees with the other, and only the starts differ.
 func TestARunNoticesTwoLongLivedStates(t *testing.T) {
-	const aloha = saturated + "--sources 100 --scheduler aloha --age-threshold 400 --access-prob "
-	l, p := planOf(aloha + "0.03")
-	if drift := tallyOf(t, l, p, 1e4).Basis(link.Delay).Drift; drift > 4 {
-		t.Errorf("with one state, the drift is %g", drift)
-	}
-	if drift := tallyOf(t, testkit.Flags(aloha+"0.07"), p, 1e4).Basis(link.Delay).Drift; drift < 20 {
-		t.Errorf("with two states, the drift is only %g", drift)
+	// An empty link is congested in the first case, and clear in the second.
+	for _, aloha := range []string{saturated + "--age-threshold 400", "--blocklength 1 --arrival-prob 0.001 --policy preempt"} {
+		aloha += " --sources 100 --scheduler aloha --access-prob "
+		l, p := planOf(aloha + "0.03")
+		if drift := tallyOf(t, l, p, 2e3).Basis(link.Delay).Drift; drift > 4 {
+			t.Errorf("%s: with one state, the drift is %g", aloha, drift)
+		}
+		if drift := tallyOf(t, testkit.Flags(aloha+"0.08"), p, 2e3).Basis(link.Delay).Drift; drift < 20 {
+			t.Errorf("%s: with two states, the drift is only %g", aloha, drift)
+		}
 	}
 }
 
@@ -90,10 +93,10 @@ func TestTheWarmUpOutlastsTheSlowestSource(t *testing.T) {
 	}
 }
 
-// Each queue remembers for some hundreds of its own units, and those are 20 apart among all.
+// Each queue remembers for hundreds of its own units, and those are 50 apart among all.
 func TestTheWarmUpOutlastsTheMemoryOfEachQueue(t *testing.T) {
-	_, p := planOf("--blocklength 1 --error-prob 0.1 --arrival-prob 0.0405 --sources 20 --scheduler tdma")
-	if fates := p.OverheadCUs() / p.CUsPerPacket; fates < 16*20*200 || p.ClusterPackets() < 200 {
+	_, p := planOf("--blocklength 1 --error-prob 0.1 --arrival-prob 0.016 --sources 50 --scheduler tdma")
+	if fates := p.OverheadCUs() / p.CUsPerPacket; fates < 16*50*200 || p.ClusterPackets() < 200 {
 		t.Errorf("chunks begin after %g units, and a cluster has %g", fates, p.ClusterPackets())
 	}
 }
