@@ -24,10 +24,10 @@ type randomChoices struct {
 func (c *randomChoices) Fraction() float64 { return random.Fraction(c.streams.Main.Uint64()) }
 
 func (c *randomChoices) NextAccess(_ int, from int64, accessProb float64) int64 {
-	switch {
-	case accessProb == 1:
+	switch accessProb {
+	case 1:
 		return from
-	case accessProb == c.accessProb:
+	case c.accessProb:
 		return from + int64(c.gaps.Draw(c.streams.Main.Uint64(), &c.streams.Spare)) - 1
 	}
 	return from + int64(random.Geometric(&c.streams.Main, rateOf(accessProb)))

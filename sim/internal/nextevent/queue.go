@@ -8,7 +8,6 @@ type queue[T any] struct {
 
 func (q *queue[T]) at(i int) *T { return &q.ring[(q.head+i)&(len(q.ring)-1)] }
 func (q *queue[T]) first() *T   { return q.at(0) }
-func (q *queue[T]) last() *T    { return q.at(q.len - 1) }
 
 func (q *queue[T]) push(item T) {
 	if q.len == len(q.ring) {
