@@ -92,7 +92,7 @@ func TestAJointChainThatIsTooLargeIsRefusedWithTheReason(t *testing.T) {
 		"--sources 40 --traffic at_will --scheduler aloha --access-prob 0.06 --age-threshold 60", "--sources 12 --arrival-prob 0.1 --policy preempt --scheduler round_robin",
 	} {
 		err := exactOf("--blocklength 1 --error-prob 0.1 " + flags).Covers(link.Delay)
-		if !errors.Is(err, errors.ErrUnsupported) || !strings.Contains(err.Error(), "a chain of all sources") {
+		if !errors.Is(err, errors.ErrUnsupported) || !strings.Contains(err.Error(), "use fewer sources") {
 			t.Errorf("%s: %v", flags, err)
 		}
 	}

@@ -63,19 +63,18 @@ func (g grid) meanSpacing(attempt, round int64, processes int) float64 {
 	case attempt*int64(processes) >= round: // some process is always ready
 		round, processes = attempt, 1
 	}
-	// next returns the starts of the latest attempts, oldest first, after one more.
-	next := func(starts []int64) []int64 {
-		return append(starts[1:], g.firstFrom(max(starts[processes-1]+attempt, starts[0]+round)))
-	}
-	earlier := make([]int64, processes)
-	starts := next(earlier)
-	for apart, limit := 1, 1; ; apart, starts = apart+1, next(starts) {
+	// The starts of the latest attempts, oldest first, are a window that moves on. Its sum rules out most repeats at once.
+	starts, earlier := make([]int64, processes), make([]int64, processes)
+	var sum, earlierSum int64
+	for apart, limit := 1, 1; ; apart++ {
+		next := g.firstFrom(max(starts[processes-1]+attempt, starts[0]+round))
+		sum, starts = sum+next-starts[0], append(starts[1:], next)
 		shift := starts[0] - earlier[0]
-		if shift%g.length == 0 && slices.EqualFunc(starts, earlier, func(a, b int64) bool { return a-b == shift }) {
+		if shift%g.length == 0 && sum-earlierSum == shift*int64(processes) && slices.EqualFunc(starts, earlier, func(a, b int64) bool { return a-b == shift }) {
 			return float64(shift) / float64(apart)
 		}
 		if apart == limit {
-			earlier, apart, limit = starts, 0, 2*limit
+			earlier, earlierSum, apart, limit = starts, sum, 0, 2*limit
 		}
 	}
 }

@@ -98,13 +98,18 @@ func (l Link) loadsAtEvenSpacing() loads {
 	})
 	found := loads{nominal: max(total, highestOwn)}
 	found.bound = found.nominal
-	areAlike := l.SourceArrivalProbs.isConstant() && l.SourceErrorProbs.isConstant() && l.SourceWeights.isConstant()
-	prompt := l
-	prompt.FeedbackDelay = 0
-	if !areAlike && alone > prompt.attemptSpacing() {
+	if l.mayTakeUnequalTurns() {
 		found.bound = max(found.bound, attempts*attempt+mostAttempts*max(0, round/float64(max(1, l.Processes))-attempt))
 	}
 	return found
+}
+
+// mayTakeUnequalTurns reports a link on which some sources can hold another up for longer than equal turns would.
+func (l Link) mayTakeUnequalTurns() bool {
+	areAlike := l.SourceArrivalProbs.isConstant() && l.SourceErrorProbs.isConstant() && l.SourceWeights.isConstant()
+	prompt := l
+	prompt.FeedbackDelay = 0
+	return !areAlike && l.Scheduler != TDMA && l.attemptSpacing() > prompt.attemptSpacing()
 }
 
 // burstyBound returns the smaller of two bounds on the load of a link with a bad state. One takes the link
@@ -126,7 +131,8 @@ func (l Link) burstyBound() float64 {
 
 // checkDecidable refuses a link that is [Link.Stable] only as far as its nominal load can tell.
 func (l Link) checkDecidable() error {
-	if !l.IsShared() || l.isStableAtAnyLoad() || l.sharedLoads().bound < 1 {
+	// That a link never queues is found from equal turns, which sources that differ need not get.
+	if !l.IsShared() || l.shedsLoad() || l.Traffic == AtWill || l.neverQueues() && !l.mayTakeUnequalTurns() || l.sharedLoads().bound < 1 {
 		return nil
 	}
 	cause := "a bad state"

@@ -51,6 +51,9 @@ func (c *Curve) clusterSize(e sim.Estimate, priorWeight float64) (size, clusters
 // too rare to have occurred yet.
 func (c *Curve) standardError(e sim.Estimate, unseenIncrements float64) float64 {
 	variance := e.Variance + unseenIncrements*e.Grain*e.Grain
+	if c.chunks < 2 && !c.tally.Weighted() { // there is no scatter to measure, so every cluster counts as unseen
+		variance += e.Grain * e.Value
+	}
 	if c.tally.Weighted() {
 		variance += weightRounding * weightRounding * e.Value * e.Value
 	}

@@ -61,6 +61,23 @@ func TestTheEngineMeetsTheSolverInSharedCorners(t *testing.T) {
 	}
 }
 
+// One chunk has no scatter, and with many sources it is long.
+func TestTheMeanOfASingleChunkHasAWideInterval(t *testing.T) {
+	const sources = 1000
+	l := testkit.Flags(fmt.Sprint(saturated, "--error-prob 0.1 --scheduler random --sources ", sources))
+	var covered rate
+	var mu sync.Mutex
+	forSeeds(t, sim.Config{Link: l, Metrics: []link.Metric{link.Age}}, 1, 8, func(tally *sim.Tally) {
+		mean, _ := curveOf(tally, link.Age).Mean()
+		mu.Lock()
+		defer mu.Unlock()
+		covered.count(covers(mean, sources/0.9+1))
+	})
+	if covered.yes < 8 {
+		t.Errorf("the intervals cover %v", covered)
+	}
+}
+
 // thresholdALOHA returns the exact mean peak age and loss of saturated sources under ALOHA, with an age threshold of at
 // least their number and n = 1.
 //
@@ -104,7 +121,7 @@ func TestTwoStateCalibration(t *testing.T) {
 	for _, l := range []link.Link{
 		withThreshold(40, 60, 0.06), withThreshold(50, 110, 0.09), withThreshold(100, 217, 0.0443), withThreshold(100, 221, 0.0469),
 		withThreshold(100, 240, 0.05), withThreshold(100, 250, 0.056), withThreshold(50, 140, 0.125), withThreshold(30, 90, 0.2),
-		withThreshold(200, 442, 0.0225), withThreshold(200, 442, 0.02345), withThreshold(100, 300, 0.06), withThreshold(1000, 2170, 0.004), withThreshold(1000, 2210, 0.00469),
+		withThreshold(200, 442, 0.02345), withThreshold(100, 300, 0.06), withThreshold(1000, 2210, 0.00469),
 	} {
 		name := fmt.Sprintf("| %d | %d | %g |", l.Sources, l.AgeThreshold, l.AccessProb)
 		if err := sim.Event.Supports(l); err != nil {

@@ -109,18 +109,26 @@ func (a *app) planRuns(cmd *cobra.Command, args []string, f *runFlags, shard sto
 		}
 		used[strings.ToLower(dir)] = true
 		r := plannedRun{sweep: sweep, folder: store.At(dir)}
-		err = errors.Join(err, r.check(cmd.Context(), f, shard))
+		err = errors.Join(err, a.checkRun(cmd.Context(), &r, f, shard))
 		runs = append(runs, r)
 	}
 	return runs, err
 }
 
-// check returns every reason why the run cannot start, and collects its warnings.
-func (r *plannedRun) check(ctx context.Context, f *runFlags, shard store.Shard) (err error) {
-	if err := campaign.CheckSupport(r.sweep); err != nil {
+// checkRun returns every reason why a run cannot start, and collects its warnings.
+func (a *app) checkRun(ctx context.Context, r *plannedRun, f *runFlags, shard store.Shard) (err error) {
+	const patience = 2 * time.Second // most sweeps need no pilot run, and get no bar
+	bar, started := a.newProgress(f.quiet), time.Now()
+	skipped, err := campaign.CheckSupport(ctx, r.sweep, max(1, f.workers), func(share float64) {
+		if time.Since(started) > patience {
+			bar.show(share, "pilot runs")
+		}
+	})
+	if bar.clear(); err != nil {
 		return err
 	}
 	r.warnings, err = campaign.Forecast(ctx, r.sweep, max(1, f.workers))
+	r.warnings = append(skipped, r.warnings...)
 	options, _ := f.options() // the caller reports bad ones
 	if foreign := refuseForeign(r.folder, r.sweep, options); foreign != nil || f.fresh {
 		return errors.Join(err, foreign)

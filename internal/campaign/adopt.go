@@ -9,29 +9,11 @@ import (
 	"slices"
 
 	"github.com/shortq/shortq/internal/input"
-	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/store"
 	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim"
 )
-
-// CheckSupport refuses a sweep with a setting or a metric that its engine would ignore.
-func CheckSupport(sweep *scenario.Sweep) error {
-	s := &sweep.Scenario
-	for _, p := range sweep.Points {
-		var err error
-		if s.Engine == sim.Rare && p.Stable() {
-			err = s.Config(p, nil).Validate() // which checks the depth too
-		} else {
-			err = s.Engine.Supports(p.Link, s.Metrics...)
-		}
-		if err != nil {
-			return input.Errorf("point %d (%v): %s", p.Index, p, prose.Cause(err))
-		}
-	}
-	return nil
-}
 
 // Check reports, without changing the folder, whether a sweep conflicts with its
 // data, and returns warnings about what that data cannot give. The shard is the one

@@ -47,6 +47,9 @@ func (m *Mean) value(s subject, as reading) (float64, error) {
 	}
 }
 
+// farOut is a deviation, in standard errors, that is no pass. The test allows for skew, and so need not fail it in a short run.
+const farOut = 4
+
 func (m *Mean) judge(s subject, as reading, level float64) (judgement, error) {
 	value, err := m.value(s, as)
 	if err != nil {
@@ -75,6 +78,8 @@ func (m *Mean) judge(s subject, as reading, level float64) (judgement, error) {
 		j.showWithin(m.terms.Tolerance, s, func(yield func(compare.Row, bool) bool) { yield(r, true) })
 		j.result.ResolvedTo, j.worst, j.furthest = 0, &r, &r
 	case j.verdict == validate.Fail || j.result.Tested == 0:
+	case math.Abs(j.result.Worst.Sigmas) > farOut:
+		j.doubt = fmt.Sprintf("the claimed mean is far outside its interval, %.6g to %.6g, but the run is too short to rule it out; a longer run settles that", r.Low, r.High)
 	case m.isResolved(r):
 		j.verdict = validate.Pass
 	default:

@@ -6,6 +6,7 @@ import (
 
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/search"
+	"github.com/shortq/shortq/link"
 )
 
 // MostScanned is the most whole numbers that a given range may have, for design to try each of them.
@@ -17,6 +18,8 @@ type axis struct {
 	grid, further []int64 // see [search.Problem]
 	// noLimit is the position that stands for no limit. It lies just past the numbers that the key allows.
 	noLimit int64
+	// hasDips says that the tail may dip at single values, anywhere in the range.
+	hasDips bool
 }
 
 func (d *designer) axisFor(p scenario.Point) axis {
@@ -52,6 +55,12 @@ func (d *designer) axisFor(p scenario.Point) axis {
 		landmarks = []float64{float64(p.Blocklength), float64(d.Threshold - 1)}
 		fineUpTo, horizon = 4*max(16, slices.Max(landmarks)), 4*max(16, slices.Max(landmarks), longestTime(p))
 	}
+	if aligned := d.alignedValues(p); aligned != nil {
+		for _, value := range aligned {
+			landmarks = append(landmarks, value-1, value, value+1) // or else two dips would look like one range
+		}
+		horizon, a.hasDips = max(horizon, slices.Max(aligned)+1), true
+	}
 	a.grid = a.scale.Grid(from, to, fineUpTo)
 	for _, landmark := range landmarks {
 		if position := a.scale.AtLeast(landmark); position > from && position < to {
@@ -67,6 +76,43 @@ func (d *designer) axisFor(p scenario.Point) axis {
 		}
 	}
 	return a
+}
+
+// alignedValues returns the values of the key at which periodic packets always meet the same slot of their source. A
+// tail can dip there, with no sign at the neighbouring values.
+func (d *designer) alignedValues(p scenario.Point) (values []float64) {
+	const multiples = 16
+	// The slots of a pool of sources have every phase, so only a single source gains.
+	ownsSlots := p.Scheduler == link.TDMA && p.Source > 0
+	cycle := max(p.Slot, p.Step(), 1) * int64(len(p.SlotPattern.Values()))
+	if ownsSlots {
+		cycle *= int64(max(1, p.Sources))
+	}
+	switch d.Key.Name {
+	case "period":
+		for i := int64(2); i <= multiples && cycle > p.Step(); i++ {
+			values = append(values, float64(i*cycle))
+		}
+		if values != nil {
+			values = append(values, divisors(cycle)...)
+		}
+	case "slot":
+		values = divisors(p.Period)
+	case "sources", "blocklength":
+		if ownsSlots {
+			values = divisors(p.Period)
+		}
+	}
+	return values
+}
+
+func divisors(n int64) (all []float64) {
+	for i := int64(1); i*i <= n; i++ {
+		if n%i == 0 {
+			all = append(all, float64(i), float64(n/i))
+		}
+	}
+	return all
 }
 
 // longestTime returns the longest of the whole numbers of CUs that describe a point.

@@ -82,7 +82,7 @@ func (c Curve) describeAnswer(best Row) string {
 		text = fmt.Sprintf("%s, where the %s %s is %s, %s", blocklength, c.Superlative(), c.Key.Noun(), c.Key.Reading(best.Point), withValue)
 	}
 	if best.Goodput() > 0 && (c.Search == nil || c.Key.SetsTraffic) {
-		text += "; it delivers " + best.throughputReading()
+		text += "; it delivers " + best.throughputReading() + only(best.Sources > 1, " for each source")
 	}
 	return text
 }

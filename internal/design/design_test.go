@@ -115,6 +115,7 @@ func sentenceOf(t *testing.T, use loader.Use, changes string) string {
 }
 
 func TestAnswersThatCanBeWorkedOutByHand(t *testing.T) {
+	const ownSlots = "mode=slotted blocklength=1 error_prob=0.001 policy=preempt scheduler=tdma source=1 target=0.01 "
 	for _, c := range []struct{ key, changes, want string }{
 		// 0.1⁵ equals the target, and meets it.
 		{"max_attempts", "period=1e4 thresholds= target=1e-5", "the least max_attempts is 5, with a loss of 1e-05"},
@@ -134,6 +135,9 @@ func TestAnswersThatCanBeWorkedOutByHand(t *testing.T) {
 		{"feedback_delay", "period=150 thresholds=450 target=1e-4 feedback_delay=0:30", "with very light traffic"},
 		{"arrival_prob", "max_attempts=5 thresholds= target=1e-3", "the limit of stability"},
 		{"buffer", "period=1e4 max_attempts=9 target=1e-3", "the least buffer is 0,"},
+		// Only a packet that arrives just before its source's slot is in time.
+		{"period", ownSlots + "sources=90 thresholds=2", "the shortest period is 90, with a violation probability of 0.001; the target is met at 90, at 180"},
+		{"sources", ownSlots + "period=1000 thresholds=5", "the largest number of sources is 1000,"},
 	} {
 		if got := sentenceOf(t, solving(c.key), plain+c.changes); !strings.Contains(got, c.want) {
 			t.Errorf("%s with %s: %s", c.key, c.changes, got)

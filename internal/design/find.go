@@ -43,7 +43,7 @@ func (d *designer) find(ctx context.Context, p scenario.Point, metric link.Metri
 	first, last := f.samples[0].At, f.samples[len(f.samples)-1].At
 	r.canLose = slices.ContainsFunc(f.rows, func(r Row) bool { return r.canLose })
 	r.searched = scenario.Range{From: f.axis.value(first), To: f.axis.value(last)}
-	r.wasSearched, r.mayBeJagged = true, !f.isScanned && int64(len(f.samples)) <= last-first
+	r.wasSearched, r.mayBeJagged = true, (!f.isScanned || f.axis.hasDips) && int64(len(f.samples)) <= last-first
 	return r, nil
 }
 

@@ -51,7 +51,7 @@ func (s *Sweep) Expand(ctx context.Context) (err error) {
 			seen[p] = true
 		}
 		if err := s.Scenario.complete(&p); err != nil && s.Search == nil {
-			s.skip(s.Scenario.describe(p, err))
+			s.Skip(s.Scenario.describe(p, err))
 			continue
 		}
 		s.Points = append(s.Points, p)
@@ -113,13 +113,14 @@ func (s *Scenario) describe(p Point, conflict error) string {
 	return fmt.Sprintf("%s: %v", strings.Join(settings, " with "), conflict)
 }
 
-// skip records why a combination has no point. It keeps only the first few distinct reasons.
-func (s *Sweep) skip(text string) {
+// Skip records why a combination has no point. It keeps only the first few distinct reasons, and reports whether it has added one.
+func (s *Sweep) Skip(text string) (added bool) {
 	const most = 20
 	if len(s.Skipped) == most {
 		text = "and more of the kind"
 	}
-	if len(s.Skipped) <= most && !slices.Contains(s.Skipped, text) {
+	if added = len(s.Skipped) <= most && !slices.Contains(s.Skipped, text); added {
 		s.Skipped = append(s.Skipped, text)
 	}
+	return added
 }

@@ -114,7 +114,7 @@ func (s *Sweep) applyBounds(ctx context.Context) error {
 	for _, p := range s.Points {
 		switch o := outcomes[codingOf(p)]; {
 		case o.refusal != nil:
-			s.skip(prose.Cause(o.refusal))
+			s.Skip(prose.Cause(o.refusal))
 			continue
 		case p.setsErrorProb():
 			p.setErrorProbs(o.probs)

@@ -19,7 +19,7 @@ var translations = []struct{ names, advice string }{
 	{"stop_and_wait", "stop-and-wait is processes: 1, the default"},
 	{"max_retx max_retries max_retransmissions retries retry_limit", "use max_attempts, which counts the first attempt too and so is one more"},
 	{"maf max_age_first maximum_age_first greedy", "serving the oldest information first is scheduler: max_age"},
-	{"rr roundrobin", "that is scheduler: round_robin"},
+	{"rr roundrobin round_robin", "that is scheduler: round_robin"},
 	{"slotted_aloha", "that is scheduler: aloha, with an access_prob"},
 	{"threshold_aloha", "that is scheduler: aloha, with traffic: at_will and an age_threshold"},
 	{"aoi", "the age of information is metric: age"},

@@ -13,7 +13,7 @@ type Sweep struct {
 	// YAML is a scenario file that gives the same sweep, whatever the defaults.
 	YAML   string  `json:"yaml"`
 	Points []Point `json:"points"`
-	// Skipped says which combinations of values make no sense, and so have no point.
+	// Skipped says which combinations of values make no sense or cannot be simulated, and so have no point.
 	Skipped []string `json:"skipped,omitempty"`
 	// Caveats are the warnings that stay with the results.
 	Caveats []string `json:"caveats,omitempty"`

@@ -13,8 +13,7 @@ func adviceFor(l link.Link) string {
 	unevenBulks := l.Mode == link.Sync && l.Period > 0 && l.Period < l.Step() && l.Step()%l.Period != 0
 	switch {
 	case l.IsShared() && l.Scheduler != link.TDMA && !saturated.Applies(l):
-		return "a chain of all sources is in reach only for a few sources with short queues; scheduler tdma needs none, " +
-			"and nor does traffic at_will with max_attempts 1, instant feedback and no age_threshold"
+		return "use fewer sources or shorter queues; docs/exact.md lists the links that are in reach with many sources, such as those of scheduler tdma"
 	case l.IsShared():
 		return "use fewer sources, a shorter queue or lower error probabilities"
 	case l.Processes > 1:

@@ -23,7 +23,7 @@ func ShownBy(s *scenario.Scenario) Shown {
 // Notes returns a note on each convention of the model that could make the results of some
 // points look better or worse than a reader takes them to be.
 func Notes(s Shown, points []scenario.Point) (notes []string) {
-	for _, note := range []string{s.noteFrames(points), noteDiscards(points), s.noteDeadline(points), noteZeroWait(points)} {
+	for _, note := range []string{s.noteFrames(points), noteDiscards(points), s.noteDeadline(points), noteZeroWait(points), s.notePooling(points)} {
 		if note != "" {
 			notes = append(notes, note)
 		}
@@ -81,6 +81,17 @@ func noteDiscards(points []scenario.Point) string {
 		share = upTo + "over 99.9%"
 	}
 	return "slotted mode keeps one packet of each frame, and so discards " + share + " of all packets; no tail and no loss counts them"
+}
+
+// notePooling says that a target which the pool of unlike sources meets may be missed by one of them.
+func (s Shown) notePooling(points []scenario.Point) string {
+	hidesSome := func(p scenario.Point) bool {
+		return p.Source == 0 && (p.SourceArrivalProbs != link.Probs{} || p.SourceErrorProbs != link.Probs{} || p.SourceWeights != link.Probs{})
+	}
+	if s.Target == 0 || !slices.ContainsFunc(points, hidesSome) {
+		return ""
+	}
+	return "source all pools sources that differ, so one of them may miss a target that the pool meets; sweep the key source to judge each"
 }
 
 // noteZeroWait points from a makeshift for generate-at-will to the key for it.

@@ -76,6 +76,9 @@ func (d *draft) checkRadio(s *scenario.Scenario) {
 	}
 	if slices.ContainsFunc(s.Values("harq"), func(p scenario.Point) bool { return p.HARQ != "" }) {
 		d.conflict("harq", "retry_error_probs", "harq sets those from the channel")
+		if d.Has("access_prob") {
+			d.caveats = append(d.caveats, "with harq, an attempt that collides is combined as if it had been received well. That flatters aloha")
+		}
 		if d.Has("bad_time") {
 			d.caveats = append(d.caveats, "with harq, an attempt in the bad state fails with bad_error_prob whatever came before, "+
 				"and is then combined as if it had been received well. That flatters a link whose bad state blocks the signal")

@@ -36,7 +36,8 @@ func (d *draft) excluderOf(k *scenario.Key) *scenario.Key {
 func (d *draft) displacedBy(flag *scenario.Key) []string {
 	var alternatives []string
 	for _, k := range scenario.Keys() {
-		if k.InsteadOf == flag.Name || flag.InsteadOf == k.Name || k != flag && k.SetsTraffic && flag.SetsTraffic {
+		if k.InsteadOf == flag.Name || flag.InsteadOf == k.Name || k != flag && k.SetsTraffic && flag.SetsTraffic ||
+			k.IsPerSource() && slices.Contains(k.Excludes, flag.Name) && flag.OwnLink {
 			alternatives = append(alternatives, k.Name)
 		}
 	}

@@ -36,7 +36,7 @@ func (d *draft) checkSources(s *scenario.Scenario) {
 	}
 	most := max(1, slices.MaxFunc(counts, func(a, b scenario.Point) int { return a.Sources - b.Sources }).Sources)
 	if i := slices.IndexFunc(s.Values("source"), func(p scenario.Point) bool { return p.Source > most }); i >= 0 && !seeksSources {
-		d.faults.Addf("%s: there is no source %d, since sources is %d; want all, or 1 to %[3]d", d.entries["source"].Where, s.Values("source")[i].Source, most)
+		d.faults.Addf("%s: there is no source %d, since sources is %d; want all, or a number from 1 to sources", d.entries["source"].Where, s.Values("source")[i].Source, most)
 	}
 	if slices.ContainsFunc(schedulers, func(p scenario.Point) bool { return p.Scheduler == link.ALOHA }) && !d.Has("access_prob") {
 		d.faults.Addf("%s: aloha needs access_prob, the probability that a source with a packet starts in a slot; want 1e-9 to 1", d.entries["scheduler"].Where)

@@ -1,6 +1,8 @@
 package tally
 
 import (
+	"math"
+
 	"github.com/shortq/shortq/link"
 )
 
@@ -155,9 +157,21 @@ func (t *Tally) Mean(m link.Metric) (Estimate, bool) {
 	}
 	e := c.mean(step)
 	if m == link.Age {
-		e.Increment = max(e.Value, step*t.Prior.Outage) * t.clusterShare(c)
+		e.Increment = max(min(e.Value, step*t.excess(link.PeakAge)), step*t.Prior.Outage) * t.clusterShare(c)
 	} else {
-		e.Increment = max(e.Value, step*t.Prior.Wait) * t.Prior.ClusterSize / c.samples.Float()
+		e.Increment = max(min(e.Value, step*t.excess(m)), step*t.Prior.Wait) * t.Prior.ClusterSize / c.samples.Float()
 	}
 	return e, true
+}
+
+// excess returns the steps by which the largest sample of a shared link exceeds the mean, and +Inf for any other link.
+//
+// A cluster is otherwise taken to double each of its samples. Where many sources take turns, a cluster has them all,
+// but a retry holds each up by only a small part of its age.
+func (t *Tally) excess(m link.Metric) float64 {
+	c, ok := t.counted(m)
+	if !ok || t.indexOf(Starts[0]) < 0 && t.indexOf(Starts[1]) < 0 {
+		return math.Inf(1)
+	}
+	return float64(t.Grid.Edges(len(c.rows) + 1)[len(c.rows)]) - c.mean(1).Value
 }

@@ -15,14 +15,13 @@ var Starts = [2]link.Metric{"clear_start", "congested_start"}
 
 // drift returns the most standard errors by which the halves differ, or the starts.
 func (t *Tally) drift() float64 {
-	// Each start has only some of the chunks. A variance from very few would raise false alarms.
-	const fewestChunks = 8
-	return max(t.difference(Halves, 0), t.difference(Starts, fewestChunks-1))
+	return max(t.difference(Halves), t.difference(Starts))
 }
 
 // difference returns the standard errors by which two curves differ, in their times or in their loss. It is 0
-// unless the tally has both, each with some degrees of freedom.
-func (t *Tally) difference(names [2]link.Metric, leastFreedom float64) (sigmas float64) {
+// unless the tally has both, each from several chunks. A variance from very few would raise false alarms.
+func (t *Tally) difference(names [2]link.Metric) (sigmas float64) {
+	const leastFreedom = 7
 	first, hasFirst := t.counted(names[0])
 	second, hasSecond := t.counted(names[1])
 	if !hasFirst || !hasSecond || min(first.freedom(), second.freedom()) < leastFreedom {

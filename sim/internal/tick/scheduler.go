@@ -36,6 +36,11 @@ func (e *Engine) start() {
 	}
 	picked := e.pick(candidates)
 	for _, c := range picked {
+		if c.oldestReady() == nil {
+			c.takeNew() // first for all, since a packet that is made at will has arrived before any of them starts
+		}
+	}
+	for _, c := range picked {
 		c.send(len(picked) > 1)
 		e.scheduler.lastPicked = c.index
 	}

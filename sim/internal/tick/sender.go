@@ -57,12 +57,9 @@ func (s *source) findCandidate() (arrival int64, ok bool) {
 	return s.step - 1, s.link.Traffic == link.AtWill && isOldEnough
 }
 
-// send begins an attempt for the source's candidate. It collides if another source starts too.
+// send begins an attempt for the oldest held unit that awaits no feedback. It collides if another source starts too.
 func (s *source) send(collides bool) {
 	p := s.oldestReady()
-	if p == nil {
-		p = s.takeNew()
-	}
 	s.sendsUntil = s.now + int64(s.link.Blocklength) - 1
 	p.errorProb, p.collides = s.disturbance.Raise(s.errorProb(p.attempts)), collides
 	p.decodingAt, p.feedbackAt = s.sendsUntil, s.sendsUntil+s.link.FeedbackDelay
@@ -94,7 +91,7 @@ func (s *source) oldestReady() *process {
 }
 
 // takeNew gives a free process the oldest waiting unit, or a unit that is made at will.
-func (s *source) takeNew() *process {
+func (s *source) takeNew() {
 	var u numberedUnit
 	if s.link.Traffic == link.AtWill {
 		u = s.makeAtWill()
@@ -106,7 +103,6 @@ func (s *source) takeNew() *process {
 		s.fates.StartAlone(u.Unit, s.step, s.channel.bad, s.arrivals.packets)
 	}
 	s.sender.held = append(s.sender.held, process{unit: u})
-	return &s.sender.held[len(s.sender.held)-1]
 }
 
 // decode ends the attempt whose last CU this is. A packet that the receiver has already cannot fail.

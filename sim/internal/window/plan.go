@@ -155,6 +155,8 @@ func whyUnsettled(l link.Link, run *pilot) error {
 	case run.engine.Waiting() > mostWaiting:
 	case starvation(l, longest) != "":
 		reason = starvation(l, longest)
+	case (longest.deliveries() < fewestDeliveries || fewest < fewestOfEachSource) && l.Scheduler == link.ALOHA:
+		reason = "it delivers too rarely, or never; lower access_prob if the sources collide, or try shortq exact"
 	case longest.deliveries() < fewestDeliveries || fewest < fewestOfEachSource:
 		reason = "it delivers too rarely, or never"
 	case l.Scheduler == link.ALOHA:

@@ -69,7 +69,8 @@ func (m measurement) plan(l link.Link, forgetting float64) (*Plan, error) {
 	p := planFrom(l, m.stage)
 	p.Prior = priorOf(l, m.stage, m.memory)
 	p.Prior.ClusterSize = max(p.Prior.ClusterSize, leastCluster(l, m.stage))
-	p.Prior.Outage = max(p.Prior.Outage, plan.PowerOfTwo(m.slowest*m.stepsPerFate))
+	usual := float64(m.fates) / m.deliveries() * countedSources(l) // between two deliveries of a source
+	p.Prior.Outage = max(p.Prior.Outage, plan.PowerOfTwo(max(1, (m.slowest-usual)*m.stepsPerFate)))
 	p.starts, p.overhead = m.starts, m.starts.meanSteps()/m.stepsPerFate
 	err := p.setWarmUp(l, max(m.warmUp, 4*forgetting))
 	p.longestWait = 256 * max(longPilot, p.warmUp)
