@@ -19,7 +19,7 @@ type expression struct {
 // ParseFormula reads the value of the flag pgf, tail or mean. It also returns the text,
 // with that of any file.
 func ParseFormula(flag, value string, terms Terms) (theorem Theorem, text string, err error) {
-	f, err := formula.Parse("--"+flag, value, map[string]string{"pgf": "s", "tail": "t"}[flag])
+	f, err := formula.Parse("--"+flag, value, map[string]string{"pgf": "s", "tail": "t"}[flag], scenario.Variables())
 	if err != nil {
 		return nil, "", err
 	}
@@ -35,7 +35,7 @@ func (e expression) refuse(p scenario.Point, format string, args ...any) error {
 func (e expression) name() string { return cmp.Or(e.Name, "the expression") }
 
 func (e expression) at(p scenario.Point) (*formula.Function, error) {
-	f, err := e.At(p)
+	f, err := e.At(p.Variable)
 	if err != nil {
 		return nil, e.refuse(p, "%v", err)
 	}

@@ -3,6 +3,7 @@ package formula
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/expr-lang/expr/ast"
 
@@ -20,7 +21,11 @@ type compiler struct {
 	claim    *statement
 	argument string
 	values   map[string]register // the variables and named values that have a step
+	bound    map[string]register // the names that stand for the variable of an enclosing loop
 	size     int
+	nesting  int // of loops
+	// differentiated has the bits of the enclosing derivatives' variables.
+	differentiated bits
 }
 
 // A scope is the statement that is being written out, with its parameters.
@@ -33,13 +38,13 @@ func (f *Formula) compile(s *script, claim *statement, argument string) error {
 	if defined := s.definitions[argument]; defined != nil {
 		return defined.errorAtName("%s is the variable of this formula; choose another name", argument)
 	}
-	c := compiler{Formula: f, script: s, claim: claim, argument: argument, values: map[string]register{}}
-	f.steps = []step{argumentRegister: {varies: true}}
+	c := compiler{Formula: f, script: s, claim: claim, argument: argument, values: map[string]register{}, bound: map[string]register{}}
+	f.steps = []step{argumentRegister: {depends: argumentBit}}
 
 	// The parameters of the claim are the variables of their names, but for the first
 	// that has no meaning, as in G(z).
 	top := scope{claim, map[string]register{}}
-	first := slices.IndexFunc(claim.parameters, func(name string) bool { return !isVariable(name) && s.definitions[name] == nil })
+	first := slices.IndexFunc(claim.parameters, func(name string) bool { return !s.variables.has(name) && s.definitions[name] == nil })
 	if first >= 0 && argument != "" && !slices.Contains(claim.parameters, argument) {
 		top.arguments[claim.parameters[first]] = argumentRegister
 	}
@@ -49,7 +54,9 @@ func (f *Formula) compile(s *script, claim *statement, argument string) error {
 }
 
 func (c *compiler) add(s step) register {
-	s.varies = s.operation != nil && (c.steps[s.a].varies || c.steps[s.b].varies)
+	for _, r := range s.operands {
+		s.depends |= c.steps[r].depends
+	}
 	c.steps = append(c.steps, s)
 	return register(len(c.steps) - 1)
 }
@@ -71,6 +78,8 @@ func (c *compiler) node(node ast.Node, in scope) (register, error) {
 		return c.operator(n.Operator, at, in, &ast.IntegerNode{}, n.Node)
 	case *ast.BinaryNode:
 		return c.operator(n.Operator, at, in, n.Left, n.Right)
+	case *ast.ConditionalNode:
+		return c.apply(conditional, "a condition", at, in, n.Cond, n.Exp1, n.Exp2)
 	case *ast.CallNode:
 		if callee, named := n.Callee.(*ast.IdentifierNode); named {
 			return c.call(callee.Value, at, in, n.Arguments)
@@ -96,15 +105,30 @@ func (c *compiler) operator(sign string, at int, in scope, operands ...ast.Node)
 	if !known {
 		return 0, in.errorAt(at, "%q is not allowed; %s", sign, operatorsAre)
 	}
-	return c.apply(op, operands, in)
+	return c.apply(op, sign, at, in, operands...)
 }
 
-func (c *compiler) apply(op *operation, operands []ast.Node, in scope) (register, error) {
+func (c *compiler) apply(op *operation, name string, at int, in scope, operands ...ast.Node) (register, error) {
 	r, err := c.nodes(operands, in)
 	if err != nil {
 		return 0, err
 	}
-	return c.add(step{operation: op, a: r[0], b: r[len(r)-1]}), nil
+	mustNotVary := r
+	if op == conditional {
+		mustNotVary = r[:1]
+	}
+	if op.expand == nil && slices.ContainsFunc(mustNotVary, func(r register) bool { return c.steps[r].depends&c.differentiated != 0 }) {
+		return 0, in.errorAt(at, "diff needs a smooth function, and here its variable goes through %s", name)
+	}
+	return c.add(step{operation: op, operands: r}), nil
+}
+
+// canonical returns one name for all the aliases of a variable.
+func (c *compiler) canonical(name string) string {
+	if v := c.script.variables.find(name); v != nil && c.script.definitions[name] == nil {
+		return v.Name
+	}
+	return name
 }
 
 // name returns the value of a name. Each gets its steps only once.
@@ -112,7 +136,7 @@ func (c *compiler) name(name string, at int, in scope) (r register, err error) {
 	if r, isParameter := in.arguments[name]; isParameter {
 		return r, nil
 	}
-	r, known := c.values[name]
+	r, known := c.values[c.canonical(name)]
 	switch defined := c.script.definitions[name]; {
 	case known:
 	case name == c.argument:
@@ -125,12 +149,12 @@ func (c *compiler) name(name string, at int, in scope) (r register, err error) {
 		}
 	case name == "pi":
 		r = c.add(step{constant: math.Pi})
-	case isVariable(name):
-		r = c.add(step{key: keyOf(name)})
+	case c.script.variables.has(name):
+		r = c.add(step{variable: c.canonical(name)})
 	default:
 		return 0, in.errorAt(at, "unknown name %s; %s", input.Quote(name), c.advice(name))
 	}
-	c.values[name] = r
+	c.values[c.canonical(name)] = r
 	return r, c.refuseCapture(name, at, in)
 }
 
@@ -147,27 +171,36 @@ func (c *compiler) call(name string, at int, in scope, arguments []ast.Node) (re
 		if err != nil {
 			return 0, err
 		}
-		inner := scope{defined, map[string]register{}}
-		for i, parameter := range defined.parameters {
-			inner.arguments[parameter] = values[i]
-		}
-		r, err := c.node(defined.body, inner)
-		if err != nil {
-			return 0, err
-		}
-		return r, c.refuseCapture(name, at, in)
+		return c.inline(defined, values, at, in)
+	case name == "sum" || name == "symsum":
+		return c.sum(at, in, arguments)
+	case name == "diff":
+		return c.diff(at, in, arguments)
 	case op == nil:
 		return 0, in.errorAt(at, "%s cannot be called like this; the functions are %s, and a product needs its *", input.Quote(name), FunctionNames())
 	case len(arguments) != op.operands:
-		return 0, in.errorAt(at, "%s takes %s", name, prose.Count(op.operands, "argument"))
+		return 0, in.errorAt(at, "%s takes %s", strings.ToLower(name), prose.Count(op.operands, "argument"))
 	}
-	return c.apply(op, arguments, in)
+	return c.apply(op, strings.ToLower(name), at, in, arguments...)
+}
+
+// inline writes out the body of a user's function for some arguments.
+func (c *compiler) inline(function *statement, arguments []register, at int, in scope) (register, error) {
+	inner := scope{function, map[string]register{}}
+	for i, parameter := range function.parameters {
+		inner.arguments[parameter] = arguments[i]
+	}
+	r, err := c.node(function.body, inner)
+	if err != nil {
+		return 0, err
+	}
+	return r, c.refuseCapture(function.name, at, in)
 }
 
 // refuseCapture refuses u = s^n; D(s) = u/2; D(q*s). Its author means u to follow the
 // argument of D, and it would keep the outer s.
 func (c *compiler) refuseCapture(name string, at int, in scope) error {
-	if r, shadows := in.arguments[c.argument]; !shadows || r == argumentRegister || !c.usesArgument(name, map[string]bool{}) {
+	if r, shadows := in.arguments[c.argument]; !shadows || r == c.values[c.argument] || !c.usesArgument(name, map[string]bool{}) {
 		return nil
 	}
 	return in.errorAt(at, "%s depends on the outer %s, not on that of %s; make %[2]s a parameter of it", name, c.argument, in.name)
@@ -184,7 +217,7 @@ func (c *compiler) usesArgument(name string, seen map[string]bool) bool {
 
 // advice says what an unknown name may stand for.
 func (c *compiler) advice(name string) string {
-	names := VariableNames()
+	names := c.script.variables.Names()
 	if c.argument != "" {
 		names = slices.Insert(names, 0, c.argument)
 	}

@@ -2,8 +2,8 @@ package formula
 
 import (
 	"math"
-
-	"github.com/shortq/shortq/internal/scenario"
+	"math/cmplx"
+	"slices"
 )
 
 // A register is the index of a step, and so of its value.
@@ -11,100 +11,146 @@ type register int
 
 const argumentRegister register = 0
 
-// A step computes one value: an operation on earlier ones, a key, or else a constant.
+// A step computes one value: an operation on earlier ones, a sum or a derivative, a variable, or else a constant.
 type step struct {
 	operation *operation
-	a, b      register
-	key       *scenario.Key
+	loop      *loop
+	operands  []register
+	variable  string
 	constant  float64
-	varies    bool // with the argument
+	// depends has a bit for the argument, and one for the variable of each enclosing loop, if the value depends on it.
+	depends bits
+	// inLoop says that a loop computes the step.
+	inLoop bool
 }
+
+type bits uint64
+
+const argumentBit bits = 1
 
 // A Function is a formula at one point. It is not safe for concurrent use.
 type Function struct {
-	// The first run is the true one. The others round differently; see [Function.Real].
-	runs [1 + trials]run
-}
-
-const trials = 4
-
-// A run is the registers of one evaluation.
-type run struct {
 	*Formula
-	values  []wide
-	varying []register
-	trial   float64
+	values  []noisy
+	series  []series   // of the steps that a derivative goes through
+	varying []register // with the argument
+	// trials is the number of trials under way, and complexTrials the number that [Function.Complex] needs.
+	trials, complexTrials int
+	terms                 float64 // of sums, so far in this evaluation
+	work                  float64 // of sums and derivatives, in all evaluations
+	fault                 error
 }
 
-// At gives the formula the values of a point's keys, and works out all that does not
+// At gives the formula the values of its variables, and works out all that does not
 // depend on the argument.
-func (f *Formula) At(p scenario.Point) (*Function, error) {
-	var function Function
-	for trial := range function.runs {
-		r := run{Formula: f, values: make([]wide, len(f.steps)), trial: float64(trial)}
-		for i, s := range f.steps {
-			switch {
-			case s.operation != nil && s.varies:
-				r.varying = append(r.varying, register(i))
-			case s.operation != nil:
-				r.compute(register(i))
-			case s.key != nil:
-				value, err := s.key.InFormula(p)
-				if err != nil {
-					return nil, err
-				}
-				r.values[i] = widenReal(value)
-			default:
-				r.values[i] = widenReal(s.constant)
-			}
+func (f *Formula) At(valueOf func(variable string) (float64, error)) (*Function, error) {
+	g := &Function{Formula: f, values: make([]noisy, len(f.steps)), trials: trials, complexTrials: 1}
+	for _, s := range f.steps {
+		if s.loop != nil && s.loop.order > 0 && g.series == nil {
+			g.series = make([]series, len(f.steps))
 		}
-		function.runs[trial] = r
+		if s.loop != nil && s.loop.order > 0 && s.depends != 0 {
+			g.complexTrials = trials // a limit takes them all
+		}
 	}
-	return &function, nil
+	for i, s := range f.steps[1:] {
+		switch r := register(i + 1); {
+		case s.inLoop:
+		case s.depends != 0:
+			g.varying = append(g.varying, r)
+		case s.operands != nil:
+			g.compute(r)
+		case s.variable != "":
+			value, err := valueOf(s.variable)
+			if err != nil {
+				return nil, err
+			}
+			g.values[r] = exactly(widenReal(value))
+		default:
+			g.values[r] = exactly(widenReal(s.constant))
+		}
+	}
+	return g, nil
 }
+
+// Uses returns the variables that the formula needs.
+func (f *Formula) Uses() (variables []string) {
+	for _, s := range f.steps {
+		if s.variable != "" && !slices.Contains(variables, s.variable) {
+			variables = append(variables, s.variable)
+		}
+	}
+	return variables
+}
+
+// Fault says why a sum or a derivative was NaN, or returns nil if none was. Ask only if the result
+// is NaN, since a conditional may not have chosen that branch.
+func (f *Function) Fault() error { return f.fault }
 
 // Complex returns the value at a complex argument.
-func (f *Function) Complex(argument complex128) complex128 { return f.runs[0].at(argument) }
+func (f *Function) Complex(argument complex128) complex128 {
+	return f.at(argument, f.complexTrials)[0].narrow()
+}
 
 // Real returns the value at a real argument, or NaN if that is not real, and how far
 // rounding may have moved it. A formula such as 1 − (1−x)ⁿ loses all its digits for a
-// small x, which is no fault of its theorem. So it is computed a few times more, with
-// each inexact result moved by some units in the last place.
+// small x, which is no fault of its theorem.
 func (f *Function) Real(argument float64) (value, noise float64) {
-	z := f.runs[0].at(complex(argument, 0))
-	for i := range trials {
-		if change := math.Abs(real(f.runs[1+i].at(complex(argument, 0)) - z)); !math.IsNaN(change) {
+	result := f.at(complex(argument, 0), trials)
+	z := result[0].narrow()
+	for _, trial := range result[1:] {
+		if change := math.Abs(real(trial.narrow() - z)); !math.IsNaN(change) {
 			noise = max(noise, change)
 		}
 	}
 	// Complex roots that come in pairs leave only rounding in the imaginary part.
-	if !(math.Abs(imag(z)) <= 1e-9*math.Abs(real(z))+noise) {
+	if !(math.Abs(imag(z)) <= 1e-9*math.Abs(real(z))+noise) || cmplx.IsNaN(z) {
 		return math.NaN(), 0
 	}
 	return real(z), noise
 }
 
-func (r *run) at(argument complex128) complex128 {
-	r.values[argumentRegister] = widen(argument)
-	for _, i := range r.varying {
-		r.compute(i)
+func (f *Function) at(argument complex128, trials int) *noisy {
+	f.values[argumentRegister], f.trials, f.terms = exactly(widen(argument)), trials, 0
+	for _, r := range f.varying {
+		f.compute(r)
 	}
-	return r.values[r.result].narrow()
+	return &f.values[f.result]
 }
 
-func (r *run) compute(i register) {
-	s := &r.steps[i]
-	a, b := r.values[s.a], r.values[s.b]
-	value := s.operation.apply(a, b)
-	if r.trial > 0 && !s.operation.exact && (!isWhole(a) || !isWhole(b) || !isWhole(value)) {
-		// From −8 to 8 units, scattered so that no two steps cancel in every trial.
-		units := math.Round(8 * math.Sin(float64(i)*float64(i)*r.trial))
-		value = value.mul(widenReal(1 + units*0x1p-52))
+func (f *Function) compute(r register) {
+	s := &f.steps[r]
+	switch {
+	case s.loop != nil && s.loop.order > 0:
+		f.values[r] = f.derivative(s, 0).term(0)
+		return
+	case s.loop != nil:
+		f.values[r] = f.sum(r)
+		return
+	case s.operation == conditional:
+		f.values[r] = f.values[f.branch(s)]
+		return
 	}
-	r.values[i] = value
+	a, b := &f.values[s.operands[0]], &f.values[s.operands[len(s.operands)-1]]
+	for trial := range f.trials {
+		value := s.operation.apply(a[trial], b[trial])
+		if trial > 0 && !s.operation.exact && (!isWhole(a[trial]) || !isWhole(b[trial]) || !isWhole(value)) {
+			value = perturb(value, f.salt(r), trial)
+		}
+		f.values[r][trial] = value
+	}
 }
 
-func isWhole(w wide) bool {
-	x := real(w.z)
-	return w.e == 0 && w.isReal() && x == math.Round(x)
+// branch returns the operand that a conditional chooses. A condition that is NaN chooses itself.
+func (f *Function) branch(s *step) register {
+	switch condition := f.values[s.operands[0]][0]; {
+	case cmplx.IsNaN(condition.z):
+		return s.operands[0]
+	case condition.z != 0:
+		return s.operands[1]
+	}
+	return s.operands[2]
 }
+
+// salt returns a number that differs from step to step, and from one term of a sum to the next.
+func (f *Function) salt(r register) float64 { return float64(r)*float64(r) + f.terms }

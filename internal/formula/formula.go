@@ -1,9 +1,9 @@
 // Package formula reads a user's formula, with its named values and functions, and
-// evaluates it at the points of a run.
+// evaluates it. It knows no key: the caller names the variables, and gives their values.
 //
 // A text is cut into statements (source.go), each is parsed (statement.go), and the one
-// that is the result is written out as a flat list of operations (compile.go). There are
-// no loops and no recursion, so an evaluation takes a bounded time.
+// that is the result is written out as a flat list of operations (compile.go). There is no
+// recursion, and the work of sums and derivatives is limited (loops.go), so an evaluation takes a bounded time.
 package formula
 
 import (
@@ -18,7 +18,7 @@ import (
 
 const maxFileMiB = 1
 
-// A Formula is a function of the keys of a link, and of at most one argument.
+// A Formula is a function of some variables, and of at most one argument.
 type Formula struct {
 	// Text is what was given, with the contents of any file.
 	Text string
@@ -34,16 +34,16 @@ type Formula struct {
 
 // Parse reads the value of a flag: statements, or @FILE, or @FILE; and statements.
 // The argument is the name of the formula's own variable, or "" if it has none.
-func Parse(flag, value, argument string) (*Formula, error) {
+func Parse(flag, value, argument string, variables Variables) (*Formula, error) {
 	sources, err := sourcesOf(flag, value)
 	if err != nil {
 		return nil, err
 	}
-	onComment, err := checkPercents(sources)
+	onComment, err := checkPercents(sources, variables)
 	if err != nil {
 		return nil, err
 	}
-	var s script
+	s := script{variables: variables}
 	var texts []string
 	for _, source := range sources {
 		if err := s.read(source); err != nil {
@@ -62,6 +62,20 @@ func Parse(flag, value, argument string) (*Formula, error) {
 	}
 	f.Assumed = strings.TrimSpace(f.Assumed + " " + onComment)
 	return f, f.compile(&s, result, argument)
+}
+
+// ParseExpression reads a single expression, with no definitions, comments or files. Its messages begin with where.
+func ParseExpression(where, text string, variables Variables) (*Formula, error) {
+	source := newSource(where, text, false)
+	st, err := parseStatement(span{source: source, text: string(source.text)})
+	if err != nil {
+		return nil, err
+	}
+	if st.name != "" || st.isFunction {
+		return nil, st.errorAtName("a value is one expression, and defines nothing")
+	}
+	f := &Formula{Text: text}
+	return f, f.compile(&script{variables: variables}, st, "")
 }
 
 func sourcesOf(flag, value string) ([]*source, error) {

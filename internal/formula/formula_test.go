@@ -1,4 +1,4 @@
-package formula
+package formula_test
 
 import (
 	"fmt"
@@ -9,18 +9,19 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/shortq/shortq/internal/formula"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/link"
 )
 
 var point = scenario.Point{Link: link.Link{ArrivalProb: 3, Blocklength: 5, ErrorProb: 7}}
 
-func evaluate(source string, p scenario.Point) (*Function, error) {
-	f, err := Parse("--pgf", source, "s")
+func evaluate(source string, p scenario.Point) (*formula.Function, error) {
+	f, err := formula.Parse("--pgf", source, "s", scenario.Variables())
 	if err != nil {
 		return nil, err
 	}
-	return f.At(p)
+	return f.At(p.Variable)
 }
 
 func TestValues(t *testing.T) {
@@ -46,6 +47,30 @@ func TestValues(t *testing.T) {
 		"q = s % 0.9\nq": 2, "rho = s % rho\nrho": 2, "s % E(S)": 2, "G(s) = s % G(s)": 2, "s # t % n": 2,
 		"s^1e-1*s^0.9": 2, "s^-s*s^s": 1, "pow(s^s, s^0)": 4,
 
+		// Comparisons and conditionals.
+		"s > 1 ? 3 : 4": 3, "s == 2": 1, "s ~= 2": 0, "(s <= 2) + (s < 2) + (s ≥ 3)": 1, "0.3/0.1 >= 3 && 1 < s < n": 1, "s > 2 or n > 2": 1,
+		"if(s>2, 1, if(s>1, 2, 3)) * if (n, 5, 0)": 10, "np.where(s < 1, 0/0, 7)": 7, "x = s > 1\n ? 8\n : 9\nx": 8, "deadline > 1e99": 1, "1e-200^3 > 1e-200^4": 1,
+		"if(max_attempts < 9, sum(k, k, 1, max_attempts), 6)": 6, "s % erfc": 2, "s % sum": 2,
+
+		// Special functions.
+		"floor(log2(8)) + log10(1000)": 6, "erfc(1)": 0.15729920705028513, "qfunc(3)": 0.0013498980316300945, "erfc(30)*exp(900)": 0.018795888861416751,
+		"binom(n, s) + binom(n, 6) + nchoosek(n, -1)": 10, "binom(100, 50)": 1.0089134454556419e29, "binom(5000, 2500)/binom(4999, 2499)": 2,
+		"binom(1e12, 42)/binom(1e12, 40)": (1e12 - 40) * (1e12 - 41) / 41 / 42,
+
+		// Sums.
+		"sum(k*s, k, 1, n)": 30, "sum(1, k, 3, 2)": 0, "sum(sum(j, j, 1, k), k, 1, 3)": 10, "term = s^k; symsum(term, k, 0, 3)": 15,
+		"f(m) = sum(k, k, 0, m); sum(f(k), k, 0, 3)": 10, "sum(k, k, 1, s) + sum(k^2, k, 1, s)": 8, "f(k) = sum(k, k, 1, k); f(3)": 6,
+
+		// Derivatives.
+		"G(z) = z^n; diff(G, 1)": 5, "diff(s^3, s)": 12, "diff(s^3, s, 2)": 12, "diff(diff(s^4, s), s)": 48, "u = s^2; diff(u*s, s)": 12, "diff(lambda*lam*λ, arrival_prob)": 27,
+		"G = z^n; dG(z) = diff(G, z); dG(1)": 5, "f(x, y) = diff(x*y, x); f(n, n)": 5, "u = n; f(n) = diff(u*n, n); f(1)": 5, "G(z) = z^3; H(z) = diff(G, z^2); diff(H, 1)": 12,
+		"diff(exp(2*s) + log(s) + sqrt(2*s) + s^s, s)": 2*math.E*math.E*math.E*math.E + 1 + 4*(1+math.Ln2), "diff(log2(s), s)": 0.5 / math.Ln2, "diff(qfunc(s), s)": -0.05399096651318806,
+		"diff(sum(s^k, k, 0, 3), s)": 17, "sum(diff(s^k, s), k, 0, 3)": 17, "diff(if(n > 1, s^2, s), s)": 4, "G(z) = z^2; m = diff(G, 1); diff(m*s, s)": 2,
+		"G(z) = z + (z/2)^max_attempts; diff(G, 1)": 1, "G(z) = z^0 + z + z^2 + z^99; diff(G, 0)": 1,
+
+		// Derivatives that are limits.
+		"G(z) = (z^n - 1)/(z - 1); diff(G, 1)": 10, "G(z) = 1/(1-z) - z^n/(1-z); diff(G, 1)": 10, "G(z) = (1-z)^-2*(1-z^2)^2; diff(G, 1)": 4, "G(z) = (exp(z) - 1)/z; diff(G, 0, 2)": 1.0 / 3,
+
 		// Limits of none.
 		"0.5^buffer + (0.1*s)^max_attempts + 1/(2*deadline) + min(deadline, n)": 5,
 	} {
@@ -64,7 +89,7 @@ func TestRefusals(t *testing.T) {
 	}
 	for source, want := range map[string]string{
 		"": "empty", "# only this": "empty", "a =": "empty", "s + rho": "column 5: unknown name", "2s": "column", "(s": "parentheses", "s(1-eps)": "needs its *",
-		"s // 2": "not allowed", "len('s')": "not allowed", "s > 1 ? 1 : 0": "not allowed", "s.x": "only arithmetic", "1..9": "not allowed",
+		"s // 2": "not allowed", "len('s')": "not allowed", "s.x": "only arithmetic", "1..9": "not allowed",
 		"not s": "not allowed", "now()": "cannot be called", "s*5%": `"%" is not allowed`, "exp(1, 2)": "takes 1 argument",
 		`\frac{s}{2-s}`: "LaTeX", "s^{n}": "LaTeX", "```python\ns\n```": "Markdown",
 		"s^2^3": "column 4: a^b^c is ambiguous", "s^-(n-1).^2": "ambiguous",
@@ -79,6 +104,9 @@ func TestRefusals(t *testing.T) {
 		"a = 1, b = 2": "ends with a semicolon", "f(x, x) = x": "different names", "f(x) = x; f": "is a function", "f(x) = x; f(1, 2)": "takes 1",
 		"q = 1; q(1-s)": "needs its *", "A = c; B = c; c = 1": "could be A or B", "a = 1\nb = lamda\na+b": "line 2, column 5: unknown name \"lamda\"; did you mean lambda",
 		"u = s^n; D(s) = u; D(s/2)": "outer s", "u(x) = x*s; D(s) = u(1); D(s/2)": "outer s",
+		"sum(k)": "sum takes", "sum(n, n, 1, 2)": "has a meaning already", "sum(1, 2, 3, 4)": "sum takes", "sum(k, k, 1, 2) + k": "unknown name", "diff(s)": "diff takes", "u = s^2; diff(u, 1)": "diff takes",
+		"diff(s, s, 9)": "want 1 to 4", "diff(n, s)": "does not depend on s", "diff(floor(s), s)": "goes through floor", "diff(s > 1 ? s : 1, s)": "goes through >", "diff(diff(s*n, s), n)": "two variables",
+		"diff(sum(k, k, 1, s), s)": "its limits", "1 if s > 1 else 0": "write a conditional", "s & n": "not allowed", "if(s, 1)": "if takes 3", "u = s^n; D(s) = u*s; diff(D, 1)": "outer s",
 		"snr_db": "has no value", "@": "needs the name", "@missing.txt": "cannot be read",
 	} {
 		if _, err := evaluate(source, point); err == nil || !strings.Contains(err.Error(), want) {
@@ -98,8 +126,8 @@ func TestEveryNumericKeyIsAVariable(t *testing.T) {
 		"false_nack": 0.2, "retry_error_probs": 0.3, "bad_error_prob": 0.4, "good_time": 30, "bad_time": 10, "bad_share": 0.25, "cu_time": 1e-6,
 		"slot": 9, "jitter": 2, "propagation_delay": 3, "age_threshold": 0, "processes": 1, "sources": 11, "source": 10, "access_prob": 0.5,
 	}
-	for _, name := range VariableNames() {
-		if f, err := evaluate(name, p); err != nil || f.Complex(0) != complex(want[name], 0) || len(VariableNames()) != len(want) {
+	for _, name := range scenario.Variables().Names() {
+		if f, err := evaluate(name, p); err != nil || f.Complex(0) != complex(want[name], 0) || len(scenario.Variables().Names()) != len(want) {
 			t.Errorf("%s: %v", name, err)
 		}
 	}
@@ -128,7 +156,7 @@ func TestWhatWasAssumedIsSaid(t *testing.T) {
 	for source, want := range map[string]string{"m = n\n(1/eps)": "does not use m.", "a = 1; G = s": "is G, which does not use a.", "a = 1; G = a*s": "",
 		"s % N + 1": `"% N + 1" is a comment; a remainder is mod(a, b).`, "s % 0.5": "mod(a, b).", "s % (3)": "", "s % delay": "", "s % the delay": "",
 	} {
-		if f, err := Parse("--pgf", source, "s"); err != nil || !strings.HasSuffix(f.Assumed, want) || (want == "") != (f.Assumed == "") {
+		if f, err := formula.Parse("--pgf", source, "s", scenario.Variables()); err != nil || !strings.HasSuffix(f.Assumed, want) || (want == "") != (f.Assumed == "") {
 			t.Errorf("%q: %+v, %v", source, f, err)
 		}
 	}
@@ -152,9 +180,53 @@ func TestLostDigitsAreKnown(t *testing.T) {
 	}
 }
 
+func TestASumOrADerivativeWithNoValueSaysWhy(t *testing.T) {
+	for source, want := range map[string]string{
+		"sum(k, k, 1, max_attempts)": "+Inf terms", "sum(k, k, 1, 1e12)": "1e+12 terms", "sum(k, k, 0, n/2)": "2.5; want a whole number",
+		"sum(sum(j*k, j, 1, 2e7), k, 1, 1e6)": "more than 1e+08", "G(z) = 1/(1-z); diff(G, 1)": "no derivative at 1", "G(z) = sqrt(z); diff(G, 0)": "no derivative at 0",
+		"G(z) = log(1-z); diff(G, 1)": "no derivative", "G(z) = z/(z-z); diff(G, 1)": "no derivative",
+	} {
+		f, _ := evaluate(source, point)
+		if value, _ := f.Real(0); !math.IsNaN(value) || f.Fault() == nil || !strings.Contains(f.Fault().Error(), want) {
+			t.Errorf("%s is %g: %v", source, value, f.Fault())
+		}
+	}
+}
+
+// The paper's generating function is 0/0 at 1, and only rounding is left of its denominator there.
+func TestTheMeanDelayIsTheDerivativeOfItsGeneratingFunction(t *testing.T) {
+	for _, l := range []link.Link{
+		{ArrivalProb: 1e-3, Blocklength: 100, ErrorProb: 0.28}, {ArrivalProb: 1e-9, Blocklength: 100_000, ErrorProb: 0.9},
+		{ArrivalProb: 0.4999, Blocklength: 2}, {ArrivalProb: 1.0 / 3, Blocklength: 1, ErrorProb: 1e-7},
+	} {
+		f, _ := evaluate("G(s) = (s-1)*(1-ε-λ*n)*s^n/(s-(1-λ)-(λ+ε*(s-1))*s^n); diff(G, 1)", scenario.Point{Link: l})
+		n, success := float64(l.Blocklength), 1-l.ErrorProb
+		service, squared := n/success, n*n*(1+l.ErrorProb)/(success*success)
+		want := service + l.ArrivalProb*(squared-service)/(2*(1-l.ArrivalProb*service)) // Pollaczek and Khinchine
+		if got, noise := f.Real(0); !(math.Abs(got-want) <= 1e-9*want && noise < 1e-8*want) {
+			t.Errorf("%+v: %g ± %g, want %g", l, got, noise, want)
+		}
+	}
+	// One unit in 1e7 waits 1e7 steps, which doubles the mean.
+	f, _ := evaluate("p = 1e-7; G(z) = (1-p)*z + p*p*z/(1-(1-p)*z); diff(G, 1)", point)
+	if got, _ := f.Real(0); math.Abs(got-2) > 1e-6 {
+		t.Errorf("with a rare cause the mean is %g", got)
+	}
+}
+
+func TestTheLostDigitsOfASumAreKnown(t *testing.T) {
+	for source, truth := range map[string]float64{"sum(binom(60, k)*(-0.9)^k, k, 0, 60)": 1e-60, "sum(binom(90, k)*(-1)^k, k, 0, 90)": 0} {
+		f, _ := evaluate(source, point)
+		if value, noise := f.Real(0); !(math.Abs(value-truth) <= noise) {
+			t.Errorf("%s is %g ± %g", source, value, noise)
+		}
+	}
+}
+
 func FuzzParse(f *testing.F) {
 	f.Add("q = 1-lambda # c\nR(z) = (1-eps)*z/ ...\n(1-eps*z); R(q*s)/R(q)")
 	f.Add("def G(z):\n return min(z, 1)")
+	f.Add("G(z) = sum((1-z^k)/(1-z), k, 1, n); if(s > 1, diff(G, 1, 2), diff(erfc(s)^s, s))")
 	f.Fuzz(func(_ *testing.T, source string) {
 		if f, err := evaluate(";"+source, point); err == nil { // the semicolon rules out a file
 			f.Real(2)

@@ -16,6 +16,10 @@ import (
 
 const percentAdvice = "write a remainder as mod(a, b), a percentage as a fraction, and a comment after #"
 
+// divisorNames are the built-in names, shortq's and Python's, that are likely in a divisor. Others, such as
+// erfc, are more likely in a comment.
+const divisorNames = "pi exp log ln sqrt pow power abs floor ceil mod min max int round float"
+
 var (
 	endsInValue  = regexp.MustCompile(`[\pL\d_.)] *$`)
 	endsInNumber = regexp.MustCompile(`[=(] *[\d.]+ *$`)
@@ -58,8 +62,16 @@ func (s *source) percentComments() (found []percentComment) {
 
 // checkPercents refuses a comment that could be part of the formula. It returns a note on
 // the first that only looks so, or "".
-func checkPercents(sources []*source) (note string, err error) {
-	names := map[string]bool{"pi": true, "int": true, "round": true, "float": true} // the last three are Python's
+func checkPercents(sources []*source, variables Variables) (note string, err error) {
+	names := map[string]bool{}
+	for name := range strings.FieldsSeq(divisorNames) {
+		names[name] = true
+	}
+	for _, v := range variables {
+		for _, name := range append([]string{v.Name}, v.Aliases...) {
+			names[name] = true
+		}
+	}
 	for _, s := range sources {
 		for _, name := range word.FindAllString(s.withoutComments(), -1) {
 			names[name] = true
@@ -90,7 +102,7 @@ func (c percentComment) couldBeDivisor(names map[string]bool) bool {
 	hasUnknown := slices.ContainsFunc(operands, func(text string) bool {
 		isName := word.FindString(text) == text
 		isMisspelt := len(operands) == 1 && utf8.RuneCountInString(text) == 1 // as N may be for n
-		return isName && (text == defined || !names[text] && !isVariable(text) && functions[text] == nil && !isMisspelt)
+		return isName && (text == defined || !names[text] && !isMisspelt)
 	})
 	isEquationNumber := strings.Contains(c.text, "(") && plainComment.MatchString(c.text)
 	return c.looksLikeArithmetic() && !hasUnknown && !isEquationNumber && !fraction.MatchString(c.text)

@@ -12,6 +12,7 @@ import (
 type script struct {
 	statements  []*statement
 	definitions map[string]*statement
+	variables   Variables
 }
 
 func (s *script) read(source *source) error {
@@ -46,7 +47,7 @@ func (s *script) result(first *source, argument string) (result *statement, idle
 	if len(s.statements) == 0 {
 		return nil, nil, first.errorAt(0, "the expression is empty")
 	}
-	if lone := s.statements[0]; len(s.statements) == 1 && (isVariable(lone.name) || lone.name == argument) {
+	if lone := s.statements[0]; len(s.statements) == 1 && (s.variables.has(lone.name) || lone.name == argument) {
 		clear(s.definitions) // its name is only a label
 		return lone, nil, nil
 	}
@@ -98,7 +99,7 @@ func (s *script) refuseRecursion() (used map[*statement]bool, err error) {
 		return nil
 	}
 	for _, st := range s.statements {
-		if isVariable(st.name) && !keyOf(st.name).YieldsName {
+		if v := s.variables.find(st.name); v != nil && !v.Yields {
 			return nil, st.errorAtName("%s is a key of the link, and takes its value from each point; delete this, or choose another name", st.name)
 		}
 	}

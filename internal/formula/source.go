@@ -18,7 +18,7 @@ type source struct {
 	isFile bool
 }
 
-var plainSigns = strings.NewReplacer("\r", " ", "\t", " ", "−", "-", "\u00a0", " ", "·", "*", "×", "*", "ϵ", "ε")
+var plainSigns = strings.NewReplacer("\r", " ", "\t", " ", "−", "-", "\u00a0", " ", "·", "*", "×", "*", "ϵ", "ε", "≤", "<=", "≥", ">=", "≠", "!=", "~=", "!=")
 
 func newSource(name, text string, isFile bool) *source {
 	return &source{name: name, text: []rune(plainSigns.Replace(text)), isFile: isFile}
@@ -56,7 +56,7 @@ var (
 	// touches a value, as in 5% or t%n, is no comment; percent.go checks the others.
 	aside = regexp.MustCompile(`(?m)#.*|(^|[\s;])%.*|\.\.\.(.*\n)?|\\ *\n`)
 	// unfinished matches the end of a line that the next must continue.
-	unfinished = regexp.MustCompile(`([-+*/^=,:]|@ *\([^()]*\)|\breturn) *$`)
+	unfinished = regexp.MustCompile(`([-+*/^=,:<>?&|]|@ *\([^()]*\)|\breturn) *$`)
 )
 
 // A span is the text of one statement, on one line.
@@ -107,7 +107,7 @@ func goesOn(before, after []rune) bool {
 	const lookAhead = 1000 // keeps a file of blank lines quick
 	after = after[:min(len(after), lookAhead)]
 	next := slices.IndexFunc(after, func(r rune) bool { return !unicode.IsSpace(r) && r != '.' })
-	return next >= 0 && strings.ContainsRune("+-*/^", after[next]) || unfinished.MatchString(string(before))
+	return next >= 0 && strings.ContainsRune("+-*/^?:&|", after[next]) || unfinished.MatchString(string(before))
 }
 
 func (s span) errorAt(at int, format string, args ...any) error {

@@ -32,7 +32,9 @@ type statement struct {
 const (
 	namePattern  = `[\pL_][\pL\d_]*`
 	listPattern  = `[\pL\d_\s,]*`
-	operatorsAre = "the operators are + - * / and ^ or **"
+	operatorsAre = "the operators are + - * / and ^ or **, the comparisons < <= == != >= >, && and ||"
+	// ifName stands for the function if, whose own name the parser keeps for itself.
+	ifName = "IF"
 )
 
 var (
@@ -43,7 +45,10 @@ var (
 	word        = regexp.MustCompile(namePattern)
 	module      = regexp.MustCompile(`\b(np|numpy|math|cmath)\.`)
 	elementwise = regexp.MustCompile(`\.[*/^]`)
-	notMath     = regexp.MustCompile(`//|/\*|[^\pL\w\s.+*/^(),-]`)
+	callOfIf    = regexp.MustCompile(`(^|[^\pL\w)\s])\s*if\s*\(`)
+	pythonsIf   = regexp.MustCompile(`[\pL\w).]\s+if\b`)
+	longSigns   = regexp.MustCompile(`[<>=!]=|&&|\|\|`)
+	notMath     = regexp.MustCompile(`//|/\*|[^\pL\w\s.+*/^(),<>?:-]`)
 )
 
 // plainCalls makes the parser treat its own functions, such as mean, as any other.
@@ -62,6 +67,9 @@ func parseStatement(s span) (*statement, error) {
 			`the expression is LaTeX; write it as in MATLAB or Python, such as (1-eps)*s^(n-1)/2 for \frac{(1-\epsilon)s^{n-1}}{2}`)
 	}
 	parts := head.FindStringSubmatch(s.text)
+	if strings.HasPrefix(s.text[len(strings.TrimRight(parts[0], " ")):], "=") { // x == y is no definition
+		parts = make([]string, len(parts))
+	}
 	list := cmp.Or(parts[2:]...)
 	st := &statement{span: s, name: parts[1], isFunction: list != "", parameters: word.FindAllString(list, -1)}
 	distinct := len(slices.Compact(slices.Sorted(slices.Values(st.parameters))))
@@ -71,6 +79,9 @@ func parseStatement(s span) (*statement, error) {
 
 	text := module.ReplaceAllStringFunc(blank(parts[0])+s.text[len(parts[0]):], blank)
 	text = elementwise.ReplaceAllStringFunc(text, func(match string) string { return " " + match[1:] })
+	for callOfIf.MatchString(text) {
+		text = callOfIf.ReplaceAllStringFunc(text, func(match string) string { return strings.Replace(match, "if", ifName, 1) })
+	}
 	if err := st.parseBody(text); err != nil {
 		return nil, err
 	}
@@ -81,7 +92,7 @@ func parseStatement(s span) (*statement, error) {
 func isBlank(text string) bool { return strings.TrimSpace(text) == "" }
 
 func (st *statement) parseBody(text string) error {
-	if at := notMath.FindStringIndex(text); at != nil {
+	if at := notMath.FindStringIndex(longSigns.ReplaceAllStringFunc(text, blank)); at != nil {
 		sign, advice := text[at[0]:at[1]], operatorsAre
 		switch sign {
 		case "=":
@@ -90,6 +101,9 @@ func (st *statement) parseBody(text string) error {
 			advice = percentAdvice
 		}
 		return st.errorAt(len([]rune(text[:at[0]])), "%q is not allowed; %s", sign, advice)
+	}
+	if at := pythonsIf.FindStringIndex(text); at != nil {
+		return st.errorAt(len([]rune(text[:at[1]]))-len("if"), "write a conditional as if(t <= n, 1, 0), or as t <= n ? 1 : 0")
 	}
 	if isBlank(text) {
 		return st.errorAt(len(text), "the expression is empty")

@@ -1,29 +1,34 @@
 package formula
 
-import (
-	"slices"
+import "slices"
 
-	"github.com/shortq/shortq/internal/scenario"
-)
-
-// keyOf returns the key that a variable stands for, or nil.
-func keyOf(name string) *scenario.Key {
-	for _, k := range scenario.PointKeys() {
-		if k.IsNumeric() && (k.Name == name || slices.Contains(k.Variables, name)) {
-			return k
-		}
-	}
-	return nil
+// A Variable is a name whose value comes from outside the formula.
+type Variable struct {
+	Name string
+	// Aliases are its short names, with the usual one first.
+	Aliases []string
+	// Yields says that a formula may define the name for its own ends.
+	Yields bool
 }
 
-func isVariable(name string) bool { return keyOf(name) != nil }
+// Variables are all that a formula may use.
+type Variables []Variable
 
-// VariableNames returns the usual name of each key that a formula can use.
-func VariableNames() (names []string) {
-	for _, k := range scenario.PointKeys() {
-		if k.IsNumeric() {
-			names = append(names, append(slices.Clone(k.Variables), k.Name)[0])
-		}
+// find returns the variable that a name stands for, or nil.
+func (all Variables) find(name string) *Variable {
+	i := slices.IndexFunc(all, func(v Variable) bool { return v.Name == name || slices.Contains(v.Aliases, name) })
+	if i < 0 {
+		return nil
+	}
+	return &all[i]
+}
+
+func (all Variables) has(name string) bool { return all.find(name) != nil }
+
+// Names returns the usual name of each variable.
+func (all Variables) Names() (names []string) {
+	for _, v := range all {
+		names = append(names, append(slices.Clone(v.Aliases), v.Name)[0])
 	}
 	return names
 }
