@@ -30,7 +30,7 @@ func (f *checkFlags) add(cmd *cobra.Command) {
 	flags.StringVar(&f.pgf, "pgf", "", "formula in s for the generating function")
 	flags.StringVar(&f.tail, "tail", "", "formula in t for P(X >= t)")
 	flags.StringVar(&f.mean, "mean", "", "formula for the mean")
-	flags.StringVar(&f.file, "claim", "", "CSV file of P(X >= threshold)")
+	flags.StringVar(&f.file, "claim", "", "CSV file of P(X >= threshold), or of means")
 	flags.StringVar(&f.column, "column", "", "its column to test (default ccdf, or else exact)")
 	flags.BoolVar(&f.terms.UpperBound, "upper-bound", false, "test only that the truth is no larger than claimed")
 	flags.BoolVar(&f.terms.LowerBound, "lower-bound", false, "test only that it is no smaller")
@@ -148,6 +148,9 @@ func (f *checkFlags) readFile(c *claim.Check) error {
 	file, err := claim.ReadFile(f.file, claim.Selection{Column: f.column, Terms: c.Terms, All: c.Set.Plan.Points, Chosen: c.Points, ByNumber: f.points != ""})
 	if err != nil {
 		return err
+	}
+	if f.mean != "" && claim.GivesMean(file) {
+		return input.Errorf("--mean and --claim each give the mean; want one of them")
 	}
 	c.Theorems = append(c.Theorems, file)
 	switch shared := slices.DeleteFunc(slices.Clone(c.Set.Plan.Scenario.Metrics), func(m link.Metric) bool { return !slices.Contains(file.Metrics, m) }); {

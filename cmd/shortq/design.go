@@ -63,7 +63,7 @@ A terminal gets a short table, and a pipe or a file gets CSV.`,
 		_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(searchKeyNames(), cobra.ShellCompDirectiveNoFileComp)) // the flag exists
 	}
 	f.addWork(cmd)
-	f.picture.addPicture(flags, "plot", "", "also draw the results, as PDF, SVG or PNG")
+	f.picture.addPicture(flags, "plot", "", "also draw the results, as PDF, SVG, PNG or TeX")
 	flags.Lookup("thresholds").Usage = "the one threshold to design for, in CUs"
 	flags.Lookup("metric").Usage = "what must stay below it (default delay)"
 	return cmd
@@ -135,5 +135,9 @@ func (a *app) design(ctx context.Context, w io.Writer, sweep *scenario.Sweep, f 
 	if err != nil || !draws {
 		return err
 	}
-	return a.saveBeside(&f.picture, chart.OfDesign(spec, result))
+	c := chart.OfDesign(spec, result)
+	if err := cmp.Or(c.ReadUnits(), c.Rename()); err != nil {
+		return err
+	}
+	return a.saveBeside(&f.picture, c)
 }

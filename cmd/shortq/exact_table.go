@@ -31,7 +31,8 @@ func shortened(sweep *scenario.Sweep) *scenario.Sweep {
 // showExact prints what varies in a sweep, and the exact values.
 func (a *app) showExact(ctx context.Context, sweep *scenario.Sweep) error {
 	short := shortened(sweep)
-	s, varying := &short.Scenario, sweep.Scenario.Swept()
+	s := &short.Scenario
+	varying := slices.DeleteFunc(slices.Clone(scenario.PointKeys()), func(k *scenario.Key) bool { return len(s.Values(k.Name)) < 2 && !s.HasFormula(k) })
 	var heading []string
 	for _, k := range varying {
 		heading = append(heading, k.Name)

@@ -26,16 +26,24 @@ type pictureFlags struct {
 	flag, path                     string
 	width                          string
 	xRange, yRange, xScale, yScale string
+	xLabel, yLabel                 *string // nil unless given
+	legends                        []string
+	notes, noRings                 bool
 }
 
 func (f *pictureFlags) addPicture(flags *pflag.FlagSet, name, path, usage string) {
 	f.flag = name
 	flags.StringVar(&f.path, name, path, usage)
 	flags.StringVar(&f.width, "width", "3.5in", "of the figure: in, cm, mm, pt")
-	flags.StringVar(&f.xRange, "x-range", "", "ends of its x axis, such as 0:5000 or :5000")
+	flags.StringVar(&f.xRange, "x-range", "", "ends of its x axis, such as 0:5000 or :2ms")
 	flags.StringVar(&f.yRange, "y-range", "", "ends of its y axis, such as 1e-9:1")
 	flags.StringVar(&f.xScale, "x-scale", "", "log or linear (default: to suit the data)")
 	flags.StringVar(&f.yScale, "y-scale", "", "likewise")
+	flags.Func("x-label", "`TEXT` under its x axis", func(text string) error { f.xLabel = &text; return nil })
+	flags.Func("y-label", "`TEXT` beside its y axis", func(text string) error { f.yLabel = &text; return nil })
+	flags.StringArrayVar(&f.legends, "legend", nil, "replace a text of its legend: `OLD=NEW`")
+	flags.BoolVar(&f.noRings, "no-rings", false, "leave out the ring at each optimum")
+	flags.BoolVar(&f.notes, "notes", false, "say in the figure what is left out of it")
 }
 
 func (f *pictureFlags) format() string {
@@ -45,20 +53,33 @@ func (f *pictureFlags) format() string {
 // spec returns a chart's specification with only its name and shape set.
 func (f *pictureFlags) spec() (chart.Spec, error) {
 	spec := chart.Spec{Name: strings.TrimSuffix(filepath.Base(f.path), filepath.Ext(f.path)), Panels: mostPanels, Styles: figure.Styles}
-	var errs [4]error
-	if !figure.IsFormat(f.format()) || spec.Name == "" {
-		errs[0] = input.Errorf("--%s: %s is no name for a picture; want one that ends in .pdf, .svg or .png", f.flag, input.Quote(f.path))
+	errs := make([]error, 4)
+	if !figure.IsFormat(f.format()) && f.format() != figure.TeX || spec.Name == "" {
+		errs[0] = input.Errorf("--%s: %s is no name for a picture; want one that ends in .pdf, .svg, .png or .tex", f.flag, input.Quote(f.path))
 	}
 	spec.Width, errs[1] = chart.ParseWidth(f.width)
 	spec.XAxis, errs[2] = chart.ParseAxis("x", f.xRange, f.xScale)
 	spec.YAxis, errs[3] = chart.ParseAxis("y", f.yRange, f.yScale)
-	return spec, errors.Join(errs[:]...)
+	label := func(flag string, text *string) *string {
+		if text == nil {
+			return nil
+		}
+		parsed, err := chart.ParseLabel(flag, *text)
+		errs = append(errs, err)
+		return &parsed
+	}
+	spec.XAxis.Label, spec.YAxis.Label = label("--x-label", f.xLabel), label("--y-label", f.yLabel)
+	for _, legend := range f.legends {
+		spec.Legends = append(spec.Legends, *label("--legend", &legend))
+	}
+	spec.HidesNotes, spec.HidesRings = !f.notes, f.noRings
+	return spec, errors.Join(errs...)
 }
 
 // wanted reports whether an optional figure is asked for. If it is not, wanted refuses the
 // flags that shape a figure, and the other flags named.
 func (f *pictureFlags) wanted(flags *pflag.FlagSet, others ...string) (bool, error) {
-	if stray := given(flags, append(others, "width", "x-range", "y-range", "x-scale", "y-scale")...); len(stray) > 0 && !flags.Changed(f.flag) {
+	if stray := given(flags, append(others, "width", "x-range", "y-range", "x-scale", "y-scale", "x-label", "y-label", "legend", "no-rings", "notes")...); len(stray) > 0 && !flags.Changed(f.flag) {
 		return false, input.Errorf("%s: is for a figure, and needs --%s FILE", stray[0], f.flag)
 	}
 	return flags.Changed(f.flag), nil
@@ -72,7 +93,7 @@ type curveFlags struct {
 }
 
 func (f *curveFlags) addCurves(flags *pflag.FlagSet, curves string) {
-	flags.StringVar(&f.x, "x", "", "draw against this key, not the threshold")
+	flags.StringVar(&f.x, "x", "", "draw against this key or load, not the threshold")
 	flags.StringVar(&f.y, "y", "", "with --x: tail (default), quantile, mean, loss")
 	flags.StringVar(&f.curves, "curves", "", "any of "+curves)
 	flags.BoolVar(&f.ratio, "ratio", false, "add a panel with each over the exact values")
@@ -95,7 +116,9 @@ func (f *curveFlags) request(curves string, x *scenario.Key) (plot.Request, erro
 	if f.curves == "" {
 		named = nil
 	}
-	if spec.X = x; f.x != "" {
+	if spec.X = x; input.Word(f.x) == scenario.Load.Name {
+		spec.X = scenario.Load
+	} else if f.x != "" {
 		spec.X, keyErr = scenario.NeedPointKey("--x", f.x)
 	}
 	spec.Quantity, spec.Ratio, spec.RatioOfAll = f.quantity(), f.ratio, true
@@ -122,13 +145,16 @@ func (a *app) save(f *pictureFlags, c *chart.Chart, beside ...store.File) error 
 		return input.Errorf("there is nothing to draw: the chosen points have no such values")
 	}
 	var picture bytes.Buffer
-	if err := c.Figure().Write(&picture, f.format()); err != nil {
+	drawn := c.Figure()
+	if err := drawn.Write(&picture, f.format()); err != nil {
 		return err
 	}
 	if err := a.writeFiles(filepath.Dir(f.path), append(beside, store.File{Name: filepath.Base(f.path), Data: picture.Bytes()})); err != nil {
 		return err
 	}
-	a.note(c.Notes...)
+	if a.note(c.Notes...); drawn.NoteOnZeros() != "" {
+		a.note(drawn.NoteOnZeros())
+	}
 	return nil
 }
 

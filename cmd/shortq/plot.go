@@ -19,6 +19,7 @@ import (
 type plotFlags struct {
 	curveFlags
 	pointFlags
+	claimFlags
 	metric, thresholds, quantiles, target string
 }
 
@@ -29,10 +30,15 @@ func (a *app) plotCommand() *cobra.Command {
 		Short: "Draw one figure from the points of one run or several",
 		Long: `Draw the CCDFs of the chosen points together or, with --x, a tail, a quantile,
 a mean or the loss against a key. Markers are simulated, and lines are exact.
-The data go beside the figure as CSV. Nothing is simulated.`,
+The data go beside the figure as CSV. Nothing is simulated.
+
+--pgf, --tail, --mean and --claim add your own theorem as a line. They are
+written as for check, and may be repeated, each with a --label after it.`,
 		Example: `  shortq plot results/example --metric peak_age --out ages.pdf
   shortq plot results/a results/b --where policy=replace --ratio --width 88mm
-  shortq plot results/age-by-policy --x arrival_prob --y mean --out age.png`,
+  shortq plot results/age-by-policy --x arrival_prob --y mean --out age.png
+  shortq plot results/example --x load --mean 'n/(1-eps)' --label 'no queue' \
+    --legend 'exact=Theorem 3' --y-label 'Mean delay' --out delay.tex`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) == 0 {
 				return errors.New("plot needs a result folder, or several")
@@ -50,7 +56,8 @@ The data go beside the figure as CSV. Nothing is simulated.`,
 	flags.StringVar(&f.thresholds, "thresholds", "", "with --x: of the tails, in CUs (default: the run's)")
 	flags.StringVar(&f.quantiles, "quantiles", "", "with --x: levels, such as 0.999 (default: the run's)")
 	flags.StringVar(&f.target, "target", "", "probability to mark, or none (default: the run's)")
-	f.addPicture(flags, "out", "plot.pdf", "the figure: PDF, SVG or PNG")
+	f.addClaims(flags)
+	f.addPicture(flags, "out", "plot.pdf", "the figure: PDF, SVG, PNG or TeX")
 	return cmd
 }
 
@@ -64,6 +71,15 @@ func (a *app) plot(ctx context.Context, dirs []string, f *plotFlags) error {
 		return err
 	}
 	points, unstable, err := f.choose(sets)
+	if err == nil {
+		var all []scenario.Point
+		for _, set := range sets {
+			all = append(all, set.Plan.Points...)
+		}
+		var notes []string
+		notes, err = request.AddClaims(f.claims, all, slices.Concat(points...))
+		a.note(notes...)
+	}
 	if err == nil {
 		first := sets[slices.IndexFunc(points, func(some []scenario.Point) bool { return len(some) > 0 })]
 		err = f.complete(&request, &first.Plan.Sweep)

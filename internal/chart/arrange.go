@@ -18,7 +18,11 @@ import (
 // compared like with like.
 func New(spec Spec, subjects []Subject) *Chart {
 	c := &Chart{Spec: spec}
+	if c.X != nil {
+		subjects = withCombinations(subjects)
+	}
 	placed := c.place(subjects)
+	c.along = c.chooseAlong(placed)
 	attributes := c.attributesOf(placed)
 	all := c.group(placed, attributes)
 	lines := all
@@ -31,7 +35,7 @@ func New(spec Spec, subjects []Subject) *Chart {
 		lines, cut = c.thin(lines, attributes)
 		thinned = append(thinned, attributes[cut].name)
 	}
-	c.split(lines)
+	c.split(lines, attributes)
 	if len(lines) < len(all) {
 		c.Notes = append(c.Notes, fmt.Sprintf("%d of %d lines: some values of %s are left out.", len(lines), len(all), prose.List(thinned, "and")))
 	}
@@ -80,7 +84,7 @@ func (c *Chart) group(subjects []*Subject, attributes []attribute) (lines []*lin
 		index[key].subjects = append(index[key].subjects, s)
 	}
 	for _, l := range lines {
-		slices.SortStableFunc(l.subjects, func(a, b *Subject) int { return cmp.Compare(c.xOf(a), c.xOf(b)) })
+		slices.SortStableFunc(l.subjects, func(a, b *Subject) int { return cmp.Compare(c.placeOf(a), c.placeOf(b)) })
 	}
 	return lines
 }
@@ -111,18 +115,35 @@ func (c *Chart) panelAttributes(lines []*line) int {
 
 // split distributes the lines among panels, and gives each its label and style. The lines must
 // fit.
-func (c *Chart) split(lines []*line) {
+func (c *Chart) split(lines []*line, attributes []attribute) {
 	best := c.panelAttributes(lines)
 	titles, labels := distinct(lines, best), distinct(lines, ^best)
 	for _, title := range titles {
-		c.panels = append(c.panels, &panel{title: title})
+		c.panels = append(c.panels, &panel{title: cmp.Or(title, absence(lines, attributes, best))})
 	}
 	for _, l := range lines {
-		l.label = l.describe(^best)
-		l.style = slices.Index(labels, l.label)
+		l.style = slices.Index(labels, l.describe(^best))
+		l.label = cmp.Or(l.describe(^best), absence(lines, attributes, ^best))
 		p := c.panels[slices.Index(titles, l.describe(best))]
 		p.lines = append(p.lines, l)
 	}
+}
+
+// absence names a line that has no value for any of the attributes whose bits are set. It says what each of the
+// other lines begins with, and this one lacks.
+func absence(lines []*line, attributes []attribute, which int) string {
+	var lacks []string
+	for _, l := range lines {
+		for i, value := range l.attributes {
+			if k := attributes[i].key; which>>i&1 == 1 && value != "" && k != nil {
+				if !slices.Contains(lacks, k.Absence()) {
+					lacks = append(lacks, k.Absence())
+				}
+				break
+			}
+		}
+	}
+	return strings.Join(lacks, ", ")
 }
 
 // describe joins the line's values of the attributes whose bits are set.

@@ -19,13 +19,29 @@ type attribute struct {
 }
 
 // keyAttribute returns the attribute for a key. Its value is "" at a point where applies is
-// false.
-func keyAttribute(k *scenario.Key, applies func(scenario.Point) bool) attribute {
+// false. Fractions get four digits, or as many more as keep the subjects' values apart.
+func keyAttribute(k *scenario.Key, subjects []*Subject, applies func(scenario.Point) bool) attribute {
+	const fewest, all = 4, 17
+	byValue := map[string]scenario.Point{}
+	for _, s := range subjects {
+		byValue[k.Text(s.Point)+k.FormulaAt(s.Point)] = s.Point
+	}
+	count := func(digits int) int {
+		legends := map[string]bool{}
+		for _, p := range byValue {
+			legends[k.Legend(p, digits)] = true
+		}
+		return len(legends)
+	}
+	digits := fewest
+	for most := count(all); count(digits) < most; {
+		digits++
+	}
 	return attribute{name: k.Name, key: k, of: func(s *Subject) string {
 		if !applies(s.Point) {
 			return ""
 		}
-		return figure.Plain(k.Legend(s.Point))
+		return figure.Plain(k.Legend(s.Point, digits))
 	}}
 }
 
@@ -36,13 +52,15 @@ func (c *Chart) attributesOf(subjects []*Subject) (attributes []attribute) {
 	// are named only where two subjects would otherwise have the same line and the same x.
 	var candidates, tieBreakers []attribute
 	for _, k := range scenario.PointKeys() {
-		isIndependentOfX := func(p scenario.Point) bool { return k != c.X && (c.X == nil || !k.Moves(c.X, p)) }
+		isIndependentOfX := func(p scenario.Point) bool {
+			return c.X == nil || k != c.along && (k.FormulaAt(p) != "" || k != c.X && !k.Moves(c.along, p))
+		}
 		if !k.DescribesLink() {
-			tieBreakers = append(tieBreakers, keyAttribute(k, isIndependentOfX))
+			tieBreakers = append(tieBreakers, keyAttribute(k, subjects, isIndependentOfX))
 			continue
 		}
-		candidates = append(candidates, keyAttribute(k, func(p scenario.Point) bool { return isIndependentOfX(p) && !k.IsMeasured(p) }))
-		tieBreakers = append(tieBreakers, keyAttribute(k, func(p scenario.Point) bool { return k != c.X && (!isIndependentOfX(p) || k.IsMeasured(p)) }))
+		candidates = append(candidates, keyAttribute(k, subjects, func(p scenario.Point) bool { return isIndependentOfX(p) && !k.IsMeasured(p) }))
+		tieBreakers = append(tieBreakers, keyAttribute(k, subjects, func(p scenario.Point) bool { return k != c.along && (!isIndependentOfX(p) || k.IsMeasured(p)) }))
 	}
 	candidates = append(candidates, attribute{name: "metric", of: func(s *Subject) string { return prose.Metric(s.Metric) }})
 	if c.Quantity == Tail {
@@ -89,11 +107,11 @@ func (a attribute) varies(subjects []*Subject) bool {
 func (c *Chart) places(subjects []*Subject, attributes []attribute) int {
 	type place struct {
 		line string
-		x    float64
+		at   float64
 	}
 	taken := map[place]bool{}
 	for _, s := range subjects {
-		taken[place{strings.Join(valuesOf(s, attributes), "\n"), c.xOf(s)}] = true
+		taken[place{strings.Join(valuesOf(s, attributes), "\n"), c.placeOf(s)}] = true
 	}
 	return len(taken)
 }

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"github.com/shortq/shortq/internal/claim"
 	"github.com/shortq/shortq/internal/compare"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/link"
@@ -59,6 +60,9 @@ type Spec struct {
 	Quantity Quantity
 	X        *scenario.Key // nil for a CCDF
 	Sources  []Source
+	Claims   []Claim
+	// Reference is the theorem whose values the curves have in place of the exact ones, or nil.
+	Reference claim.Theorem
 	// Ratio adds a panel below with the simulated values divided by the exact values, if
 	// there are any. RatioOfAll puts the ratios of the approximations there too.
 	Ratio, RatioOfAll bool
@@ -77,8 +81,11 @@ type Spec struct {
 type Chart struct {
 	Spec
 	panels []*panel
-	// Notes say what is left out. They are part of the figure.
+	along  *scenario.Key // varies along each line; nil for a CCDF
+	// Notes say what is left out.
 	Notes []string
+	// renamed has the user's texts, by those that they replace.
+	renamed map[string]string
 	// yLabel, if not "", labels a y axis that shows something other than a [Quantity].
 	yLabel string
 }
@@ -93,13 +100,14 @@ type line struct {
 	attributes []string
 	label      string
 	style      int
-	subjects   []*Subject // by rising x
+	subjects   []*Subject // by rising place
 
 	// simulated has a sample for each subject. formulas has those samples too, and any that
 	// were evaluated between them.
 	simulated, formulas []sample
 	// dense says that the samples in formulas are close enough together to be joined.
 	dense   bool
+	claims  []claimLine // for each of the chart's claims
 	optimum *sample
 	end     float64 // the last x of a CCDF that is worth showing
 }
@@ -107,6 +115,7 @@ type line struct {
 // A sample holds the values from every source at one x of a line.
 type sample struct {
 	x     float64
+	place float64         // the value of the key that varies along the line
 	point *scenario.Point // its Index is 0 if it lies between the points of a run
 	compare.Row
 }

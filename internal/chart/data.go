@@ -1,18 +1,22 @@
 package chart
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math"
 	"slices"
 	"strings"
 
+	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/table"
 )
 
 const dataColumns = "curve,source,x,y,ci_low,ci_high,remark,panel,folder,point,metric,quantity,threshold_cu," +
-	"mode,arrival_prob,blocklength,error_prob,snr_db,info_bits,bound," + scenario.GeneralColumns + ",channel,harq,code_file,cu_time,seed,level"
+	"mode,arrival_prob,blocklength,error_prob,snr_db,info_bits,bound," + scenario.GeneralColumns + ",channel,harq,code_file,cu_time,seed,level," +
+	"slot,slot_pattern,jitter,propagation_delay,traffic,age_threshold,processes," +
+	"sources,source,scheduler,access_prob,source_arrival_probs,source_error_probs,source_weights,claim"
 
 // countedSource is the column of the key source, whose own name this file has for another column.
 const countedSource = "counted_source"
@@ -43,38 +47,42 @@ func (c *Chart) WriteData(w io.Writer) error {
 	for _, p := range c.panels {
 		for _, l := range p.lines {
 			for _, source := range AllSources() {
-				c.writeSamples(t, p, l, source)
+				c.writeSamples(t, p, l, c.samples(l, source), source, "")
+			}
+			for i, own := range l.claims {
+				c.writeSamples(t, p, l, filter(own.samples, hasValue), claimSource, c.Claims[i].Label)
 			}
 		}
 	}
 	return t.Err()
 }
 
-func (c *Chart) writeSamples(t *table.Writer, p *panel, l *line, source Source) {
+func (c *Chart) writeSamples(t *table.Writer, p *panel, l *line, samples []sample, source Source, claimLabel string) {
 	var point *scenario.Point
 	var cells func(string) (string, bool)
 	folder := ""
-	for _, v := range c.samples(l, source) {
+	text := func(own string) string { return table.Quote(cmp.Or(renamedTo(c.renamed, own), own)) }
+	for _, v := range samples {
 		if v.point != point {
 			point, cells, folder = v.point, cellsOf(v.point), ""
 			if i := slices.IndexFunc(l.subjects, func(s *Subject) bool { return &s.Point == point }); i >= 0 {
 				folder = l.subjects[i].Folder
 			}
 		}
-		t.With(cells).Text(table.Quote(l.label), string(source)).Float(v.x)
+		t.With(cells).Text(text(l.label), string(source)).Float(v.x)
 		if source == Simulated {
 			t.Float(v.Value, v.Low, v.High)
 		} else {
 			t.Float(source.of(v.Row), math.NaN(), math.NaN())
 		}
-		t.Text(l.remark(v, source), table.Quote(p.title), table.Quote(folder)).Float(table.NonZero(float64(point.Index)))
+		t.Text(l.remark(v, source), text(p.title), table.Quote(folder)).Float(table.NonZero(float64(point.Index)))
 		t.Text(string(l.subjects[0].Metric), string(c.Quantity))
 		if c.Quantity == CCDF || c.Quantity == Tail {
 			t.Int(v.Threshold)
 		} else {
 			t.Text("")
 		}
-		t.Float(table.NonZero(l.subjects[0].Level)).End()
+		t.Float(table.NonZero(l.subjects[0].Level)).Text(text(claimLabel)).End()
 	}
 }
 
@@ -117,6 +125,11 @@ func (c *Chart) Remarks() (remarks []string) {
 	if c.Target > 0 && !c.Quantity.IsTime() && c.hidesLosses() {
 		remarks = append(remarks, "The delay leaves out lost units, so the target's line is in the figures of late_or_lost.")
 	}
+	for i, each := range c.Claims {
+		if slices.ContainsFunc(c.lines(), func(l *line) bool { return !l.claims[i].dense && len(filter(l.claims[i].samples, hasValue)) > 1 }) {
+			remarks = append(remarks, fmt.Sprintf("The line of %s only joins its values in the data.", input.Quote(each.Label)))
+		}
+	}
 	if bracketed {
 		remarks = append(remarks, "Where the threshold is bracketed, a marker shows only the middle of its interval.")
 	}
@@ -126,6 +139,11 @@ func (c *Chart) Remarks() (remarks []string) {
 // IsEmpty reports whether a traced chart has nothing to show within the ranges of its axes.
 func (c *Chart) IsEmpty() bool {
 	for _, l := range c.lines() {
+		for _, own := range l.claims {
+			if slices.ContainsFunc(own.samples, func(v sample) bool { return hasValue(v) && c.XAxis.includes(v.x) && c.YAxis.includes(v.Reference) }) {
+				return false
+			}
+		}
 		for _, source := range c.Sources {
 			if slices.ContainsFunc(c.samples(l, source), func(v sample) bool {
 				y := source.of(v.Row)

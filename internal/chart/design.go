@@ -96,7 +96,7 @@ func OfDesign(spec Spec, result *design.Result) *Chart {
 	gaps := false
 	for _, l := range c.lines() {
 		for _, s := range l.subjects {
-			v := sample{c.xOf(s), &s.Point, answers[s.Curve]}
+			v := sample{c.xOf(s), c.placeOf(s), &s.Point, answers[s.Curve]}
 			if l.formulas = append(l.formulas, v); best[s.Curve] {
 				l.optimum = &v
 			}

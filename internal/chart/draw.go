@@ -1,7 +1,6 @@
 package chart
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -14,13 +13,18 @@ const (
 	guide     = "guide to the eye" // a line that only joins marks
 )
 
+// IsLegendKey reports a text that the legend has for one of shortq's own sources.
+func IsLegendKey(text string) bool {
+	return text == guide || slices.ContainsFunc(AllSources(), func(s Source) bool { return s.legend() == text })
+}
+
 // A drawing is a figure in the making.
 type drawing struct {
 	*Chart
 	x figure.Axis
 	// singleLine says that the chart has one line, so that colours can tell its sources apart.
 	singleLine bool
-	// approximated says that the chart has approximations. Dash patterns then tell sources
+	// approximated says that the chart has approximations or claims. Dash patterns then tell sources
 	// apart, instead of lines.
 	approximated bool
 	hasFormula   bool
@@ -30,16 +34,17 @@ type drawing struct {
 
 // Figure draws a traced chart.
 func (c *Chart) Figure() *figure.Figure {
-	d := drawing{Chart: c, x: c.xAxis(), singleLine: len(c.lines()) == 1, approximated: slices.ContainsFunc(approximations, c.Has)}
+	d := drawing{Chart: c, x: c.xAxis(), singleLine: len(c.lines()) == 1, approximated: slices.ContainsFunc(approximations, c.Has) || len(c.Claims) > 0}
 	d.hasFormula = d.approximated || c.Has(Exact)
 	d.crowded = slices.ContainsFunc(c.panels, func(p *panel) bool { return len(p.lines) > 3 })
-	f := &figure.Figure{Name: c.Name, X: d.x, Width: c.Width}
+	f := &figure.Figure{Name: c.Name, X: d.x, Width: c.Width, HidesNotes: c.HidesNotes}
 	y, ratio := c.yAxis(d.x), c.HasRatio()
 	for _, p := range c.panels {
 		drawn := figure.Panel{Title: p.title, Y: y}
 		for i, l := range p.lines {
 			drawn.Series = append(drawn.Series, d.simulation(l, d.markers(l, i, len(p.lines)))...)
 			drawn.Series = append(drawn.Series, d.formulas(l)...)
+			drawn.Series = append(drawn.Series, d.claims(l)...)
 		}
 		if c.showsTarget() {
 			drawn.Series = append(drawn.Series, d.targetLine())
@@ -50,6 +55,9 @@ func (c *Chart) Figure() *figure.Figure {
 		f.Panels = append(f.Panels, drawn)
 	}
 	f.Keys, f.Note = d.keys, strings.Join(c.Notes, " ")
+	for _, text := range f.Texts() {
+		*text = renamedTo(c.renamed, *text)
+	}
 	return f
 }
 
@@ -84,7 +92,7 @@ func (d *drawing) series(l *line, kind figure.Kind) figure.Series {
 
 func (d *drawing) labelled(l *line, s figure.Series) figure.Series {
 	if !d.singleLine {
-		s.Label = cmp.Or(l.label, "other")
+		s.Label = l.label
 	}
 	return s
 }

@@ -24,8 +24,8 @@ func (d *drawing) formulas(l *line) (all []figure.Series) {
 				s.Points = pointsOf(l.formulas, source)
 			}
 			s.Kind, s.Points = d.lineKind(), d.fromZero(s.Points)
-		} else if i > 0 && len(samples) > 1 {
-			s.Kind, s.Faint = figure.Line, true
+		} else if (i > 0 || curve.Claimed) && len(samples) > 1 {
+			s.Kind, s.Faint = figure.Line, i > 0
 			meaning += ", points joined"
 		} else if !curve.Claimed {
 			meaning += " at a point"
@@ -46,7 +46,7 @@ func (d *drawing) formulas(l *line) (all []figure.Series) {
 			all = append(all, d.addToLegend(guide, figure.Series{Colour: s.Colour, Faint: true, Points: s.Points}))
 		}
 	}
-	if l.optimum != nil && d.Has(Exact) {
+	if l.optimum != nil && d.Has(Exact) && !d.HidesRings {
 		meaning := "optimum"
 		if !l.dense {
 			meaning = "best of these"

@@ -1,27 +1,37 @@
 package chart
 
 import (
+	"cmp"
+	"errors"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/shortq/shortq/internal/figure"
 	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/scenario/notation"
 )
 
 // A Layout is what the user chose of a figure's shape. The zero Layout chooses nothing.
 type Layout struct {
 	Width        float64 // in points
 	XAxis, YAxis AxisChoice
+	// Legends replace texts of the legend, each as OLD=NEW. See [Chart.Rename].
+	Legends                []string
+	HidesNotes, HidesRings bool
 }
 
-// An AxisChoice holds the ends and the scale of an axis, as far as the user gave them.
+// An AxisChoice holds the label, the ends and the scale of an axis, as far as the user gave them.
 type AxisChoice struct {
+	Label    *string
 	From, To *float64
 	Scale    string // "log", "linear" or ""
+	// ends is the range as it was written, if it has a unit. [Chart.ReadUnits] sets From and To from it.
+	ends string
 }
 
 func (c AxisChoice) apply(a figure.Axis) figure.Axis {
-	a.From, a.To = c.From, c.To
+	a.Label, a.From, a.To = *cmp.Or(c.Label, &a.Label), c.From, c.To
 	if c.Scale != "" && a.Log != (c.Scale == "log") {
 		a.Log, a.Min, a.Max = !a.Log, 0, 0
 	}
@@ -39,35 +49,78 @@ func ParseAxis(name, ends, scale string) (AxisChoice, error) {
 	if c.Scale != "" && c.Scale != "log" && c.Scale != "linear" {
 		return c, input.Errorf("--%s-scale: %s is not allowed; want log or linear", name, input.Quote(scale))
 	}
-	if ends == "" {
+	if slices.ContainsFunc(strings.Split(ends, ":"), func(end string) bool { return notation.ParseTime(end) != nil || notation.ParseRate(end) != nil }) {
+		c.ends = ends
 		return c, nil
+	}
+	err := c.readEnds(name, ends, func(text string) (float64, error) {
+		n, err := input.ParseNumber(text)
+		if n.Digits > 0 && n.Float() == 0 {
+			return math.SmallestNonzeroFloat64, err
+		}
+		return n.Float(), err
+	})
+	return c, err
+}
+
+// ReadUnits reads the ends of the axes that are times or rates. It refuses those that do not suit their axis.
+func (c *Chart) ReadUnits() error {
+	cuTime := shared(c, func(s *Subject) float64 { return float64(s.Point.CUTime) })
+	reader := func(isTime, isRate bool) func(string) (float64, error) {
+		return func(text string) (float64, error) {
+			switch seconds, rate := notation.ParseTime(text), notation.ParseRate(text); {
+			case seconds == nil && rate == nil:
+				n, err := input.ParseNumber(text)
+				if err == nil && n.Float() != 0 {
+					err = errors.New("has no unit, although the other end has one")
+				}
+				return 0, err
+			case seconds != nil && !isTime || seconds == nil && !isRate:
+				return 0, errors.New("has a unit that this axis does not have")
+			case cuTime == 0:
+				return 0, errors.New("has a unit, which needs one cu_time at all points")
+			case seconds != nil:
+				return input.Snap(input.Float(seconds) / cuTime), nil
+			default:
+				return input.Float(rate) * cuTime, nil
+			}
+		}
+	}
+	return errors.Join(c.XAxis.readEnds("x", c.XAxis.ends, reader(c.X == nil || c.X.InCUs(), c.X != nil && c.X.IsRate())),
+		c.YAxis.readEnds("y", c.YAxis.ends, reader(c.Quantity.IsTime() && c.yLabel == "", false)))
+}
+
+// readEnds sets From and To from a range, unless that is "".
+func (c *AxisChoice) readEnds(name, ends string, read func(end string) (float64, error)) error {
+	if ends == "" {
+		return nil
 	}
 	refuse := func(problem string) error {
 		return input.Errorf("--%s-range: %s %s; want FROM:TO, of which one may be left out", name, input.Quote(ends), problem)
 	}
 	from, to, ok := strings.Cut(ends, ":")
 	if !ok {
-		return c, refuse("is no range")
+		return refuse("is no range")
 	}
 	for i, text := range []string{from, to} {
 		if strings.TrimSpace(text) == "" {
 			continue
 		}
-		n, err := input.ParseNumber(strings.TrimSpace(text))
-		switch size := math.Abs(n.Float()); {
+		end, err := read(strings.TrimSpace(text))
+		switch size := math.Abs(end); {
 		case err != nil:
-			return c, refuse("has an end that " + err.Error())
-		case size > 1e100 || size < 1e-300 && n.Digits > 0:
-			return c, refuse("has an end beyond 1e-300 to 1e100")
-		case c.Scale == "log" && n.Float() <= 0:
-			return c, refuse("must be positive on a log scale")
+			return refuse("has an end that " + err.Error())
+		case size > 1e100 || size < 1e-300 && size > 0:
+			return refuse("has an end beyond 1e-300 to 1e100")
+		case c.Scale == "log" && end <= 0:
+			return refuse("must be positive on a log scale")
 		}
-		*[]**float64{&c.From, &c.To}[i] = new(n.Float())
+		*[]**float64{&c.From, &c.To}[i] = new(end)
 	}
 	if c.From != nil && c.To != nil && !(*c.To-*c.From > 1e-9*math.Abs(*c.To)) {
-		return c, refuse("does not rise")
+		return refuse("does not rise")
 	}
-	return c, nil
+	return nil
 }
 
 // ParseWidth reads a length such as 3.5in or 88mm, and returns it in points.

@@ -52,6 +52,7 @@ func (d *drawing) ratios(p *panel) *figure.Panel {
 			path.Points, path.Faint = band.Points, true
 			below.Series = append(below.Series, band, path)
 		}
+		below.Series = append(below.Series, d.claimRatios(l)...)
 		for j, source := range approximations {
 			s := d.series(l, d.lineKind())
 			if s.Dash = j + 2; d.singleLine {

@@ -104,5 +104,5 @@ func (c *Chart) HasRatio() bool {
 	hasReference := slices.ContainsFunc(c.lines(), func(l *line) bool {
 		return slices.ContainsFunc(l.formulas, func(v sample) bool { return v.Reference > 0 })
 	})
-	return c.Ratio && hasReference && (c.Has(Simulated) || c.RatioOfAll && slices.ContainsFunc(approximations, c.Has))
+	return c.Ratio && hasReference && (c.Has(Simulated) || len(c.Claims) > 0 || c.RatioOfAll && slices.ContainsFunc(approximations, c.Has))
 }

@@ -6,13 +6,16 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shortq/shortq/internal/claim"
 	"github.com/shortq/shortq/internal/compare"
+	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/link"
 )
 
 // Trace works out the values of every line, once its subjects have their curves. The
-// tracer may be nil for CCDFs, and for a claim, which has no values between its points.
+// tracer may be nil for CCDFs.
 func (c *Chart) Trace(ctx context.Context, t *Tracer) error {
 	for _, l := range c.lines() {
 		if c.Quantity == CCDF {
@@ -20,20 +23,68 @@ func (c *Chart) Trace(ctx context.Context, t *Tracer) error {
 			continue
 		}
 		for _, s := range l.subjects {
-			l.simulated = append(l.simulated, sample{c.xOf(s), &s.Point, c.rowOf(s)})
+			l.simulated = append(l.simulated, sample{c.xOf(s), c.placeOf(s), &s.Point, c.rowOf(s)})
 		}
 		l.formulas = l.simulated
 	}
 	c.noteMissingQuantiles()
-	if c.Quantity == CCDF || t == nil || !slices.ContainsFunc(c.Sources, func(s Source) bool { return s != Simulated }) {
+	if styles := len(c.claimStyles()); len(c.Claims) > styles {
+		return input.Errorf("%s: the figure has line styles for only %s; leave some out, or some of the --curves", c.Claims[styles].Flag, prose.Count(styles, "claim"))
+	}
+	for _, l := range c.lines() {
+		if err := c.traceClaims(ctx, t, l); err != nil {
+			return err
+		}
+	}
+	if err := c.checkClaims(); err != nil {
+		return err
+	}
+	if c.Quantity == CCDF || t == nil || claim.IsTable(c.Reference) || !slices.ContainsFunc(c.Sources, func(s Source) bool { return s != Simulated }) {
 		return nil
 	}
 	for _, l := range c.lines() {
-		if err := t.fill(ctx, c, l); err != nil {
+		if err := c.traceFormulas(ctx, t, l); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// traceFormulas adds the values between a line's points, and finds its optimum.
+func (c *Chart) traceFormulas(ctx context.Context, t *Tracer, l *line) error {
+	evaluate := c.exactOn(l)
+	if c.Reference != nil {
+		evaluate = c.claimOn(c.Reference, l)
+	}
+	formulas, dense, complete, err := t.fill(ctx, c, l, l.simulated, evaluate)
+	l.formulas, l.dense = formulas, dense
+
+	// A low delay is no optimum if it comes from dropping units, nor is a low loss by itself.
+	dropsUnits := l.subjects[0].Metric == link.Delay && slices.ContainsFunc(l.subjects, func(s *Subject) bool { return s.Point.CanLose() })
+	if i := lowest(formulas); i >= 0 && complete && c.Quantity != Loss && !dropsUnits && c.Reference == nil {
+		l.optimum = &formulas[i]
+	}
+	return err
+}
+
+// exactOn returns the exact values between the points of a line. They are NaN where the link has none.
+func (c *Chart) exactOn(l *line) evaluator {
+	s := l.subjects[0]
+	return func(ctx context.Context, v *sample) {
+		switch exact := s.Curve.Methods.For(ctx, v.point.Link, s.Metric); c.Quantity {
+		case Mean:
+			v.Reference = exact.Mean()
+		case Loss:
+			v.Reference = exact.Loss()
+		case Quantile:
+			v.Reference = compare.Quantile{Exact: exact.Quantile(ctx, s.Level)}.Row().Reference
+		default:
+			v.Reference = exact.Tail(ctx, s.Threshold)
+			if slices.ContainsFunc(c.Sources, func(s Source) bool { return slices.Contains(approximations, s) }) {
+				v.Approximations = exact.Approximations(s.Threshold)
+			}
+		}
+	}
 }
 
 func (c *Chart) rowOf(s *Subject) compare.Row {
@@ -77,7 +128,7 @@ func (c *Chart) traceCCDF(l *line) {
 	s := l.subjects[0]
 	l.simulated = make([]sample, len(s.Curve.Rows))
 	for i, r := range s.Curve.Rows {
-		l.simulated[i] = sample{float64(r.Threshold), &s.Point, r}
+		l.simulated[i] = sample{x: float64(r.Threshold), point: &s.Point, Row: r}
 	}
 	l.formulas, l.dense, l.end = l.simulated, !c.Sparse, endOf(s.Curve)
 }

@@ -11,7 +11,6 @@ import (
 	"github.com/shortq/shortq/internal/compare"
 	"github.com/shortq/shortq/internal/parallel"
 	"github.com/shortq/shortq/internal/scenario"
-	"github.com/shortq/shortq/link"
 )
 
 // How finely a line is traced. Against a whole-numbered key a tail jumps wherever one more
@@ -24,7 +23,7 @@ const (
 	zoomValues, zoomRounds = 9, 4
 )
 
-// A Tracer finds exact values between the points of a sweep. One value can take from
+// A Tracer finds exact or claimed values between the points of a sweep. One value can take from
 // microseconds to a minute, so the tracer has a budget of time. A line that would exceed it
 // keeps only the values at its points, which are not joined.
 type Tracer struct {
@@ -40,43 +39,48 @@ type Tracer struct {
 
 var errSlow = errors.New("the exact values are too slow to trace")
 
-// fill adds the values between a line's points, and finds its optimum.
-func (t *Tracer) fill(ctx context.Context, c *Chart, l *line) error {
-	known := slices.DeleteFunc(slices.Clone(l.simulated), func(v sample) bool { return math.IsNaN(v.Reference) })
-	if len(known) < 2 || !c.X.CanVary(l.subjects[0].Point) {
-		return nil
+// An evaluator sets the values of a sample from its point.
+type evaluator func(context.Context, *sample)
+
+// fill adds samples between those at a line's points. It reports whether the result is dense enough
+// to be joined, and whether no minimum can hide in it.
+func (t *Tracer) fill(ctx context.Context, c *Chart, l *line, atPoints []sample, evaluate evaluator) (all []sample, dense, complete bool, err error) {
+	known := filter(atPoints, hasValue)
+	if len(known) < 2 || !c.along.CanVary(l.subjects[0].Point) || math.IsInf(known[len(known)-1].place, 1) {
+		return atPoints, false, false, nil
 	}
-	from, to := known[0].x, known[len(known)-1].x
-	xs, complete := t.grid(c, from, to)
-	formulas, err := t.add(ctx, c, l, known, xs)
+	sampleAt := func(ctx context.Context, place float64) sample {
+		return t.sampleAt(ctx, c, l.subjects[0], place, evaluate)
+	}
+	from, to := known[0].place, known[len(known)-1].place
+	places, complete := t.grid(c, from, to)
+	all, err = t.add(ctx, slices.Clone(known), places, sampleAt)
 	left, right := max(from, *cmp.Or(c.XAxis.From, &from)), min(to, *cmp.Or(c.XAxis.To, &to))
-	if isPart := left > from || right < to; isPart && left < right && err == nil {
-		xs, _ = t.grid(c, left, right) // as finely again for the part that is shown
-		formulas, err = t.add(ctx, c, l, formulas, xs)
+	if isPart := left > from || right < to; isPart && left < right && c.along == c.X && err == nil {
+		places, _ = t.grid(c, left, right) // as finely again for the part that is shown
+		all, err = t.add(ctx, all, places, sampleAt)
 	}
-	for round := 0; round < zoomRounds && err == nil && !c.X.IsWhole(); round++ {
-		if i := lowest(formulas); i >= 0 {
-			formulas, err = t.add(ctx, c, l, formulas, spaced(formulas[i-1].x, formulas[i+1].x, zoomValues, false))
+	for round := 0; round < zoomRounds && err == nil && !c.along.IsWhole(); round++ {
+		if i := lowest(all); i >= 0 {
+			all, err = t.add(ctx, all, spaced(all[i-1].place, all[i+1].place, zoomValues, false), sampleAt)
 		}
 	}
 	if errors.Is(err, errSlow) {
 		t.Slow++
-		return nil
+		return atPoints, false, false, nil
 	}
-	l.formulas, l.dense = formulas, true
-
-	// A low delay is no optimum if it comes from dropping units, nor is a low loss by itself.
-	dropsUnits := l.subjects[0].Metric == link.Delay && slices.ContainsFunc(l.subjects, func(s *Subject) bool { return s.Point.CanLose() })
-	if i := lowest(formulas); i >= 0 && complete && len(known) == len(l.simulated) && c.Quantity != Loss && !dropsUnits {
-		l.optimum = &formulas[i]
+	// If few places have a link, they make a line only if they are all that there are.
+	placed := filter(all, func(v sample) bool { return !math.IsNaN(v.x) })
+	if triedAll := c.along.IsWhole() && complete; len(placed) < min(len(all), smoothValues/2) && !triedAll {
+		return atPoints, false, false, err
 	}
-	return err
+	return placed, true, complete && len(known) == len(atPoints), err
 }
 
 // grid returns the places at which to evaluate a line, and whether no minimum can hide between them.
 func (t *Tracer) grid(c *Chart, from, to float64) (xs []float64, complete bool) {
 	log := c.xIsLog() && from > 0
-	if !c.X.IsWhole() {
+	if !c.along.IsWhole() {
 		return spaced(from, to, smoothValues, log), true
 	}
 	if from, to = math.Floor(from), math.Ceil(to); to-from < float64(max(wholeValues, t.Every)) {
@@ -103,13 +107,13 @@ func spaced(from, to float64, count int, log bool) []float64 {
 	return xs
 }
 
-// add evaluates a line at each of xs where it has no sample yet, and returns all its samples
+// add evaluates a line at each of some places where it has no sample yet, and returns all its samples
 // in order. It returns errSlow as soon as the budget is likely to run out.
-func (t *Tracer) add(ctx context.Context, c *Chart, l *line, samples []sample, xs []float64) ([]sample, error) {
+func (t *Tracer) add(ctx context.Context, samples []sample, xs []float64, sampleAt func(context.Context, float64) sample) ([]sample, error) {
 	const warmUp = 300 * time.Millisecond // before the speed so far is used to forecast the rest
 	xs = slices.DeleteFunc(xs, func(x float64) bool {
-		next, _ := slices.BinarySearchFunc(samples, x-1e-11*math.Abs(x), func(v sample, x float64) int { return cmp.Compare(v.x, x) })
-		return next < len(samples) && samples[next].x <= x+1e-11*math.Abs(x)
+		next, _ := slices.BinarySearchFunc(samples, x-1e-11*math.Abs(x), func(v sample, x float64) int { return cmp.Compare(v.place, x) })
+		return next < len(samples) && samples[next].place <= x+1e-11*math.Abs(x)
 	})
 	if len(xs) > 0 && t.Budget <= 0 {
 		return nil, errSlow
@@ -118,7 +122,7 @@ func (t *Tracer) add(ctx context.Context, c *Chart, l *line, samples []sample, x
 	limited, cancel := context.WithTimeoutCause(ctx, t.Budget, errSlow)
 	defer cancel()
 	err := parallel.Ordered(limited, max(1, t.Workers), slices.Values(xs), func(ctx context.Context, x float64) (sample, error) {
-		return parallel.Abandonable(ctx, func() sample { return t.evaluate(ctx, c, l.subjects[0], x) })
+		return parallel.Abandonable(ctx, func() sample { return sampleAt(ctx, x) })
 	}, func(v sample) error {
 		samples, done = append(samples, v), done+1
 		if spent := time.Since(started); spent > warmUp && spent/time.Duration(done)*time.Duration(len(xs)) > t.Budget && done < len(xs) {
@@ -130,31 +134,24 @@ func (t *Tracer) add(ctx context.Context, c *Chart, l *line, samples []sample, x
 		err = context.Cause(limited) // the last values may be missing
 	}
 	t.Budget -= time.Since(started)
-	slices.SortFunc(samples, func(a, b sample) int { return cmp.Compare(a.x, b.x) })
+	slices.SortFunc(samples, func(a, b sample) int { return cmp.Compare(a.place, b.place) })
 	return samples, err
 }
 
-// evaluate returns the exact values for a subject that is moved to x. They are
-// NaN where the link makes no sense, or has none.
-func (t *Tracer) evaluate(ctx context.Context, c *Chart, s *Subject, x float64) sample {
-	p, err := t.mover.Move(s.Point, c.X, x)
+// sampleAt returns the values for a subject that is moved to a place. They are NaN where the link makes no sense
+// or is unstable. Where a formula of keys gives a fraction there is no link at all, and x is NaN too.
+func (t *Tracer) sampleAt(ctx context.Context, c *Chart, s *Subject, place float64, evaluate evaluator) sample {
+	p, err := t.mover.Move(s.Point, c.along, place)
 	p.Index = 0
-	v := sample{x, &p, compare.BlankRow(s.Threshold)}
-	if err != nil {
-		return v
+	v := sample{place, place, &p, compare.BlankRow(s.Threshold)}
+	switch {
+	case errors.Is(err, scenario.ErrFraction), err != nil && c.along != c.X:
+		v.x = math.NaN()
+	case c.along != c.X:
+		v.x = c.X.Number(p)
 	}
-	switch exact := s.Curve.Methods.For(ctx, p.Link, s.Metric); c.Quantity {
-	case Mean:
-		v.Reference = exact.Mean()
-	case Loss:
-		v.Reference = exact.Loss()
-	case Quantile:
-		v.Reference = compare.Quantile{Exact: exact.Quantile(ctx, s.Level)}.Row().Reference
-	default:
-		v.Reference = exact.Tail(ctx, s.Threshold)
-		if slices.ContainsFunc(c.Sources, func(s Source) bool { return slices.Contains(approximations, s) }) {
-			v.Approximations = exact.Approximations(s.Threshold)
-		}
+	if err == nil && p.Stable() {
+		evaluate(ctx, &v)
 	}
 	return v
 }
@@ -166,7 +163,7 @@ func lowest(samples []sample) int {
 	const clearly = 1 + 1e-4 // well above the error of any exact value
 	best := 0
 	for i, v := range samples {
-		if math.IsNaN(v.Reference) && v.point.Stable() {
+		if math.IsNaN(v.Reference) && !math.IsNaN(v.x) && v.point.Stable() {
 			return -1
 		}
 		if v.Reference < samples[best].Reference {

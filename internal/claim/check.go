@@ -31,8 +31,9 @@ type Finding struct {
 	// Listed is the number of thresholds in a table, and 0 for a formula.
 	Listed int
 
-	theorem Theorem
-	reach   reach
+	Theorem Theorem
+
+	reach reach
 	oddities
 	unresolved int64
 	bracketed  int  // the claim's thresholds that have no exact count
@@ -110,7 +111,7 @@ func (c *Check) Run(ctx context.Context, record func(*compare.Curve, iter.Seq[co
 
 func (c *Check) test(t trial, level float64) (outcome, error) {
 	o := outcome{rows: slices.Values([]compare.Row{compare.BlankRow(0)})}
-	o.theorem = t.theorem
+	o.Theorem = t.theorem
 	if t.statement == nil {
 		o.Curve = compare.Blank(t.point, t.metric, compare.Unchecked)
 		o.Claimed, o.ExactLoss, o.Doubt = true, math.NaN(), "the claim file has no value for its "+prose.Metric(t.metric)

@@ -13,9 +13,10 @@ import (
 
 const maxFileMiB = 32
 
-// A File is a table of tails for one point or, with columns named after keys, for many.
+// A File is a table of tails or means, for one point or, with columns named after keys, for many.
 type File struct {
-	tables map[string]*Table // by the label that its selectors give their rows
+	tables map[string]*Table      // by the label that its selectors give their rows
+	means  map[string]*listedMean // likewise; nil unless it is a table of means
 	selectors
 	// Metrics are those that its column of that name has, or nil.
 	Metrics []link.Metric
@@ -47,7 +48,9 @@ func parseText(path, text string, s Selection) (*File, error) {
 		return nil, err
 	}
 	l, err := findLayout(path, text, s.Column)
-	if err != nil {
+	if means, ok := findMeans(text, s.Column); ok {
+		l = means
+	} else if err != nil {
 		return nil, err
 	}
 	selectors, ignored := findSelectors(&l, text, s.All)
@@ -81,6 +84,9 @@ func asOneTable(path, text string, l *layout, unfit selectors, s Selection) (*Fi
 func (f *File) about(p scenario.Point, metric link.Metric) statement {
 	if t := f.tables[f.labelOf(p, metric)]; t != nil {
 		return t
+	}
+	if m := f.means[f.labelOf(p, metric)]; m != nil {
+		return m
 	}
 	return nil
 }

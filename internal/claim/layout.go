@@ -24,6 +24,11 @@ var namesNoTail = regexp.MustCompile(`(?i)^(e?cdf|pmf|pdf|hist(ogram)?|density|f
 // sampleLines is how far into a file its layout is looked for.
 const sampleLines = 1000
 
+func firstLines(text string) []string {
+	lines := strings.SplitN(text, "\n", sampleLines+1)
+	return lines[:min(len(lines), sampleLines)]
+}
+
 // A layout says where a file has its thresholds and its values.
 type layout struct {
 	input.Splitter
@@ -31,7 +36,7 @@ type layout struct {
 	header           string // the line before, which may be repeated
 	names            []string
 	columns          int
-	threshold, value int
+	threshold, value int // threshold is -1 in a table of means
 	valueName        string
 	// guessed says that the names of the columns did not say which is which.
 	guessed bool
@@ -41,8 +46,7 @@ type layout struct {
 
 // findLayout takes the values from the given column, if that is not "".
 func findLayout(file, text, column string) (layout, error) {
-	lines := strings.SplitN(text, "\n", sampleLines+1)
-	lines = lines[:min(len(lines), sampleLines)]
+	lines := firstLines(text)
 	l, ok := findHeader(lines, cmp.Or(input.Word(column), valueName))
 	if !ok && column != "" {
 		return l, input.Errorf("--column: %s has no header with both %s and %s; it begins %s", file, thresholdName, input.Quote(column), input.Quote(lines[0]))

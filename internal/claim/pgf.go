@@ -2,6 +2,7 @@ package claim
 
 import (
 	"fmt"
+	"math/cmplx"
 
 	"github.com/shortq/shortq/analytic"
 	"github.com/shortq/shortq/internal/input"
@@ -24,10 +25,6 @@ func (g *PGF) slips() []reading {
 }
 
 func (g *PGF) judge(s subject, as reading, level float64) (judgement, error) {
-	if s.metric == link.LateOrLost && s.point.CanLose() {
-		return judgement{}, input.Errorf("--pgf: point %d loses units, which a generating function has no place for; "+
-			"test it with --metric delay, and %s with --tail or a table (--claim)", s.point.Index, s.metric)
-	}
 	claim, err := g.claim(s, as)
 	if err != nil {
 		return judgement{}, err
@@ -48,6 +45,10 @@ func (g *PGF) judge(s subject, as reading, level float64) (judgement, error) {
 // claim inverts the function for a link. Beyond the depth to which that is
 // accurate, it claims only that the tail is no higher than there.
 func (g *PGF) claim(s subject, as reading) (validate.Claim, error) {
+	if s.metric == link.LateOrLost && s.point.CanLose() {
+		return validate.Claim{}, input.Errorf("--pgf: point %d loses units, which a generating function has no place for; "+
+			"test it with --metric delay, and %s with --tail or a table (--claim)", s.point.Index, s.metric)
+	}
 	f, err := g.at(s.point)
 	if err != nil {
 		return validate.Claim{}, err
@@ -62,7 +63,17 @@ func (g *PGF) claim(s subject, as reading) (validate.Claim, error) {
 	if len(thresholds) > 0 {
 		steps = stepAt(thresholds[len(thresholds)-1])
 	}
-	inv, err := analytic.Invert(f.Complex, int(min(steps, 1<<30)))
+	var fault error
+	inv, err := analytic.Invert(func(z complex128) complex128 {
+		value := f.Complex(z)
+		if cmplx.IsNaN(value) {
+			fault = f.Fault()
+		}
+		return value
+	}, int(min(steps, 1<<30)))
+	if fault != nil {
+		return validate.Claim{}, g.refuse(s.point, "%s has no value: %v", g.name(), fault)
+	}
 	if err != nil {
 		return validate.Claim{}, g.refuse(s.point, "%s is no generating function: %v", g.name(), err)
 	}

@@ -13,6 +13,9 @@ import (
 
 // parseFile reads the rows into a table for each curve that they are for.
 func parseFile(path, text string, l *layout, by selectors, s Selection) (*File, error) {
+	if l.threshold < 0 {
+		return parseMeans(path, text, l, by, s)
+	}
 	faults := input.LineFaults{File: path}
 	thresholds := &thresholdReader{cuTime: s.All[0].CUTime}
 	if unit := l.unitOf(l.threshold); unit != percentUnit {
@@ -47,10 +50,23 @@ func parseFile(path, text string, l *layout, by selectors, s Selection) (*File, 
 		f.tables[label] = t
 	}
 	if len(strays) > 0 {
-		f.notes = append(f.notes, fmt.Sprintf("%s of %s, such as line %d, fit no point of the run, and went untested.",
-			prose.Count(len(strays), "row"), path, strays[0].line))
+		f.notes = append(f.notes, describeStrays(path, len(strays), int(strays[0].line)))
 	}
 	return f, faults.Err()
+}
+
+func describeStrays(path string, count, firstLine int) string {
+	return fmt.Sprintf("%s of %s, such as line %d, fit no point of the run, and went unused.", prose.Count(count, "row"), path, firstLine)
+}
+
+// labelRow is that of the selectors, for a row that has no more cells than the header.
+func (l *layout) labelRow(line int, cells []string, by selectors, faults *input.LineFaults) (string, bool) {
+	if len(cells) > l.columns {
+		faults.Add(line, fmt.Sprintf("has %d cells", len(cells)),
+			fmt.Sprintf("where %d are expected; with decimal commas, the columns must be separated by semicolons or tabs", l.columns))
+		return "", false
+	}
+	return by.labelRow(line, cells, faults)
 }
 
 // data yields each line of data, by its number, with at least l.columns cells.
@@ -84,12 +100,7 @@ func (l *layout) readRows(text string, by selectors, thresholds *thresholdReader
 		thresholdLabel = "threshold"
 	}
 	for line, cells := range l.data(text) {
-		if len(cells) > l.columns {
-			faults.Add(line, fmt.Sprintf("has %d cells", len(cells)),
-				fmt.Sprintf("where %d are expected; with decimal commas, the columns must be separated by semicolons or tabs", l.columns))
-			continue
-		}
-		label, ok := by.labelRow(line, cells, faults)
+		label, ok := l.labelRow(line, cells, by, faults)
 		if _, known := curves[label]; !known {
 			curves[label], labels = int32(len(labels)), append(labels, label)
 		}

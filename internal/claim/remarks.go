@@ -33,7 +33,7 @@ func (c *Check) Remarks(findings []Finding) []string {
 	}
 	remarks = append(remarks, modeHints(findings)...)
 	for _, theorem := range c.Theorems {
-		own := slices.DeleteFunc(slices.Clone(findings), func(f Finding) bool { return f.theorem != theorem })
+		own := slices.DeleteFunc(slices.Clone(findings), func(f Finding) bool { return f.Theorem != theorem })
 		remarks = append(remarks, theorem.remarks(own)...)
 	}
 	return remarks

@@ -53,6 +53,8 @@ func (t *Tail) judge(s subject, as reading, level float64) (judgement, error) {
 		}
 		value, noise := f.Real(x)
 		switch {
+		case math.IsNaN(value) && f.Fault() != nil:
+			return judgement{}, t.refuse(s.point, "%s has no value at t = %d: %v; --from and --to limit the thresholds", t.name(), threshold, f.Fault())
 		case math.IsNaN(value) || math.IsInf(value, 0) && !t.terms.isBound():
 			return judgement{}, t.refuse(s.point, "%s is no finite, real number at t = %d; --from and --to limit the thresholds", t.name(), threshold)
 		case value < -noise && !t.terms.LowerBound:

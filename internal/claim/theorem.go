@@ -24,12 +24,16 @@ type statement interface {
 	judge(s subject, as reading, level float64) (judgement, error)
 	// slips returns the readings that would mend common mistakes.
 	slips() []reading
+	// values returns what it says of a subject that has no tally, up to the last of its thresholds.
+	values(s subject) (Values, error)
 }
 
 // A reading is a way to take a claim: as it should be, or with a common slip.
 type reading struct {
-	shift     int64 // steps to add to every value that the claim speaks of
-	otherUnit bool  // frames for CUs, or CUs for frames
+	shift int64 // steps to add to every value that the claim speaks of
+	// halfSteps are added to a mean age.
+	halfSteps int64
+	otherUnit bool // frames for CUs, or CUs for frames
 	// cusPerUnit, if not 0, takes the thresholds of a table for times in a unit of so many CUs.
 	cusPerUnit float64
 	hint       string

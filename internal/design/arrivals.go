@@ -2,6 +2,7 @@ package design
 
 import (
 	"context"
+	"slices"
 
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/internal/table"
@@ -12,7 +13,8 @@ import (
 // arrivalsByClosedForm finds the arrival probabilities that meet the target, for a link whose closed form
 // covers all of them. It gives eleven digits where a search gives six, and the paper's bound beside them.
 func (d *designer) arrivalsByClosedForm(ctx context.Context, p scenario.Point, asked link.Metric) (r Row, found bool) {
-	if !d.Solves() || !d.Key.IsRate() || d.IsGiven || d.Threshold == 0 {
+	if !d.Solves() || !d.Key.IsRate() || d.IsGiven || d.Threshold == 0 ||
+		slices.ContainsFunc(scenario.PointKeys(), func(k *scenario.Key) bool { return k.Follows(d.Key, p) }) {
 		return r, false
 	}
 	defer d.takeWorker()()

@@ -21,7 +21,9 @@ func (r *Result) Sentences() (sentences []string) {
 		p := c.Rows[0].Point
 		name := fmt.Sprintf("%s, %s", p.Mode, prose.Metric(c.Metric))
 		for _, k := range r.Varying {
-			if !k.SelectsModel && !k.IsDesignAxis() {
+			if k.FormulaAt(p) != "" {
+				name += ", " + k.PlainLabel(p)
+			} else if !k.SelectsModel && !k.IsDesignAxis() {
 				name += ", " + k.Label(p)
 			}
 		}

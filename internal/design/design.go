@@ -69,8 +69,9 @@ type designer struct {
 	mover    scenario.Mover
 	workers  chan struct{} // holds a value for each evaluation that is under way
 
-	mutex                 sync.Mutex // guards the counts
+	mutex                 sync.Mutex // guards what follows
 	done, rows, evaluated int
+	fraction              error // of a formula, at some value that a search has tried
 }
 
 // Solve works out every blocklength of a sweep: the curves jump wherever one more attempt
@@ -90,6 +91,9 @@ func Solve(ctx context.Context, sweep *scenario.Sweep, o Options) (*Result, erro
 	}
 	if err := d.fill(ctx, result); err != nil {
 		return nil, err
+	}
+	if d.fraction != nil { // the values that make sense are then too scattered to search
+		return nil, input.Errorf("%v", d.fraction)
 	}
 	result.Curves = withoutRepeats(result.Curves)
 	if err := result.refusal(); err != nil {
@@ -172,7 +176,7 @@ func (d *designer) count(rows, evaluations int) {
 func byBlocklength(points []scenario.Point, q Question) (groups [][]scenario.Point) {
 	index := map[scenario.Point]int{}
 	for _, p := range points {
-		rest := p
+		rest := p.WithoutFollowers()
 		rest.Index, rest.Blocklength = 0, 0
 		if p.Bound != "" || p.CodeFile != "" {
 			rest.ErrorProb, rest.RetryErrorProbs = 0, link.Probs{}

@@ -1,6 +1,7 @@
 package design
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -60,6 +61,11 @@ func (d *designer) evaluateAt(ctx context.Context, p scenario.Point, metric link
 		p, warning, err = d.scenario.AtCodeSNR(p, value)
 	} else {
 		p, err = d.mover.Move(p, d.Key, value)
+	}
+	if errors.Is(err, scenario.ErrFraction) {
+		d.mutex.Lock()
+		d.fraction = cmp.Or(d.fraction, err)
+		d.mutex.Unlock()
 	}
 	if err != nil {
 		r := newRow(p)

@@ -1,7 +1,6 @@
-// Package figure draws charts for a journal, as SVG, PDF or PNG.
+// Package figure draws charts for a journal, as SVG, PDF or PNG, or as a picture for TeX's pgfplots.
 //
-// Labels must be ASCII: the PDF writer has no Greek letters or symbols. Series
-// differ in dash and marker as well as colour, so they survive printing in grey.
+// Series differ in dash and marker as well as colour, so they survive printing in grey.
 package figure
 
 import (
@@ -29,9 +28,31 @@ type Figure struct {
 	Keys []Series
 	// Note stands under the legend, so that it stays with the figure.
 	Note string
+	// HidesNotes leaves out the Note, and that of [Figure.NoteOnZeros].
+	HidesNotes bool
 	// Width is in points, or 0 for a column of 3.5 inches.
 	Width float64
 }
+
+// Texts returns the texts of the legend and the titles of the panels, for a caller to read or replace.
+func (f *Figure) Texts() (texts []*string) {
+	for i := range f.Panels {
+		panel := &f.Panels[i]
+		for j := range panel.Series {
+			texts = append(texts, &panel.Series[j].Label)
+		}
+		if texts = append(texts, &panel.Title); panel.Below != nil {
+			texts = append(texts, &panel.Below.Y.Label)
+		}
+	}
+	for i := range f.Keys {
+		texts = append(texts, &f.Keys[i].Label)
+	}
+	return slices.DeleteFunc(texts, func(text *string) bool { return *text == "" })
+}
+
+// NoteOnZeros returns a sentence if a log axis leaves out a point at 0, or else "".
+func (f *Figure) NoteOnZeros() string { return newPage(f).noteOnZeros() }
 
 // A Panel is a set of series on one y axis.
 type Panel struct {
@@ -87,7 +108,10 @@ type Series struct {
 // A Point is one value of a series. Only a Band and Markers use its Low and High.
 type Point struct{ X, Y, Low, High float64 }
 
-// Formats returns the name of each format, which is also its extension.
+// TeX is the format of pgfplots. It is none of the [Formats], since a page cannot show it.
+const TeX = "tex"
+
+// Formats returns the name of each format of picture, which is also its extension.
 func Formats() []string { return []string{"svg", "pdf", "png"} }
 
 // IsFormat reports whether a name is among the [Formats].
@@ -111,15 +135,18 @@ func ParseFormats(list string) ([]string, error) {
 	return formats, nil
 }
 
-// Write draws the figure in one of the formats.
+// Write draws the figure in one of the [Formats], or as [TeX].
 func (f *Figure) Write(w io.Writer, format string) error {
 	page := newPage(f)
 	var canvas vg.CanvasWriterTo
 	switch format {
+	case TeX:
+		_, err := io.WriteString(w, page.tex())
+		return err
 	case "svg":
 		canvas = &portableSVG{Canvas: vgsvg.New(page.width, page.height())}
 	case "pdf":
-		canvas = vgpdf.New(page.width, page.height())
+		canvas = unicodePDF{vgpdf.New(page.width, page.height())}
 	case "png":
 		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(page.width, page.height()), vgimg.UseDPI(300))}
 	default:

@@ -82,10 +82,10 @@ func TestNoPointIsLostInSilence(t *testing.T) {
 	pageOf := func(points ...Point) *page {
 		return newPage(&Figure{Panels: []Panel{{Y: Axis{Log: true}, Series: []Series{{Kind: Markers, Points: points}}}}})
 	}
-	if p := pageOf(Point{Y: 1}, Point{Y: 1e-3}, Point{Y: 0}); p.noteZeros() == "" {
+	if p := pageOf(Point{Y: 1}, Point{Y: 1e-3}, Point{Y: 0}); p.noteOnZeros() == "" {
 		t.Error("a 0 on a log axis has no note")
 	}
-	if p := pageOf(Point{Y: 1, Low: 0.4, High: 2.1}, Point{Y: 0}); p.noteZeros() != "" || p.y.Max < 2.1 || p.y.Min > 0 {
+	if p := pageOf(Point{Y: 1, Low: 0.4, High: 2.1}, Point{Y: 0}); p.noteOnZeros() != "" || p.y.Max < 2.1 || p.y.Min > 0 {
 		t.Errorf("a 0 and a long error bar are on %+v", p.y)
 	}
 }

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"image/color"
 	"math"
-	"slices"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -64,16 +64,22 @@ func newPage(f *Figure) *page {
 		p.cell.Y += lowerHeight
 	}
 	p.cell.Y += p.titleHeight() + p.glossHeight()
-	p.legend = newLegend(f, f.Note+p.noteZeros(), p.width-2*margin)
+	p.legend = newLegend(f, p.note(), p.width-2*margin)
 	return p
 }
 
-// noteZeros returns a note for the legend if a log axis leaves out a point at 0, or else "".
-// The steps of a CCDF need no note, since they simply end there.
-func (p *page) noteZeros() string {
+func (p *page) note() string {
+	if p.HidesNotes {
+		return ""
+	}
+	return strings.TrimSpace(p.Note + " " + p.noteOnZeros())
+}
+
+// noteOnZeros passes over the steps of a CCDF, since they simply end at 0.
+func (p *page) noteOnZeros() string {
 	for kind, point := range pointsOf(p.Panels) {
 		if kind != Steps && kind != Band && kind != Rule && kind != Level && (p.x.Log && point.X == 0 || p.y.Log && point.Y == 0) {
-			return " The log axis has no place for values of 0."
+			return "The log axis has no place for values of 0."
 		}
 	}
 	return ""
@@ -123,10 +129,7 @@ func (p *page) draw(c draw.Canvas) {
 // were centred near its upper end.
 func (p *page) drawPanel(cell draw.Canvas, panel Panel) {
 	inner := draw.Crop(cell, labelRoom, 0, labelRoom+p.glossHeight(), -p.titleHeight())
-	xLabels := min(10, float64(6*p.cell.X/(column-margin)))
-	if p.x.Whole && !p.x.Log {
-		xLabels = min(xLabels, p.x.Max-p.x.Min)
-	}
+	xLabels := p.xLabels()
 	plots := []*plot.Plot{newPlot(panel, p.x, p.y, ticks{p.x.Log, xLabels, panel.Below != nil}, 6)}
 	labels := []string{p.y.Label}
 	if panel.Below != nil {
@@ -159,6 +162,15 @@ func (p *page) drawPanel(cell draw.Canvas, panel Panel) {
 	p.drawGloss(inner, plots[len(plots)-1], data)
 }
 
+// xLabels returns about how many labelled ticks the x axis has room for.
+func (p *page) xLabels() float64 {
+	count := min(10, float64(6*p.cell.X/(column-margin)))
+	if p.x.Whole && !p.x.Log {
+		return min(count, p.x.Max-p.x.Min)
+	}
+	return count
+}
+
 // drawGloss writes the second label of each x tick (see [Axis]) in the room that was left
 // under the area.
 func (p *page) drawGloss(area draw.Canvas, lowest *plot.Plot, data draw.Canvas) {
@@ -188,9 +200,7 @@ func newPlot(panel Panel, x, y Axis, xTicks ticks, yLabels float64) *plot.Plot {
 	grid.Vertical = draw.LineStyle{Color: color.Gray{Y: 225}, Width: 0.3}
 	grid.Horizontal = grid.Vertical
 	p.Add(grid)
-	// Bands go to the back and marks to the front, so that no line hides a simulation.
-	depth := map[Kind]int{Band: -3, Rule: -2, Level: -2, Line: -1, Steps: -1}
-	for _, s := range slices.SortedStableFunc(slices.Values(panel.Series), func(a, b Series) int { return cmp.Compare(depth[a.Kind], depth[b.Kind]) }) {
+	for _, s := range panel.backToFront() {
 		p.Add(drawn{s, x, y})
 	}
 	setAxis(&p.X, x, xTicks)

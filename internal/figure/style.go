@@ -14,6 +14,8 @@ const (
 	Styles = 2 * Colours
 	// Grey is a colour that no series has. It is for the keys that explain marks.
 	Grey = Styles
+
+	barWidth = 0.6 // of an error bar, in points
 )
 
 var (
@@ -25,7 +27,7 @@ var (
 		Grey: {105, 105, 105, 255},
 	}
 	dashes = [Colours][]vg.Length{nil, {4.5, 2}, {1, 1.5}, {5, 1.5, 1, 1.5}, {2.2, 2.2}, {8, 2}}
-	shapes = [Colours]draw.GlyphDrawer{draw.CircleGlyph{}, draw.SquareGlyph{}, draw.PyramidGlyph{}, draw.CrossGlyph{}, draw.TriangleGlyph{}, draw.BoxGlyph{}}
+	glyphs = [Colours]draw.GlyphDrawer{draw.CircleGlyph{}, draw.SquareGlyph{}, draw.PyramidGlyph{}, draw.CrossGlyph{}, draw.TriangleGlyph{}, draw.BoxGlyph{}}
 	radii  = [Colours]vg.Length{1.9, 2.1, 2.2, 2.8, 2.4, 1.9} // thin shapes need more room
 )
 
@@ -54,12 +56,18 @@ func (s Series) lineStyle() draw.LineStyle {
 	return style
 }
 
+// glyph returns the index of the series' marker. The second six colours pair each marker with another dash.
+func (s Series) glyph() int { return (s.Colour + s.Colour/Colours%2) % Colours }
+
 func (s Series) glyphStyle() draw.GlyphStyle {
-	shape := (s.Colour + s.Colour/Colours%2) % Colours // the second six colours pair each shape with another dash
-	style := draw.GlyphStyle{Color: s.colour(), Radius: radii[shape], Shape: shapes[shape]}
+	style := draw.GlyphStyle{Color: s.colour(), Radius: radii[s.glyph()], Shape: glyphs[s.glyph()]}
 	switch s.Kind {
+	case Markers:
+		if s.Colour == Grey { // a diamond with an error bar, which no series has
+			style.Radius, style.Shape = 2.6, strokes{{{Y: 2.6}, {X: 2}, {Y: -2.6}, {X: -2}, {Y: 2.6}, {Y: 4.4}}, {{Y: -2.6}, {Y: -4.4}}}
+		}
 	case Ring:
-		style.Radius, style.Shape = 4.5, draw.RingGlyph{}
+		style.Radius, style.Shape = 5, draw.RingGlyph{}
 	case Dashes:
 		style.Shape = strokes{{{X: -4.5}, {X: 4.5}}}
 	case Limits:

@@ -13,21 +13,24 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 )
 
-// superscripts sets what follows a caret as an exponent. It moves and shrinks
+// raised comes before the exponent of a tick's label. It is a control character, which no user's text has.
+const raised = "\x0e"
+
+// superscripts sets what follows raised as an exponent. It moves and shrinks
 // plain digits, because the superscript characters are missing from PDF's fonts.
 type superscripts struct{ text.Plain }
 
 const exponentScale = 0.75
 
 func (h superscripts) Box(line string, f font.Font) (width, height, depth vg.Length) {
-	base, exponent, _ := strings.Cut(line, "^")
+	base, exponent, _ := strings.Cut(line, raised)
 	width, height, depth = h.Plain.Box(base, f)
-	raised, _, _ := h.Plain.Box(exponent, f)
-	return width + exponentScale*raised, height, depth
+	exponentWidth, _, _ := h.Plain.Box(exponent, f)
+	return width + exponentScale*exponentWidth, height, depth
 }
 
 func (h superscripts) Draw(c vg.Canvas, line string, style text.Style, at vg.Point) {
-	base, exponent, found := strings.Cut(line, "^")
+	base, exponent, found := strings.Cut(line, raised)
 	if !found {
 		h.Plain.Draw(c, line, style, at)
 		return
@@ -89,13 +92,29 @@ func wrap(line string, style text.Style, width vg.Length) (lines []string) {
 	return lines
 }
 
-// Plain returns a user's text in the characters that every format can set. Letters lose
+// Settable returns a user's label as the figure will have it, or an error that completes a sentence about the label.
+func Settable(label string) (string, error) {
+	const longest = 200
+	label = strings.ReplaceAll(strings.Join(strings.Fields(norm.NFC.String(label)), " "), "ϵ", "ε")
+	face := font.DefaultCache.Lookup(legendStyle.Font, legendStyle.Font.Size)
+	for _, r := range label {
+		if glyph, err := face.Face.GlyphIndex(nil, r); glyph == 0 || err != nil || !unicode.IsPrint(r) || r == unicode.ReplacementChar {
+			return "", fmt.Errorf("has the character %U, which the figure's font lacks; it has Latin, Greek and Cyrillic letters, and signs such as ≤ and ±", r)
+		}
+	}
+	if len([]rune(label)) > longest {
+		return "", fmt.Errorf("is too long; want at most %d characters", longest)
+	}
+	return label, nil
+}
+
+// Plain returns a name in the characters that every format can set. Letters lose
 // their accents, and anything else is written as its code point.
 func Plain(name string) string {
 	var plain strings.Builder
 	for _, r := range norm.NFD.String(name) {
 		switch {
-		case r >= ' ' && r <= '~' && r != '^':
+		case r >= ' ' && r <= '~':
 			plain.WriteRune(r)
 		case !unicode.Is(unicode.Mn, r):
 			fmt.Fprintf(&plain, "U+%04X", r)

@@ -47,9 +47,9 @@ func logTicks(low, high, labels float64) []plot.Tick {
 		for m := 1.0; m < 10 && (m == 1 || last-first <= 6); m++ {
 			mark := plot.Tick{Value: m * math.Pow(10, float64(e))}
 			if m == 1 && e%every == 0 {
-				mark.Label = fmt.Sprintf("10^%d", e)
+				mark.Label = fmt.Sprintf("10"+raised+"%d", e)
 			} else if m == 3 && high < 100*low*(1-1e-9) && high > 10*low*(1+1e-9) {
-				mark.Label = fmt.Sprintf("3x10^%d", e) // or else the axis might have only one label
+				mark.Label = fmt.Sprintf("3x10"+raised+"%d", e) // or else the axis might have only one label
 			}
 			if mark.Value >= low*(1-1e-9) && mark.Value <= high*(1+1e-9) && (every <= 5 || mark.Label != "") {
 				mark.Value = max(low, min(high, mark.Value))
@@ -73,7 +73,7 @@ func linearTicks(low, high, labels float64) []plot.Tick {
 		label := strconv.FormatFloat(math.Abs(v), 'f', max(0, -int(math.Floor(math.Log10(step)))), 64)
 		if scientific && v != 0 {
 			e := math.Floor(math.Log10(math.Abs(v)) + 1e-9)
-			label = fmt.Sprintf("%.8gx10^%.0f", math.Abs(v)/math.Pow(10, e), e)
+			label = fmt.Sprintf("%.8gx10"+raised+"%.0f", math.Abs(v)/math.Pow(10, e), e)
 		} else if scientific {
 			label = "0"
 		}

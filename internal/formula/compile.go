@@ -44,7 +44,7 @@ func (f *Formula) compile(s *script, claim *statement, argument string) error {
 	// The parameters of the claim are the variables of their names, but for the first
 	// that has no meaning, as in G(z).
 	top := scope{claim, map[string]register{}}
-	first := slices.IndexFunc(claim.parameters, func(name string) bool { return !s.variables.has(name) && s.definitions[name] == nil })
+	first := slices.IndexFunc(claim.parameters, func(name string) bool { return !s.variables.Has(name) && s.definitions[name] == nil })
 	if first >= 0 && argument != "" && !slices.Contains(claim.parameters, argument) {
 		top.arguments[claim.parameters[first]] = argumentRegister
 	}
@@ -149,7 +149,7 @@ func (c *compiler) name(name string, at int, in scope) (r register, err error) {
 		}
 	case name == "pi":
 		r = c.add(step{constant: math.Pi})
-	case c.script.variables.has(name):
+	case c.script.variables.Has(name):
 		r = c.add(step{variable: c.canonical(name)})
 	default:
 		return 0, in.errorAt(at, "unknown name %s; %s", input.Quote(name), c.advice(name))

@@ -47,7 +47,7 @@ func (s *script) result(first *source, argument string) (result *statement, idle
 	if len(s.statements) == 0 {
 		return nil, nil, first.errorAt(0, "the expression is empty")
 	}
-	if lone := s.statements[0]; len(s.statements) == 1 && (s.variables.has(lone.name) || lone.name == argument) {
+	if lone := s.statements[0]; len(s.statements) == 1 && (s.variables.Has(lone.name) || lone.name == argument) {
 		clear(s.definitions) // its name is only a label
 		return lone, nil, nil
 	}

@@ -23,7 +23,8 @@ func (all Variables) find(name string) *Variable {
 	return &all[i]
 }
 
-func (all Variables) has(name string) bool { return all.find(name) != nil }
+// Has reports whether a name stands for a variable.
+func (all Variables) Has(name string) bool { return all.find(name) != nil }
 
 // Names returns the usual name of each variable.
 func (all Variables) Names() (names []string) {

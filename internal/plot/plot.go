@@ -72,6 +72,9 @@ type Plot struct {
 // chart how many unstable points were left out.
 func (p *Plot) arrange(points [][]scenario.Point, unstable int) error {
 	r := &p.request
+	if err := r.checkClaims(); err != nil {
+		return err
+	}
 	count := len(slices.Concat(points...)) * len(r.subjects("", make([]scenario.Point, 1)))
 	if count > maxSubjects {
 		return input.Errorf("%d values are too many for a figure; want at most %d points times metrics times thresholds or levels", count, maxSubjects)
@@ -86,7 +89,7 @@ func (p *Plot) arrange(points [][]scenario.Point, unstable int) error {
 	if unstable > 0 {
 		p.Chart.Notes = append(p.Chart.Notes, fmt.Sprintf("Left out: %s.", prose.Count(unstable, "unstable point")))
 	}
-	return nil
+	return p.Chart.ReadUnits()
 }
 
 // subjects returns a subject for each point, metric, threshold and level that the quantity depends on.
@@ -129,7 +132,7 @@ func (p *Plot) Trace(ctx context.Context) (warnings []string, err error) {
 		return nil, err
 	}
 	if tracer.Slow > 0 {
-		warnings = append(warnings, fmt.Sprintf("for %s, the exact values take too long to draw between the points", prose.Count(tracer.Slow, "line")))
+		warnings = append(warnings, fmt.Sprintf("for %s, the values take too long to draw between the points", prose.Count(tracer.Slow, "line")))
 	}
 	for _, source := range p.request.Required {
 		if !p.Chart.Has(source) {
@@ -139,7 +142,7 @@ func (p *Plot) Trace(ctx context.Context) (warnings []string, err error) {
 	if p.request.Ratio && !p.Chart.HasRatio() {
 		return warnings, input.Errorf("--ratio: needs points with exact values, and another of the --curves to divide by it")
 	}
-	return warnings, nil
+	return warnings, p.Chart.Rename()
 }
 
 // Conventions returns the notes on the conventions of the model that bear on the chart.

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/shortq/shortq/internal/chart"
+	"github.com/shortq/shortq/internal/claim"
 	"github.com/shortq/shortq/internal/compare"
 	"github.com/shortq/shortq/internal/pick"
 	"github.com/shortq/shortq/internal/prose"
@@ -102,26 +103,24 @@ func detailPicture(ctx context.Context, curve *compare.Curve, prefix string, spa
 // A sweep draws quantities against the swept key.
 type sweep struct {
 	x        *scenario.Key
-	tracer   *chart.Tracer // nil for claimed values, which get a ratio
+	tracer   *chart.Tracer
+	claimed  claim.Theorem // gives the lines in place of the exact values, with a ratio; or nil
 	target   float64
 	pictures []picture
 }
 
 func (w *sweep) add(ctx context.Context, name, title string, quantity chart.Quantity, subjects []chart.Subject) error {
 	c := chart.New(chart.Spec{
-		Name: name, Quantity: quantity, X: w.x, Sources: simulatedAndExact, Ratio: w.tracer == nil,
+		Name: name, Quantity: quantity, X: w.x, Sources: simulatedAndExact, Reference: w.claimed, Ratio: w.claimed != nil,
 		Panels: sweepPanels, Styles: mostStyles, NameMode: true, Target: w.target,
 	}, subjects)
-	slow := 0
-	if w.tracer != nil {
-		slow = w.tracer.Slow
-	}
+	slow := w.tracer.Slow
 	if err := c.Trace(ctx, w.tracer); err != nil || len(c.Subjects()) == 0 || quantity == chart.Quantile && c.IsEmpty() {
 		return err
 	}
 	caption := append([]string{title + "."}, c.Remarks()...)
-	if w.tracer != nil && w.tracer.Slow > slow {
-		caption = append(caption, "The exact values between the points take long here; shortq plot draws them.")
+	if w.tracer.Slow > slow {
+		caption = append(caption, "The values between the points take long here; shortq plot draws them.")
 	}
 	isJudged := quantity == chart.Tail && subjects[0].Curve.Answers != nil || quantity == chart.Loss && w.target > 0 && len(subjects[0].Curve.Requested) == 0
 	w.pictures = append(w.pictures, picture{figure: c.Figure(), Caption: strings.Join(caption, " "), isJudged: isJudged})
@@ -170,9 +169,13 @@ func sweepPictures(ctx context.Context, s *scenario.Scenario, curves []compare.C
 }
 
 // meanPictures plots claimed means against the swept key, if that varies among them.
-func meanPictures(ctx context.Context, s *scenario.Scenario, curves []compare.Curve) ([]picture, error) {
-	w := sweep{x: s.Abscissa()}
-	means := slices.DeleteFunc(slices.Clone(curves), func(c compare.Curve) bool { return !c.OfMean })
+func meanPictures(ctx context.Context, s *scenario.Scenario, findings []claim.Finding, workers int) ([]picture, error) {
+	findings = slices.DeleteFunc(slices.Clone(findings), func(f claim.Finding) bool { return !f.OfMean })
+	if len(findings) == 0 {
+		return nil, nil
+	}
+	w := sweep{x: s.Abscissa(), tracer: &chart.Tracer{Budget: tracingTime, Workers: workers}, claimed: findings[0].Theorem}
+	means := claim.Curves(findings)
 	for _, metric := range link.Metrics() {
 		if subjects := subjectsOf(s, means, metric); w.x != nil && len(subjects) > 1 {
 			if err := w.add(ctx, "check_"+sweepName(metric, "mean"), "Mean "+prose.Metric(metric), chart.Mean, subjects); err != nil {

@@ -88,11 +88,16 @@ func groupsOf(s *scenario.Scenario, curves []compare.Curve) []group {
 func groupBy(keys []*scenario.Key, curves []compare.Curve) (groups []group) {
 	index := map[string]int{}
 	for _, c := range curves {
-		name := labelOf(keys, c.Point)
-		if _, known := index[name]; !known {
-			index[name], groups = len(groups), append(groups, group{name: name})
+		var names []string
+		for _, p := range c.Point.Combinations() {
+			names = append(names, labelOf(keys, p))
 		}
-		groups[index[name]].curves = append(groups[index[name]].curves, c)
+		for _, name := range slices.Compact(names) {
+			if _, known := index[name]; !known {
+				index[name], groups = len(groups), append(groups, group{name: name})
+			}
+			groups[index[name]].curves = append(groups[index[name]].curves, c)
+		}
 	}
 	return groups
 }

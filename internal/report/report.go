@@ -147,7 +147,7 @@ func WriteCheck(ctx context.Context, set *results.Set, check Check, o Options) e
 	if err != nil {
 		return err
 	}
-	if p.Sweeps, err = meanPictures(ctx, &set.Plan.Scenario, curves); err != nil {
+	if p.Sweeps, err = meanPictures(ctx, &set.Plan.Scenario, check.Findings, o.Workers); err != nil {
 		return err
 	}
 	var stale []string

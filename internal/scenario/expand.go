@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -29,6 +30,7 @@ func (s *Scenario) combinations() []Point {
 		for _, p := range points {
 			for i := range values {
 				copyValue(&p, &values[i])
+				p.Formulas = p.Formulas.with(k, k.FormulaAt(values[i]))
 				combined = append(combined, p)
 			}
 		}
@@ -38,10 +40,11 @@ func (s *Scenario) combinations() []Point {
 }
 
 // Expand sets the sweep's points from its scenario, with their error probabilities. A
-// combination of values that makes no sense gets no point, and is listed in Skipped.
+// combination of values that makes no sense gets no point, and is listed in Skipped. A formula that gives no allowed value is an error.
 //
-// With a Search, a [Mover] does both later, for each value of the missing key.
+// With a Search, a [Mover] does all that later, for each value of the missing key.
 func (s *Sweep) Expand(ctx context.Context) (err error) {
+	var mover Mover
 	seen := map[Point]bool{}
 	for _, p := range s.Scenario.combinations() {
 		if p.dropUnusedKeys() {
@@ -49,6 +52,11 @@ func (s *Sweep) Expand(ctx context.Context) (err error) {
 				continue
 			}
 			seen[p] = true
+		}
+		if s.Search == nil {
+			if err := cmp.Or(mover.follow(&p), ctx.Err()); err != nil {
+				return err
+			}
 		}
 		if err := s.Scenario.complete(&p); err != nil && s.Search == nil {
 			s.Skip(s.Scenario.describe(p, err))
@@ -69,8 +77,8 @@ func (s *Sweep) Expand(ctx context.Context) (err error) {
 // can then compare schedulers that take different keys.
 func (p *Point) dropUnusedKeys() (dropped bool) {
 	for _, k := range sourceKeys {
-		if k.AppliesTo(*p) && !k.IsUsedAt(*p) {
-			k.field.point.copy(p, &Point{})
+		if (k.AppliesTo(*p) || k.FormulaAt(*p) != "") && !k.IsUsedAt(*p) {
+			k.unset(p)
 			dropped = true
 		}
 	}

@@ -87,20 +87,23 @@ func parameter[T comparable](at func(*Point) *T, r rule[T]) field {
 	if text == nil {
 		text = func(value T) string { return fmt.Sprint(value) }
 	}
-	store := func(s *Scenario, k *Key, list []T) {
-		points := make([]Point, len(list))
-		for i, value := range list {
-			*at(&points[i]) = value
-		}
-		s.SetValues(k, points)
-	}
 	return field{
 		want: r.want, choices: r.choices,
-		read: func(s *Scenario, k *Key, v notation.Reader) { store(s, k, r.read(v)) },
+		read: func(s *Scenario, k *Key, v notation.Reader) {
+			list := r.read(v)
+			points := make([]Point, len(list))
+			for i, value := range list {
+				*at(&points[i]) = value
+			}
+			s.SetValues(k, points)
+		},
 		encode: func(s *Scenario, k *Key) (json.RawMessage, error) {
 			var list []json.RawMessage
 			for _, p := range s.Values(k.Name) {
 				value, err := form.encode(*at(&p))
+				if text := k.FormulaAt(p); text != "" {
+					value, err = json.Marshal(text)
+				}
 				if err != nil {
 					return nil, err
 				}
@@ -111,11 +114,15 @@ func parameter[T comparable](at func(*Point) *T, r rule[T]) field {
 		decode: func(s *Scenario, k *Key, data json.RawMessage) error {
 			var encoded []json.RawMessage
 			err := json.Unmarshal(data, &encoded)
-			list := make([]T, len(encoded))
-			for i := range list {
-				err = errors.Join(err, form.decode(encoded[i], &list[i]))
+			points := make([]Point, len(encoded))
+			for i := range points {
+				if text := ""; k.Axis != "" && json.Unmarshal(encoded[i], &text) == nil && text != "" {
+					points[i].Formulas = points[i].Formulas.with(k, text)
+				} else {
+					err = errors.Join(err, form.decode(encoded[i], at(&points[i])))
+				}
 			}
-			store(s, k, list)
+			s.SetValues(k, points)
 			return err
 		},
 		point: &pointField{

@@ -12,6 +12,7 @@ import (
 const (
 	indexName    = "point"
 	measuredName = "measured_snr"
+	formulasName = "formulas"
 )
 
 // An object is a JSON object that keeps its members in order.
@@ -78,6 +79,10 @@ func (p Point) MarshalJSON() ([]byte, error) {
 		}
 		o.add(k.Name, value)
 	}
+	if p.Formulas != "" {
+		text, _ := json.Marshal(p.Formulas) // a string has a JSON form
+		o.add(formulasName, text)
+	}
 	return o.close(), nil
 }
 
@@ -87,6 +92,8 @@ func (p *Point) UnmarshalJSON(data []byte) error {
 		switch name {
 		case indexName:
 			return json.Unmarshal(value, &p.Index)
+		case formulasName:
+			return json.Unmarshal(value, &p.Formulas)
 		case measuredName:
 			return json.Unmarshal(value, &p.MeasuredSNR)
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -102,6 +103,7 @@ type Key struct {
 	unnamed bool
 	label   string // names the value in text, with %s for the value
 	legend  string // likewise in figures, in ASCII
+	absence string // names a line that lacks the key, if "no" and its name cannot
 	noun    string // stands for the key in a sentence, if its name cannot
 	// Axis is the key's label as a figure's x axis, or "" if it cannot be an axis.
 	Axis string
@@ -263,9 +265,13 @@ func (k *Key) Label(p Point) string {
 }
 
 // PlainLabel is Label with the legend's words for no limit or for all sources, since "buffer none" would read as no buffer.
+// It names a formula in place of its value, as that is what the points of a line share.
 func (k *Key) PlainLabel(p Point) string {
+	if text := k.FormulaAt(p); text != "" {
+		return fmt.Sprintf(k.label, text)
+	}
 	if math.IsInf(k.Number(p), 1) {
-		return k.Legend(p)
+		return k.Legend(p, 0)
 	}
 	return k.Label(p)
 }
@@ -313,21 +319,42 @@ func (k *Key) timeOrText(p Point) string {
 // InCUs reports whether the key is a length of time that is counted in CUs.
 func (k *Key) InCUs() bool { return k.timing != notation.Untimed }
 
-// Legend names the key's value at a point in a figure. It returns "" for a value that follows
-// from other keys, or that means nothing at the point.
-func (k *Key) Legend(p Point) string {
+// Legend names the key's value at a point in a figure, with a fraction rounded to some digits. It names a
+// formula in place of its value. It returns "" for a value that other keys set, or that means nothing at the point.
+func (k *Key) Legend(p Point, digits int) string {
 	switch {
 	case !k.HasValue(p), k.IsOverridden(p), k.role != ofRadio && k.computed != nil && k.computed(p):
 		return ""
+	case k.FormulaAt(p) != "":
+		return fmt.Sprintf(k.legend, k.FormulaAt(p))
 	case k.limit && k.Text(p) == noLimit:
 		return fmt.Sprintf(k.legend, "unlimited") // "buffer none" would read as no buffer
 	case k.Text(p) == allSources:
 		return "all sources"
 	case k.IsRate() && p.CUTime > 0:
-		return "arrivals " + p.CUTime.Rate(p.PacketRate())
+		return "arrivals " + roundFractions(p.CUTime.Rate(p.PacketRate()), digits)
+	case k.IsNumeric() || k.vector:
+		return fmt.Sprintf(k.legend, roundFractions(k.timeOrText(p), digits))
 	}
-	return fmt.Sprintf(k.legend, k.timeOrText(p))
+	return fmt.Sprintf(k.legend, k.Text(p))
 }
+
+var fraction = regexp.MustCompile(`\d+\.\d+(e[-+]\d+)?`)
+
+// roundFractions rounds the numbers with a decimal point in a text to some digits, but keeps all that are before the point.
+func roundFractions(text string, digits int) string {
+	return fraction.ReplaceAllStringFunc(text, func(written string) string {
+		x, _ := strconv.ParseFloat(written, 64) // the pattern admits only numbers
+		for own := max(digits, strings.IndexByte(written, '.')); ; own++ {
+			if rounded := strconv.FormatFloat(x, 'g', own, 64); rounded != "1" || x == 1 { // a probability must not look certain
+				return rounded
+			}
+		}
+	})
+}
+
+// Absence names the lack of the key in a figure.
+func (k *Key) Absence() string { return cmp.Or(k.absence, "no "+k.Name) }
 
 // HasValue reports whether the key means anything at a point. "No limit" counts as a value.
 func (k *Key) HasValue(p Point) bool { return k.isShownAt(p) || k.alwaysShown || k.limit }

@@ -92,6 +92,7 @@ var generalKeys = []*Key{
 		field: parameter(func(p *Point) *float64 { return &p.BadErrorProb }, between(0, 1, "0 to 1")),
 		List:  true, Needs: []string{"good_time", "bad_time"}, Advice: badStateAdvice,
 		applies: func(p Point) bool { return p.BadTime != 0 },
+		absence: "no bad state",
 		slug:    "badeps", label: "bad ε = %s", legend: "bad error prob. %s", Axis: "Error probability in the bad state",
 	},
 	{

@@ -36,6 +36,7 @@ type Mover struct{ probs sync.Map }
 // that follow from that key. If the error wraps [errors.ErrUnsupported], the channel's bound has no value
 // there. Any other error says that the value makes no sense at the point.
 func (m *Mover) Move(p Point, k *Key, value float64) (Point, error) {
+	p.Formulas = p.Formulas.with(k, "")
 	p, err := k.With(p, value)
 	if err != nil {
 		return p, err
@@ -47,22 +48,34 @@ func (m *Mover) Move(p Point, k *Key, value float64) (Point, error) {
 func (m *Mover) Without(p Point, k *Key) (Point, error) {
 	for _, other := range pointKeys {
 		if other == k || slices.Contains(k.Needs, other.Name) || slices.Contains(k.Needs, other.InsteadOf) {
-			other.field.point.copy(&p, &Point{})
+			other.unset(&p)
 		}
 	}
 	return m.complete(p)
 }
 
+func (k *Key) unset(p *Point) {
+	k.field.point.copy(p, &Point{})
+	p.Formulas = p.Formulas.with(k, "")
+}
+
 func (m *Mover) complete(p Point) (Point, error) {
+	if err := m.follow(&p); err != nil {
+		return p, err
+	}
 	if err := cmp.Or(p.deriveGoodTime(), p.Conflict()); err != nil || !p.setsErrorProb() {
 		return p, err
 	}
-	once, _ := m.probs.LoadOrStore(codingOf(p), sync.OnceValues(codingOf(p).errorProbs))
-	probs, err := once.(func() ([]float64, error))()
+	probs, err := m.errorProbs(p)
 	if err == nil {
 		p.setErrorProbs(probs)
 	}
 	return p, err
+}
+
+func (m *Mover) errorProbs(p Point) ([]float64, error) {
+	once, _ := m.probs.LoadOrStore(codingOf(p), sync.OnceValues(codingOf(p).errorProbs))
+	return once.(func() ([]float64, error))()
 }
 
 // With returns the point with another value of a numeric key, and with no other change.
@@ -91,7 +104,7 @@ func (s *Scenario) AtCodeSNR(p Point, snr float64) (moved Point, warning string,
 	r, err := s.code.At(codefile.Code{Blocklength: p.Blocklength, InfoBits: p.InfoBits}, snr)
 	p.SNR, p.ErrorProb = snr, r.ErrorProb
 	if err == nil {
-		err = cmp.Or(p.deriveGoodTime(), p.Conflict())
+		p, err = new(Mover).complete(p)
 	}
 	return p, r.Warning, err
 }

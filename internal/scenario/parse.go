@@ -10,11 +10,21 @@ import (
 
 // Syntax returns what may be written for the key.
 func (k *Key) Syntax() notation.Syntax {
-	return notation.Syntax{Name: k.Name, Flag: k.Flag(), Want: k.Want(), List: k.List, MayBeEmpty: k.mayBeEmpty, Timing: k.timing, Rate: k.rate}
+	return notation.Syntax{Name: k.Name, Flag: k.Flag(), Want: k.Want(), List: k.List, MayBeEmpty: k.mayBeEmpty, Timing: k.timing, Rate: k.rate, Variables: Variables()}
 }
 
 // Read sets the key's values in a scenario from the reader's entry. Faults go to the reader.
-func (k *Key) Read(s *Scenario, r notation.Reader) { k.field.read(s, k, r) }
+func (k *Key) Read(s *Scenario, r notation.Reader) {
+	if k.Axis == "" || r.SoleValue == nil {
+		k.field.read(s, k, r)
+		return
+	}
+	formulas, rest := r.TakeFormulas()
+	k.field.read(s, k, rest)
+	for _, f := range formulas {
+		s.SetValues(k, append(s.Values(k.Name), Point{Formulas: Formulas("").with(k, f.Text)}))
+	}
+}
 
 // FlagReader returns a reader for a text that is written as for the key's flag. Its
 // messages begin with where.

@@ -23,6 +23,7 @@ type Point struct {
 	BadShare float64 // the share of time in the bad state, if GoodTime was computed from it
 	CUTime   CUTime
 	Seed     uint64
+	Formulas Formulas
 }
 
 // PacketRate returns the packets that arrive per CU at a source, on average over the counted ones. It is NaN if

@@ -50,13 +50,18 @@ func (s *Scenario) Swept() []*Key {
 	return slices.DeleteFunc(slices.Clone(pointKeys), func(k *Key) bool { return len(s.Values(k.Name)) < 2 })
 }
 
+// HasFormula reports whether some value of a key follows other keys.
+func (s *Scenario) HasFormula(k *Key) bool {
+	return slices.ContainsFunc(s.Values(k.Name), func(p Point) bool { return p.Formulas != "" })
+}
+
 // Abscissa returns the key to put on the x axis of a sweep: the numeric key with the most
 // values. It returns nil if no numeric key has several values.
 func (s *Scenario) Abscissa() *Key {
 	// The pool of all sources has no place on an axis.
 	isPooled := func(p Point) bool { return p.Source == 0 }
 	numeric := slices.DeleteFunc(s.Swept(), func(k *Key) bool {
-		return k.Axis == "" || k.IsViewpoint && slices.ContainsFunc(s.Values(k.Name), isPooled)
+		return k.Axis == "" || s.HasFormula(k) || k.IsViewpoint && slices.ContainsFunc(s.Values(k.Name), isPooled)
 	})
 	if len(numeric) == 0 {
 		return nil

@@ -23,7 +23,7 @@ const (
 func (t Target) crossings(curves []compare.Curve, threshold int64) []string {
 	swept := t.scenario.Swept()
 	for _, x := range append([]*scenario.Key{t.scenario.Abscissa()}, swept...) {
-		if x == nil || x.Axis == "" || x.IsViewpoint {
+		if x == nil || x.Axis == "" || x.IsViewpoint || t.scenario.HasFormula(x) {
 			continue
 		}
 		var found []string
@@ -51,18 +51,20 @@ type line struct {
 func linesAlong(x *scenario.Key, swept []*scenario.Key, curves []compare.Curve) (lines []*line) {
 	byName := map[string]*line{}
 	for i := range curves {
-		var labels []string
-		for _, k := range swept {
-			if text := k.PlainLabel(curves[i].Point); k != x && text != "" {
-				labels = append(labels, text)
+		for _, p := range curves[i].Point.Combinations() {
+			var labels []string
+			for _, k := range swept {
+				if text := k.PlainLabel(p); k != x && text != "" {
+					labels = append(labels, text)
+				}
 			}
+			name := strings.Join(labels, ", ")
+			if byName[name] == nil {
+				byName[name] = &line{name: name}
+				lines = append(lines, byName[name])
+			}
+			byName[name].curves = append(byName[name].curves, &curves[i])
 		}
-		name := strings.Join(labels, ", ")
-		if byName[name] == nil {
-			byName[name] = &line{name: name}
-			lines = append(lines, byName[name])
-		}
-		byName[name].curves = append(byName[name].curves, &curves[i])
 	}
 	for _, l := range lines {
 		slices.SortStableFunc(l.curves, func(a, b *compare.Curve) int { return cmp.Compare(x.Number(a.Point), x.Number(b.Point)) })

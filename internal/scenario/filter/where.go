@@ -29,6 +29,10 @@ func Where(conditions []string, points []scenario.Point) (matches func(scenario.
 		if err != nil {
 			return nil, nil, err
 		}
+		if follows := hasFormula(k, text); slices.ContainsFunc(left, follows) {
+			tests, left = append(tests, follows), slices.DeleteFunc(left, func(p scenario.Point) bool { return !follows(p) })
+			continue
+		}
 		index := NewIndex(k, points)
 		var found []string
 		if ends := strings.Split(text, ":"); len(ends) == 2 && k.Axis != "" && !strings.ContainsAny(text, ",{") {
@@ -57,6 +61,15 @@ func Where(conditions []string, points []scenario.Point) (matches func(scenario.
 	return func(p scenario.Point) bool {
 		return !slices.ContainsFunc(tests, func(holds func(scenario.Point) bool) bool { return !holds(p) })
 	}, warnings, nil
+}
+
+// hasFormula returns the test for a point at which a key follows a formula, however that is spaced.
+func hasFormula(k *scenario.Key, text string) func(scenario.Point) bool {
+	return func(p scenario.Point) bool {
+		return slices.ContainsFunc(p.Combinations(), func(p scenario.Point) bool {
+			return strings.ReplaceAll(k.FormulaAt(p), " ", "") == strings.ReplaceAll(text, " ", "")
+		})
+	}
 }
 
 // listValues lists the distinct values of a key at some points, for a message.

@@ -22,9 +22,9 @@ func (d *draft) check(s *scenario.Scenario) {
 	} else {
 		d.checkRelations()
 	}
+	d.checkFormulas(s)
 	d.checkSources(s)
 	d.checkRadio(s)
-	d.checkFeedback(s)
 	d.checkCertainErrors(s)
 	if d.use.designs() {
 		d.checkDesign(s)
@@ -87,17 +87,14 @@ func (d *draft) checkRadio(s *scenario.Scenario) {
 }
 
 // checkFeedback warns of feedback that comes before the attempt has even reached the receiver.
-func (d *draft) checkFeedback(s *scenario.Scenario) {
-	var flight, feedback int64
-	for _, p := range s.Values("propagation_delay") {
-		flight = max(flight, p.PropagationDelay)
-	}
-	if values := s.Values("feedback_delay"); len(values) > 0 {
-		feedback = slices.MinFunc(values, func(a, b scenario.Point) int { return cmp.Compare(a.FeedbackDelay, b.FeedbackDelay) }).FeedbackDelay
-	}
-	if isSought := d.search != nil && d.search.Key.Name == "feedback_delay"; feedback < flight && !isSought {
+func (d *draft) checkFeedback(points []scenario.Point) {
+	p := slices.MinFunc(points, func(a, b scenario.Point) int {
+		return cmp.Compare(a.FeedbackDelay-a.PropagationDelay, b.FeedbackDelay-b.PropagationDelay)
+	})
+	k := scenario.FindKey("feedback_delay")
+	if isOpen := d.search != nil && (d.search.Key == k || k.FormulaAt(p) != ""); p.FeedbackDelay < p.PropagationDelay && !isOpen {
 		d.caveats = append(d.caveats, fmt.Sprintf("a feedback_delay of %d CUs is below the propagation_delay of %d, so the sender hears of an attempt "+
-			"before it has arrived; feedback_delay should hold the whole round trip", feedback, flight))
+			"before it has arrived; feedback_delay should hold the whole round trip", p.FeedbackDelay, p.PropagationDelay))
 	}
 }
 
@@ -127,11 +124,12 @@ func (d *draft) checkStable(sweep *scenario.Sweep) error {
 
 // warnOfShortThresholds returns a warning if no threshold is longer than one attempt, so that
 // every tail is 1. The user has probably counted frames instead of CUs.
-func (d *draft) warnOfShortThresholds(s *scenario.Scenario) []string {
-	if len(s.Thresholds) == 0 || len(s.Values("blocklength")) == 0 || d.use == ForTrace || d.use == ForAWGN {
+func (d *draft) warnOfShortThresholds(sweep *scenario.Sweep) []string {
+	s := &sweep.Scenario
+	if len(s.Thresholds) == 0 || d.use == ForTrace || d.use == ForAWGN {
 		return nil
 	}
-	shortest := slices.MinFunc(s.Values("blocklength"), func(a, b scenario.Point) int { return cmp.Compare(a.Blocklength, b.Blocklength) })
+	shortest := slices.MinFunc(sweep.Points, func(a, b scenario.Point) int { return cmp.Compare(a.Blocklength, b.Blocklength) })
 	highest, attempt := slices.Max(s.Thresholds), int64(shortest.Blocklength)
 	if highest > attempt || attempt == 1 {
 		return nil

@@ -73,20 +73,6 @@ func (d *draft) fillDefaults() {
 	}
 }
 
-// read converts the entries into the values of a scenario.
-func (d *draft) read(s *scenario.Scenario) {
-	for _, k := range scenario.Keys() {
-		switch e := d.entries[k.Name]; {
-		case e == nil || e.Broken:
-		case !k.List && e.IsListOrRange():
-			d.faults.Addf("%s: takes one value, not a list or a range; want %s", e.Where, k.Want())
-		default:
-			k.Read(s, notation.Reader{Entry: e, Syntax: k.Syntax(), CUTime: d.cuTime(), Faults: &d.faults, Warnings: &d.notes})
-		}
-	}
-	slices.Sort(s.Thresholds)
-}
-
 // origin names the source of the whole scenario, for a message.
 func (d *draft) origin() string {
 	if d.file == "" {

@@ -82,14 +82,20 @@ func build(ctx context.Context, d *draft, flags map[string]string) (*scenario.Sw
 		return nil, d.withNotes(err)
 	}
 	d.dropIneffective(s)
-	sweep.Caveats, sweep.Notes = d.caveats, slices.Concat(d.notes, d.caveats, d.warnOfShortThresholds(s))
-
 	if err := sweep.Expand(ctx); err != nil {
+		if fault, ok := errors.AsType[*scenario.FormulaError](err); ok {
+			err = input.Errorf("%s: %s", d.entries[fault.Key.Name].Where, fault.Text)
+		}
 		return nil, err
 	}
 	if len(sweep.Points) == 0 {
 		return nil, d.withNotes(input.Errorf("%s: %s", d.origin(), strings.Join(sweep.Skipped, "\n  ")))
 	}
+	if d.use == ForRun {
+		sweep.MergeRepeats()
+	}
+	d.checkFeedback(sweep.Points)
+	sweep.Caveats, sweep.Notes = d.caveats, slices.Concat(d.notes, d.caveats, d.warnOfShortThresholds(sweep))
 	for _, skipped := range sweep.Skipped {
 		sweep.Notes = append(sweep.Notes, "skipping "+skipped)
 	}

@@ -23,6 +23,7 @@ func (d *draft) checkSources(s *scenario.Scenario) {
 	}
 	counts, schedulers := valuesOf("sources"), valuesOf("scheduler")
 	seeksSources := d.search != nil && d.search.Key.Name == "sources"
+	isKnown := !seeksSources && !s.HasFormula(scenario.FindKey("sources")) // otherwise each point is checked by itself
 	for _, k := range scenario.PointKeys() {
 		switch {
 		case !d.Has(k.Name):
@@ -30,12 +31,12 @@ func (d *draft) checkSources(s *scenario.Scenario) {
 			d.refuseUnused(s, k, schedulers)
 		case k.IsPerSource() && seeksSources:
 			d.faults.Addf("%s: has one value for each source, and so cannot go with %s", d.entries[k.Name].Where, d.search.Flag())
-		case k.IsPerSource():
+		case k.IsPerSource() && isKnown:
 			d.checkListLength(k, k.ListLength(s.Values(k.Name)[0]), counts)
 		}
 	}
 	most := max(1, slices.MaxFunc(counts, func(a, b scenario.Point) int { return a.Sources - b.Sources }).Sources)
-	if i := slices.IndexFunc(s.Values("source"), func(p scenario.Point) bool { return p.Source > most }); i >= 0 && !seeksSources {
+	if i := slices.IndexFunc(s.Values("source"), func(p scenario.Point) bool { return p.Source > most }); i >= 0 && isKnown {
 		d.faults.Addf("%s: there is no source %d, since sources is %d; want all, or a number from 1 to sources", d.entries["source"].Where, s.Values("source")[i].Source, most)
 	}
 	if slices.ContainsFunc(schedulers, func(p scenario.Point) bool { return p.Scheduler == link.ALOHA }) && !d.Has("access_prob") {

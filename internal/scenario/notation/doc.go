@@ -1,5 +1,5 @@
 // Package notation parses values as users write them in scenario files and flags: numbers,
-// times with a unit, lists and ranges. It knows no particular key.
+// times with a unit, formulas, lists and ranges. It knows no particular key.
 //
 // Parsing has two stages. [ParseFile] and [ParseFlag] split text into an [Entry], which
 // keeps each item as it was written, with its place for messages. A [Reader] then converts

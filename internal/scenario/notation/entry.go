@@ -67,7 +67,7 @@ func ParseFlag(s Syntax, where, value string, faults *input.Faults) *Entry {
 	}
 	texts := []string{value}
 	if s.List {
-		texts = strings.Split(strings.Trim(value, "[] "), ",")
+		texts = splitList(strings.Trim(value, "[] "))
 	}
 	for i, text := range texts {
 		it := scalarItem(s, where, text)
@@ -82,7 +82,7 @@ func ParseFlag(s Syntax, where, value string, faults *input.Faults) *Entry {
 // scalarItem reads a value, or the short form of a range, from:to or from:to:step.
 func scalarItem(s Syntax, where, text string) Item {
 	it := Item{Where: where, Text: strings.TrimSpace(text)}
-	if parts := strings.Split(it.Text, ":"); s.List && (len(parts) == 2 || len(parts) == 3) {
+	if parts := strings.Split(it.Text, ":"); s.List && (len(parts) == 2 || len(parts) == 3) && !strings.Contains(text, "?") {
 		it.rangeParts = map[string]string{}
 		for i, part := range parts {
 			it.rangeParts[rangeKeys[i]] = part

@@ -24,8 +24,8 @@ var (
 	frequency     = regexp.MustCompile(`^(.*?) *(?:(k|M|K)?(?i:hz|pps))$`)
 )
 
-// parseRate returns the packets per second of a text such as 500/s, 2/ms or 1 kHz, or nil if it is no rate.
-func parseRate(text string) *big.Rat {
+// ParseRate returns the packets per second of a text such as 500/s, 2/ms or 1 kHz, or nil if it is no rate.
+func ParseRate(text string) *big.Rat {
 	var amount string
 	var power int
 	if m := frequency.FindStringSubmatch(strings.TrimSpace(text)); m != nil {
@@ -70,7 +70,7 @@ func (r Reader) warnOfMissingRates() {
 		texts = append(texts, it.lengths()...)
 	}
 	bare := slices.IndexFunc(texts, func(text string) bool { return !isNoNumber(text) })
-	if bare >= 0 && slices.ContainsFunc(texts, func(text string) bool { return parseRate(text) != nil }) {
+	if bare >= 0 && slices.ContainsFunc(texts, func(text string) bool { return ParseRate(text) != nil }) {
 		r.warnf(r.Items[0], "%s has no unit, and so is not read as a rate; give each rate its own, as in %s/s", texts[bare], texts[bare])
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"strings"
 
+	"github.com/shortq/shortq/internal/formula"
 	"github.com/shortq/shortq/internal/input"
 )
 
@@ -19,6 +20,8 @@ type Syntax struct {
 	MayBeEmpty bool   // its list may have no items
 	Timing     Timing
 	Rate       Rate
+	// Variables are the keys that a formula may use.
+	Variables formula.Variables
 }
 
 // A Reader converts the items of an entry into values, and records what is wrong with them.
@@ -27,6 +30,8 @@ type Reader struct {
 	Syntax Syntax
 	// CUTime is the length of a CU in seconds, or nil if the scenario gives none.
 	CUTime *big.Rat
+	// SoleValue returns the value that a key has at every point. It is nil where no key is known.
+	SoleValue func(key string) (float64, error)
 	// Faults and Warnings are appended to, and may be shared with other readers.
 	Faults   *input.Faults
 	Warnings *[]string
@@ -51,7 +56,7 @@ func (r Reader) parse(it Item, text string, d Domain) *big.Rat {
 	if seconds := ParseTime(text); seconds != nil && r.Syntax.Timing != Untimed {
 		return r.inCUs(it, text, seconds, d)
 	}
-	if perSecond := parseRate(text); perSecond != nil && r.Syntax.Rate != NoRate {
+	if perSecond := ParseRate(text); perSecond != nil && r.Syntax.Rate != NoRate {
 		return r.fromRate(it, text, perSecond)
 	}
 	if amount, isPercent := strings.CutSuffix(strings.TrimSpace(text), "%"); isPercent && d.TakesPercent {
@@ -61,6 +66,8 @@ func (r Reader) parse(it Item, text string, d Domain) *big.Rat {
 	}
 	n, err := input.ParseNumber(strings.TrimSuffix(strings.ToLower(strings.TrimSpace(text)), d.Unit))
 	switch {
+	case err != nil && r.isFormula(text):
+		return r.evaluate(it, text, d)
 	case err != nil && strings.Contains(text, ",") && r.Syntax.List:
 		r.Reject(it, text, err.Error()+"; a list goes in brackets ([1, 2])")
 	case err != nil && strings.Contains(text, ","):

@@ -1,0 +1,183 @@
+package figure
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/plot/vg"
+)
+
+// texOpening begins every TeX file. Package store recognizes its first line.
+const texOpening = `% Drawn by shortq
+% Put \usepackage{pgfplots} and \pgfplotsset{compat=1.16} in the preamble, and \input this file in a figure.
+% The colours and styles at the top apply to all that follows.
+`
+
+// Sizes around the data of a panel, in points.
+const (
+	texLeftRoom, texRightRoom vg.Length = 44, 14
+	texRoomBelow              vg.Length = 32
+	texLowerGap               vg.Length = 8
+)
+
+// A texPicture is a page as a pgfplots picture, in the making.
+type texPicture struct {
+	*page
+	body    strings.Builder
+	colours []int
+	styles  []texStyle
+	// legendEntries wait for the options of the first panel to end.
+	legendEntries []legendEntry
+}
+
+// tex returns the page as a picture for pgfplots. The layout is that of the other formats, with room for TeX's fonts.
+func (p *page) tex() string {
+	t := &texPicture{page: p}
+	size := vg.Point{X: p.cell.X - texLeftRoom - texRightRoom, Y: p.cell.Y - texRoomBelow - p.titleHeight() - p.glossHeight()}
+	for i, panel := range p.Panels {
+		top := vg.Point{X: texLeftRoom + vg.Length(i%p.columns)*p.cell.X, Y: -vg.Length(i/p.columns)*(p.cell.Y+p.gap) - p.titleHeight()}
+		main := size
+		if panel.Below != nil {
+			main.Y -= lowerHeight
+		}
+		t.beginAxis(panel, p.y, top, main, panel.Below == nil)
+		if i == 0 {
+			t.writeLegend(top)
+		}
+		t.endAxis(panel, p.y, main)
+		if lower := (vg.Point{X: size.X, Y: lowerHeight - texLowerGap}); panel.Below != nil {
+			t.beginAxis(*panel.Below, p.low, top.Sub(vg.Point{Y: main.Y + texLowerGap}), lower, true)
+			t.endAxis(*panel.Below, p.low, lower)
+		}
+	}
+	if note := p.note(); note != "" {
+		t.printf("\\node[below, font=\\scriptsize, text width=%.0fbp, inner xsep=0pt] at (current bounding box.south) {%s};\n", p.width-4*margin, texText(note))
+	}
+	return texOpening + t.definitions() + t.body.String() + "\\end{tikzpicture}%\n"
+}
+
+func (t *texPicture) printf(format string, args ...any) { fmt.Fprintf(&t.body, format, args...) }
+
+// beginAxis writes the options of a panel whose data have their top left corner at some place.
+func (t *texPicture) beginAxis(panel Panel, y Axis, top, size vg.Point, isLowest bool) {
+	t.printf("\\begin{axis}[\n  shortq axis, anchor=north west, at={(%.1fbp,%.1fbp)}, width=%.1fbp, height=%.1fbp,\n", top.X, top.Y, size.X, size.Y)
+	for i, a := range []Axis{t.x, y} {
+		t.printf("  %cmode=%s, %[1]cmin=%.10[3]g, %[1]cmax=%.10[4]g,\n", "xy"[i], map[bool]string{true: "log", false: "normal"}[a.Log], a.Min, a.Max)
+	}
+	t.writeTicks("x", t.x, t.xLabels(), !isLowest)
+	t.writeTicks("y", y, min(6, float64(size.Y/11)), false)
+	if isLowest {
+		t.printf("  xlabel={%s},\n", texText(t.X.Label))
+	}
+	if panel.Title != "" {
+		t.printf("  title={%s}, title style={text width=%.0fbp},\n", texText(panel.Title), size.X)
+	}
+	t.printf("  ylabel={%s}, ylabel style={text width=%.0fbp},\n", texText(y.Label), size.Y+2*labelRoom)
+}
+
+// writeTicks writes the same ticks as the other formats have. pgfplots would choose its own badly on a short log axis.
+func (t *texPicture) writeTicks(name string, a Axis, count float64, bare bool) {
+	var major, minor, labels []string
+	for _, tick := range (ticks{log: a.Log, labels: count}).Ticks(a.Min, a.Max) {
+		value := fmt.Sprintf("%.10g", tick.Value)
+		if tick.Label == "" {
+			minor = append(minor, value)
+			continue
+		}
+		label := "$" + strings.NewReplacer("x", `{\times}`, raised, "^{").Replace(tick.Label) + strings.Repeat("}", strings.Count(tick.Label, raised)) + "$"
+		if a.Gloss != nil && tick.Value != 0 {
+			label += `\\\tiny ` + texText(a.Gloss(tick.Value))
+		}
+		major, labels = append(major, value), append(labels, "{"+label+"}")
+	}
+	if bare {
+		labels = nil
+	}
+	t.printf("  %stick={%s},\n  %[1]sticklabels={%[3]s},\n", name, strings.Join(major, ","), strings.Join(labels, ","))
+	if minor != nil {
+		t.printf("  minor %stick={%s},\n", name, strings.Join(minor, ","))
+	}
+}
+
+// writeLegend ends the options of the first panel, whose legend stands above all panels.
+func (t *texPicture) writeLegend(top vg.Point) {
+	const swatchRoom, texIsWider = 32, 1.08
+	entries := slices.DeleteFunc(slices.Clone(t.legend.entries), func(e legendEntry) bool { return e.series == nil })
+	var widths []vg.Length
+	for _, e := range entries {
+		widths = append(widths, swatchRoom+texIsWider*legendStyle.Width(e.series[0].Label))
+	}
+	columns := max(1, len(entries))
+	for columns > 1 && tableWidth(widths, columns) > t.width-2*margin {
+		columns--
+	}
+	t.printf("  legend columns=%d, legend style={anchor=south west, at={(0,1)}, xshift=%.0fbp, yshift=%.0fbp},\n", columns, margin-top.X, margin-top.Y)
+	t.legendEntries = entries
+}
+
+// tableWidth returns the width of a table whose cells fill its rows from the left.
+func tableWidth(cells []vg.Length, columns int) (total vg.Length) {
+	for column := range columns {
+		var widest vg.Length
+		for i := column; i < len(cells); i += columns {
+			widest = max(widest, cells[i])
+		}
+		total += widest
+	}
+	return total
+}
+
+// endAxis writes a panel's series.
+func (t *texPicture) endAxis(panel Panel, y Axis, size vg.Point) {
+	t.printf("]\n")
+	for _, e := range t.legendEntries {
+		label := texText(e.series[0].Label)
+		if room := t.width - 12*margin; legendStyle.Width(e.series[0].Label) > 0.9*room {
+			label = fmt.Sprintf(`\parbox{%.0fbp}{\raggedright %s}`, room, label)
+		}
+		t.printf("\\addlegendimage{%s}\\addlegendentry{%s}\n", t.swatch(e.series), label)
+	}
+	t.legendEntries = nil
+	for _, s := range panel.backToFront() {
+		t.writeSeries(s, y, size)
+	}
+	t.printf("\\end{axis}\n")
+}
+
+func (t *texPicture) writeSeries(s Series, y Axis, size vg.Point) {
+	all := s.shapesIn(vg.Rectangle{Max: size}, t.x, y)
+	valueOf := func(p vg.Point) (float64, float64) {
+		return t.x.valueAt(float64(p.X / size.X)), y.valueAt(float64(p.Y / size.Y))
+	}
+	coordinates := func(p vg.Point) string {
+		px, py := valueOf(p)
+		return fmt.Sprintf("(%.10g,%.8g)", px, py)
+	}
+	if s.Label != "" && len(all.lines)+len(all.marks) > 0 {
+		t.printf("%% %s\n", texText(s.Label))
+	}
+	for _, path := range append(all.lines, all.polygons...) {
+		t.printf("\\addplot[%s, forget plot] coordinates {", t.styleOf(s))
+		for i, p := range path {
+			t.printf("%s%s", map[bool]string{true: "\n  ", false: " "}[i%4 == 0], coordinates(p))
+		}
+		t.printf("\n};\n")
+	}
+	if len(all.marks) == 0 {
+		return
+	}
+	t.printf("\\addplot[%s, forget plot] coordinates {\n", t.styleOf(s))
+	for _, m := range all.marks {
+		t.printf("  %s", coordinates(m.at))
+		if s.Kind == Markers {
+			_, middle := valueOf(m.at)
+			_, low := valueOf(m.low)
+			_, high := valueOf(m.high)
+			// TeX subtracts with few digits, and a log axis has no place for a result of 0.
+			t.printf(" -= (0,%.6g) += (0,%.6g)", min(middle-low, map[bool]float64{true: 0.9999 * middle, false: middle - low}[y.Log]), high-middle)
+		}
+		t.printf("\n")
+	}
+	t.printf("};\n")
+}
