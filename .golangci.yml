@@ -1,7 +1,7 @@
 version: "2"
 
 run:
-  build-tags: [avo, long, slurm]
+  build-tags: [avo, long, slurm, tex]
 
 linters:
   default: standard

@@ -93,7 +93,7 @@ type curveFlags struct {
 }
 
 func (f *curveFlags) addCurves(flags *pflag.FlagSet, curves string) {
-	flags.StringVar(&f.x, "x", "", "draw against this key or load, not the threshold")
+	flags.StringVar(&f.x, "x", "", "a key or load, instead of the threshold")
 	flags.StringVar(&f.y, "y", "", "with --x: tail (default), quantile, mean, loss")
 	flags.StringVar(&f.curves, "curves", "", "any of "+curves)
 	flags.BoolVar(&f.ratio, "ratio", false, "add a panel with each over the exact values")

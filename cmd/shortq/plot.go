@@ -57,7 +57,7 @@ written as for check, and may be repeated, each with a --label after it.`,
 	flags.StringVar(&f.quantiles, "quantiles", "", "with --x: levels, such as 0.999 (default: the run's)")
 	flags.StringVar(&f.target, "target", "", "probability to mark, or none (default: the run's)")
 	f.addClaims(flags)
-	f.addPicture(flags, "out", "plot.pdf", "the figure: PDF, SVG, PNG or TeX")
+	f.addPicture(flags, "out", "plot.pdf", "a PDF, SVG, PNG or TeX file")
 	return cmd
 }
 

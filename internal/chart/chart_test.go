@@ -174,3 +174,26 @@ func TestLinesCompareLikeWithLike(t *testing.T) {
 		t.Errorf("with no limit: %q", got)
 	}
 }
+
+func TestLegendsAreShortAndTellLinesApart(t *testing.T) {
+	labels := func(changes ...fixture.Keys) (all []string) {
+		var subjects []Subject
+		for _, keys := range changes {
+			keys["mode"], keys["thresholds"] = "async", "100"
+			subjects = append(subjects, subjectsOf(fixture.Sweep(t, keys))...)
+		}
+		for _, l := range New(Spec{Quantity: CCDF, Panels: 1, Styles: 7}, subjects).lines() {
+			all = append(all, l.label)
+		}
+		return all
+	}
+	for want, got := range map[string][]string{
+		"error prob. 0.6126; error prob. 0.3333":                        labels(fixture.Keys{"arrival_prob": "1e-4", "error_prob": "0.6125795109999999,1/3"}),
+		"error prob. 0.100001; error prob. 0.100002":                    labels(fixture.Keys{"arrival_prob": "1e-4", "error_prob": "0.1000011,0.1000022"}),
+		"no bad state; bad error prob. 1, good time 1000, bad time 2.5": labels(fixture.Keys{}, fixture.Keys{"bad_error_prob": "1", "good_time": "1000", "bad_time": "2.5"}),
+	} {
+		if strings.Join(got, "; ") != want {
+			t.Errorf("got %q, want %s", got, want)
+		}
+	}
+}

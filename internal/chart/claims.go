@@ -180,19 +180,27 @@ func (d *drawing) claimSeries(l *line, i int) figure.Series {
 	return s
 }
 
-// claims draws each claim along a line.
-func (d *drawing) claims(l *line) (all []figure.Series) {
-	for i, own := range l.claims {
-		if s := d.claimSeries(l, i); slices.ContainsFunc(own.samples, hasValue) {
-			if s.Points = pointsOf(own.samples, Exact); !own.dense {
-				s.Points = pointsOf(filter(own.samples, hasValue), Exact)
+// claims draws each claim along the lines of a panel. One that is the same on all of them is drawn once, in grey.
+func (d *drawing) claims(p *panel) (all []figure.Series) {
+	for i, each := range d.Claims {
+		var own []figure.Series
+		for _, l := range p.lines {
+			samples, s := l.claims[i].samples, d.claimSeries(l, i)
+			if !l.claims[i].dense {
+				samples = filter(samples, hasValue)
 			}
-			s.Points = d.fromZero(s.Points)
-			if s = d.addToLegend(d.Claims[i].Label, s); !d.Has(Exact) && !d.Has(Simulated) && i == 0 {
-				s = d.labelled(l, s)
+			if s.Points = d.fromZero(pointsOf(samples, Exact)); slices.ContainsFunc(samples, hasValue) {
+				if s = d.addToLegend(each.Label, s); !d.Has(Exact) && !d.Has(Simulated) && i == 0 {
+					s = d.labelled(l, s)
+				}
+				own = append(own, s)
 			}
-			all = append(all, s)
 		}
+		differs := func(s figure.Series) bool { return s.Label != "" || !slices.Equal(s.Points, own[0].Points) }
+		if len(own) > 1 && len(own) == len(p.lines) && !slices.ContainsFunc(own, differs) {
+			own[0].Colour, own = figure.Grey, own[:1]
+		}
+		all = append(all, own...)
 	}
 	return all
 }

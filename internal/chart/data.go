@@ -88,7 +88,7 @@ func (c *Chart) writeSamples(t *table.Writer, p *panel, l *line, samples []sampl
 
 func (l *line) remark(v sample, source Source) string {
 	switch {
-	case source == Exact && l.optimum != nil && l.optimum.x == v.x:
+	case source == Exact && l.optimum != nil && l.optimum.place == v.place:
 		return "optimum"
 	case source != Simulated:
 		return ""
@@ -110,11 +110,11 @@ func (c *Chart) Remarks() (remarks []string) {
 		for _, l := range p.lines {
 			if v := l.optimum; v != nil && c.Has(Exact) {
 				name := strings.Trim(p.title+", "+l.label, ", ")
-				at := fmt.Sprintf("%.3g", v.x) // a minimum is too flat for more digits
-				if c.X.IsWhole() {
-					at = fmt.Sprintf("%.0f", v.x)
+				at := fmt.Sprintf("%.3g", v.place) // a minimum is too flat for more digits
+				if c.along.IsWhole() {
+					at = fmt.Sprintf("%.0f", v.place)
 				}
-				optima = append(optima, strings.TrimSuffix(fmt.Sprintf("%.4g at %s %s (%s)", v.Reference, c.X.Name, at, name), " ()"))
+				optima = append(optima, strings.TrimSuffix(fmt.Sprintf("%.4g at %s %s (%s)", v.Reference, c.along.Name, at, name), " ()"))
 			}
 			bracketed = bracketed || c.Quantity == Tail && slices.ContainsFunc(c.samples(l, Simulated), func(v sample) bool { return v.Bracketed && v.Low > 0 })
 		}

@@ -44,8 +44,8 @@ func (c *Chart) Figure() *figure.Figure {
 		for i, l := range p.lines {
 			drawn.Series = append(drawn.Series, d.simulation(l, d.markers(l, i, len(p.lines)))...)
 			drawn.Series = append(drawn.Series, d.formulas(l)...)
-			drawn.Series = append(drawn.Series, d.claims(l)...)
 		}
+		drawn.Series = append(drawn.Series, d.claims(p)...)
 		if c.showsTarget() {
 			drawn.Series = append(drawn.Series, d.targetLine())
 		}

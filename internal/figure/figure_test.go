@@ -91,7 +91,7 @@ func TestNoPointIsLostInSilence(t *testing.T) {
 }
 
 func TestNamesBecomePlainAndStayApart(t *testing.T) {
-	if got := Plain("café^2 λ\x00"); got != "cafeU+005E2 U+03BBU+0000" {
+	if got := Plain("café^2 λ\x00"); got != "cafe^2 U+03BBU+0000" {
 		t.Errorf("got %q", got)
 	}
 }
@@ -110,7 +110,7 @@ func TestTickLabels(t *testing.T) {
 		var labels []string
 		for _, tick := range (ticks{log: c.log, labels: 5}).Ticks(c.low, c.high) {
 			if tick.Label != "" {
-				labels = append(labels, tick.Label)
+				labels = append(labels, strings.ReplaceAll(tick.Label, raised, "^"))
 			}
 		}
 		if !slices.Equal(labels, c.want) {

@@ -129,7 +129,7 @@ var texSigns = func() *strings.Replacer {
 		"<", `\textless{}`, ">", `\textgreater{}`, "|", `\textbar{}`, `"`, `\texttt{\char34}`, "`", `\textasciigrave{}`, "[", "{[}", "]", "{]}", "--", "-{}-{}", "''", "'{}'{}",
 		"−", "$-$", "′", "$'$", "ς", `$\varsigma$`, "ο", "$o$",
 	}
-	for sign := range strings.FieldsSeq(`≤leq ≥geq ≠neq ≈approx ∞infty √surd ∑sum ∂partial ∏prod ∫int ≡equiv ∆Delta
+	for sign := range strings.FieldsSeq(`·cdot ×times ±pm µmu →to ←leftarrow ≤leq ≥geq ≠neq ≈approx ∞infty √surd ∑sum ∂partial ∏prod ∫int ≡equiv ∆Delta
 		αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho σsigma τtau υupsilon φvarphi χchi ψpsi ωomega
 		ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΥUpsilon ΦPhi ΨPsi ΩOmega`) {
 		letters := []rune(sign)

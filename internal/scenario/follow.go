@@ -127,7 +127,11 @@ func (k *Key) computedFrom(p Point) []*Key {
 	if k.inCode != measured || !p.setsErrorProb() && p.CodeFile == "" {
 		return nil
 	}
-	return slices.DeleteFunc(slices.Clone(pointKeys), func(other *Key) bool { return !other.BoundArgument })
+	return boundArguments()
+}
+
+func boundArguments() []*Key {
+	return slices.DeleteFunc(slices.Clone(pointKeys), func(k *Key) bool { return !k.BoundArgument })
 }
 
 // WithoutFollowers returns the point with no value for the keys that follow others.

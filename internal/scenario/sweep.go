@@ -55,13 +55,36 @@ func (s *Scenario) HasFormula(k *Key) bool {
 	return slices.ContainsFunc(s.Values(k.Name), func(p Point) bool { return p.Formulas != "" })
 }
 
+// FollowsSweep reports whether some value of a key follows a key that has several values.
+func (s *Scenario) FollowsSweep(k *Key) bool {
+	var reached []*Key
+	visit := func(k *Key) {
+		for _, p := range s.Values(k.Name) {
+			reached = append(reached, k.Uses(p)...)
+		}
+		if k.inCode == measured && len(s.Values(k.Name)) == 0 {
+			reached = append(reached, boundArguments()...)
+		}
+	}
+	seen := map[*Key]bool{}
+	for visit(k); len(reached) > 0; reached = reached[1:] {
+		if next := reached[0]; len(s.Values(next.Name)) > 1 {
+			return true
+		} else if !seen[next] {
+			seen[next] = true
+			visit(next)
+		}
+	}
+	return false
+}
+
 // Abscissa returns the key to put on the x axis of a sweep: the numeric key with the most
 // values. It returns nil if no numeric key has several values.
 func (s *Scenario) Abscissa() *Key {
 	// The pool of all sources has no place on an axis.
 	isPooled := func(p Point) bool { return p.Source == 0 }
 	numeric := slices.DeleteFunc(s.Swept(), func(k *Key) bool {
-		return k.Axis == "" || s.HasFormula(k) || k.IsViewpoint && slices.ContainsFunc(s.Values(k.Name), isPooled)
+		return k.Axis == "" || s.FollowsSweep(k) || k.IsViewpoint && slices.ContainsFunc(s.Values(k.Name), isPooled)
 	})
 	if len(numeric) == 0 {
 		return nil

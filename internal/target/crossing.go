@@ -23,7 +23,7 @@ const (
 func (t Target) crossings(curves []compare.Curve, threshold int64) []string {
 	swept := t.scenario.Swept()
 	for _, x := range append([]*scenario.Key{t.scenario.Abscissa()}, swept...) {
-		if x == nil || x.Axis == "" || x.IsViewpoint || t.scenario.HasFormula(x) {
+		if x == nil || x.Axis == "" || x.IsViewpoint || t.scenario.FollowsSweep(x) {
 			continue
 		}
 		var found []string
