@@ -53,19 +53,20 @@ func (f *pictureFlags) format() string {
 // spec returns a chart's specification with only its name and shape set.
 func (f *pictureFlags) spec() (chart.Spec, error) {
 	spec := chart.Spec{Name: strings.TrimSuffix(filepath.Base(f.path), filepath.Ext(f.path)), Panels: mostPanels, Styles: figure.Styles}
-	errs := make([]error, 4)
+	var errs [4]error
 	if !figure.IsFormat(f.format()) && f.format() != figure.TeX || spec.Name == "" {
 		errs[0] = input.Errorf("--%s: %s is no name for a picture; want one that ends in .pdf, .svg, .png or .tex", f.flag, input.Quote(f.path))
 	}
 	spec.Width, errs[1] = chart.ParseWidth(f.width)
 	spec.XAxis, errs[2] = chart.ParseAxis("x", f.xRange, f.xScale)
 	spec.YAxis, errs[3] = chart.ParseAxis("y", f.yRange, f.yScale)
+	all := errs[:]
 	label := func(flag string, text *string) *string {
 		if text == nil {
 			return nil
 		}
 		parsed, err := chart.ParseLabel(flag, *text)
-		errs = append(errs, err)
+		all = append(all, err)
 		return &parsed
 	}
 	spec.XAxis.Label, spec.YAxis.Label = label("--x-label", f.xLabel), label("--y-label", f.yLabel)
@@ -73,7 +74,7 @@ func (f *pictureFlags) spec() (chart.Spec, error) {
 		spec.Legends = append(spec.Legends, *label("--legend", &legend))
 	}
 	spec.HidesNotes, spec.HidesRings = !f.notes, f.noRings
-	return spec, errors.Join(errs...)
+	return spec, errors.Join(all...)
 }
 
 // wanted reports whether an optional figure is asked for. If it is not, wanted refuses the
