@@ -27,6 +27,7 @@ var sharedCases = []calibrationCase{
 	{"100 bursty channels, `round_robin`", saturated + "--error-prob 0.05 --bad-error-prob 0.95 --good-time 1e5 --bad-time 3e3 --sources 100 --scheduler round_robin", 4e6, false},
 	{"1,000 sources, `max_age`", saturated + "--error-prob 0.2 --sources 1000 --scheduler max_age", 2e6, false},
 	{"1,000 sources, `max_age`, rare errors", saturated + "--error-prob 1e-5 --sources 1000 --scheduler max_age", 2e6, false},
+	{"500 sources, `tdma`, one error a run", saturated + "--error-prob 2e-6 --sources 500 --scheduler tdma", 5e5, false},
 	{"1,000 sources, `round_robin`", saturated + "--error-prob 0.2 --sources 1000 --scheduler round_robin", 1e6, false},
 	{"1,000 sources, `aloha`", saturated + "--error-prob 0.2 --sources 1000 --scheduler aloha --access-prob 0.001", 3e6, false},
 	{"one of 1,000 sources, `random`", saturated + "--error-prob 0.2 --sources 1000 --scheduler random --source 7", 2e6, false},
@@ -75,6 +76,21 @@ func TestTheMeanOfASingleChunkHasAWideInterval(t *testing.T) {
 	})
 	if covered.yes < 8 {
 		t.Errorf("the intervals cover %v", covered)
+	}
+}
+
+// A run that has met no error must still allow for one, which costs its source a whole turn.
+func TestTheMeanAllowsForAnErrorThatIsYetToCome(t *testing.T) {
+	for _, flags := range []string{
+		saturated + "--scheduler tdma",
+		"--blocklength 1 --arrival-prob 0.999999 --policy preempt --scheduler tdma",
+		"--blocklength 1 --period 50 --deadline 50 --scheduler oldest",
+	} {
+		l := testkit.Flags(flags + " --error-prob 1e-9 --sources 50")
+		tally := simulate(t, sim.Config{Link: l}, 2e4)
+		if mean, _ := tally.Mean(link.PeakAge); mean.Grain*tally.Basis(link.PeakAge).Samples < 50 {
+			t.Errorf("%s: the mean is %+v", flags, mean)
+		}
 	}
 }
 

@@ -156,6 +156,9 @@ func (a *app) save(f *pictureFlags, c *chart.Chart, beside ...store.File) error 
 	if a.note(c.Notes...); drawn.NoteOnZeros() != "" {
 		a.note(drawn.NoteOnZeros())
 	}
+	if note := figure.NoteOnTeX(picture.Bytes()); f.format() == figure.TeX && note != "" {
+		a.note(note)
+	}
 	return nil
 }
 

@@ -20,7 +20,7 @@ func TestTeX(t *testing.T) {
 	run("shortq run poor-channel --packets 1e4 --plots none --out b")
 	document := "\\documentclass{article}\\usepackage[T1]{fontenc}\\usepackage{lmodern}\\usepackage{pgfplots}\\pgfplotsset{compat=1.16}\\parindent=0pt\\textwidth=7in\\begin{document}\n"
 	for i, flags := range []string{
-		"a --point 1 --curves all --ratio --tail 'exp(-t/90)' --label '" + label + "' --x-label 'λ ≥ ε, é'",
+		"a --point 1 --curves all --ratio --tail 'exp(-t/90)' --label '" + label + "' --x-label 'λ ≥ ε, é' --y-label 'Δ̄ D̄ ℓ ϕ Α'",
 		"a --x n --thresholds 500,2000 --metric delay,peak_age --width 7in --notes",
 		"a --x load --y mean --mean 'n/(1-eps)' --y-range 150:155 --x-scale log",
 		"a --x-scale log --y-scale linear --x-range 1:1e9",

@@ -6,18 +6,43 @@ import (
 	"github.com/shortq/shortq/internal/scenario"
 )
 
-// chooseAlong returns the key that varies along each line. That is the key of the x axis, unless
-// the x axis has the load or a key that follows others. It is then the key that sets x and has the most
-// values. For the load, the traffic comes first.
-func (c *Chart) chooseAlong(subjects []*Subject) *scenario.Key {
+// One key varies along each line. That is the key of the x axis, unless the x axis has the load or a key that follows
+// others. The line then runs along a key that sets x, and that may differ from one kind of point to another.
+
+// kindOf returns what the points of one kind share: their kind of traffic for the load, and otherwise the formula of x.
+func (c *Chart) kindOf(p scenario.Point) string {
+	if c.X != scenario.Load {
+		return c.X.FormulaAt(p)
+	}
+	for _, k := range scenario.PointKeys() {
+		if k.SetsTraffic && k.AppliesTo(p) {
+			return k.Name
+		}
+	}
+	return ""
+}
+
+// chooseAlong chooses the key along the lines of each kind of point.
+func (c *Chart) chooseAlong(subjects []*Subject) {
+	byKind := map[string][]scenario.Point{}
+	for _, s := range subjects {
+		byKind[c.kindOf(s.Point)] = append(byKind[c.kindOf(s.Point)], s.Point)
+	}
+	c.along = map[string]*scenario.Key{}
+	for kind, points := range byKind {
+		c.along[kind] = c.widestKey(points)
+	}
+}
+
+// widestKey returns the key with the most values among those that set x. For the load, the traffic comes first.
+func (c *Chart) widestKey(points []scenario.Point) *scenario.Key {
 	best, most := c.X, 1
 	for _, k := range scenario.PointKeys() {
-		setsLoad := c.X == scenario.Load && k.Axis != "" && !k.IsViewpoint && k.DescribesLink()
+		setsX := c.X == scenario.Load && k.Axis != "" && !k.IsViewpoint && k.DescribesLink() || c.X.Follows(k, points[0])
 		values := map[string]bool{}
-		for _, s := range subjects {
-			isOfX := setsLoad || c.X != nil && c.X.Follows(k, s.Point)
-			if isOfX && k.AppliesTo(s.Point) && !k.IsMeasured(s.Point) && (k.SetsTraffic || k.FormulaAt(s.Point) == "") {
-				values[cmp.Or(k.FormulaAt(s.Point), k.Text(s.Point))] = true
+		for _, p := range points {
+			if setsX && k.AppliesTo(p) && !k.IsMeasured(p) && (k.SetsTraffic || k.FormulaAt(p) == "") {
+				values[cmp.Or(k.FormulaAt(p), k.Text(p))] = true
 			}
 		}
 		if c.X == scenario.Load && k.SetsTraffic && len(values) > 1 {
@@ -30,12 +55,20 @@ func (c *Chart) chooseAlong(subjects []*Subject) *scenario.Key {
 	return best
 }
 
+// alongAt returns the key that varies along a point's line, or nil in a chart of CCDFs.
+func (c *Chart) alongAt(p scenario.Point) *scenario.Key {
+	if c.X == nil {
+		return nil
+	}
+	return c.along[c.kindOf(p)]
+}
+
 // placeOf returns how far along its line a subject lies.
 func (c *Chart) placeOf(s *Subject) float64 {
-	if c.along == nil {
+	if c.X == nil {
 		return 0
 	}
-	return c.along.Number(s.Point)
+	return c.alongAt(s.Point).Number(s.Point)
 }
 
 // withCombinations repeats each subject for each combination of the sweep that gave its point, since

@@ -22,7 +22,9 @@ func New(spec Spec, subjects []Subject) *Chart {
 		subjects = withCombinations(subjects)
 	}
 	placed := c.place(subjects)
-	c.along = c.chooseAlong(placed)
+	if c.X != nil {
+		c.chooseAlong(placed)
+	}
 	attributes := c.attributesOf(placed)
 	all := c.group(placed, attributes)
 	lines := all
@@ -78,7 +80,7 @@ func (c *Chart) group(subjects []*Subject, attributes []attribute) (lines []*lin
 		values := valuesOf(s, attributes)
 		key := strings.Join(values, "\n")
 		if index[key] == nil {
-			index[key] = &line{attributes: values}
+			index[key] = &line{attributes: values, along: c.alongAt(s.Point)}
 			lines = append(lines, index[key])
 		}
 		index[key].subjects = append(index[key].subjects, s)

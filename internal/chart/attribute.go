@@ -53,16 +53,19 @@ func (c *Chart) attributesOf(subjects []*Subject) (attributes []attribute) {
 	var candidates, tieBreakers []attribute
 	for _, k := range scenario.PointKeys() {
 		isIndependentOfX := func(p scenario.Point) bool {
-			return c.X == nil || k != c.along && (k.FormulaAt(p) != "" || k != c.X && !k.Moves(c.along, p))
+			return c.X == nil || k != c.alongAt(p) && (k.FormulaAt(p) != "" || k != c.X && !k.Moves(c.alongAt(p), p))
 		}
 		if !k.DescribesLink() {
 			tieBreakers = append(tieBreakers, keyAttribute(k, subjects, isIndependentOfX))
 			continue
 		}
 		candidates = append(candidates, keyAttribute(k, subjects, func(p scenario.Point) bool { return isIndependentOfX(p) && !k.IsMeasured(p) }))
-		tieBreakers = append(tieBreakers, keyAttribute(k, subjects, func(p scenario.Point) bool { return k != c.along && (!isIndependentOfX(p) || k.IsMeasured(p)) }))
+		tieBreakers = append(tieBreakers, keyAttribute(k, subjects, func(p scenario.Point) bool { return k != c.alongAt(p) && (!isIndependentOfX(p) || k.IsMeasured(p)) }))
 	}
 	candidates = append(candidates, attribute{name: "metric", of: func(s *Subject) string { return prose.Metric(s.Metric) }})
+	if c.X != nil {
+		candidates = append(candidates, attribute{name: "the swept key", of: func(s *Subject) string { return c.alongAt(s.Point).Name + " swept" }})
+	}
 	if c.Quantity == Tail {
 		candidates = append(candidates, attribute{name: "threshold", of: func(s *Subject) string { return "at " + s.length() }})
 	}

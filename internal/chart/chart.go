@@ -81,7 +81,7 @@ type Spec struct {
 type Chart struct {
 	Spec
 	panels []*panel
-	along  *scenario.Key // varies along each line; nil for a CCDF
+	along  map[string]*scenario.Key // see [Chart.alongAt]
 	// Notes say what is left out.
 	Notes []string
 	// renamed has the user's texts, by those that they replace.
@@ -98,6 +98,7 @@ type panel struct {
 // A line is the subjects that differ only along the x axis.
 type line struct {
 	attributes []string
+	along      *scenario.Key // nil for a CCDF
 	label      string
 	style      int
 	subjects   []*Subject // by rising place

@@ -48,7 +48,8 @@ func (c *Chart) claimed(t claim.Theorem, s *Subject, p scenario.Point) (float64,
 	case c.Quantity == Mean:
 		return values.Mean, nil
 	}
-	return values.Tail(last), nil
+	tail := values.Tail(last)
+	return tail, values.Err()
 }
 
 // claimedQuantile returns the least t with P(X > t) ≤ 1 − level, for a tail that never rises.
@@ -63,7 +64,7 @@ func claimedQuantile(t claim.Theorem, s *Subject, p scenario.Point) (float64, er
 		isPast := func(i int) bool { return !(values.Tail(int64(i+1)*step) > 1-s.Level) }
 		if i := sort.Search(int(steps), isPast); i < int(steps) {
 			if math.IsNaN(values.Tail(int64(i+1) * step)) {
-				break
+				return math.NaN(), values.Err()
 			}
 			return float64(int64(i) * step), nil
 		}
@@ -109,7 +110,9 @@ func (c *Chart) traceClaimedCCDF(l *line, t claim.Theorem) (own claimLine, err e
 	}
 	for _, threshold := range thresholds {
 		v := sample{x: float64(threshold), point: &s.Point, Row: compare.BlankRow(threshold)}
-		v.Reference = values.Tail(threshold)
+		if v.Reference = values.Tail(threshold); values.Err() != nil {
+			return own, values.Err()
+		}
 		own.samples = append(own.samples, v)
 	}
 	return own, nil

@@ -111,10 +111,10 @@ func (c *Chart) Remarks() (remarks []string) {
 			if v := l.optimum; v != nil && c.Has(Exact) {
 				name := strings.Trim(p.title+", "+l.label, ", ")
 				at := fmt.Sprintf("%.3g", v.place) // a minimum is too flat for more digits
-				if c.along.IsWhole() {
+				if l.along.IsWhole() {
 					at = fmt.Sprintf("%.0f", v.place)
 				}
-				optima = append(optima, strings.TrimSuffix(fmt.Sprintf("%.4g at %s %s (%s)", v.Reference, c.along.Name, at, name), " ()"))
+				optima = append(optima, strings.TrimSuffix(fmt.Sprintf("%.4g at %s %s (%s)", v.Reference, l.along.Name, at, name), " ()"))
 			}
 			bracketed = bracketed || c.Quantity == Tail && slices.ContainsFunc(c.samples(l, Simulated), func(v sample) bool { return v.Bracketed && v.Low > 0 })
 		}

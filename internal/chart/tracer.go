@@ -46,21 +46,21 @@ type evaluator func(context.Context, *sample)
 // to be joined, and whether no minimum can hide in it.
 func (t *Tracer) fill(ctx context.Context, c *Chart, l *line, atPoints []sample, evaluate evaluator) (all []sample, dense, complete bool, err error) {
 	known := filter(atPoints, hasValue)
-	if len(known) < 2 || !c.along.CanVary(l.subjects[0].Point) || math.IsInf(known[len(known)-1].place, 1) {
+	if len(known) < 2 || !l.along.CanVary(l.subjects[0].Point) || math.IsInf(known[len(known)-1].place, 1) {
 		return atPoints, false, false, nil
 	}
 	sampleAt := func(ctx context.Context, place float64) sample {
-		return t.sampleAt(ctx, c, l.subjects[0], place, evaluate)
+		return t.sampleAt(ctx, c, l, place, evaluate)
 	}
 	from, to := known[0].place, known[len(known)-1].place
-	places, complete := t.grid(c, from, to)
+	places, complete := t.grid(c, l, from, to)
 	all, err = t.add(ctx, slices.Clone(known), places, sampleAt)
 	left, right := max(from, *cmp.Or(c.XAxis.From, &from)), min(to, *cmp.Or(c.XAxis.To, &to))
-	if isPart := left > from || right < to; isPart && left < right && c.along == c.X && err == nil {
-		places, _ = t.grid(c, left, right) // as finely again for the part that is shown
+	if isPart := left > from || right < to; isPart && left < right && l.along == c.X && err == nil {
+		places, _ = t.grid(c, l, left, right) // as finely again for the part that is shown
 		all, err = t.add(ctx, all, places, sampleAt)
 	}
-	for round := 0; round < zoomRounds && err == nil && !c.along.IsWhole(); round++ {
+	for round := 0; round < zoomRounds && err == nil && !l.along.IsWhole(); round++ {
 		if i := lowest(all); i >= 0 {
 			all, err = t.add(ctx, all, spaced(all[i-1].place, all[i+1].place, zoomValues, false), sampleAt)
 		}
@@ -71,16 +71,16 @@ func (t *Tracer) fill(ctx context.Context, c *Chart, l *line, atPoints []sample,
 	}
 	// If few places have a link, they make a line only if they are all that there are.
 	placed := filter(all, func(v sample) bool { return !math.IsNaN(v.x) })
-	if triedAll := c.along.IsWhole() && complete; len(placed) < min(len(all), smoothValues/2) && !triedAll {
+	if triedAll := l.along.IsWhole() && complete; len(placed) < min(len(all), smoothValues/2) && !triedAll {
 		return atPoints, false, false, err
 	}
 	return placed, true, complete && len(known) == len(atPoints), err
 }
 
 // grid returns the places at which to evaluate a line, and whether no minimum can hide between them.
-func (t *Tracer) grid(c *Chart, from, to float64) (xs []float64, complete bool) {
+func (t *Tracer) grid(c *Chart, l *line, from, to float64) (xs []float64, complete bool) {
 	log := c.xIsLog() && from > 0
-	if !c.along.IsWhole() {
+	if !l.along.IsWhole() {
 		return spaced(from, to, smoothValues, log), true
 	}
 	if from, to = math.Floor(from), math.Ceil(to); to-from < float64(max(wholeValues, t.Every)) {
@@ -138,16 +138,17 @@ func (t *Tracer) add(ctx context.Context, samples []sample, xs []float64, sample
 	return samples, err
 }
 
-// sampleAt returns the values for a subject that is moved to a place. They are NaN where the link makes no sense
+// sampleAt returns the values of a line at a place. They are NaN where the link makes no sense
 // or is unstable. Where a formula of keys gives a fraction there is no link at all, and x is NaN too.
-func (t *Tracer) sampleAt(ctx context.Context, c *Chart, s *Subject, place float64, evaluate evaluator) sample {
-	p, err := t.mover.Move(s.Point, c.along, place)
+func (t *Tracer) sampleAt(ctx context.Context, c *Chart, l *line, place float64, evaluate evaluator) sample {
+	s := l.subjects[0]
+	p, err := t.mover.Move(s.Point, l.along, place)
 	p.Index = 0
 	v := sample{place, place, &p, compare.BlankRow(s.Threshold)}
 	switch {
-	case errors.Is(err, scenario.ErrFraction), err != nil && c.along != c.X:
+	case errors.Is(err, scenario.ErrFraction), err != nil && l.along != c.X:
 		v.x = math.NaN()
-	case c.along != c.X:
+	case l.along != c.X:
 		v.x = c.X.Number(p)
 	}
 	if err == nil && p.Stable() {

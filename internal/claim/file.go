@@ -48,7 +48,8 @@ func parseText(path, text string, s Selection) (*File, error) {
 		return nil, err
 	}
 	l, err := findLayout(path, text, s.Column)
-	if means, ok := findMeans(text, s.Column); ok {
+	namesTails := err == nil && slices.ContainsFunc(l.names, thresholdTest(l.names)) && input.Word(s.Column) != meanName
+	if means, ok := findMeans(text, s.Column); ok && !namesTails {
 		l = means
 	} else if err != nil {
 		return nil, err

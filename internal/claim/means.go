@@ -24,19 +24,24 @@ type listedMean struct {
 
 // findMeans returns the layout of a table of means. A file that has tails too is one only if column asks for its means.
 func findMeans(text, column string) (l layout, ok bool) {
+	const simulatedBeside, exactMean = "mean_low", "exact_mean_cu" // summary.csv has these, and the simulated mean as mean_cu
 	lines := firstLines(text)
-	wanted := cmp.Or(input.Word(column), meanName)
 	for _, separator := range input.Separators {
-		l := layout{Splitter: input.NewSplitter(separator), valueName: wanted, threshold: -1}
+		l := layout{Splitter: input.NewSplitter(separator), threshold: -1}
 		for i, line := range lines {
 			names := l.namesIn(line)
-			hasTails := slices.ContainsFunc(names, thresholdTest(names)) && input.Word(column) != meanName
-			if slices.ContainsFunc(names, means(meanName)) && slices.ContainsFunc(names, means(wanted)) {
-				l.first, l.header, l.names, l.columns = i+1, line, names, len(names)
-				l.alignNames(lines)
-				l.value = l.only(means(wanted))
-				return l, !hasTails
+			has := func(name string) bool { return slices.ContainsFunc(names, means(name)) }
+			if l.valueName = cmp.Or(input.Word(column), meanName); column == "" && has(simulatedBeside) {
+				l.valueName = exactMean
 			}
+			if !has(meanName) || !has(l.valueName) || slices.ContainsFunc(names, isNumber) {
+				continue
+			}
+			l.first, l.header, l.names, l.columns = i+1, line, names, len(names)
+			l.alignNames(lines)
+			l.value = l.only(means(l.valueName))
+			hasTails := slices.ContainsFunc(names, thresholdTest(names)) || has(valueName)
+			return l, !hasTails || input.Word(column) == meanName
 		}
 	}
 	return layout{}, false
@@ -74,6 +79,9 @@ func parseMeans(path, text string, l *layout, by selectors, s Selection) (*File,
 	}
 	if len(f.means)+len(strays) == 0 {
 		return nil, cmp.Or(faults.Err(), input.Errorf("%s: has no row with a value of %s", path, l.valueName))
+	}
+	if l.columns > len(by)+1 {
+		f.notes = append(f.notes, fmt.Sprintf("Assumed: in %s, %s is the claimed mean, and no other column is a claim.", path, l.describe(l.value)))
 	}
 	if f.Metrics = by.metrics(); len(strays) > 0 {
 		f.notes = append(f.notes, describeStrays(path, len(strays), strays[0]))

@@ -1,6 +1,7 @@
 package claim
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -15,7 +16,12 @@ type Values struct {
 	Tail func(threshold int64) float64
 	// Thresholds are those of a table's rows, and nil for a formula.
 	Thresholds []int64
+	// fault is set once a tail is NaN because of a sum or a derivative. It may be nil.
+	fault *error
 }
+
+// Err returns bad input if Tail has been NaN for a reason that the user must hear of.
+func (v Values) Err() error { return *cmp.Or(v.fault, new(error)) }
 
 func onlyMean(mean float64) Values {
 	return Values{Mean: mean, Tail: func(int64) float64 { return math.NaN() }}
@@ -71,18 +77,18 @@ func (t *Tail) values(s subject) (Values, error) {
 	if err != nil {
 		return Values{}, err
 	}
-	step := s.point.Step()
+	step, fault := s.point.Step(), new(error)
 	tail := func(threshold int64) float64 {
 		value, noise := f.Real(float64((threshold + step - 1) / step * step))
+		if math.IsNaN(value) && f.Fault() != nil && *fault == nil {
+			*fault = t.refuse(s.point, "%s has no value at t = %d: %v", t.name(), threshold, f.Fault())
+		}
 		if value < 0 || noise > 1e-300 && evidence.IsVague(value, noise) {
 			return math.NaN()
 		}
 		return min(1, value)
 	}
-	if math.IsNaN(tail(s.stored[0])) && f.Fault() != nil {
-		return Values{}, t.refuse(s.point, "%s has no value at t = %d: %v", t.name(), s.stored[0], f.Fault())
-	}
-	return Values{Mean: math.NaN(), Tail: tail}, nil
+	return Values{Mean: math.NaN(), Tail: tail, fault: fault}, nil
 }
 
 func (t *Table) values(s subject) (Values, error) {

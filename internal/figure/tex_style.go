@@ -2,6 +2,7 @@ package figure
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -127,9 +128,10 @@ var texSigns = func() *strings.Replacer {
 	pairs := []string{
 		`\`, `\textbackslash{}`, "{", `\{`, "}", `\}`, "$", `\$`, "&", `\&`, "#", `\#`, "%", `\%`, "_", `\_`, "^", `\textasciicircum{}`, "~", `\textasciitilde{}`,
 		"<", `\textless{}`, ">", `\textgreater{}`, "|", `\textbar{}`, `"`, `\texttt{\char34}`, "`", `\textasciigrave{}`, "[", "{[}", "]", "{]}", "--", "-{}-{}", "''", "'{}'{}",
-		"−", "$-$", "′", "$'$", "ς", `$\varsigma$`, "ο", "$o$",
+		"−", "$-$", "′", "$'$", "ς", `$\varsigma$`, "ο", "$o$", "″", "$''$",
+		"Α", "A", "Β", "B", "Ε", "E", "Ζ", "Z", "Η", "H", "Ι", "I", "Κ", "K", "Μ", "M", "Ν", "N", "Ο", "O", "Ρ", "P", "Τ", "T", "Χ", "X",
 	}
-	for sign := range strings.FieldsSeq(`·cdot ×times ±pm µmu →to ←leftarrow ≤leq ≥geq ≠neq ≈approx ∞infty √surd ∑sum ∂partial ∏prod ∫int ≡equiv ∆Delta
+	for sign := range strings.FieldsSeq(`ϕphi ϑvartheta ϱvarrho ℓell ∩cap ↔leftrightarrow ·cdot ×times ±pm µmu →to ←leftarrow ≤leq ≥geq ≠neq ≈approx ∞infty √surd ∑sum ∂partial ∏prod ∫int ≡equiv ∆Delta
 		αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho σsigma τtau υupsilon φvarphi χchi ψpsi ωomega
 		ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΥUpsilon ΦPhi ΨPsi ΩOmega`) {
 		letters := []rune(sign)
@@ -138,7 +140,22 @@ var texSigns = func() *strings.Replacer {
 	return strings.NewReplacer(pairs...)
 }()
 
+// barred matches a letter or a command of math mode with a bar over it, as a mean has.
+var barred = regexp.MustCompile(`(?:\$(\\\w+)\$|([A-Za-z]))[\x{304}\x{305}]`)
+
 // texText returns text that TeX prints as it is, and never runs.
 func texText(text string) string {
-	return strings.ReplaceAll(texSigns.Replace(strings.Join(strings.Fields(text), " ")), "$$", "${}$")
+	text = barred.ReplaceAllString(texSigns.Replace(strings.Join(strings.Fields(text), " ")), `$$\bar{${1}${2}}$$`)
+	return strings.ReplaceAll(text, "$$", "${}$")
+}
+
+// NoteOnTeX returns a sentence if a TeX file has letters that pdflatex does not know by default, or else "".
+func NoteOnTeX(file []byte) string {
+	const lastKnown = 'ž' // of Latin Extended-A
+	for _, r := range string(file) {
+		if r > lastKnown {
+			return fmt.Sprintf("The figure has %c (%[1]U) as UTF-8, so your LaTeX preamble must provide for it.", r)
+		}
+	}
+	return ""
 }

@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -198,21 +199,28 @@ func (c *compiler) inline(function *statement, arguments []register, at int, in 
 }
 
 // refuseCapture refuses u = s^n; D(s) = u/2; D(q*s). Its author means u to follow the
-// argument of D, and it would keep the outer s.
+// argument of D, and it would keep the outer s. In a sum or a derivative, the same goes for any name that a parameter hides.
 func (c *compiler) refuseCapture(name string, at int, in scope) error {
-	if r, shadows := in.arguments[c.argument]; !shadows || r == c.values[c.argument] || !c.usesArgument(name, map[string]bool{}) {
-		return nil
+	for _, parameter := range slices.Sorted(maps.Keys(in.arguments)) {
+		hidden := c.canonical(parameter)
+		_, isBound := c.bound[hidden]
+		outer, known := c.values[hidden]
+		hides := parameter == c.argument || c.nesting > 0 && (isBound || c.isGlobal(parameter))
+		if isSame := in.arguments[parameter] == outer && (known || parameter == c.argument); hides && !isSame && c.uses(name, hidden, map[string]bool{}) {
+			return in.errorAt(at, "%s depends on the outer %s, not on that of %s; make %[2]s a parameter of it", name, parameter, in.name)
+		}
 	}
-	return in.errorAt(at, "%s depends on the outer %s, not on that of %s; make %[2]s a parameter of it", name, c.argument, in.name)
+	return nil
 }
 
-func (c *compiler) usesArgument(name string, seen map[string]bool) bool {
+// uses reports whether one name is another, or is defined by way of it.
+func (c *compiler) uses(name, other string, seen map[string]bool) bool {
 	defined := c.script.definitions[name]
-	if defined == nil || seen[name] {
-		return name == c.argument
+	if c.canonical(name) == other || defined == nil || seen[name] {
+		return c.canonical(name) == other
 	}
 	seen[name] = true
-	return slices.ContainsFunc(defined.uses, func(use *ast.IdentifierNode) bool { return c.usesArgument(use.Value, seen) })
+	return slices.ContainsFunc(defined.uses, func(use *ast.IdentifierNode) bool { return c.uses(use.Value, other, seen) })
 }
 
 // advice says what an unknown name may stand for.

@@ -107,6 +107,7 @@ func (c *compiler) loop(l *loop, operands []register, at int, in scope, body fun
 	if l.order > 0 {
 		c.differentiated |= own
 	}
+	l.cost = 2 // of adding a term
 	l.variable = c.add(step{depends: own, inLoop: true})
 	l.result, err = body(l.variable)
 	c.nesting, c.differentiated = c.nesting-1, outer
@@ -115,7 +116,7 @@ func (c *compiler) loop(l *loop, operands []register, at int, in scope, body fun
 	}
 	for r := l.variable; int(r) < len(c.steps); r++ {
 		if s := &c.steps[r]; s.depends&own != 0 && !s.inLoop {
-			l.body, s.inLoop = append(l.body, r), true
+			l.body, l.cost, s.inLoop = append(l.body, r), l.cost+costOf(s), true
 		}
 	}
 	return c.add(step{loop: l, operands: slices.Clone(operands), depends: c.steps[l.result].depends &^ own}), nil

@@ -63,7 +63,7 @@ func TestValues(t *testing.T) {
 
 		// Derivatives.
 		"G(z) = z^n; diff(G, 1)": 5, "diff(s^3, s)": 12, "diff(s^3, s, 2)": 12, "diff(diff(s^4, s), s)": 48, "u = s^2; diff(u*s, s)": 12, "diff(lambda*lam*λ, arrival_prob)": 27,
-		"G = z^n; dG(z) = diff(G, z); dG(1)": 5, "f(x, y) = diff(x*y, x); f(n, n)": 5, "u = n; f(n) = diff(u*n, n); f(1)": 5, "G(z) = z^3; H(z) = diff(G, z^2); diff(H, 1)": 12,
+		"G = z^n; dG(z) = diff(G, z); dG(1)": 5, "f(x, y) = diff(x*y, x); f(n, n)": 5, "G(z) = z^3; H(z) = diff(G, z^2); diff(H, 1)": 12,
 		"diff(exp(2*s) + log(s) + sqrt(2*s) + s^s, s)": 2*math.E*math.E*math.E*math.E + 1 + 4*(1+math.Ln2), "diff(log2(s), s)": 0.5 / math.Ln2, "diff(qfunc(s), s)": -0.05399096651318806,
 		"diff(sum(s^k, k, 0, 3), s)": 17, "sum(diff(s^k, s), k, 0, 3)": 17, "diff(if(n > 1, s^2, s), s)": 4, "G(z) = z^2; m = diff(G, 1); diff(m*s, s)": 2,
 		"G(z) = z + (z/2)^max_attempts; diff(G, 1)": 1, "G(z) = z^0 + z + z^2 + z^99; diff(G, 0)": 1,
@@ -107,6 +107,8 @@ func TestRefusals(t *testing.T) {
 		"sum(k)": "sum takes", "sum(n, n, 1, 2)": "has a meaning already", "sum(1, 2, 3, 4)": "sum takes", "sum(k, k, 1, 2) + k": "unknown name", "diff(s)": "diff takes", "u = s^2; diff(u, 1)": "diff takes",
 		"diff(s, s, 9)": "want 1 to 4", "diff(n, s)": "does not depend on s", "diff(floor(s), s)": "goes through floor", "diff(s > 1 ? s : 1, s)": "goes through >", "diff(diff(s*n, s), n)": "two variables",
 		"diff(sum(k, k, 1, s), s)": "its limits", "1 if s > 1 else 0": "write a conditional", "s & n": "not allowed", "if(s, 1)": "if takes 3", "u = s^n; D(s) = u*s; diff(D, 1)": "outer s",
+		"u = n; f(n) = diff(u*n, n); f(1)": "outer n", "u = λ*n; W(lambda) = lambda*u; diff(W, lambda)": "outer lambda", "z = 1; u = z^n; G(z) = u*z; diff(G, 1)": "outer z",
+		"u = k^2; f(k) = u; sum(f(2*k), k, 1, 3)": "outer k",
 		"snr_db": "has no value", "@": "needs the name", "@missing.txt": "cannot be read",
 	} {
 		if _, err := evaluate(source, point); err == nil || !strings.Contains(err.Error(), want) {

@@ -12,6 +12,7 @@ import (
 type loop struct {
 	variable, result register
 	body             []register // the steps that depend on the variable
+	cost             float64    // of the body, in operations
 	order            int        // of a derivative; 0 for a sum
 }
 
@@ -22,13 +23,24 @@ const maxWork = 1e8
 // seriesWork is what one step of a derivative costs, in operations.
 const seriesWork = 2000
 
+// costOf returns about the time of a step, in operations.
+func costOf(s *step) float64 {
+	switch op := s.operation; {
+	case op == choose:
+		return 25
+	case op == power || op != nil && op.operands == 1 && !op.exact:
+		return 6
+	}
+	return 2
+}
+
 // spend counts the work of computing a loop's body some times, and reports whether that is allowed.
 func (f *Function) spend(l *loop, times float64, inSeries bool) bool {
-	cost := float64(f.trials)
+	cost := l.cost * float64(f.trials)
 	if inSeries {
-		cost = seriesWork
+		cost = seriesWork * float64(len(l.body)+1)
 	}
-	work := f.work + times*cost*float64(len(l.body)+1)
+	work := f.work + times*cost
 	if work > maxWork {
 		f.fail("its sums and derivatives take more than %.0e operations at one point", maxWork)
 		return false

@@ -95,6 +95,8 @@ func TestBadFormulasAreRefusedWithTheirPoint(t *testing.T) {
 		"packets=1/0":                             "is not finite",
 		"error_prob= info_bits=10 snr_db=0-10":    "could be a range or a difference; write 0:10",
 		"error_prob= info_bits=10 snr_db=-10--5":  "could be a range",
+		"thresholds=1000-500-100":                 "could be a range",
+		"seed=2^53+1":                             "too large",
 		"deadline=@file":                          "is not a number",
 		"cu_time=1us deadline=n+1ms":              "is not a number",
 		"blocklength=10 deadline=x=3*n":           "defines nothing",

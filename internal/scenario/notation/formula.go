@@ -20,8 +20,9 @@ import (
 var (
 	hasOperator = regexp.MustCompile(`[\pL\d.)] *[-+*/^<>?×·−] *[-+]? *[\pL\d.(]|\(`)
 	hasUnit     = regexp.MustCompile(`(?i)\d *([pnuµμm]?s|db|[km]?hz)\b|%|/ *[pnuµμm]?s$`)
-	// dashed matches a pair such as 100-200, which many write for a range.
-	dashed = regexp.MustCompile(`^(-?[\d.]+(?:[eE][-+]?\d+)?) *[-−] *(-?[\d.]+(?:[eE][-+]?\d+)?)$`)
+	// dashed matches numbers with only dashes between them, such as 100-200, which many write for a range.
+	dashed     = regexp.MustCompile(`^(-?[\d.]+(?:[eE][-+]?\d+)?)[-−](-?[\d.]+(?:[eE][-+]?\d+)?)([-−]+[\d.]+(?:[eE][-+]?\d+)?)*$`)
+	spacedSign = regexp.MustCompile(` ?([^\pL\w. ]) ?`)
 )
 
 func (r Reader) isFormula(text string) bool {
@@ -48,9 +49,9 @@ func splitList(text string) (parts []string) {
 
 // parseFormula returns nil after a fault.
 func (r Reader) parseFormula(it Item, text string) *formula.Formula {
-	text = strings.Join(strings.Fields(text), " ")
+	text = spacedSign.ReplaceAllString(strings.Join(strings.Fields(text), " "), "$1") // so that equal formulas have equal texts
 	if m := dashed.FindStringSubmatch(text); m != nil {
-		if second, _ := strconv.ParseFloat(m[2], 64); m[1] != "1" || second >= 1 { // 1-1e-5 is plain enough
+		if second, _ := strconv.ParseFloat(m[2], 64); m[1] != "1" || second >= 1 || m[3] != "" { // 1-1e-5 is plain enough
 			r.Faults.Addf("%s: %s could be a range or a difference; write %s:%s, or (%s)", it.Where, input.Quote(text), m[1], m[2], text)
 			return nil
 		}
@@ -98,6 +99,8 @@ func (r Reader) evaluate(it Item, text string, d Domain) *big.Rat {
 		r.Faults.Addf("%s: %s %v", it.Where, input.Quote(text), err)
 	case math.IsInf(x, 0):
 		r.Reject(it, text, "is not finite")
+	case d.Whole && x >= 1<<53:
+		r.Reject(it, text, "is too large for a formula to give exactly")
 	case d.Whole && x != math.Round(x):
 		r.Reject(it, text, fmt.Sprintf("is %.9g, not a whole number", x))
 	default:

@@ -1,8 +1,6 @@
 package tally
 
 import (
-	"math"
-
 	"github.com/shortq/shortq/link"
 )
 
@@ -157,21 +155,24 @@ func (t *Tally) Mean(m link.Metric) (Estimate, bool) {
 	}
 	e := c.mean(step)
 	if m == link.Age {
-		e.Increment = max(min(e.Value, step*t.excess(link.PeakAge)), step*t.Prior.Outage) * t.clusterShare(c)
+		e.Increment = max(t.rise(link.PeakAge, e.Value), step*t.Prior.Outage) * t.clusterShare(c)
 	} else {
-		e.Increment = max(min(e.Value, step*t.excess(m)), step*t.Prior.Wait) * t.Prior.ClusterSize / c.samples.Float()
+		e.Increment = max(t.rise(m, e.Value), step*t.Prior.Wait) * t.Prior.ClusterSize / c.samples.Float()
 	}
 	return e, true
 }
 
-// excess returns the steps by which the largest sample of a shared link exceeds the mean, and +Inf for any other link.
+// rise returns the CUs by which one more cluster may raise each of its samples. In general that is their mean.
 //
-// A cluster is otherwise taken to double each of its samples. Where many sources take turns, a cluster has them all,
-// but a retry holds each up by only a small part of its age.
-func (t *Tally) excess(m link.Metric) float64 {
+// Where many sources take turns, a cluster has them all, and a retry holds each up by only a small part of its age. So on
+// a shared link whose faults are common, the rise is that of the largest sample of a metric. The cluster must still allow for a few
+// runs of errors in which each attempt costs one source a whole turn.
+func (t *Tally) rise(m link.Metric, mean float64) float64 {
+	const runs = 8
 	c, ok := t.counted(m)
-	if !ok || t.indexOf(Starts[0]) < 0 && t.indexOf(Starts[1]) < 0 {
-		return math.Inf(1)
+	if isShared := t.indexOf(Starts[0]) >= 0 || t.indexOf(Starts[1]) >= 0; !ok || !isShared || t.Prior.PacketsPerDeviation > 0 {
+		return mean
 	}
-	return float64(t.Grid.Edges(len(c.rows) + 1)[len(c.rows)]) - c.mean(1).Value
+	largest := float64(t.Grid.Edges(len(c.rows) + 1)[len(c.rows)])
+	return min(mean, max(float64(t.Step)*(largest-c.mean(1).Value), mean*runs*t.Prior.Wait/t.Prior.ClusterSize))
 }
