@@ -34,7 +34,7 @@ functions: 'q = 1-lambda; R(z) = (1-eps)*z/(1-eps*z); R(q*s)/R(q)'. @FILE reads
 it from a file, with a statement on each line and comments after # or %.
 s counts CUs in async mode, and frames in the others; t and means are in CUs.
 
-`+wrap("The variables are "+prose.List(scenario.Variables().Names(), "and")+". The functions are "+formula.FunctionNames()+".", ""),
+`+wrap("The variables are "+prose.List(scenario.ClaimVariables().Names(), "and")+". The functions are "+formula.FunctionNames()+".", ""),
 		`  shortq check results/example --metric peak_age --pgf @theorem.txt
   shortq check results/example --mode sync --tail 'eps^(t/n-1)' --lower-bound
   shortq check results/example --mean 'n/(1-eps)' --tolerance 25%

@@ -68,7 +68,7 @@ func (a *app) drawExact(ctx context.Context, sweep *scenario.Sweep, f *curveFlag
 	if err != nil {
 		return err
 	}
-	warnings, err := p.Trace(ctx)
+	warnings, err := a.traceChart(ctx, p)
 	a.warn(warnings...)
 	if err != nil {
 		return err

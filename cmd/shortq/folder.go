@@ -116,7 +116,7 @@ func (f *pointFlags) choose(sets []*results.Set) (chosen [][]scenario.Point, uns
 			}
 		}
 	}
-	holds, warnings, err := filter.Where(f.where, slices.Concat(chosen...))
+	holds, warnings, err := filter.Where("--where", f.where, slices.Concat(chosen...))
 	f.warnings = append(f.warnings, warnings...)
 	if err != nil {
 		return nil, 0, err

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -33,7 +34,8 @@ a mean or the loss against a key. Markers are simulated, and lines are exact.
 The data go beside the figure as CSV. Nothing is simulated.
 
 --pgf, --tail, --mean and --claim add your own theorem as a line. They are
-written as for check, and may be repeated, each with a --label after it.`,
+written as for check, and may be repeated, each with a --label and a --for
+after it.`,
 		Example: `  shortq plot results/example --metric peak_age --out ages.pdf
   shortq plot results/a results/b --where policy=replace --ratio --width 88mm
   shortq plot results/age-by-policy --x arrival_prob --y mean --out age.png
@@ -92,7 +94,7 @@ func (a *app) plot(ctx context.Context, dirs []string, f *plotFlags) error {
 	if err != nil {
 		return err
 	}
-	warnings, err := p.Trace(ctx)
+	warnings, err := a.traceChart(ctx, p)
 	a.warn(warnings...)
 	if err != nil {
 		return err
@@ -111,6 +113,15 @@ func (a *app) plot(ctx context.Context, dirs []string, f *plotFlags) error {
 	}
 	a.out.printf("Figure: %s\nData:   %s\n", f.path, filepath.Join(filepath.Dir(f.path), data.Name))
 	return nil
+}
+
+// traceChart is [plot.Plot.Trace], with a note if that takes long.
+func (a *app) traceChart(ctx context.Context, p *plot.Plot) (warnings []string, err error) {
+	const patience = 5 * time.Second
+	defer time.AfterFunc(patience, func() {
+		a.note("still working out the lines between the points, for at most two minutes")
+	}).Stop()
+	return p.Trace(ctx)
 }
 
 // complete gives a request its metrics, thresholds, quantity and target. Where a flag is not

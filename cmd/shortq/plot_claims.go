@@ -8,7 +8,7 @@ import (
 	"github.com/shortq/shortq/internal/plot"
 )
 
-// claimFlags are the claims of a figure, in the order given. A --label or a --column belongs to the claim before it.
+// claimFlags are the claims of a figure, in the order given. A --label, a --for or a --column belongs to the claim before it.
 type claimFlags struct{ claims []plot.Claim }
 
 func (f *claimFlags) addClaims(flags *pflag.FlagSet) {
@@ -22,6 +22,7 @@ func (f *claimFlags) addClaims(flags *pflag.FlagSet) {
 		})
 	}
 	flags.Func("label", "the legend's `TEXT` for the claim before it", f.ofLast(func(c *plot.Claim) *string { return &c.Label }))
+	flags.Func("for", "draw that claim only where `KEY=X`", f.ofLast(func(c *plot.Claim) *string { return &c.For }))
 	flags.Func("column", "the `NAME` of the column to draw of that --claim", f.ofLast(func(c *plot.Claim) *string { return &c.Column }))
 }
 

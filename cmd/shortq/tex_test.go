@@ -22,7 +22,7 @@ func TestTeX(t *testing.T) {
 	for i, flags := range []string{
 		"a --point 1 --curves all --ratio --tail 'exp(-t/90)' --label '" + label + "' --x-label 'λ ≥ ε, é' --y-label 'Δ̄ D̄ ℓ ϕ Α'",
 		"a --x n --thresholds 500,2000 --metric delay,peak_age --width 7in --notes",
-		"a --x load --y mean --mean 'n/(1-eps)' --y-range 150:155 --x-scale log",
+		"a --x load --y mean --mean 'n/(1-eps)' --label 'ρ → 0 ← ∞ ± × · ≈' --y-range 150:155 --x-scale log",
 		"a --x-scale log --y-scale linear --x-range 1:1e9",
 		"deep --x-range 3000: --y-range 1e-300:",
 		"b --x source --y mean --notes",

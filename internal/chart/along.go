@@ -30,13 +30,17 @@ func (c *Chart) chooseAlong(subjects []*Subject) {
 	}
 	c.along = map[string]*scenario.Key{}
 	for kind, points := range byKind {
-		c.along[kind] = c.widestKey(points)
+		least := 1
+		if c.X != scenario.Load {
+			least = max(1, len(byKind)-1) // many formulas are a sweep of x itself
+		}
+		c.along[kind] = c.widestKey(points, least)
 	}
 }
 
-// widestKey returns the key with the most values among those that set x. For the load, the traffic comes first.
-func (c *Chart) widestKey(points []scenario.Point) *scenario.Key {
-	best, most := c.X, 1
+// widestKey returns the key with the most values among those that set x, if it has more than some least number. For the load, the traffic comes first.
+func (c *Chart) widestKey(points []scenario.Point, least int) *scenario.Key {
+	best, most := c.X, least
 	for _, k := range scenario.PointKeys() {
 		setsX := c.X == scenario.Load && k.Axis != "" && !k.IsViewpoint && k.DescribesLink() || c.X.Follows(k, points[0])
 		values := map[string]bool{}

@@ -84,6 +84,8 @@ type Chart struct {
 	along  map[string]*scenario.Key // see [Chart.alongAt]
 	// Notes say what is left out.
 	Notes []string
+	// Gaps say where a claim has no value. They are too long for the figure.
+	Gaps []string
 	// renamed has the user's texts, by those that they replace.
 	renamed map[string]string
 	// yLabel, if not "", labels a y axis that shows something other than a [Quantity].

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -9,15 +10,17 @@ import (
 
 	"github.com/shortq/shortq/internal/claim"
 	"github.com/shortq/shortq/internal/compare"
-	"github.com/shortq/shortq/internal/figure"
 	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
 )
 
-// A Claim is a user's theorem, which is drawn for every line.
+// A Claim is a user's theorem, to draw along the lines of a chart.
 type Claim struct {
 	claim.Theorem
 	Flag, Label string
+	// IsFor reports a point of a run that the claim is about.
+	IsFor func(scenario.Point) bool
 }
 
 // claimSource is the source of a claim's values in the data.
@@ -30,6 +33,7 @@ const farThreshold = 1e12
 type claimLine struct {
 	samples []sample
 	dense   bool
+	fault   error // why the first point with no value has none, or nil
 }
 
 // claimed returns the value that a theorem gives the chart's quantity at a point, or NaN.
@@ -79,30 +83,30 @@ func (c *Chart) traceClaims(ctx context.Context, t *Tracer, l *line) error {
 		if c.Quantity == CCDF {
 			trace = c.traceClaimedCCDF
 		}
-		own, err := trace(l, each.Theorem)
-		if err == nil && c.Quantity != CCDF && !claim.IsTable(each.Theorem) {
-			own.samples, own.dense, _, err = t.fill(ctx, c, l, own.samples, c.claimOn(each.Theorem, l))
-		}
-		if err != nil {
-			return err
+		own := trace(l, each)
+		if c.Quantity != CCDF && !claim.IsTable(each.Theorem) {
+			var err error
+			if own.samples, own.dense, _, err = t.fill(ctx, c, l, own.samples, c.claimOn(each.Theorem, l)); err != nil {
+				return err
+			}
 		}
 		l.claims = append(l.claims, own)
 	}
 	return ctx.Err()
 }
 
-func (c *Chart) traceClaimedCCDF(l *line, t claim.Theorem) (own claimLine, err error) {
+func (c *Chart) traceClaimedCCDF(l *line, each Claim) (own claimLine) {
 	s := l.subjects[0]
 	var thresholds []int64
 	for _, v := range l.formulas {
 		thresholds = append(thresholds, v.Threshold)
 	}
-	if thresholds == nil {
-		return own, nil
+	if thresholds == nil || !each.IsFor(s.Point) {
+		return own
 	}
-	values, err := claim.ValuesAt(t, s.Point, s.Metric, slices.Max(thresholds))
+	values, err := claim.ValuesAt(each.Theorem, s.Point, s.Metric, slices.Max(thresholds))
 	if err != nil {
-		return own, err
+		return claimLine{fault: err}
 	}
 	if own.dense = true; values.Thresholds != nil {
 		thresholds = values.Thresholds
@@ -110,24 +114,23 @@ func (c *Chart) traceClaimedCCDF(l *line, t claim.Theorem) (own claimLine, err e
 	}
 	for _, threshold := range thresholds {
 		v := sample{x: float64(threshold), point: &s.Point, Row: compare.BlankRow(threshold)}
-		if v.Reference = values.Tail(threshold); values.Err() != nil {
-			return own, values.Err()
-		}
+		v.Reference = values.Tail(threshold)
 		own.samples = append(own.samples, v)
 	}
-	return own, nil
+	own.fault = values.Err()
+	return own
 }
 
-func (c *Chart) traceClaimedSweep(l *line, t claim.Theorem) (own claimLine, err error) {
+func (c *Chart) traceClaimedSweep(l *line, each Claim) (own claimLine) {
 	for i, s := range l.subjects {
-		v := l.simulated[i]
-		v.Row = compare.BlankRow(s.Threshold)
-		if v.Reference, err = c.claimed(t, s, s.Point); err != nil {
-			return own, err
+		if v := l.simulated[i]; each.IsFor(s.Point) {
+			value, err := c.claimed(each.Theorem, s, s.Point)
+			v.Row = compare.BlankRow(s.Threshold)
+			v.Reference, own.fault = value, cmp.Or(own.fault, err)
+			own.samples = append(own.samples, v)
 		}
-		own.samples = append(own.samples, v)
 	}
-	return own, nil
+	return own
 }
 
 // claimOn returns a theorem's values between the points of a line. Where it has none, the line breaks.
@@ -137,91 +140,27 @@ func (c *Chart) claimOn(t claim.Theorem, l *line) evaluator {
 
 func hasValue(v sample) bool { return !math.IsNaN(v.Reference) }
 
-// checkClaims refuses a claim that has no value in the whole chart. It notes one that is missing from some lines.
+// checkClaims refuses a claim that has no value in the whole chart. It notes one that lacks some values.
 func (c *Chart) checkClaims() error {
 	for i, each := range c.Claims {
-		lines := c.lines()
-		with := len(slices.DeleteFunc(slices.Clone(lines), func(l *line) bool { return !slices.ContainsFunc(l.claims[i].samples, hasValue) }))
-		if with == 0 {
-			return input.Errorf("%s: %s has no value to draw; a formula must give a real number that is not negative, and a table needs rows for the figure's metric and threshold",
-				each.Flag, input.Quote(each.Label))
+		var fault error
+		var drawn, lacking int
+		for _, l := range c.lines() {
+			if fault = cmp.Or(fault, l.claims[i].fault); slices.ContainsFunc(l.claims[i].samples, hasValue) {
+				drawn++
+			} else if slices.ContainsFunc(l.subjects, func(s *Subject) bool { return each.IsFor(s.Point) }) {
+				lacking++
+			}
 		}
-		if with < len(lines) {
-			c.Notes = append(c.Notes, fmt.Sprintf("%s has values for only %d of %d lines.", each.Label, with, len(lines)))
+		switch {
+		case drawn == 0:
+			return cmp.Or(fault, input.Errorf("%s: %s has no value to draw; a formula must give a real number that is not negative, "+
+				"and a table needs rows for the figure's metric and threshold", each.Flag, input.Quote(each.Label)))
+		case fault != nil:
+			c.Gaps = append(c.Gaps, fmt.Sprintf("%s is left out where it has no value: %v", input.Quote(each.Label), fault))
+		case lacking > 0:
+			c.Gaps = append(c.Gaps, fmt.Sprintf("%s has no value on %s", input.Quote(each.Label), prose.Count(lacking, "line")))
 		}
 	}
 	return nil
-}
-
-// claimStyles are the dash patterns and colours that claims take in turn, but for those of the approximations in the chart.
-func (c *Chart) claimStyles() (styles []figure.Series) {
-	for _, style := range []figure.Series{{Dash: 1, Colour: 2}, {Dash: 2, Colour: 3}, {Dash: 3, Colour: 4}, {Dash: 4, Colour: 5}, {Dash: 5, Colour: 9}} {
-		if i := style.Dash - 2; i < 0 || i >= len(approximations) || !c.Has(approximations[i]) {
-			styles = append(styles, style)
-		}
-	}
-	if slices.ContainsFunc(approximations, c.Has) { // which have the first of those colours
-		for i := range styles {
-			styles[i].Colour = []int{5, 9, 8, 10, 11}[i]
-		}
-	}
-	return styles
-}
-
-// claimSeries returns an empty series for the i-th claim on a line.
-func (d *drawing) claimSeries(l *line, i int) figure.Series {
-	s, style := d.series(l, d.lineKind()), d.claimStyles()[i]
-	if s.Dash = style.Dash; d.singleLine {
-		s.Colour = style.Colour
-	}
-	if !l.claims[i].dense {
-		s.Kind = figure.Line
-	}
-	if len(filter(l.claims[i].samples, hasValue)) == 1 {
-		s.Kind = figure.Dashes
-	}
-	return s
-}
-
-// claims draws each claim along the lines of a panel. One that is the same on all of them is drawn once, in grey.
-func (d *drawing) claims(p *panel) (all []figure.Series) {
-	for i, each := range d.Claims {
-		var own []figure.Series
-		for _, l := range p.lines {
-			samples, s := l.claims[i].samples, d.claimSeries(l, i)
-			if !l.claims[i].dense {
-				samples = filter(samples, hasValue)
-			}
-			if s.Points = d.fromZero(pointsOf(samples, Exact)); slices.ContainsFunc(samples, hasValue) {
-				if s = d.addToLegend(each.Label, s); !d.Has(Exact) && !d.Has(Simulated) && i == 0 {
-					s = d.labelled(l, s)
-				}
-				own = append(own, s)
-			}
-		}
-		differs := func(s figure.Series) bool { return s.Label != "" || !slices.Equal(s.Points, own[0].Points) }
-		if len(own) > 1 && len(own) == len(p.lines) && !slices.ContainsFunc(own, differs) {
-			own[0].Colour, own = figure.Grey, own[:1]
-		}
-		all = append(all, own...)
-	}
-	return all
-}
-
-// claimRatios divides each claim by the exact values, where a line has both.
-func (d *drawing) claimRatios(l *line) (all []figure.Series) {
-	exact := map[[2]float64]float64{}
-	for _, v := range l.formulas {
-		exact[[2]float64{v.x, v.place}] = v.Reference
-	}
-	for i, own := range l.claims {
-		s := d.claimSeries(l, i)
-		for _, v := range own.samples {
-			if reference := exact[[2]float64{v.x, v.place}]; reference > 0 {
-				s.Points = append(s.Points, figure.Point{X: v.x, Y: v.Reference / reference})
-			}
-		}
-		all = append(all, s)
-	}
-	return all
 }

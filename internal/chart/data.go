@@ -110,11 +110,11 @@ func (c *Chart) Remarks() (remarks []string) {
 		for _, l := range p.lines {
 			if v := l.optimum; v != nil && c.Has(Exact) {
 				name := strings.Trim(p.title+", "+l.label, ", ")
-				at := fmt.Sprintf("%.3g", v.place) // a minimum is too flat for more digits
-				if l.along.IsWhole() {
-					at = fmt.Sprintf("%.0f", v.place)
+				at := describePlace(c.X, v.x)
+				if l.along != c.X {
+					at += " and " + describePlace(l.along, v.place)
 				}
-				optima = append(optima, strings.TrimSuffix(fmt.Sprintf("%.4g at %s %s (%s)", v.Reference, l.along.Name, at, name), " ()"))
+				optima = append(optima, strings.TrimSuffix(fmt.Sprintf("%.4g at %s (%s)", v.Reference, at, name), " ()"))
 			}
 			bracketed = bracketed || c.Quantity == Tail && slices.ContainsFunc(c.samples(l, Simulated), func(v sample) bool { return v.Bracketed && v.Low > 0 })
 		}
@@ -134,6 +134,13 @@ func (c *Chart) Remarks() (remarks []string) {
 		remarks = append(remarks, "Where the threshold is bracketed, a marker shows only the middle of its interval.")
 	}
 	return remarks
+}
+
+func describePlace(k *scenario.Key, value float64) string {
+	if k.IsWhole() {
+		return fmt.Sprintf("%s %.0f", k.Name, value)
+	}
+	return fmt.Sprintf("%s %.3g", k.Name, value) // a minimum is too flat for more digits
 }
 
 // IsEmpty reports whether a traced chart has nothing to show within the ranges of its axes.

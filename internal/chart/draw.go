@@ -75,6 +75,7 @@ func (d *drawing) addToLegend(meaning string, s figure.Series) figure.Series {
 	if len(s.Points) > 0 && !slices.ContainsFunc(d.keys, func(k figure.Series) bool { return k.Label == meaning && k.Kind == s.Kind }) {
 		d.keys = append(d.keys, key)
 	}
+	s.Meaning = meaning
 	return s
 }
 

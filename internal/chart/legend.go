@@ -26,12 +26,20 @@ func (c *Chart) Rename() error {
 			texts = append(texts, *text)
 		}
 	}
+	var parts []string
+	for _, text := range texts {
+		for part := range strings.SplitSeq(text, betweenParts) {
+			if !slices.Contains(parts, part) {
+				parts = append(parts, part)
+			}
+		}
+	}
 	renamed := map[string]string{}
 	for _, legend := range c.Legends {
 		// Both texts may have an equals sign, so the longest old text that fits decides.
 		var old, replacement string
 		for i, r := range legend {
-			if before := strings.TrimSpace(legend[:i]); r == '=' && slices.Contains(texts, before) {
+			if before := strings.TrimSpace(legend[:i]); r == '=' && (slices.Contains(texts, before) || slices.Contains(parts, before)) {
 				old, replacement = before, strings.TrimSpace(legend[i+1:])
 			}
 		}
@@ -39,28 +47,39 @@ func (c *Chart) Rename() error {
 			return input.Errorf("--legend: %s is given two new texts", input.Quote(old))
 		}
 		if old == "" {
-			for i := range texts {
-				texts[i] = `"` + texts[i] + `"`
+			for i := range parts {
+				parts[i] = `"` + parts[i] + `"`
 			}
-			return input.Errorf("--legend: %s begins with no text of the figure; want OLD=NEW, where OLD is %s", input.Quote(legend), prose.List(texts, "or"))
+			return input.Errorf("--legend: %s begins with no text of the figure; want OLD=NEW, where OLD is %s", input.Quote(legend), prose.List(parts, "or"))
 		}
 		renamed[old] = replacement
 	}
 	// The figure would give such lines one entry.
-	for old, replacement := range renamed {
-		if slices.ContainsFunc(texts, func(other string) bool {
-			return other != old && replacement != "" && renamedTo(renamed, other) == replacement
-		}) {
-			return input.Errorf("--legend: %s would stand for two things; give each its own text", input.Quote(replacement))
+	taken := map[string]bool{}
+	for _, text := range texts {
+		if text = renamedTo(renamed, text); taken[text] {
+			return input.Errorf("--legend: %s would stand for two things; give each its own text", input.Quote(text))
 		}
+		taken[text] = text != ""
 	}
 	c.renamed = renamed
 	return nil
 }
 
+const betweenParts = ", "
+
+// renamedTo replaces a whole text, or else each of its parts.
 func renamedTo(renamed map[string]string, text string) string {
 	if replacement, ok := renamed[text]; ok {
 		return replacement
 	}
-	return text
+	var parts []string
+	for part := range strings.SplitSeq(text, betweenParts) {
+		if replacement, ok := renamed[part]; !ok {
+			parts = append(parts, part)
+		} else if replacement != "" {
+			parts = append(parts, replacement)
+		}
+	}
+	return strings.Join(parts, betweenParts)
 }

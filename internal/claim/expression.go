@@ -19,7 +19,7 @@ type expression struct {
 // ParseFormula reads the value of the flag pgf, tail or mean. It also returns the text,
 // with that of any file.
 func ParseFormula(flag, value string, terms Terms) (theorem Theorem, text string, err error) {
-	f, err := formula.Parse("--"+flag, value, map[string]string{"pgf": "s", "tail": "t"}[flag], scenario.Variables())
+	f, err := formula.Parse("--"+flag, value, map[string]string{"pgf": "s", "tail": "t"}[flag], scenario.ClaimVariables())
 	if err != nil {
 		return nil, "", err
 	}

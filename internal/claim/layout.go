@@ -49,7 +49,8 @@ func findLayout(file, text, column string) (layout, error) {
 	lines := firstLines(text)
 	l, ok := findHeader(lines, cmp.Or(input.Word(column), valueName))
 	if !ok && column != "" {
-		return l, input.Errorf("--column: %s has no header with both %s and %s; it begins %s", file, thresholdName, input.Quote(column), input.Quote(lines[0]))
+		return l, input.Errorf("--column: %s has no header with both %s and %s, or with %s for means; it begins %s",
+			file, thresholdName, input.Quote(column), meanName, input.Quote(lines[0]))
 	}
 	if !ok {
 		l, ok = findHeader(lines, exactName)
@@ -78,8 +79,8 @@ func findLayout(file, text, column string) (layout, error) {
 		return l, input.Errorf("%s:%d: has another separator than the rows below it; mend it, or start it with # if it is no row", file, i+1)
 	}
 	if !l.chooseColumns(lines) {
-		return l, input.Errorf("%s:%d: has %d columns; keep two, with a row for each threshold, or name two of them %s and %s in a header",
-			file, l.first+1, l.columns, thresholdName, valueName)
+		return l, input.Errorf("%s:%d: has %d columns; keep two, with a row for each threshold, or name two of them %s and %s in a header. "+
+			"A table of means needs a column %s", file, l.first+1, l.columns, thresholdName, valueName, meanName)
 	}
 	l.guessed = true
 	if l.names != nil && namesNoTail.MatchString(l.names[l.value]) {

@@ -60,7 +60,7 @@ func (m *Mean) value(s subject) (float64, error) {
 	case math.IsNaN(value) && f.Fault() != nil:
 		return 0, m.refuse(s.point, "%s has no value: %v", m.name(), f.Fault())
 	case math.IsNaN(value) || math.IsInf(value, 0):
-		return 0, m.refuse(s.point, "%s is no finite, real number; a key that is not set is 0, and a limit of none is infinite", m.name())
+		return 0, m.refuse(s.point, "%s is no finite, real number, as after a division by 0; a key that is not set is 0, and a limit of none is infinite", m.name())
 	case noise > 1e-6*math.Abs(value):
 		return 0, m.refuse(s.point, "%s is %g ± %.1g, because its terms cancel; rearrange it", m.name(), value, noise)
 	case value <= 0:

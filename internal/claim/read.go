@@ -146,7 +146,7 @@ func (t *Table) check(valueName string, faults *input.LineFaults) {
 		case r.value < -max(t.rounding.noise.most, subtractionNoise) && !t.terms.LowerBound:
 			faults.Add(int(r.line), value(r), "is negative; want a probability")
 		case r.value > 1+input.SingleNoise && !t.terms.UpperBound && t.terms.Tolerance == 0:
-			faults.Add(int(r.line), value(r), "is above 1; want a probability (a percentage needs its %), or --upper-bound for a bound")
+			faults.Add(int(r.line), value(r), "is above 1; want a probability (a percentage needs its %), --upper-bound for a bound, or the name "+meanName+" for a column of means")
 		case i > 0 && r.threshold == t.rows[i-1].threshold && r.value != t.rows[i-1].value:
 			faults.Add(int(r.line), fmt.Sprintf("threshold %g, as on line %d,", r.threshold, t.rows[i-1].line), "already has another value; for a sweep, name a column after each key that varies")
 		default:

@@ -98,6 +98,7 @@ const (
 // show are left out.
 type Series struct {
 	Label        string // "" keeps it out of the legend
+	Meaning      string // of its kind of mark, for the comments of a TeX file
 	Kind         Kind
 	Colour, Dash int // indices of a colour and a dash pattern; Colour also picks the marker
 	// Faint draws it thin and pale, for what is less certain than the rest.

@@ -83,7 +83,9 @@ func (l *legend) draw(c draw.Canvas) {
 			case Band:
 				c.FillPolygon(s.fill(), []vg.Point{{X: x, Y: y - 3}, {X: x + swatchWidth, Y: y - 3}, {X: x + swatchWidth, Y: y + 3}, {X: x, Y: y + 3}})
 			case Markers, Dashes, Ring:
-				c.DrawGlyphNoClip(s.glyphStyle(), middle)
+				style := s.glyphStyle()
+				style.Radius = min(style.Radius, legendRow/2-1.5)
+				c.DrawGlyphNoClip(style, middle)
 			case Limits:
 				c.DrawGlyphNoClip(s.glyphStyle(), middle.Add(vg.Point{Y: 3}))
 			case Line, Steps, Level:

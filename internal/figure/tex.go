@@ -27,8 +27,6 @@ type texPicture struct {
 	body    strings.Builder
 	colours []int
 	styles  []texStyle
-	// legendEntries wait for the options of the first panel to end.
-	legendEntries []legendEntry
 }
 
 // tex returns the page as a picture for pgfplots. The layout is that of the other formats, with room for TeX's fonts.
@@ -42,15 +40,13 @@ func (p *page) tex() string {
 			main.Y -= lowerHeight
 		}
 		t.beginAxis(panel, p.y, top, main, panel.Below == nil)
-		if i == 0 {
-			t.writeLegend(top)
-		}
 		t.endAxis(panel, p.y, main)
 		if lower := (vg.Point{X: size.X, Y: lowerHeight - texLowerGap}); panel.Below != nil {
 			t.beginAxis(*panel.Below, p.low, top.Sub(vg.Point{Y: main.Y + texLowerGap}), lower, true)
 			t.endAxis(*panel.Below, p.low, lower)
 		}
 	}
+	t.writeLegends()
 	if note := p.note(); note != "" {
 		t.printf("\\node[below, font=\\scriptsize, text width=%.0fbp, inner xsep=0pt] at (current bounding box.south) {%s};\n", p.width-4*margin, texText(note))
 	}
@@ -100,20 +96,42 @@ func (t *texPicture) writeTicks(name string, a Axis, count float64, bare bool) {
 	}
 }
 
-// writeLegend ends the options of the first panel, whose legend stands above all panels.
-func (t *texPicture) writeLegend(top vg.Point) {
-	const swatchRoom, texIsWider = 32, 1.08
-	entries := slices.DeleteFunc(slices.Clone(t.legend.entries), func(e legendEntry) bool { return e.series == nil })
-	var widths []vg.Length
-	for _, e := range entries {
-		widths = append(widths, swatchRoom+texIsWider*legendStyle.Width(e.series[0].Label))
+// writeLegends writes the legend of the lines above that of the kinds of mark. A legend is a table, which would be as narrow
+// as its longest entry allows if it had both. Each belongs to a hidden axis.
+func (t *texPicture) writeLegends() {
+	const swatchRoom, texIsWider = 25, 1.1
+	var lines, keys []legendEntry
+	for _, e := range t.legend.entries {
+		if e.series != nil && slices.ContainsFunc(t.Keys, func(key Series) bool { return key.Label == e.series[0].Label }) {
+			keys = append(keys, e)
+		} else if e.series != nil {
+			lines = append(lines, e)
+		}
 	}
-	columns := max(1, len(entries))
-	for columns > 1 && tableWidth(widths, columns) > t.width-2*margin {
-		columns--
+	for _, entries := range [][]legendEntry{keys, lines} {
+		if entries == nil {
+			continue
+		}
+		var widths []vg.Length
+		for _, e := range entries {
+			widths = append(widths, swatchRoom+texIsWider*legendStyle.Width(e.series[0].Label))
+		}
+		columns := len(entries)
+		for columns > 1 && tableWidth(widths, columns) > t.width-2*margin {
+			columns--
+		}
+		t.printf("\\coordinate (shortq top) at (%.0fbp,0bp |- current bounding box.north);\n", margin)
+		t.printf("\\begin{axis}[shortq legend, hide axis, scale only axis, width=1bp, height=1bp, xmin=0, xmax=1, ymin=0, ymax=1, at={(shortq top)},\n")
+		t.printf("  legend columns=%d, legend style={anchor=south west, at={(0,1)}}]\n", columns)
+		for i, e := range entries {
+			label := texText(e.series[0].Label)
+			if room := t.width - 2*margin; widths[i] > room {
+				label = fmt.Sprintf(`\parbox{%.0fbp}{\raggedright %s}`, room-swatchRoom, label)
+			}
+			t.printf("\\addlegendimage{%s}\\addlegendentry{%s}\n", t.swatch(e.series), label)
+		}
+		t.printf("\\end{axis}\n")
 	}
-	t.printf("  legend columns=%d, legend style={anchor=south west, at={(0,1)}, xshift=%.0fbp, yshift=%.0fbp},\n", columns, margin-top.X, margin-top.Y)
-	t.legendEntries = entries
 }
 
 // tableWidth returns the width of a table whose cells fill its rows from the left.
@@ -131,14 +149,6 @@ func tableWidth(cells []vg.Length, columns int) (total vg.Length) {
 // endAxis writes a panel's series.
 func (t *texPicture) endAxis(panel Panel, y Axis, size vg.Point) {
 	t.printf("]\n")
-	for _, e := range t.legendEntries {
-		label := texText(e.series[0].Label)
-		if room := t.width - 12*margin; legendStyle.Width(e.series[0].Label) > 0.9*room {
-			label = fmt.Sprintf(`\parbox{%.0fbp}{\raggedright %s}`, room, label)
-		}
-		t.printf("\\addlegendimage{%s}\\addlegendentry{%s}\n", t.swatch(e.series), label)
-	}
-	t.legendEntries = nil
 	for _, s := range panel.backToFront() {
 		t.writeSeries(s, y, size)
 	}
@@ -154,8 +164,8 @@ func (t *texPicture) writeSeries(s Series, y Axis, size vg.Point) {
 		px, py := valueOf(p)
 		return fmt.Sprintf("(%.10g,%.8g)", px, py)
 	}
-	if s.Label != "" && len(all.lines)+len(all.marks) > 0 {
-		t.printf("%% %s\n", texText(s.Label))
+	if name := strings.Trim(s.Meaning+": "+s.Label, ": "); name != "" && len(all.lines)+len(all.marks) > 0 {
+		t.printf("%% %s\n", texText(name))
 	}
 	for _, path := range append(all.lines, all.polygons...) {
 		t.printf("\\addplot[%s, forget plot] coordinates {", t.styleOf(s))

@@ -8,14 +8,20 @@ import (
 )
 
 // A texStyle is a named list of options. Series that look alike share one, so that a user restyles them in one place.
-type texStyle struct{ kind, name, options string }
+type texStyle struct {
+	kind, name, options string
+	uses                []string // what it draws
+}
 
 const texAxisStyle = `  shortq axis/.style={
     scale only axis, scaled ticks=false, clip marker paths=false,
     grid=major, grid style={black!12, line width=0.3bp}, tick align=outside, tick pos=left,
     major tick length=3bp, minor tick length=1.5bp, tick label style={font=\scriptsize, align=center},
     label style={font=\footnotesize, align=center, inner sep=1bp}, title style={font=\footnotesize, align=center, yshift=-7bp},
+  },
+  shortq legend/.style={
     legend cell align=left, legend style={font=\scriptsize, draw=none, fill=none, inner sep=0bp, /tikz/every even column/.append style={column sep=5bp}},
+    legend image code/.code={\path (0bp,0bp) (16bp,0bp); \draw[mark repeat=2, mark phase=2, ##1] plot coordinates {(0bp,0bp) (8bp,0bp) (16bp,0bp)};},
   },
 `
 
@@ -39,6 +45,9 @@ func (t *texPicture) definitions() string {
 	}
 	text.WriteString("\\pgfplotsset{\n" + texAxisStyle)
 	for _, s := range t.styles {
+		if s.uses != nil {
+			fmt.Fprintf(&text, "  %% %s\n", texText(strings.Join(s.uses, "; ")))
+		}
 		fmt.Fprintf(&text, "  %s/.style={%s},\n", s.name, s.options)
 	}
 	text.WriteString("}\n")
@@ -54,16 +63,17 @@ func (t *texPicture) styleOf(s Series) string {
 		t.colours = append(t.colours, s.Colour)
 	}
 	kind, options := s.texOptions()
-	number := 1
-	for _, known := range t.styles {
-		if known.options == options {
-			return known.name
-		} else if known.kind == kind {
-			number++
+	i := slices.IndexFunc(t.styles, func(known texStyle) bool { return known.options == options })
+	if i < 0 {
+		earlier := slices.DeleteFunc(slices.Clone(t.styles), func(known texStyle) bool { return known.kind != kind })
+		i, t.styles = len(t.styles), append(t.styles, texStyle{kind: kind, name: fmt.Sprintf("shortq %s %d", kind, len(earlier)+1), options: options})
+	}
+	for _, use := range []string{s.Meaning, s.Label} {
+		if use != "" && !slices.Contains(t.styles[i].uses, use) {
+			t.styles[i].uses = append(t.styles[i].uses, use)
 		}
 	}
-	t.styles = append(t.styles, texStyle{kind, fmt.Sprintf("shortq %s %d", kind, number), options})
-	return t.styles[len(t.styles)-1].name
+	return t.styles[i].name
 }
 
 func (s Series) texOptions() (kind, options string) {
@@ -75,14 +85,14 @@ func (s Series) texOptions() (kind, options string) {
 		colour += "!50"
 	}
 	marks := func(mark string, size, width float64) string {
-		return fmt.Sprintf("only marks, color=%s, mark=%s, mark size=%gbp, mark options={solid, line width=%gbp}", colour, mark, size, width)
+		return fmt.Sprintf("only marks, mark=%s, mark size=%.2gbp, mark options={color=%s, solid, line width=%gbp}", mark, size, colour, width)
 	}
 	switch radius := float64(s.glyphStyle().Radius); {
 	case s.Kind == Markers && s.Colour == Grey:
 		return "markers", marks("diamond", radius, 0.6)
 	case s.Kind == Markers:
 		return "markers", marks(texMarks[s.glyph()], radius-0.3, 0.5) +
-			fmt.Sprintf(", error bars/y dir=both, error bars/y explicit, error bars/error mark=none, error bars/error bar style={line width=%gbp}", barWidth)
+			fmt.Sprintf(", error bars/y dir=both, error bars/y explicit, error bars/error mark=none, error bars/error bar style={color=%s, line width=%gbp}", colour, barWidth)
 	case s.Kind == Ring:
 		return "ring", marks("o", radius, 0.5)
 	case s.Kind == Dashes:
@@ -117,6 +127,8 @@ func (t *texPicture) swatch(series []Series) string {
 	switch {
 	case line != "" && marks != "":
 		return marks + ", " + line + ", sharp plot"
+	case strings.Contains(marks, "ring"):
+		return marks + ", mark size=3.5bp"
 	case line != "" || marks != "":
 		return line + marks
 	}
@@ -131,7 +143,7 @@ var texSigns = func() *strings.Replacer {
 		"−", "$-$", "′", "$'$", "ς", `$\varsigma$`, "ο", "$o$", "″", "$''$",
 		"Α", "A", "Β", "B", "Ε", "E", "Ζ", "Z", "Η", "H", "Ι", "I", "Κ", "K", "Μ", "M", "Ν", "N", "Ο", "O", "Ρ", "P", "Τ", "T", "Χ", "X",
 	}
-	for sign := range strings.FieldsSeq(`ϕphi ϑvartheta ϱvarrho ℓell ∩cap ↔leftrightarrow ·cdot ×times ±pm µmu →to ←leftarrow ≤leq ≥geq ≠neq ≈approx ∞infty √surd ∑sum ∂partial ∏prod ∫int ≡equiv ∆Delta
+	for sign := range strings.FieldsSeq(`ϕphi ϑvartheta ϱvarrho ℓell ∩cap ↔leftrightarrow ·cdot ×times ±pm µmu →rightarrow ←leftarrow ≤leq ≥geq ≠neq ≈approx ∞infty √surd ∑sum ∂partial ∏prod ∫int ≡equiv ∆Delta
 		αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho σsigma τtau υupsilon φvarphi χchi ψpsi ωomega
 		ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΥUpsilon ΦPhi ΨPsi ΩOmega`) {
 		letters := []rune(sign)

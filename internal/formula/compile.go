@@ -15,6 +15,8 @@ import (
 // maxSize bounds the nodes of a formula, once each call is replaced by its function's body.
 const maxSize = 10_000
 
+var constants = map[string]float64{"pi": math.Pi, "inf": math.Inf(1), "Inf": math.Inf(1), "nan": math.NaN(), "NaN": math.NaN()}
+
 // A compiler writes a script out as the steps of a formula.
 type compiler struct {
 	*Formula
@@ -148,8 +150,8 @@ func (c *compiler) name(name string, at int, in scope) (r register, err error) {
 		if r, err = c.node(defined.body, scope{statement: defined}); err != nil {
 			return 0, err
 		}
-	case name == "pi":
-		r = c.add(step{constant: math.Pi})
+	case constants[name] != 0:
+		r = c.add(step{constant: constants[name]})
 	case c.script.variables.Has(name):
 		r = c.add(step{variable: c.canonical(name)})
 	default:
@@ -225,6 +227,9 @@ func (c *compiler) uses(name, other string, seen map[string]bool) bool {
 
 // advice says what an unknown name may stand for.
 func (c *compiler) advice(name string) string {
+	if name == "e" {
+		return "write exp(x) for e^x"
+	}
 	names := c.script.variables.Names()
 	if c.argument != "" {
 		names = slices.Insert(names, 0, c.argument)

@@ -95,7 +95,7 @@ func (c *compiler) functionNamed(node ast.Node, in scope) *statement {
 }
 
 func (c *compiler) isGlobal(name string) bool {
-	return name == c.argument || name == "pi" || c.script.definitions[name] != nil || c.script.variables.Has(name)
+	return name == c.argument || constants[name] != 0 || c.script.definitions[name] != nil || c.script.variables.Has(name)
 }
 
 // loop adds the variable of a loop, the steps that body writes out, and the step of the loop itself.

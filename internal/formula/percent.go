@@ -69,7 +69,7 @@ func checkPercents(sources []*source, variables Variables) (note string, err err
 	}
 	for _, v := range variables {
 		for _, name := range append([]string{v.Name}, v.Aliases...) {
-			names[name] = true
+			names[name] = !v.Yields // whose name a comment could have before it was a variable
 		}
 	}
 	for _, s := range sources {

@@ -97,6 +97,8 @@ func (st *statement) parseBody(text string) error {
 		switch sign {
 		case "=":
 			advice = "a definition is NAME = ... or NAME(x) = ..., and ends with a semicolon or its line"
+		case "'", "′":
+			advice = "write the derivative of a function G at 1 as diff(G, 1)"
 		case "%":
 			advice = percentAdvice
 		}

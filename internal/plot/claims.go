@@ -9,20 +9,25 @@ import (
 	"github.com/shortq/shortq/internal/claim"
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/scenario"
+	"github.com/shortq/shortq/internal/scenario/filter"
 	"github.com/shortq/shortq/link"
 )
 
 // A Claim is a user's theorem as the flags give it.
 type Claim struct {
-	Flag, Value   string // the flag is pgf, tail, mean or claim
-	Label, Column string // each may be ""
+	Flag, Value        string // the flag is pgf, tail, mean or claim
+	Label, For, Column string // each may be ""
 }
 
 // AddClaims reads some claims for a request. All are the points of the runs, and chosen those to draw. A
 // claim about the mean chooses that quantity, if the user has not. The notes say what was assumed.
 func (r *Request) AddClaims(claims []Claim, all, chosen []scenario.Point) (notes []string, err error) {
 	for i, c := range claims {
-		theorem, err := c.read(all, chosen)
+		isFor, warnings, err := filter.Where("--for", slices.DeleteFunc([]string{c.For}, func(text string) bool { return text == "" }), chosen)
+		if err != nil {
+			return nil, err
+		}
+		theorem, err := c.read(all, slices.DeleteFunc(slices.Clone(chosen), func(p scenario.Point) bool { return !isFor(p) }))
 		if err != nil {
 			return nil, err
 		}
@@ -39,7 +44,8 @@ func (r *Request) AddClaims(claims []Claim, all, chosen []scenario.Point) (notes
 		if claim.GivesMean(theorem) {
 			r.Quantity = cmp.Or(r.Quantity, chart.Mean)
 		}
-		r.Claims, notes = append(r.Claims, chart.Claim{Theorem: theorem, Flag: "--" + c.Flag, Label: label}), append(notes, claim.Assumptions(theorem)...)
+		r.Claims = append(r.Claims, chart.Claim{Theorem: theorem, Flag: "--" + c.Flag, Label: label, IsFor: isFor})
+		notes = slices.Concat(notes, warnings, claim.Assumptions(theorem))
 	}
 	return notes, nil
 }

@@ -131,6 +131,7 @@ func (p *Plot) Trace(ctx context.Context) (warnings []string, err error) {
 	if err := p.Chart.Trace(ctx, tracer); err != nil {
 		return nil, err
 	}
+	warnings = p.Chart.Gaps
 	if tracer.Slow > 0 {
 		warnings = append(warnings, fmt.Sprintf("for %s, the values take too long to draw between the points", prose.Count(tracer.Slow, "line")))
 	}

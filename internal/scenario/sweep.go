@@ -55,7 +55,7 @@ func (s *Scenario) HasFormula(k *Key) bool {
 	return slices.ContainsFunc(s.Values(k.Name), func(p Point) bool { return p.Formulas != "" })
 }
 
-// FollowsSweep reports whether some value of a key follows a key that has several values.
+// FollowsSweep reports whether some value of a key follows a key that has several values, and no fewer than it has itself.
 func (s *Scenario) FollowsSweep(k *Key) bool {
 	var reached []*Key
 	visit := func(k *Key) {
@@ -68,7 +68,7 @@ func (s *Scenario) FollowsSweep(k *Key) bool {
 	}
 	seen := map[*Key]bool{}
 	for visit(k); len(reached) > 0; reached = reached[1:] {
-		if next := reached[0]; len(s.Values(next.Name)) > 1 {
+		if next := reached[0]; len(s.Values(next.Name)) >= max(2, len(s.Values(k.Name))) {
 			return true
 		} else if !seen[next] {
 			seen[next] = true

@@ -1,6 +1,10 @@
 package scenario
 
-import "github.com/shortq/shortq/internal/formula"
+import (
+	"errors"
+
+	"github.com/shortq/shortq/internal/formula"
+)
 
 // Variables returns the keys that a formula can use, which are the numeric keys of a point.
 func Variables() (all formula.Variables) {
@@ -12,5 +16,18 @@ func Variables() (all formula.Variables) {
 	return all
 }
 
-// Variable returns the value of one of the [Variables] at the point.
-func (p Point) Variable(name string) (float64, error) { return FindKey(name).InFormula(p) }
+// ClaimVariables returns what a claim can use: the [Variables], and the load.
+func ClaimVariables() formula.Variables {
+	return append(Variables(), formula.Variable{Name: Load.Name, Yields: true})
+}
+
+// Variable returns the value of one of the [ClaimVariables] at the point.
+func (p Point) Variable(name string) (float64, error) {
+	switch {
+	case name != Load.Name:
+		return FindKey(name).InFormula(p)
+	case !Load.HasValue(p):
+		return 0, errors.New("a source that sends at will has no load")
+	}
+	return p.Load(), nil
+}

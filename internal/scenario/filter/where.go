@@ -12,25 +12,46 @@ import (
 	"github.com/shortq/shortq/internal/scenario"
 )
 
-var nextCondition = regexp.MustCompile(`,\s*([\pL_-]+\s*=)`)
+var (
+	nextCondition = regexp.MustCompile(`,\s*([\pL_-]+\s*=)`)
+	word          = regexp.MustCompile(`[\pL_]+`)
+)
 
 // Where returns a function that tests a point against conditions such as policy=replace,
 // n=100,140 or n=100:200. It refuses conditions that none of the points meets.
-func Where(conditions []string, points []scenario.Point) (matches func(scenario.Point) bool, warnings []string, err error) {
-	const flag = "--where"
+func Where(flag string, conditions []string, points []scenario.Point) (matches func(scenario.Point) bool, warnings []string, err error) {
 	var tests []func(scenario.Point) bool
 	left := slices.Clone(points)
+	keep := func(k *scenario.Key, text string, holds func(scenario.Point) bool) error {
+		if !slices.ContainsFunc(left, holds) {
+			return input.Errorf("%s: no chosen point has %s %s; they have %s", flag, k.Name, input.Quote(text), listValues(k, left))
+		}
+		tests, left = append(tests, holds), slices.DeleteFunc(left, func(p scenario.Point) bool { return !holds(p) })
+		return nil
+	}
 	for condition := range strings.Lines(nextCondition.ReplaceAllString(strings.Join(conditions, "\n"), "\n$1")) {
 		name, text, ok := strings.Cut(strings.TrimSpace(condition), "=")
 		if text = strings.TrimSpace(strings.TrimPrefix(text, "=")); !ok || text == "" || strings.ContainsAny(name, "<>!") {
 			return nil, nil, input.Errorf("%s: %s is no condition; want KEY=VALUE, KEY=A,B or KEY=FROM:TO", flag, input.Quote(strings.TrimSpace(condition)))
 		}
+		if input.Word(name) == scenario.Load.Name {
+			holds, err := hasLoad(flag, text)
+			if err == nil {
+				err = keep(scenario.Load, text, holds)
+			}
+			if err != nil {
+				return nil, nil, err
+			}
+			continue
+		}
 		k, err := scenario.NeedPointKey(flag, name)
 		if err != nil {
 			return nil, nil, err
 		}
-		if follows := hasFormula(k, text); slices.ContainsFunc(left, follows) {
-			tests, left = append(tests, follows), slices.DeleteFunc(left, func(p scenario.Point) bool { return !follows(p) })
+		if k.IsNumeric() && slices.ContainsFunc(word.FindAllString(text, -1), scenario.Variables().Has) {
+			if err := keep(k, text, hasFormula(k, text)); err != nil {
+				return nil, nil, err
+			}
 			continue
 		}
 		index := NewIndex(k, points)
@@ -53,21 +74,28 @@ func Where(conditions []string, points []scenario.Point) (matches func(scenario.
 			_, listed := slices.BinarySearch(found, k.Value(p))
 			return listed
 		}
-		if !slices.ContainsFunc(left, holds) {
-			return nil, nil, input.Errorf("%s: no chosen point has %s %s; they have %s", flag, k.Name, input.Quote(text), listValues(k, left))
+		if err := keep(k, text, holds); err != nil {
+			return nil, nil, err
 		}
-		tests, left = append(tests, holds), slices.DeleteFunc(left, func(p scenario.Point) bool { return !holds(p) })
 	}
 	return func(p scenario.Point) bool {
 		return !slices.ContainsFunc(tests, func(holds func(scenario.Point) bool) bool { return !holds(p) })
 	}, warnings, nil
 }
 
-// hasFormula returns the test for a point at which a key follows a formula, however that is spaced.
+// hasFormula returns the test for a point at which a key follows a formula, however that is spaced and its keys are named.
 func hasFormula(k *scenario.Key, text string) func(scenario.Point) bool {
+	plain := func(formula string) string {
+		return word.ReplaceAllStringFunc(strings.ReplaceAll(formula, " ", ""), func(name string) string {
+			if k := scenario.PointKey(name); k != nil {
+				return k.Name
+			}
+			return name
+		})
+	}
 	return func(p scenario.Point) bool {
 		return slices.ContainsFunc(p.Combinations(), func(p scenario.Point) bool {
-			return strings.ReplaceAll(k.FormulaAt(p), " ", "") == strings.ReplaceAll(text, " ", "")
+			return plain(k.FormulaAt(p)) == plain(text)
 		})
 	}
 }
@@ -78,7 +106,7 @@ func listValues(k *scenario.Key, points []scenario.Point) string {
 	var values []string
 	seen := map[string]bool{}
 	for _, p := range points {
-		if value := cmp.Or(k.Value(p), "no value"); !seen[value] {
+		if value := cmp.Or(k.FormulaAt(p), k.Value(p), "no value"); !seen[value] {
 			seen[value], values = true, append(values, value)
 		}
 	}

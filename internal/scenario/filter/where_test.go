@@ -29,7 +29,7 @@ func TestWhere(t *testing.T) {
 		"lambda=0.0012": "they have 0.001234567 and 0.002", "deadline=15&deadline=30": "they have 15", "period=5": "they have no value",
 		"n": "no condition", "n=": "no condition", "n>=5": "no condition", "n=ten": "is not a number", "dedline=5": "did you mean deadline", "n=5:": "is empty",
 	} {
-		holds, _, err := Where(strings.Split(conditions, "&"), points)
+		holds, _, err := Where("--where", strings.Split(conditions, "&"), points)
 		got := fmt.Sprint(err)
 		if err == nil {
 			got = ""
@@ -48,7 +48,7 @@ func TestWhere(t *testing.T) {
 func TestWhereWarnsOfAMissingUnit(t *testing.T) {
 	points := pointsOf(t, map[string]string{"arrival_prob": "1e-3", "blocklength": "10", "error_prob": "0.1", "deadline": "1ms,2ms", "cu_time": "10us"})
 	for condition, want := range map[string]int{"deadline=1,2ms": 1, "deadline=1:2ms": 1, "deadline=1ms:2ms": 0, "deadline=100": 0} {
-		if _, warnings, err := Where([]string{condition}, points); err != nil || len(warnings) != want {
+		if _, warnings, err := Where("--where", []string{condition}, points); err != nil || len(warnings) != want {
 			t.Errorf("%s: warnings %q, error %v", condition, warnings, err)
 		}
 	}

@@ -47,9 +47,14 @@ func splitList(text string) (parts []string) {
 	return append(parts, text[start:])
 }
 
+// compact takes the spaces out of a formula, so that equal formulas have equal texts.
+func compact(text string) string {
+	return spacedSign.ReplaceAllString(strings.Join(strings.Fields(text), " "), "$1")
+}
+
 // parseFormula returns nil after a fault.
 func (r Reader) parseFormula(it Item, text string) *formula.Formula {
-	text = spacedSign.ReplaceAllString(strings.Join(strings.Fields(text), " "), "$1") // so that equal formulas have equal texts
+	text = compact(text)
 	if m := dashed.FindStringSubmatch(text); m != nil {
 		if second, _ := strconv.ParseFloat(m[2], 64); m[1] != "1" || second >= 1 || m[3] != "" { // 1-1e-5 is plain enough
 			r.Faults.Addf("%s: %s could be a range or a difference; write %s:%s, or (%s)", it.Where, input.Quote(text), m[1], m[2], text)
@@ -66,14 +71,18 @@ func (r Reader) parseFormula(it Item, text string) *formula.Formula {
 
 // TakeFormulas splits the entry into the single values that are formulas of other keys, and a reader for the rest.
 func (r Reader) TakeFormulas() (formulas []*formula.Formula, rest Reader) {
-	entry := *r.Entry
-	entry.Items = slices.DeleteFunc(slices.Clone(r.Items), func(it Item) bool {
+	entry, seen := *r.Entry, map[string]bool{}
+	entry.Items = nil
+	for _, it := range r.Items {
+		entry.Items = append(entry.Items, r.multiplesIn(it)...)
+	}
+	entry.Items = slices.DeleteFunc(entry.Items, func(it Item) bool {
 		if it.rangeParts != nil || !r.isFormula(it.Text) {
 			return false
 		}
 		f := r.parseFormula(it, it.Text)
-		if f != nil && f.Uses() != nil && !slices.ContainsFunc(formulas, func(other *formula.Formula) bool { return other.Text == f.Text }) {
-			formulas = append(formulas, f)
+		if f != nil && f.Uses() != nil && !seen[f.Text] {
+			formulas, seen[f.Text] = append(formulas, f), true
 		}
 		return f == nil || f.Uses() != nil
 	})

@@ -1,0 +1,71 @@
+package notation
+
+import (
+	"maps"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/shortq/shortq/internal/input"
+)
+
+// A range whose ends are multiples of one formula, such as 0.1/n to 0.9/n, can follow a swept key. It stands for a list of such multiples.
+
+var (
+	multiple = regexp.MustCompile(`^(?:([\d.]+(?:[eE][-+]?\d+)?)([*/]))?(.+)$`)
+	// notFactor matches what may not be in a factor, once its parentheses are taken out.
+	notFactor   = regexp.MustCompile(`[-+<>=?&| ]`)
+	parentheses = regexp.MustCompile(`\([^()]*\)`)
+)
+
+// cutFactor splits a formula into a number and the rest, which begins with * or /. It reports false if the number is no factor of the whole.
+func cutFactor(text string) (number, rest string, ok bool) {
+	m := multiple.FindStringSubmatch(compact(text))
+	if m == nil {
+		return "", "", false
+	}
+	outside := m[3]
+	for parentheses.MatchString(outside) {
+		outside = parentheses.ReplaceAllString(outside, "x")
+	}
+	if m[1] == "" {
+		m[1], m[2] = "1", "*"
+	}
+	return m[1], m[2] + m[3], !notFactor.MatchString(outside)
+}
+
+// multiplesIn returns an item for each value of such a range, or else the item itself. A range whose keys all
+// have a single value stays as it is, and so becomes plain numbers.
+func (r Reader) multiplesIn(it Item) []Item {
+	numbers, rests := it, map[string]bool{}
+	numbers.rangeParts = maps.Clone(it.rangeParts)
+	var rest string
+	for _, name := range lengthKeys {
+		if text, has := it.rangeParts[name]; has {
+			var ok bool
+			if numbers.rangeParts[name], rest, ok = cutFactor(text); !ok || !r.isFormula(text) {
+				return []Item{it}
+			}
+			rests[rest] = true
+		}
+	}
+	if len(rests) != 1 || it.rangeParts["step"]+it.rangeParts["points"] == "" {
+		return []Item{it}
+	}
+	quiet := r
+	quiet.Faults = new(input.Faults)
+	isSwept := func(key string) bool {
+		_, err := r.SoleValue(key)
+		return err != nil
+	}
+	if f := quiet.parseFormula(it, "1"+rest); f == nil || !slices.ContainsFunc(f.Uses(), isSwept) {
+		return []Item{it}
+	}
+	var items []Item
+	for _, x := range r.expand(numbers, Domain{Allows: func(x float64) bool { return !math.IsInf(x, 0) }}, maxValues) {
+		items = append(items, Item{Where: it.Where, Text: strings.TrimPrefix(strconv.FormatFloat(input.Float(x), 'g', -1, 64)+rest, "1*")})
+	}
+	return items
+}
