@@ -69,7 +69,7 @@ func (t *texPicture) beginAxis(panel Panel, y Axis, top, size vg.Point, isLowest
 	if panel.Title != "" {
 		t.printf("  title={%s}, title style={text width=%.0fbp},\n", texText(panel.Title), size.X)
 	}
-	t.printf("  ylabel={%s}, ylabel style={text width=%.0fbp},\n", texText(y.Label), size.Y+2*labelRoom)
+	t.printf("  ylabel={%s}, ylabel style={text width=%.0fbp},\n", texText(y.Label), max(size.Y, lowerHeight+labelRoom))
 }
 
 // writeTicks writes the same ticks as the other formats have. pgfplots would choose its own badly on a short log axis.
