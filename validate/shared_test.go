@@ -81,14 +81,14 @@ func TestTheMeanOfASingleChunkHasAWideInterval(t *testing.T) {
 
 // A run that has met no error must still allow for one, which costs its source a whole turn.
 func TestTheMeanAllowsForAnErrorThatIsYetToCome(t *testing.T) {
-	for _, flags := range []string{
-		saturated + "--scheduler tdma",
-		"--blocklength 1 --arrival-prob 0.999999 --policy preempt --scheduler tdma",
-		"--blocklength 1 --period 50 --deadline 50 --scheduler oldest",
+	for flags, cost := range map[string]float64{
+		saturated + "--scheduler tdma":                                              50,
+		"--blocklength 1 --arrival-prob 0.999999 --policy preempt --scheduler tdma": 50,
+		"--blocklength 1 --period 50 --deadline 50 --scheduler oldest":              50 * 50, // it may make all sources miss their deadlines
 	} {
 		l := testkit.Flags(flags + " --error-prob 1e-9 --sources 50")
 		tally := simulate(t, sim.Config{Link: l}, 2e4)
-		if mean, _ := tally.Mean(link.PeakAge); mean.Grain*tally.Basis(link.PeakAge).Samples < 50 {
+		if mean, _ := tally.Mean(link.PeakAge); mean.Grain*tally.Basis(link.PeakAge).Samples < cost {
 			t.Errorf("%s: the mean is %+v", flags, mean)
 		}
 	}
