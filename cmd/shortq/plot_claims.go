@@ -11,6 +11,8 @@ import (
 // claimFlags are the claims of a figure, in the order given. A --label, a --for or a --column belongs to the claim before it.
 type claimFlags struct{ claims []plot.Claim }
 
+var errNoClaim = errors.New("it must follow its own --pgf, --tail, --mean or --claim")
+
 func (f *claimFlags) addClaims(flags *pflag.FlagSet) {
 	for _, kind := range [][2]string{
 		{"pgf", "draw your generating function, a `FORMULA` in s"}, {"tail", "draw your `FORMULA` in t for P(X >= t)"},
@@ -22,7 +24,14 @@ func (f *claimFlags) addClaims(flags *pflag.FlagSet) {
 		})
 	}
 	flags.Func("label", "the legend's `TEXT` for the claim before it", f.ofLast(func(c *plot.Claim) *string { return &c.Label }))
-	flags.Func("for", "draw that claim only where `KEY=X`", f.ofLast(func(c *plot.Claim) *string { return &c.For }))
+	flags.Func("for", "draw that claim only where `KEY=X`", func(condition string) error {
+		if len(f.claims) == 0 {
+			return errNoClaim
+		}
+		last := &f.claims[len(f.claims)-1]
+		last.For = append(last.For, condition)
+		return nil
+	})
 	flags.Func("column", "the `NAME` of the column to draw of that --claim", f.ofLast(func(c *plot.Claim) *string { return &c.Column }))
 }
 
@@ -30,7 +39,7 @@ func (f *claimFlags) addClaims(flags *pflag.FlagSet) {
 func (f *claimFlags) ofLast(field func(*plot.Claim) *string) func(string) error {
 	return func(value string) error {
 		if len(f.claims) == 0 || *field(&f.claims[len(f.claims)-1]) != "" {
-			return errors.New("it must follow its own --pgf, --tail, --mean or --claim")
+			return errNoClaim
 		}
 		if value == "" {
 			return errors.New("it is empty")

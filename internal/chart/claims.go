@@ -89,10 +89,25 @@ func (c *Chart) traceClaims(ctx context.Context, t *Tracer, l *line) error {
 			if own.samples, own.dense, _, err = t.fill(ctx, c, l, own.samples, c.claimOn(each.Theorem, l)); err != nil {
 				return err
 			}
+			c.breakAtOthers(l, each, own.samples)
 		}
 		l.claims = append(l.claims, own)
 	}
 	return ctx.Err()
+}
+
+// breakAtOthers takes out a claim's values on either side of each point that it is not for.
+func (c *Chart) breakAtOthers(l *line, each Claim, samples []sample) {
+	for i := 1; i < len(l.subjects)-1; i++ {
+		if each.IsFor(l.subjects[i].Point) {
+			continue
+		}
+		for j, v := range samples {
+			if v.place > l.simulated[i-1].place && v.place < l.simulated[i+1].place {
+				samples[j].Reference = math.NaN()
+			}
+		}
+	}
 }
 
 func (c *Chart) traceClaimedCCDF(l *line, each Claim) (own claimLine) {

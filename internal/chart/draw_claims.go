@@ -54,7 +54,10 @@ func (d *drawing) claims(p *panel) (all []figure.Series) {
 				own = append(own, s)
 			}
 		}
-		if own = withoutCopies(own); len(own) == 1 && len(d.panels) == 1 {
+		if len(own) == len(p.lines) {
+			own = withoutCopies(own, !slices.ContainsFunc(p.lines, func(l *line) bool { return !l.claims[i].dense }))
+		}
+		if len(own) == 1 && len(d.panels) == 1 {
 			d.keys[slices.IndexFunc(d.keys, func(k figure.Series) bool { return k.Label == each.Label })].Colour = own[0].Colour
 		}
 		all = append(all, own...)
@@ -64,10 +67,10 @@ func (d *drawing) claims(p *panel) (all []figure.Series) {
 
 // withoutCopies drops each series that lies on another, and turns that other grey. It would otherwise
 // have the colour of only one of the lines that it belongs to.
-func withoutCopies(all []figure.Series) (kept []figure.Series) {
+func withoutCopies(all []figure.Series, areDense bool) (kept []figure.Series) {
 	span := func(s figure.Series) float64 { return math.Abs(s.Points[len(s.Points)-1].X - s.Points[0].X) }
 	for _, s := range slices.SortedStableFunc(slices.Values(all), func(a, b figure.Series) int { return cmp.Compare(span(b), span(a)) }) {
-		if i := slices.IndexFunc(kept, func(other figure.Series) bool { return liesOn(s.Points, other.Points) }); i >= 0 && s.Label == "" {
+		if i := slices.IndexFunc(kept, func(other figure.Series) bool { return liesOn(s.Points, other.Points, areDense) }); i >= 0 && s.Label == "" {
 			kept[i].Colour = figure.Grey
 		} else {
 			kept = append(kept, s)
@@ -76,13 +79,13 @@ func withoutCopies(all []figure.Series) (kept []figure.Series) {
 	return kept
 }
 
-// liesOn reports whether each of some points is on a line, closer than print can show.
-func liesOn(points, line []figure.Point) bool {
+// liesOn reports whether each of some points is on a line, closer than print can show. Only a dense line has values between its own points.
+func liesOn(points, line []figure.Point, isDense bool) bool {
 	const near = 2e-3
 	line = slices.SortedFunc(slices.Values(line), func(a, b figure.Point) int { return cmp.Compare(a.X, b.X) })
 	for _, p := range points {
 		i, found := slices.BinarySearchFunc(line, p.X, func(q figure.Point, x float64) int { return cmp.Compare(q.X, x) })
-		if !found && (i == 0 || i == len(line)) {
+		if !found && (!isDense || i == 0 || i == len(line)) {
 			return false
 		}
 		y, room := line[i].Y, near*p.Y

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/validate"
@@ -24,14 +25,14 @@ type listedMean struct {
 
 // findMeans returns the layout of a table of means. A file that has tails too is one only if column asks for its means.
 func findMeans(text, column string) (l layout, ok bool) {
-	const simulatedBeside, exactMean = "mean_low", "exact_mean_cu" // summary.csv has these, and the simulated mean as mean_cu
+	const exactMean = "exact_mean_cu" // summary.csv has this, and the simulated mean as mean_cu
 	lines := firstLines(text)
 	for _, separator := range input.Separators {
 		l := layout{Splitter: input.NewSplitter(separator), threshold: -1}
 		for i, line := range lines {
 			names := l.namesIn(line)
 			has := func(name string) bool { return slices.ContainsFunc(names, means(name)) }
-			if l.valueName = cmp.Or(input.Word(column), meanName); column == "" && has(simulatedBeside) {
+			if l.valueName = cmp.Or(input.Word(column), meanName); column == "" && has(exactMean) {
 				l.valueName = exactMean
 			}
 			if !has(meanName) || !has(l.valueName) || slices.ContainsFunc(names, isNumber) {
@@ -40,11 +41,20 @@ func findMeans(text, column string) (l layout, ok bool) {
 			l.first, l.header, l.names, l.columns = i+1, line, names, len(names)
 			l.alignNames(lines)
 			l.value = l.only(means(l.valueName))
+			if strings.ContainsAny(line, "#%") && !l.fitsFirstRow(lines) {
+				continue // it is a remark
+			}
 			hasTails := slices.ContainsFunc(names, thresholdTest(names)) || has(valueName)
 			return l, !hasTails || input.Word(column) == meanName
 		}
 	}
 	return layout{}, false
+}
+
+// fitsFirstRow reports whether the row below the header has a cell for each name, and a mean.
+func (l *layout) fitsFirstRow(lines []string) bool {
+	rows, _ := l.rows(lines)
+	return len(rows) > 0 && len(rows[0]) == l.columns && l.value >= 0 && (isNumber(rows[0][l.value]) || isMissing(rows[0][l.value]))
 }
 
 // parseMeans reads a mean for each curve that a row is for.
@@ -73,6 +83,9 @@ func parseMeans(path, text string, l *layout, by selectors, s Selection) (*File,
 			strays = append(strays, line)
 		case earlier != nil && earlier.value != n.Float():
 			faults.Add(line, cell, fmt.Sprintf("is for the same point as line %d; for a sweep, name a column after each key that varies", earlier.line))
+		case earlier != nil && s.Column == "": // the rows may be there for their tails
+			faults.Add(line, cell, fmt.Sprintf("repeats line %d; to test tails, name their columns %s and %s, and to test the means, give --column %s",
+				earlier.line, thresholdName, valueName, l.valueName))
 		default:
 			f.means[label] = &listedMean{n.Float(), math.Pow10(min(n.Place, 0))/2 + input.SingleNoise*n.Float(), line, s.Terms}
 		}

@@ -29,6 +29,8 @@ type compiler struct {
 	nesting  int // of loops
 	// differentiated has the bits of the enclosing derivatives' variables.
 	differentiated bits
+	// byVariable says that one of those is a variable from outside the formula.
+	byVariable bool
 }
 
 // A scope is the statement that is being written out, with its parameters.
@@ -140,7 +142,9 @@ func (c *compiler) name(name string, at int, in scope) (r register, err error) {
 		return r, nil
 	}
 	r, known := c.values[c.canonical(name)]
-	switch defined := c.script.definitions[name]; {
+	switch defined, v := c.script.definitions[name], c.script.variables.find(name); {
+	case c.byVariable && defined == nil && v != nil && v.Derived:
+		return 0, in.errorAt(at, "diff cannot see how %s depends on the keys; write it out, or define it yourself", name)
 	case known:
 	case name == c.argument:
 		r = argumentRegister
@@ -152,7 +156,7 @@ func (c *compiler) name(name string, at int, in scope) (r register, err error) {
 		}
 	case constants[name] != 0:
 		r = c.add(step{constant: constants[name]})
-	case c.script.variables.Has(name):
+	case v != nil:
 		r = c.add(step{variable: c.canonical(name)})
 	default:
 		return 0, in.errorAt(at, "unknown name %s; %s", input.Quote(name), c.advice(name))

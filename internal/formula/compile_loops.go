@@ -52,15 +52,18 @@ func (c *compiler) diff(at int, in scope, arguments []ast.Node) (register, error
 		return 0, in.errorAt(at, usage)
 	}
 	var body func(register) (register, error)
+	var variable string
 	name, byName := arguments[1].(*ast.IdentifierNode)
 	switch function := c.functionNamed(arguments[0], in); {
 	case function != nil && len(function.parameters) == 1:
+		variable = function.parameters[0]
 		body = func(r register) (register, error) { return c.inline(function, []register{r}, at, in) }
 	case function == nil && byName:
 		// A parameter may hide a key or a definition, and the other statements then still mean that one.
 		own, isParameter := in.arguments[name.Value]
 		global, known := c.values[c.canonical(name.Value)]
 		hides := isParameter && name.Value != c.argument && c.isGlobal(name.Value) && (!known || own != global)
+		variable = name.Value
 		body = func(r register) (register, error) { return c.with(name.Value, r, !hides, arguments[0], in) }
 	default:
 		return 0, in.errorAt(at, usage)
@@ -69,7 +72,10 @@ func (c *compiler) diff(at int, in scope, arguments []ast.Node) (register, error
 	if err != nil {
 		return 0, err
 	}
+	outer, v := c.byVariable, c.script.variables.find(variable)
+	c.byVariable = outer || v != nil && !v.Derived
 	r, err := c.loop(l, place, at, in, body)
+	c.byVariable = outer
 	switch {
 	case err != nil:
 		return 0, err

@@ -17,7 +17,7 @@ import (
 var point = scenario.Point{Link: link.Link{ArrivalProb: 3, Blocklength: 5, ErrorProb: 7}}
 
 func evaluate(source string, p scenario.Point) (*formula.Function, error) {
-	f, err := formula.Parse("--pgf", source, "s", scenario.Variables())
+	f, err := formula.Parse("--pgf", source, "s", scenario.ClaimVariables())
 	if err != nil {
 		return nil, err
 	}
@@ -68,6 +68,8 @@ func TestValues(t *testing.T) {
 		"diff(sum(s^k, k, 0, 3), s)": 17, "sum(diff(s^k, s), k, 0, 3)": 17, "diff(if(n > 1, s^2, s), s)": 4, "G(z) = z^2; m = diff(G, 1); diff(m*s, s)": 2,
 		"G(z) = z + (z/2)^max_attempts; diff(G, 1)": 1, "G(z) = z^0 + z + z^2 + z^99; diff(G, 0)": 1,
 
+		"diff(s*load, s)": -2.5, "diff(load^2, load)": -5, "load = 2*n; diff(n*load, n)": 20,
+
 		// Derivatives that are limits.
 		"G(z) = (z^n - 1)/(z - 1); diff(G, 1)": 10, "G(z) = 1/(1-z) - z^n/(1-z); diff(G, 1)": 10, "G(z) = (1-z)^-2*(1-z^2)^2; diff(G, 1)": 4, "G(z) = (exp(z) - 1)/z; diff(G, 0, 2)": 1.0 / 3,
 
@@ -109,6 +111,7 @@ func TestRefusals(t *testing.T) {
 		"diff(sum(k, k, 1, s), s)": "its limits", "1 if s > 1 else 0": "write a conditional", "s & n": "not allowed", "if(s, 1)": "if takes 3", "u = s^n; D(s) = u*s; diff(D, 1)": "outer s",
 		"u = n; f(n) = diff(u*n, n); f(1)": "outer n", "u = λ*n; W(lambda) = lambda*u; diff(W, lambda)": "outer lambda", "z = 1; u = z^n; G(z) = u*z; diff(G, 1)": "outer z",
 		"u = k^2; f(k) = u; sum(f(2*k), k, 1, 3)": "outer k",
+		"diff(lambda*load, lambda)":               "cannot see how load", "W(n) = n*load; diff(W, 5)": "cannot see how load", "G'(1)": "diff(G, 1)",
 		"snr_db": "has no value", "@": "needs the name", "@missing.txt": "cannot be read",
 	} {
 		if _, err := evaluate(source, point); err == nil || !strings.Contains(err.Error(), want) {

@@ -9,6 +9,8 @@ type Variable struct {
 	Aliases []string
 	// Yields says that a formula may define the name for its own ends.
 	Yields bool
+	// Derived says that the value is worked out from other variables, in a way that a derivative cannot follow.
+	Derived bool
 }
 
 // Variables are all that a formula may use.

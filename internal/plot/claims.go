@@ -15,15 +15,16 @@ import (
 
 // A Claim is a user's theorem as the flags give it.
 type Claim struct {
-	Flag, Value        string // the flag is pgf, tail, mean or claim
-	Label, For, Column string // each may be ""
+	Flag, Value   string   // the flag is pgf, tail, mean or claim
+	Label, Column string   // each may be ""
+	For           []string // conditions on the points
 }
 
 // AddClaims reads some claims for a request. All are the points of the runs, and chosen those to draw. A
 // claim about the mean chooses that quantity, if the user has not. The notes say what was assumed.
 func (r *Request) AddClaims(claims []Claim, all, chosen []scenario.Point) (notes []string, err error) {
 	for i, c := range claims {
-		isFor, warnings, err := filter.Where("--for", slices.DeleteFunc([]string{c.For}, func(text string) bool { return text == "" }), chosen)
+		isFor, warnings, err := filter.Where("--for", c.For, chosen)
 		if err != nil {
 			return nil, err
 		}

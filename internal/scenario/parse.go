@@ -10,7 +10,10 @@ import (
 
 // Syntax returns what may be written for the key.
 func (k *Key) Syntax() notation.Syntax {
-	return notation.Syntax{Name: k.Name, Flag: k.Flag(), Want: k.Want(), List: k.List, MayBeEmpty: k.mayBeEmpty, Timing: k.timing, Rate: k.rate, Variables: Variables()}
+	return notation.Syntax{
+		Name: k.Name, Flag: k.Flag(), Want: k.Want(), List: k.List, MayBeEmpty: k.mayBeEmpty,
+		Whole: k.field.point != nil && k.IsWhole(), Timing: k.timing, Rate: k.rate, Variables: Variables(),
+	}
 }
 
 // Read sets the key's values in a scenario from the reader's entry. Faults go to the reader.

@@ -18,7 +18,7 @@ func Variables() (all formula.Variables) {
 
 // ClaimVariables returns what a claim can use: the [Variables], and the load.
 func ClaimVariables() formula.Variables {
-	return append(Variables(), formula.Variable{Name: Load.Name, Yields: true})
+	return append(Variables(), formula.Variable{Name: Load.Name, Yields: true, Derived: true})
 }
 
 // Variable returns the value of one of the [ClaimVariables] at the point.

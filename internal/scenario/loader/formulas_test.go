@@ -35,6 +35,8 @@ func TestKeysFollowOtherKeys(t *testing.T) {
 		{"blocklength=10 buffer=0 slot=n sources=2,4 scheduler=tdma,aloha access_prob=1/sources", "access_prob", []float64{0, 0.5, 0, 0.25}},
 		{"arrival_prob=0.1/n:0.3/n:0.1/n", "arrival_prob", []float64{0.01, 0.005, 0.02, 0.01, 0.03, 0.015}},
 		{"deadline=n:5*n:2*n", "deadline", []float64{10, 20, 30, 60, 50, 100}},
+		{`blocklength=30,60 deadline={"from":"2*n","to":"3*n","points":4}`, "deadline", []float64{60, 120, 70, 140, 80, 160, 90, 180}},
+		{"deadline=2**n", "deadline", []float64{1 << 10, 1 << 20}},
 		// Times and rates keep their meanings.
 		{"cu_time=1/15ms arrival_prob=15/s deadline=10/3ms", "deadline", []float64{50, 50}},
 		{"cu_time=1ms arrival_prob=1/s", "arrival_prob", []float64{1e-3, 1e-3}},
@@ -100,6 +102,8 @@ func TestBadFormulasAreRefusedWithTheirPoint(t *testing.T) {
 		"thresholds=1000-500-100":                 "could be a range",
 		"seed=2^53+1":                             "too large",
 		"deadline=2*n+1:4*n+1:1*n+1":              "has several values",
+		"deadline=2*n−1:8*n−1:2*n−1":              "has several values",
+		"deadline=2**n*1:4**n*1:2**n*1":           "has several values",
 		"deadline=@file":                          "is not a number",
 		"cu_time=1us deadline=n+1ms":              "is not a number",
 		"blocklength=10 deadline=x=3*n":           "defines nothing",

@@ -18,10 +18,11 @@ import (
 // A text is a formula only if it is no number, time or rate, so those keep their meanings.
 
 var (
-	hasOperator = regexp.MustCompile(`[\pL\d.)] *[-+*/^<>?×·−] *[-+]? *[\pL\d.(]|\(`)
+	hasOperator = regexp.MustCompile(`[\pL\d.)] *(\*\*|[-+*/^<>?×·−]) *[-+]? *[\pL\d.(]|\(`)
 	hasUnit     = regexp.MustCompile(`(?i)\d *([pnuµμm]?s|db|[km]?hz)\b|%|/ *[pnuµμm]?s$`)
 	// dashed matches numbers with only dashes between them, such as 100-200, which many write for a range.
 	dashed     = regexp.MustCompile(`^(-?[\d.]+(?:[eE][-+]?\d+)?)[-−](-?[\d.]+(?:[eE][-+]?\d+)?)([-−]+[\d.]+(?:[eE][-+]?\d+)?)*$`)
+	plainSigns = strings.NewReplacer("−", "-", "×", "*", "·", "*")
 	spacedSign = regexp.MustCompile(` ?([^\pL\w. ]) ?`)
 )
 
@@ -49,7 +50,7 @@ func splitList(text string) (parts []string) {
 
 // compact takes the spaces out of a formula, so that equal formulas have equal texts.
 func compact(text string) string {
-	return spacedSign.ReplaceAllString(strings.Join(strings.Fields(text), " "), "$1")
+	return spacedSign.ReplaceAllString(plainSigns.Replace(strings.Join(strings.Fields(text), " ")), "$1")
 }
 
 // parseFormula returns nil after a fault.

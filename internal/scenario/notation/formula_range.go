@@ -14,7 +14,7 @@ import (
 // A range whose ends are multiples of one formula, such as 0.1/n to 0.9/n, can follow a swept key. It stands for a list of such multiples.
 
 var (
-	multiple = regexp.MustCompile(`^(?:([\d.]+(?:[eE][-+]?\d+)?)([*/]))?(.+)$`)
+	multiple = regexp.MustCompile(`^(?:([\d.]+(?:[eE][-+]?\d+)?)([*/]))?([^*].*)$`)
 	// notFactor matches what may not be in a factor, once its parentheses are taken out.
 	notFactor   = regexp.MustCompile(`[-+<>=?&| ]`)
 	parentheses = regexp.MustCompile(`\([^()]*\)`)
@@ -65,7 +65,11 @@ func (r Reader) multiplesIn(it Item) []Item {
 	}
 	var items []Item
 	for _, x := range r.expand(numbers, Domain{Allows: func(x float64) bool { return !math.IsInf(x, 0) }}, maxValues) {
-		items = append(items, Item{Where: it.Where, Text: strings.TrimPrefix(strconv.FormatFloat(input.Float(x), 'g', -1, 64)+rest, "1*")})
+		text := strings.TrimPrefix(strconv.FormatFloat(input.Float(x), 'g', -1, 64)+rest, "1*")
+		if r.Syntax.Whole && it.rangeParts["points"] != "" && !x.IsInt() { // as the points of any range of whole numbers are rounded
+			text = "floor(" + text + "+0.5)"
+		}
+		items = append(items, Item{Where: it.Where, Text: text})
 	}
 	return items
 }
