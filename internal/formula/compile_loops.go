@@ -59,7 +59,7 @@ func (c *compiler) diff(at int, in scope, arguments []ast.Node) (register, error
 		variable = function.parameters[0]
 		body = func(r register) (register, error) { return c.inline(function, []register{r}, at, in) }
 	case function == nil && byName:
-		// A parameter may hide a key or a definition, and the other statements then still mean that one.
+		// A parameter may hide a key or a definition, and the other statements then still mean that one. [compiler.refuseCapture] refuses any that use it.
 		own, isParameter := in.arguments[name.Value]
 		global, known := c.values[c.canonical(name.Value)]
 		hides := isParameter && name.Value != c.argument && c.isGlobal(name.Value) && (!known || own != global)

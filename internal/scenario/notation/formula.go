@@ -21,7 +21,7 @@ var (
 	hasOperator = regexp.MustCompile(`[\pL\d.)] *(\*\*|[-+*/^<>?×·−]) *[-+]? *[\pL\d.(]|\(`)
 	hasUnit     = regexp.MustCompile(`(?i)\d *([pnuµμm]?s|db|[km]?hz)\b|%|/ *[pnuµμm]?s$`)
 	// dashed matches numbers with only dashes between them, such as 100-200, which many write for a range.
-	dashed     = regexp.MustCompile(`^(-?[\d.]+(?:[eE][-+]?\d+)?)[-−](-?[\d.]+(?:[eE][-+]?\d+)?)([-−]+[\d.]+(?:[eE][-+]?\d+)?)*$`)
+	dashed     = regexp.MustCompile(`^(-?[\d.]+(?:[eE][-+]?\d+)?)-(-?[\d.]+(?:[eE][-+]?\d+)?)(-+[\d.]+(?:[eE][-+]?\d+)?)*$`)
 	plainSigns = strings.NewReplacer("−", "-", "×", "*", "·", "*")
 	spacedSign = regexp.MustCompile(` ?([^\pL\w. ]) ?`)
 )
