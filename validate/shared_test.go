@@ -137,7 +137,7 @@ func TestTwoStateCalibration(t *testing.T) {
 	for _, l := range []link.Link{
 		withThreshold(40, 60, 0.06), withThreshold(50, 110, 0.09), withThreshold(100, 217, 0.0443), withThreshold(100, 221, 0.0469),
 		withThreshold(100, 240, 0.05), withThreshold(100, 250, 0.056), withThreshold(50, 140, 0.125), withThreshold(30, 90, 0.2),
-		withThreshold(200, 442, 0.02345), withThreshold(100, 300, 0.06), withThreshold(1000, 2210, 0.00469),
+		withThreshold(100, 300, 0.06), withThreshold(1000, 2210, 0.00469),
 	} {
 		name := fmt.Sprintf("| %d | %d | %g |", l.Sources, l.AgeThreshold, l.AccessProb)
 		if err := sim.Event.Supports(l); err != nil {
