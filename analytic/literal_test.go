@@ -203,6 +203,7 @@ func literalTails(t *rapid.T, l link.Link) map[link.Metric][]float64 {
 }
 
 func TestTheSolverMeetsTheWholeChain(t *testing.T) {
+	testkit.Long(t)
 	testkit.CheckSlow(t, testkit.Size(60, 300), func(t *rapid.T) {
 		l := testkit.DrawGeneral(t)
 		l.Blocklength, l.FeedbackDelay, l.MaxAttempts = 1+l.Blocklength%3, l.FeedbackDelay%3, l.MaxAttempts%4

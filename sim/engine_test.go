@@ -70,6 +70,7 @@ func TestOnlyTheLightestTrafficOfThePaperIsSplitAndOnlyOnRequest(t *testing.T) {
 
 // Package splitting has the same test for particles.
 func TestEveryFieldMovesTheResults(t *testing.T) {
+	testkit.Long(t)
 	for engine, fields := range map[Engine][]string{Event: nextevent.Fields, Tick: tick.Fields, Rare: {"mode", "arrival_prob", "blocklength", "error_prob"}} {
 		t.Run(string(engine), func(t *testing.T) {
 			testkit.CheckEveryFieldMatters(t, fields, func(l link.Link) (value, variance float64) {

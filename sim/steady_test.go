@@ -18,6 +18,7 @@ func within(e Estimate, want, sigmas float64) bool {
 // Chunks of 256 packets at load 0.9 would show any start-up bias. The mean gap
 // and the share of busy cycles follow from the inputs alone.
 func TestSmallChunksAreUnbiased(t *testing.T) {
+	testkit.Long(t)
 	l := testkit.AtLoad(link.Async, 0.9, 2, 0.5)
 	for _, engine := range []Engine{Event, Tick} {
 		s := simulator(t, Config{Link: l, Engine: engine})

@@ -20,6 +20,7 @@ func TestADefaultOfTimingChangesNoSample(t *testing.T) {
 }
 
 func TestTimedLinksThatCannotBeSimulatedAreRefused(t *testing.T) {
+	testkit.Long(t)
 	for _, c := range []struct {
 		engine      Engine
 		flags, want string

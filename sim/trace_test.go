@@ -10,6 +10,7 @@ import (
 )
 
 func TestALongTraceBeginsAsAShortOneAndAnEndlessOneTakesNoMemory(t *testing.T) {
+	testkit.Long(t)
 	l := testkit.Flags("--arrival-prob 0.02 --blocklength 10 --error-prob 0.3")
 	short, long := testkit.Must(Trace(t.Context(), l, 1, 100)), testkit.Must(Trace(t.Context(), l, 1, shortTrace))
 	if last := long[len(long)-1]; !slices.Equal(short, long[:len(short)]) || last.Packet != shortTrace || last.Delay == 0 {

@@ -26,6 +26,9 @@ func TestEnginesMeetTheReferenceValues(t *testing.T) {
 		if engine == sim.Rare && *study == 0 {
 			continue // its pilots alone take a minute
 		}
+		if engine == sim.Tick && *study == 0 && !testkit.IsLong {
+			continue
+		}
 		if *study > 0 {
 			packets *= 100
 		}

@@ -98,7 +98,8 @@ func TestRandomLinks(t *testing.T) {
 
 // TestTimedLinks does the same for links with slots, jitter, processes or traffic at will.
 func TestTimedLinks(t *testing.T) {
-	studyLinks(t, testkit.Kind.TimedFlags, linkStudy{sim.Event, testkit.Size(8, 60)}, linkStudy{sim.Tick, testkit.Size(4, 30)})
+	testkit.Long(t)
+	studyLinks(t, testkit.Kind.TimedFlags, linkStudy{sim.Event, 60}, linkStudy{sim.Tick, 30})
 }
 
 // TestSharedLinks does the same for links with two or three sources.

@@ -40,6 +40,7 @@ func TestSharedCalibration(t *testing.T) { calibrateCases(t, sharedCases) }
 
 // Each of these links needs a rule of the solver that few random links do.
 func TestTheEngineMeetsTheSolverInSharedCorners(t *testing.T) {
+	testkit.Long(t)
 	for _, flags := range []string{
 		// A late unit is dropped in the slot of another source, and frees a place.
 		"--blocklength 1 --error-prob 0.5 --arrival-prob 0.3 --sources 4 --scheduler tdma --buffer 0 --deadline 3",

@@ -14,6 +14,7 @@ import (
 const longServices = "--mode slotted --blocklength 1 --error-prob 1e-4 --retry-error-probs 0.9999 --buffer 3 "
 
 func TestAWarmUpOutlastsARareAndLongService(t *testing.T) {
+	testkit.Long(t)
 	l := testkit.Flags(longServices + "--arrival-prob 0.7")
 	exact := testkit.Must(analytic.NewExact(l)).Loss()
 	if e, _ := simulate(t, sim.Config{Link: l}, 2e6).Tail(link.LateOrLost, testkit.Lost); math.Abs(e.Value-exact) > 4*math.Sqrt(e.Variance) {
@@ -34,6 +35,7 @@ func TestTheAgesOfARareAndLongServiceAreOneCluster(t *testing.T) {
 
 // Nearly every frame has a unit, so these buffers stay full once a rare service has filled them.
 func TestAWarmUpOutlastsTheWaitForARareService(t *testing.T) {
+	testkit.Long(t)
 	const common = "--mode slotted --blocklength 3 --arrival-prob 0.99 --error-prob 1e-3 --buffer 3 "
 	for _, flags := range []string{"--policy replace --retry-error-probs 0.99", "--retry-error-probs 1e-20,0.99"} {
 		l := testkit.Flags(common + flags)

@@ -36,6 +36,7 @@ func TestTheSeriesStaysWithinItsError(t *testing.T) {
 
 // Long codes have the largest rounding errors, and the series alone would change some of their digits.
 func TestTheSeriesChangesNoDigit(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	r := rand.New(rand.NewPCG(2, 0))
 	for range 100 {

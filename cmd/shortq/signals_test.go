@@ -78,6 +78,7 @@ func TestAnIgnoredInterruptStaysIgnored(t *testing.T) {
 var slowForms = strings.Fields("run --mode sync --blocklength 10 --error-prob 0.01 --feedback-delay 1e9 --policy replace --max-attempts 8 --arrival-prob 1e-9")
 
 func TestClosedFormsStopAtMaxTimeAndAtASignal(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	const cutShort = "no time was left for the exact values"
 	wantIn(t, shortq(t, 0, slices.Concat(slowForms, []string{"--max-time", "0.1s", "--plots", "none", "--out", t.TempDir()})...), cutShort, "2 unchecked")

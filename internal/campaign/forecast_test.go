@@ -10,6 +10,7 @@ import (
 )
 
 func TestBuiltInScenariosCanReachTheirGoals(t *testing.T) {
+	testkit.Long(t)
 	for _, name := range scenarios.Names() {
 		sweep, err := loader.Load(t.Context(), name, nil, loader.ForRun)
 		if err != nil {

@@ -102,6 +102,7 @@ func TestTheLargestDeviationFlattersNoClaim(t *testing.T) {
 }
 
 func TestTailsThatAreRightOnlyInPart(t *testing.T) {
+	testkit.Long(t)
 	s := geometric(t, sim.Event, 1, 2e6)
 	halvedBelow := func(threshold int) string {
 		return fmt.Sprintf("%s * (1 - max(0, min(1, %d - t))/2)", geometricTail, threshold)

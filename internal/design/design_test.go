@@ -214,6 +214,7 @@ func TestTheMeanAgeOfAPreemptiveLinkIsLeastNearOneOverN(t *testing.T) {
 }
 
 func TestWorkersChangeNoByte(t *testing.T) {
+	testkit.Long(t)
 	sweep := testkit.Must(loader.Load(t.Context(), "", map[string]string{
 		"blocklength": "8:12", "error_prob": "0.2", "metric": "peak_age", "thresholds": "150", "target": "1e-3",
 	}, solving("period")))

@@ -19,7 +19,7 @@ import (
 )
 
 var (
-	scanLinks = flag.Int("links", testkit.Size(40, 400), "random links to design")
+	scanLinks = flag.Int("links", testkit.Size(10, 400), "random links to design")
 	scanSeed  = flag.Uint64("seed", 1, "of those links")
 )
 

@@ -44,6 +44,7 @@ var twoWays = []string{
 }
 
 func TestTheFormulationsOfALinkAgree(t *testing.T) {
+	testkit.Long(t)
 	for _, flags := range twoWays {
 		first, second := New(testkit.Flags(flags)), New(testkit.Flags(flags))
 		if len(first.formulations) != 2 {

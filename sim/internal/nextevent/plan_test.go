@@ -74,6 +74,7 @@ func TestASlowChangeOfScheduleIsAllowedFor(t *testing.T) {
 }
 
 func TestAScheduleThatNoRunLeavesIsRefused(t *testing.T) {
+	testkit.Long(t)
 	for flags, want := range map[string]string{
 		"--blocklength 1 --error-prob 0.1 --arrival-prob 0.9 --buffer 20 --processes 2 --feedback-delay 9":                                         "happened to start",
 		"--mode sync --blocklength 3 --error-prob 0.01 --traffic at_will --age-threshold 47 --slot-pattern 1,1,0 --processes 2 --feedback-delay 5": "several schedules",

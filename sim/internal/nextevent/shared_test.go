@@ -73,6 +73,7 @@ func TestASharedLinkThatNoRunCanKnowIsRefused(t *testing.T) {
 
 // The plan is that of a link with one state. Each half of a chunk then agrees with the other, and only the starts differ.
 func TestARunNoticesTwoLongLivedStates(t *testing.T) {
+	testkit.Long(t)
 	// An empty link is congested in the first case, and clear in the second.
 	for _, aloha := range []string{saturated + "--age-threshold 400", "--blocklength 1 --arrival-prob 0.001 --policy preempt"} {
 		aloha += " --sources 100 --scheduler aloha --access-prob "
@@ -95,6 +96,7 @@ func TestTheWarmUpOutlastsTheSlowestSource(t *testing.T) {
 
 // Each queue remembers for hundreds of its own units, and those are 50 apart among all.
 func TestTheWarmUpOutlastsTheMemoryOfEachQueue(t *testing.T) {
+	testkit.Long(t)
 	_, p := planOf("--blocklength 1 --error-prob 0.1 --arrival-prob 0.016 --sources 50 --scheduler tdma")
 	if fates := p.OverheadCUs() / p.CUsPerPacket; fates < 16*50*200 || p.ClusterPackets() < 200 {
 		t.Errorf("chunks begin after %g units, and a cluster has %g", fates, p.ClusterPackets())
