@@ -153,12 +153,12 @@ func (a *app) save(f *pictureFlags, c *chart.Chart, beside ...store.File) error 
 	if err := a.writeFiles(filepath.Dir(f.path), append(beside, store.File{Name: filepath.Base(f.path), Data: picture.Bytes()})); err != nil {
 		return err
 	}
-	if a.note(c.Notes...); drawn.NoteOnZeros() != "" {
-		a.note(drawn.NoteOnZeros())
+	a.note(c.Notes...)
+	notes := []string{drawn.NoteOnZeros()}
+	if f.format() == figure.TeX {
+		notes = append(notes, figure.NoteOnTeX(picture.Bytes()))
 	}
-	if note := figure.NoteOnTeX(picture.Bytes()); f.format() == figure.TeX && note != "" {
-		a.note(note)
-	}
+	a.note(slices.DeleteFunc(notes, func(note string) bool { return note == "" })...)
 	return nil
 }
 

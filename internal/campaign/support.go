@@ -21,7 +21,7 @@ func CheckSupport(ctx context.Context, sweep *scenario.Sweep, workers int, progr
 	s := &sweep.Scenario
 	var kept []scenario.Point
 	var firstSkipped error
-	done := 0
+	done, skippedBefore := 0, len(sweep.Skipped)
 	err = parallel.Ordered(ctx, workers, slices.Values(sweep.Points), func(_ context.Context, p scenario.Point) (refusal, _ error) {
 		if s.Engine == sim.Rare && p.Stable() {
 			return s.Config(p, nil).Validate(), nil // which checks the depth too
@@ -42,9 +42,7 @@ func CheckSupport(ctx context.Context, sweep *scenario.Sweep, workers int, progr
 		if firstSkipped == nil {
 			firstSkipped = fault
 		}
-		if text := fmt.Sprintf("%v: %s", p, prose.Cause(refusal)); sweep.Skip(text) {
-			warnings = append(warnings, "skipping "+sweep.Skipped[len(sweep.Skipped)-1])
-		}
+		sweep.Skip(fmt.Sprintf("%v: %s", p, prose.Cause(refusal)))
 		return nil
 	})
 	if err != nil {
@@ -54,5 +52,8 @@ func CheckSupport(ctx context.Context, sweep *scenario.Sweep, workers int, progr
 		return nil, firstSkipped
 	}
 	sweep.Points = kept
+	for _, skipped := range sweep.Skipped[skippedBefore:] {
+		warnings = append(warnings, "skipping "+skipped)
+	}
 	return warnings, nil
 }

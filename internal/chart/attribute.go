@@ -18,9 +18,8 @@ type attribute struct {
 	key  *scenario.Key         // nil unless the attribute is a key of a point
 }
 
-// keyAttribute returns the attribute for a key. Its value is "" at a point where applies is
-// false. Fractions get four digits, or as many more as keep the subjects' values apart.
-func keyAttribute(k *scenario.Key, subjects []*Subject, applies func(scenario.Point) bool) attribute {
+// digitsFor returns the digits of a key's fractions in the legend: four, or as many more as keep the subjects' values apart.
+func digitsFor(k *scenario.Key, subjects []*Subject) int {
 	const fewest, all = 4, 17
 	byValue := map[string]scenario.Point{}
 	for _, s := range subjects {
@@ -37,6 +36,12 @@ func keyAttribute(k *scenario.Key, subjects []*Subject, applies func(scenario.Po
 	for most := count(all); count(digits) < most; {
 		digits++
 	}
+	return digits
+}
+
+// keyAttribute returns the attribute for a key. Its value is "" at a point where applies is
+// false.
+func keyAttribute(k *scenario.Key, digits int, applies func(scenario.Point) bool) attribute {
 	return attribute{name: k.Name, key: k, of: func(s *Subject) string {
 		if !applies(s.Point) {
 			return ""
@@ -52,15 +57,16 @@ func (c *Chart) attributesOf(subjects []*Subject) (attributes []attribute) {
 	// are named only where two subjects would otherwise have the same line and the same x.
 	var candidates, tieBreakers []attribute
 	for _, k := range scenario.PointKeys() {
+		digits := digitsFor(k, subjects)
 		isIndependentOfX := func(p scenario.Point) bool {
 			return c.X == nil || k != c.alongAt(p) && (k.FormulaAt(p) != "" || k != c.X && !k.Moves(c.alongAt(p), p))
 		}
 		if !k.DescribesLink() {
-			tieBreakers = append(tieBreakers, keyAttribute(k, subjects, isIndependentOfX))
+			tieBreakers = append(tieBreakers, keyAttribute(k, digits, isIndependentOfX))
 			continue
 		}
-		candidates = append(candidates, keyAttribute(k, subjects, func(p scenario.Point) bool { return isIndependentOfX(p) && !k.IsMeasured(p) }))
-		tieBreakers = append(tieBreakers, keyAttribute(k, subjects, func(p scenario.Point) bool { return k != c.alongAt(p) && (!isIndependentOfX(p) || k.IsMeasured(p)) }))
+		candidates = append(candidates, keyAttribute(k, digits, func(p scenario.Point) bool { return isIndependentOfX(p) && !k.IsMeasured(p) }))
+		tieBreakers = append(tieBreakers, keyAttribute(k, digits, func(p scenario.Point) bool { return k != c.alongAt(p) && (!isIndependentOfX(p) || k.IsMeasured(p)) }))
 	}
 	candidates = append(candidates, attribute{name: "metric", of: func(s *Subject) string { return prose.Metric(s.Metric) }})
 	if c.X != nil {

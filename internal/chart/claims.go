@@ -36,6 +36,9 @@ type claimLine struct {
 	fault   error // why the first point with no value has none, or nil
 }
 
+// values counts the samples that have a value.
+func (own claimLine) values() int { return len(filter(own.samples, hasValue)) }
+
 // claimed returns the value that a theorem gives the chart's quantity at a point, or NaN.
 func (c *Chart) claimed(t claim.Theorem, s *Subject, p scenario.Point) (float64, error) {
 	last := s.Threshold

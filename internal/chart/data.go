@@ -126,7 +126,7 @@ func (c *Chart) Remarks() (remarks []string) {
 		remarks = append(remarks, "The delay leaves out lost units, so the target's line is in the figures of late_or_lost.")
 	}
 	for i, each := range c.Claims {
-		if slices.ContainsFunc(c.lines(), func(l *line) bool { return !l.claims[i].dense && len(filter(l.claims[i].samples, hasValue)) > 1 }) {
+		if slices.ContainsFunc(c.lines(), func(l *line) bool { return !l.claims[i].dense && l.claims[i].values() > 1 }) {
 			remarks = append(remarks, fmt.Sprintf("The line of %s only joins its values in the data.", input.Quote(each.Label)))
 		}
 	}

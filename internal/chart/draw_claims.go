@@ -32,7 +32,7 @@ func (d *drawing) claimSeries(l *line, i int) figure.Series {
 	if !l.claims[i].dense {
 		s.Kind = figure.Line
 	}
-	if len(filter(l.claims[i].samples, hasValue)) == 1 {
+	if l.claims[i].values() == 1 {
 		s.Kind = figure.Dashes
 	}
 	return s

@@ -65,7 +65,7 @@ func (d *drawing) simulation(l *line, markers []sample) (all []figure.Series) {
 	all = append(all, d.labelled(l, d.addToLegend(simulated, marks)), d.addToLegend("unresolved", unresolved), d.addToLegend("no hits: upper limit", limits))
 	lacksFormula := slices.ContainsFunc(l.simulated, func(v sample) bool { return math.IsNaN(v.Reference) })
 	hasLine := d.hasFormula && !lacksFormula && (l.dense || l.subjects[0].Curve.Claimed) ||
-		slices.ContainsFunc(l.claims, func(own claimLine) bool { return len(filter(own.samples, hasValue)) > 1 })
+		slices.ContainsFunc(l.claims, func(own claimLine) bool { return own.values() > 1 })
 	if len(estimates) > 1 && !hasLine {
 		all = append(all, d.joined(l, estimates)...)
 	}

@@ -20,6 +20,9 @@ func ParseLabel(flag, text string) (string, error) {
 
 // Rename applies the user's [Layout.Legends] to a traced chart. It refuses one whose old text the figure lacks.
 func (c *Chart) Rename() error {
+	if len(c.Legends) == 0 {
+		return nil
+	}
 	var texts []string
 	for _, text := range c.Figure().Texts() {
 		if !slices.Contains(texts, *text) {

@@ -48,10 +48,12 @@ func parseText(path, text string, s Selection) (*File, error) {
 		return nil, err
 	}
 	l, err := findLayout(path, text, s.Column)
-	namesTails := err == nil && slices.ContainsFunc(l.names, thresholdTest(l.names)) && input.Word(s.Column) != meanName
-	if means, ok := findMeans(text, s.Column); ok && !namesTails {
-		l = means
-	} else if err != nil {
+	if namesTails := err == nil && slices.ContainsFunc(l.names, thresholdTest(l.names)); !namesTails || input.Word(s.Column) == meanName {
+		if means, ok := findMeans(text, s.Column); ok {
+			l, err = means, nil
+		}
+	}
+	if err != nil {
 		return nil, err
 	}
 	selectors, ignored := findSelectors(&l, text, s.All)

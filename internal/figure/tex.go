@@ -39,11 +39,9 @@ func (p *page) tex() string {
 		if panel.Below != nil {
 			main.Y -= lowerHeight
 		}
-		t.beginAxis(panel, p.y, top, main, panel.Below == nil)
-		t.endAxis(panel, p.y, main)
+		t.writeAxis(panel, p.y, top, main, panel.Below == nil)
 		if lower := (vg.Point{X: size.X, Y: lowerHeight - texLowerGap}); panel.Below != nil {
-			t.beginAxis(*panel.Below, p.low, top.Sub(vg.Point{Y: main.Y + texLowerGap}), lower, true)
-			t.endAxis(*panel.Below, p.low, lower)
+			t.writeAxis(*panel.Below, p.low, top.Sub(vg.Point{Y: main.Y + texLowerGap}), lower, true)
 		}
 	}
 	t.writeLegends()
@@ -55,11 +53,15 @@ func (p *page) tex() string {
 
 func (t *texPicture) printf(format string, args ...any) { fmt.Fprintf(&t.body, format, args...) }
 
-// beginAxis writes the options of a panel whose data have their top left corner at some place.
-func (t *texPicture) beginAxis(panel Panel, y Axis, top, size vg.Point, isLowest bool) {
+// writeAxis writes a panel whose data have their top left corner at some place.
+func (t *texPicture) writeAxis(panel Panel, y Axis, top, size vg.Point, isLowest bool) {
 	t.printf("\\begin{axis}[\n  shortq axis, anchor=north west, at={(%.1fbp,%.1fbp)}, width=%.1fbp, height=%.1fbp,\n", top.X, top.Y, size.X, size.Y)
 	for i, a := range []Axis{t.x, y} {
-		t.printf("  %cmode=%s, %[1]cmin=%.10[3]g, %[1]cmax=%.10[4]g,\n", "xy"[i], map[bool]string{true: "log", false: "normal"}[a.Log], a.Min, a.Max)
+		mode := "normal"
+		if a.Log {
+			mode = "log"
+		}
+		t.printf("  %cmode=%s, %[1]cmin=%.10[3]g, %[1]cmax=%.10[4]g,\n", "xy"[i], mode, a.Min, a.Max)
 	}
 	t.writeTicks("x", t.x, t.xLabels(), !isLowest)
 	t.writeTicks("y", y, min(6, float64(size.Y/11)), false)
@@ -70,6 +72,11 @@ func (t *texPicture) beginAxis(panel Panel, y Axis, top, size vg.Point, isLowest
 		t.printf("  title={%s}, title style={text width=%.0fbp},\n", texText(panel.Title), size.X)
 	}
 	t.printf("  ylabel={%s}, ylabel style={text width=%.0fbp},\n", texText(y.Label), max(size.Y, lowerHeight+labelRoom))
+	t.printf("]\n")
+	for _, s := range panel.backToFront() {
+		t.writeSeries(s, y, size)
+	}
+	t.printf("\\end{axis}\n")
 }
 
 // writeTicks writes the same ticks as the other formats have. pgfplots would choose its own badly on a short log axis.
@@ -146,15 +153,6 @@ func tableWidth(cells []vg.Length, columns int) (total vg.Length) {
 	return total
 }
 
-// endAxis writes a panel's series.
-func (t *texPicture) endAxis(panel Panel, y Axis, size vg.Point) {
-	t.printf("]\n")
-	for _, s := range panel.backToFront() {
-		t.writeSeries(s, y, size)
-	}
-	t.printf("\\end{axis}\n")
-}
-
 func (t *texPicture) writeSeries(s Series, y Axis, size vg.Point) {
 	all := s.shapesIn(vg.Rectangle{Max: size}, t.x, y)
 	valueOf := func(p vg.Point) (float64, float64) {
@@ -170,7 +168,10 @@ func (t *texPicture) writeSeries(s Series, y Axis, size vg.Point) {
 	for _, path := range append(all.lines, all.polygons...) {
 		t.printf("\\addplot[%s, forget plot] coordinates {", t.styleOf(s))
 		for i, p := range path {
-			t.printf("%s%s", map[bool]string{true: "\n  ", false: " "}[i%4 == 0], coordinates(p))
+			if i%4 == 0 {
+				t.printf("\n ")
+			}
+			t.printf(" %s", coordinates(p))
 		}
 		t.printf("\n};\n")
 	}
@@ -184,8 +185,11 @@ func (t *texPicture) writeSeries(s Series, y Axis, size vg.Point) {
 			_, middle := valueOf(m.at)
 			_, low := valueOf(m.low)
 			_, high := valueOf(m.high)
-			// TeX subtracts with few digits, and a log axis has no place for a result of 0.
-			t.printf(" -= (0,%.6g) += (0,%.6g)", min(middle-low, map[bool]float64{true: 0.9999 * middle, false: middle - low}[y.Log]), high-middle)
+			below := middle - low
+			if y.Log { // TeX subtracts with few digits, and a log axis has no place for a result of 0
+				below = min(below, 0.9999*middle)
+			}
+			t.printf(" -= (0,%.6g) += (0,%.6g)", below, high-middle)
 		}
 		t.printf("\n")
 	}

@@ -104,7 +104,7 @@ func (f *Function) Real(argument float64) (value, noise float64) {
 		}
 	}
 	// Complex roots that come in pairs leave only rounding in the imaginary part.
-	if !(math.Abs(imag(z)) <= 1e-9*math.Abs(real(z))+noise) || cmplx.IsNaN(z) {
+	if !(math.Abs(imag(z)) <= 1e-9*math.Abs(real(z))+noise) {
 		return math.NaN(), 0
 	}
 	return real(z), noise

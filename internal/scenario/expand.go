@@ -65,7 +65,7 @@ func (s *Sweep) Expand(ctx context.Context) (err error) {
 		s.Points = append(s.Points, p)
 	}
 	if s.Search == nil {
-		err = s.applyBounds(ctx)
+		err = s.applyBounds(ctx, &mover)
 	}
 	for i := range s.Points {
 		s.Points[i].Index = i + 1
@@ -121,14 +121,13 @@ func (s *Scenario) describe(p Point, conflict error) string {
 	return fmt.Sprintf("%s: %v", strings.Join(settings, " with "), conflict)
 }
 
-// Skip records why a combination has no point. It keeps only the first few distinct reasons, and reports whether it has added one.
-func (s *Sweep) Skip(text string) (added bool) {
+// Skip records why a combination has no point. It keeps only the first few distinct reasons.
+func (s *Sweep) Skip(text string) {
 	const most = 20
 	if len(s.Skipped) == most {
 		text = "and more of the kind"
 	}
-	if added = len(s.Skipped) <= most && !slices.Contains(s.Skipped, text); added {
+	if len(s.Skipped) <= most && !slices.Contains(s.Skipped, text) {
 		s.Skipped = append(s.Skipped, text)
 	}
-	return added
 }

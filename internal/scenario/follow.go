@@ -222,7 +222,7 @@ func (f *follower) valueOf(name string) (float64, error) {
 	if k.inCode == measured && f.point.setsErrorProb() {
 		first := *f.point
 		first.HARQ = "" // which may need keys that have no value yet, and leaves the first attempt as it is
-		probs, err := f.errorProbs(first)
+		probs, err := f.errorProbs(codingOf(first))
 		if err != nil {
 			return 0, fmt.Errorf("needs %s: %w", name, err)
 		}

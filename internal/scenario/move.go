@@ -66,15 +66,15 @@ func (m *Mover) complete(p Point) (Point, error) {
 	if err := cmp.Or(p.deriveGoodTime(), p.Conflict()); err != nil || !p.setsErrorProb() {
 		return p, err
 	}
-	probs, err := m.errorProbs(p)
+	probs, err := m.errorProbs(codingOf(p))
 	if err == nil {
 		p.setErrorProbs(probs)
 	}
 	return p, err
 }
 
-func (m *Mover) errorProbs(p Point) ([]float64, error) {
-	once, _ := m.probs.LoadOrStore(codingOf(p), sync.OnceValues(codingOf(p).errorProbs))
+func (m *Mover) errorProbs(c coding) ([]float64, error) {
+	once, _ := m.probs.LoadOrStore(c, sync.OnceValues(c.errorProbs))
 	return once.(func() ([]float64, error))()
 }
 

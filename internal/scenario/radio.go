@@ -82,8 +82,8 @@ func (p *Point) setErrorProbs(probs []float64) {
 }
 
 // applyBounds computes the error probabilities of the points that have a bound, once for each
-// coding. It skips a point if its channel does not support its coding.
-func (s *Sweep) applyBounds(ctx context.Context) error {
+// coding. The mover may have some already. It skips a point if its channel does not support its coding.
+func (s *Sweep) applyBounds(ctx context.Context, mover *Mover) error {
 	type outcome struct {
 		probs   []float64
 		refusal error
@@ -97,7 +97,7 @@ func (s *Sweep) applyBounds(ctx context.Context) error {
 	}
 	done := 0
 	err := parallel.Ordered(ctx, 2*runtime.GOMAXPROCS(0), slices.Values(codings), func(_ context.Context, c coding) (outcome, error) {
-		probs, err := c.errorProbs()
+		probs, err := mover.errorProbs(c)
 		if errors.Is(err, errors.ErrUnsupported) {
 			return outcome{refusal: err}, nil
 		}

@@ -2,19 +2,22 @@ package scenario
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/shortq/shortq/internal/formula"
 )
 
 // Variables returns the keys that a formula can use, which are the numeric keys of a point.
-func Variables() (all formula.Variables) {
+func Variables() formula.Variables { return variables }
+
+var variables = func() (all formula.Variables) {
 	for _, k := range pointKeys {
 		if k.IsNumeric() {
 			all = append(all, formula.Variable{Name: k.Name, Aliases: k.Variables, Yields: k.YieldsName})
 		}
 	}
-	return all
-}
+	return slices.Clip(all)
+}()
 
 // ClaimVariables returns what a claim can use: the [Variables], and the load.
 func ClaimVariables() formula.Variables {

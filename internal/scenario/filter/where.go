@@ -93,10 +93,9 @@ func hasFormula(k *scenario.Key, text string) func(scenario.Point) bool {
 			return name
 		})
 	}
+	wanted := plain(text)
 	return func(p scenario.Point) bool {
-		return slices.ContainsFunc(p.Combinations(), func(p scenario.Point) bool {
-			return plain(k.FormulaAt(p)) == plain(text)
-		})
+		return slices.ContainsFunc(p.Combinations(), func(p scenario.Point) bool { return plain(k.FormulaAt(p)) == wanted })
 	}
 }
 
