@@ -11,7 +11,10 @@ import (
 // claimFlags are the claims of a figure, in the order given. A --label, a --for or a --column belongs to the claim before it.
 type claimFlags struct{ claims []plot.Claim }
 
-var errNoClaim = errors.New("it must follow its own --pgf, --tail, --mean or --claim")
+var (
+	errNoClaim = errors.New("it must follow its own --pgf, --tail, --mean or --claim")
+	errEmpty   = errors.New("it is empty")
+)
 
 func (f *claimFlags) addClaims(flags *pflag.FlagSet) {
 	for _, kind := range [][2]string{
@@ -28,6 +31,9 @@ func (f *claimFlags) addClaims(flags *pflag.FlagSet) {
 		if len(f.claims) == 0 {
 			return errNoClaim
 		}
+		if condition == "" {
+			return errEmpty
+		}
 		last := &f.claims[len(f.claims)-1]
 		last.For = append(last.For, condition)
 		return nil
@@ -42,7 +48,7 @@ func (f *claimFlags) ofLast(field func(*plot.Claim) *string) func(string) error 
 			return errNoClaim
 		}
 		if value == "" {
-			return errors.New("it is empty")
+			return errEmpty
 		}
 		*field(&f.claims[len(f.claims)-1]) = value
 		return nil

@@ -10,6 +10,7 @@ import (
 
 	"github.com/shortq/shortq/internal/claim"
 	"github.com/shortq/shortq/internal/compare"
+	"github.com/shortq/shortq/internal/figure"
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/scenario"
@@ -141,12 +142,12 @@ func (c *Chart) traceClaimedCCDF(l *line, each Claim) (own claimLine) {
 
 func (c *Chart) traceClaimedSweep(l *line, each Claim) (own claimLine) {
 	for i, s := range l.subjects {
-		if v := l.simulated[i]; each.IsFor(s.Point) {
+		v := l.simulated[i]
+		if v.Row = compare.BlankRow(s.Threshold); each.IsFor(s.Point) {
 			value, err := c.claimed(each.Theorem, s, s.Point)
-			v.Row = compare.BlankRow(s.Threshold)
 			v.Reference, own.fault = value, cmp.Or(own.fault, err)
-			own.samples = append(own.samples, v)
 		}
+		own.samples = append(own.samples, v)
 	}
 	return own
 }
@@ -179,6 +180,23 @@ func (c *Chart) checkClaims() error {
 		case lacking > 0:
 			c.Gaps = append(c.Gaps, fmt.Sprintf("%s has no value on %s", input.Quote(each.Label), prose.Count(lacking, "line")))
 		}
+		if slices.ContainsFunc(c.Subjects(), func(s *Subject) bool { return !each.IsFor(s.Point) }) && c.linesCoincide(i) {
+			c.Gaps = append(c.Gaps, fmt.Sprintf("the lines of %s coincide, so the figure does not show which points it is for; say that in its --label", input.Quote(each.Label)))
+		}
 	}
 	return nil
+}
+
+// linesCoincide reports whether one line of the i-th claim hides another.
+func (c *Chart) linesCoincide(i int) bool {
+	valuesOf := func(l *line) []figure.Point { return pointsOf(filter(l.claims[i].samples, hasValue), Exact) }
+	for _, p := range c.panels {
+		for _, a := range p.lines {
+			hides := func(b *line) bool { return b != a && liesOn(valuesOf(a), valuesOf(b), b.claims[i].dense) }
+			if a.claims[i].values() > 0 && slices.ContainsFunc(p.lines, hides) {
+				return true
+			}
+		}
+	}
+	return false
 }

@@ -44,8 +44,8 @@ func (d *drawing) claims(p *panel) (all []figure.Series) {
 		var own []figure.Series
 		for _, l := range p.lines {
 			samples, s := l.claims[i].samples, d.claimSeries(l, i)
-			if !l.claims[i].dense {
-				samples = filter(samples, hasValue)
+			if !l.claims[i].dense { // the line joins its values, but breaks at a point that it is not for
+				samples = filter(samples, func(v sample) bool { return hasValue(v) || !each.IsFor(*v.point) })
 			}
 			if s.Points = d.fromZero(pointsOf(samples, Exact)); slices.ContainsFunc(samples, hasValue) {
 				if s = d.addToLegend(each.Label, s); !d.Has(Exact) && !d.Has(Simulated) && i == 0 {

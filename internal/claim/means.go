@@ -8,11 +8,15 @@ import (
 	"strings"
 
 	"github.com/shortq/shortq/internal/input"
+	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/validate"
 )
 
 // meanName is the column that makes a file a table of means.
 const meanName = "mean_cu"
+
+// exactMean is the column of summary.csv to test. Its mean_cu is the simulated mean.
+const exactMean = "exact_mean_cu"
 
 // A listedMean is one row of a table of means.
 type listedMean struct {
@@ -25,14 +29,13 @@ type listedMean struct {
 
 // findMeans returns the layout of a table of means. A file that has tails too is one only if column asks for its means.
 func findMeans(text, column string) (l layout, ok bool) {
-	const exactMean = "exact_mean_cu" // summary.csv has this, and the simulated mean as mean_cu
 	lines := firstLines(text)
 	for _, separator := range input.Separators {
 		l := layout{Splitter: input.NewSplitter(separator), threshold: -1}
 		for i, line := range lines {
 			names := l.namesIn(line)
 			has := func(name string) bool { return slices.ContainsFunc(names, means(name)) }
-			if l.valueName = cmp.Or(input.Word(column), meanName); column == "" && has(exactMean) {
+			if l.valueName = cmp.Or(input.Word(column), meanName); column == "" && has(exactMean) && has("mean_low") {
 				l.valueName = exactMean
 			}
 			if !has(meanName) || !has(l.valueName) || slices.ContainsFunc(names, isNumber) {
@@ -57,6 +60,12 @@ func (l *layout) fitsFirstRow(lines []string) bool {
 	return len(rows) > 0 && len(rows[0]) == l.columns && l.value >= 0 && (isNumber(rows[0][l.value]) || isMissing(rows[0][l.value]))
 }
 
+// mayBeClaim reports a column that is not the mean, and does not say which curve a row is for.
+func mayBeClaim(name string) bool {
+	k, _ := keyOf(name)
+	return k == nil && !means(meanName)(name) && !slices.Contains([]string{"", metricName, pointName, scenario.Load.Name}, input.Word(name))
+}
+
 // parseMeans reads a mean for each curve that a row is for.
 func parseMeans(path, text string, l *layout, by selectors, s Selection) (*File, error) {
 	if l.value < 0 {
@@ -64,6 +73,10 @@ func parseMeans(path, text string, l *layout, by selectors, s Selection) (*File,
 	}
 	if s.Terms.From > 0 || s.Terms.To > 0 {
 		return nil, input.Errorf("%s: is a table of means, which has no thresholds for --from and --to", path)
+	}
+	if i := slices.IndexFunc(l.names, mayBeClaim); i >= 0 && s.Column == "" && l.valueName != exactMean {
+		return nil, input.Errorf("%s:%d: the column %s is no key, and may be a claim too; to test the means, give --column %s, and to test tails, name their columns %s and %s",
+			path, l.first, input.Quote(l.names[i]), meanName, thresholdName, valueName)
 	}
 	f := &File{means: map[string]*listedMean{}, selectors: by}
 	faults, ofRun := input.LineFaults{File: path}, by.labelsOf(s.All)
@@ -83,9 +96,6 @@ func parseMeans(path, text string, l *layout, by selectors, s Selection) (*File,
 			strays = append(strays, line)
 		case earlier != nil && earlier.value != n.Float():
 			faults.Add(line, cell, fmt.Sprintf("is for the same point as line %d; for a sweep, name a column after each key that varies", earlier.line))
-		case earlier != nil && s.Column == "": // the rows may be there for their tails
-			faults.Add(line, cell, fmt.Sprintf("repeats line %d; to test tails, name their columns %s and %s, and to test the means, give --column %s",
-				earlier.line, thresholdName, valueName, l.valueName))
 		default:
 			f.means[label] = &listedMean{n.Float(), math.Pow10(min(n.Place, 0))/2 + input.SingleNoise*n.Float(), line, s.Terms}
 		}

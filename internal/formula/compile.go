@@ -143,8 +143,8 @@ func (c *compiler) name(name string, at int, in scope) (r register, err error) {
 	}
 	r, known := c.values[c.canonical(name)]
 	switch defined, v := c.script.definitions[name], c.script.variables.find(name); {
-	case c.byVariable && defined == nil && v != nil && v.Derived:
-		return 0, in.errorAt(at, "diff cannot see how %s depends on the keys; write it out, or define it yourself", name)
+	case c.byVariable && c.derivedIn(name) != "":
+		return 0, in.errorAt(at, "diff cannot see how %s depends on the keys; write it out, or define it yourself", c.derivedIn(name))
 	case known:
 	case name == c.argument:
 		r = argumentRegister
@@ -227,6 +227,16 @@ func (c *compiler) uses(name, other string, seen map[string]bool) bool {
 	}
 	seen[name] = true
 	return slices.ContainsFunc(defined.uses, func(use *ast.IdentifierNode) bool { return c.uses(use.Value, other, seen) })
+}
+
+// derivedIn returns a derived variable that a name stands for or is defined by way of, or "".
+func (c *compiler) derivedIn(name string) string {
+	for _, v := range c.script.variables {
+		if v.Derived && c.script.definitions[v.Name] == nil && c.uses(name, v.Name, map[string]bool{}) {
+			return v.Name
+		}
+	}
+	return ""
 }
 
 // advice says what an unknown name may stand for.

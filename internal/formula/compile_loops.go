@@ -73,7 +73,7 @@ func (c *compiler) diff(at int, in scope, arguments []ast.Node) (register, error
 		return 0, err
 	}
 	outer, v := c.byVariable, c.script.variables.find(variable)
-	c.byVariable = outer || v != nil && !v.Derived
+	c.byVariable = outer || v != nil && !v.Derived && c.script.definitions[variable] == nil
 	r, err := c.loop(l, place, at, in, body)
 	c.byVariable = outer
 	switch {

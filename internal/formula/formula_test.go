@@ -68,7 +68,7 @@ func TestValues(t *testing.T) {
 		"diff(sum(s^k, k, 0, 3), s)": 17, "sum(diff(s^k, s), k, 0, 3)": 17, "diff(if(n > 1, s^2, s), s)": 4, "G(z) = z^2; m = diff(G, 1); diff(m*s, s)": 2,
 		"G(z) = z + (z/2)^max_attempts; diff(G, 1)": 1, "G(z) = z^0 + z + z^2 + z^99; diff(G, 0)": 1,
 
-		"diff(s*load, s)": -2.5, "diff(load^2, load)": -5, "load = 2*n; diff(n*load, n)": 20,
+		"diff(s*load, s)": -2.5, "diff(load^2, load)": -5, "load = 2*n; diff(n*load, n)": 20, "f(load) = load^2; u = f(2); diff(n*u, n)": 4,
 
 		// Derivatives that are limits.
 		"G(z) = (z^n - 1)/(z - 1); diff(G, 1)": 10, "G(z) = 1/(1-z) - z^n/(1-z); diff(G, 1)": 10, "G(z) = (1-z)^-2*(1-z^2)^2; diff(G, 1)": 4, "G(z) = (exp(z) - 1)/z; diff(G, 0, 2)": 1.0 / 3,
@@ -112,7 +112,8 @@ func TestRefusals(t *testing.T) {
 		"u = n; f(n) = diff(u*n, n); f(1)": "outer n", "u = λ*n; W(lambda) = lambda*u; diff(W, lambda)": "outer lambda", "z = 1; u = z^n; G(z) = u*z; diff(G, 1)": "outer z",
 		"u = k^2; f(k) = u; sum(f(2*k), k, 1, 3)": "outer k",
 		"diff(lambda*load, lambda)":               "cannot see how load", "W(n) = n*load; diff(W, 5)": "cannot see how load", "G'(1)": "diff(G, 1)",
-		"snr_db": "has no value", "@": "needs the name", "@missing.txt": "cannot be read",
+		"u = load; W(n) = n*u; u*diff(W, 5)": "cannot see how load",
+		"snr_db":                             "has no value", "@": "needs the name", "@missing.txt": "cannot be read",
 	} {
 		if _, err := evaluate(source, point); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.80q: got %v, want %s", source, err, want)

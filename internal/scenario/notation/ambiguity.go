@@ -89,15 +89,25 @@ func asMATLAB(it Item) (swapped string, count float64) {
 		return "", 0
 	}
 	var numbers []*big.Rat
+	_, common := factorOf(parts[0])
 	for _, part := range parts {
+		part, rest := factorOf(part)
 		n, err := input.ParseNumber(strings.TrimSuffix(strings.ToLower(strings.TrimSpace(part)), "db"))
-		if err != nil {
+		if err != nil || rest != common {
 			return "", 0
 		}
 		numbers = append(numbers, n.Exact())
 	}
 	start, step, stop := numbers[0], numbers[1], numbers[2]
 	return strings.Join([]string{parts[0], parts[2], parts[1]}, ":"), countSteps(new(big.Rat).Sub(stop, start), step)
+}
+
+// factorOf splits a multiple of a formula, such as 2*n, into its number and the rest. It returns any other text whole.
+func factorOf(text string) (number, rest string) {
+	if number, rest, ok := cutFactor(text); ok && isNoNumber(text) && !hasUnit.MatchString(text) {
+		return number, rest
+	}
+	return text, ""
 }
 
 // warnOfOrder warns of a range that would have more values if it were read in MATLAB's order.
@@ -112,6 +122,9 @@ func (r Reader) warnOfOrder(it Item, got []*big.Rat) {
 	}
 	if len(got) > len(shown) {
 		shown = append(shown, "...")
+	}
+	if _, rest := factorOf(strings.Split(it.Text, ":")[0]); rest != "" { // the values may differ between points
+		shown = []string{prose.Count(len(got), "value")}
 	}
 	r.warnf(it, "%s is read as from:to:step, and gives only %s; for MATLAB's %.6g values, write %s",
 		input.Quote(it.Text), strings.Join(shown, ", "), count, swapped)

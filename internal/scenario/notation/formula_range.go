@@ -3,6 +3,7 @@ package notation
 import (
 	"maps"
 	"math"
+	"math/big"
 	"regexp"
 	"slices"
 	"strconv"
@@ -18,6 +19,7 @@ var (
 	// notFactor matches what may not be in a factor, once its parentheses are taken out.
 	notFactor   = regexp.MustCompile(`[-+<>=?&| ]`)
 	parentheses = regexp.MustCompile(`\([^()]*\)`)
+	timesKey    = regexp.MustCompile(`^\*[\pL_]+$`)
 )
 
 // cutFactor splits a formula into a number and the rest, which begins with * or /. It reports false if the number is no factor of the whole.
@@ -64,12 +66,33 @@ func (r Reader) multiplesIn(it Item) []Item {
 		return []Item{it}
 	}
 	var items []Item
-	for _, x := range r.expand(numbers, Domain{Allows: func(x float64) bool { return !math.IsInf(x, 0) }}, maxValues) {
-		text := strings.TrimPrefix(strconv.FormatFloat(input.Float(x), 'g', -1, 64)+rest, "1*")
-		if r.Syntax.Whole && it.rangeParts["points"] != "" && !x.IsInt() { // as the points of any range of whole numbers are rounded
-			text = "floor(" + text + "+0.5)"
+	factors := r.expand(numbers, Domain{Allows: func(x float64) bool { return !math.IsInf(x, 0) }}, maxValues)
+	for i, x := range factors {
+		text := multipleText(x, rest)
+		if isInner := i > 0 && i < len(factors)-1; isInner && r.Syntax.Whole && it.rangeParts["points"] != "" {
+			text = roundedMultiple(factors, i, rest)
 		}
 		items = append(items, Item{Where: it.Where, Text: text})
 	}
 	return items
+}
+
+func multipleText(factor *big.Rat, rest string) string {
+	return strings.TrimPrefix(strconv.FormatFloat(input.Float(factor), 'g', -1, 64)+rest, "1*")
+}
+
+// roundedMultiple returns the formula of an inner point of a range of whole numbers, which is rounded as in any such range.
+func roundedMultiple(factors []*big.Rat, i int, rest string) string {
+	text := multipleText(factors[i], rest)
+	if factors[i].IsInt() && timesKey.MatchString(rest) {
+		return text
+	}
+	// The factors have 12 digits. Those of an even spacing need their exact fraction, or a half could be rounded down.
+	last := len(factors) - 1
+	even := new(big.Rat).Sub(factors[last], factors[0])
+	even.Mul(even, big.NewRat(int64(i), int64(last))).Add(even, factors[0])
+	if even.Cmp(factors[i]) != 0 && math.Abs(input.Float(even)/input.Float(factors[i])-1) < 1e-11 {
+		text = even.Num().String() + rest + "/" + even.Denom().String()
+	}
+	return "floor(" + text + "+0.5)"
 }
