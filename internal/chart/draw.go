@@ -1,7 +1,6 @@
 package chart
 
 import (
-	"math"
 	"slices"
 	"strings"
 
@@ -47,7 +46,6 @@ func (c *Chart) Figure() *figure.Figure {
 			drawn.Series = append(drawn.Series, d.formulas(l)...)
 		}
 		drawn.Series = append(drawn.Series, d.claims(p)...)
-		drawn.Series = append(drawn.Series, isolatedValues(drawn.Series)...)
 		if c.showsTarget() {
 			drawn.Series = append(drawn.Series, d.targetLine())
 		}
@@ -61,23 +59,6 @@ func (c *Chart) Figure() *figure.Figure {
 		*text = renamedTo(c.renamed, *text)
 	}
 	return f
-}
-
-// isolatedValues returns short dashes for the values that have a gap on both sides, which a line cannot show.
-func isolatedValues(all []figure.Series) (marks []figure.Series) {
-	for _, s := range all {
-		isGap := func(i int) bool { return i < 0 || i == len(s.Points) || math.IsNaN(s.Points[i].Y) }
-		dashes := figure.Series{Kind: figure.Dashes, Meaning: s.Meaning, Colour: s.Colour, Faint: s.Faint}
-		for i, p := range s.Points {
-			if !isGap(i) && isGap(i-1) && isGap(i+1) {
-				dashes.Points = append(dashes.Points, p)
-			}
-		}
-		if s.Kind == figure.Line && s.Meaning != guide && len(dashes.Points) > 0 {
-			marks = append(marks, dashes)
-		}
-	}
-	return marks
 }
 
 // addToLegend adds the series' kind of mark to the legend with a meaning, unless the series is

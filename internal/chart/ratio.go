@@ -63,7 +63,6 @@ func (d *drawing) ratios(p *panel) *figure.Panel {
 			}
 		}
 	}
-	below.Series = append(below.Series, isolatedValues(below.Series)...)
 	if curve.Worst != nil && d.Quantity == CCDF {
 		below.Series = append(below.Series, rule(curve.Worst.Threshold))
 	}

@@ -57,6 +57,7 @@ func parseText(path, text string, s Selection) (*File, error) {
 		return nil, err
 	}
 	selectors, ignored := findSelectors(&l, text, s.All)
+	selectors, assumed := selectors.withLoad(&l, text, s)
 	f, err := parseFile(path, text, &l, selectors, s)
 	if err == nil && !slices.ContainsFunc(s.Chosen, f.covers) {
 		f, err = asOneTable(path, text, &l, selectors, s)
@@ -64,7 +65,7 @@ func parseText(path, text string, s Selection) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	f.notes = append(f.notes, ignored...)
+	f.notes = slices.Concat(f.notes, ignored, assumed)
 	if s.ByNumber {
 		return f, nil
 	}

@@ -150,8 +150,7 @@ func findSelectors(l *layout, text string, points []scenario.Point) (found selec
 		// Keys say more than the numbering, which may be another run's.
 		found = slices.DeleteFunc(found, func(s *selector) bool { return s.name == pointName })
 	}
-	found, ofLoad := found.withLoad(l, text, points)
-	return found, append(notes, ofLoad...)
+	return found, notes
 }
 
 // labelOf returns a text that is the same for a curve as for its rows.

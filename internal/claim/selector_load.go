@@ -1,6 +1,7 @@
 package claim
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -11,37 +12,52 @@ import (
 	"github.com/shortq/shortq/link"
 )
 
-// withLoad adds the column of the offered load to a file's selectors, unless they give the traffic already. Papers define the load in
-// several ways. So the column is ignored, with a note, unless each of its cells is the load of a point.
-func (all selectors) withLoad(l *layout, text string, points []scenario.Point) (_ selectors, notes []string) {
+// withLoad adds the column of the offered load to a file's selectors, with a note. Papers define the load in several
+// ways, so the column counts only where the rows would otherwise fit points of different loads.
+func (all selectors) withLoad(l *layout, text string, s Selection) (_ selectors, notes []string) {
 	column := slices.IndexFunc(l.names, func(name string) bool { return input.Word(name) == scenario.Load.Name })
-	givesTraffic := func(s *selector) bool { return s.name == "arrival_prob" || s.name == "period" }
-	if column < 0 || column == l.threshold || column == l.value || slices.ContainsFunc(all, givesTraffic) {
+	points := s.Chosen
+	if l.threshold < 0 { // a table of means
+		points = s.All
+	} else if s.ByNumber { // the tails are for each of those points
+		points = nil
+	}
+	if column < 0 || column == l.threshold || column == l.value || !all.fitSeveralLoads(l, text, points) {
 		return all, nil
 	}
-	s := loadSelector(column, points)
-	for line, cells := range l.data(text) {
-		if _, err := s.meaningOf(cells[column]); err != nil {
-			return all, []string{fmt.Sprintf("The column %s was ignored, since %s on line %d %v.", input.Quote(l.names[column]), input.Quote(cells[column]), line, err)}
-		}
-	}
-	return append(all, s), nil
+	return append(all, loadSelector(column)), []string{fmt.Sprintf("Assumed: the column %s is the offered load, as in summary.csv.", input.Quote(l.names[column]))}
 }
 
-func loadSelector(column int, points []scenario.Point) *selector {
-	rounded := func(load float64) string { return strconv.FormatFloat(load, 'g', 4, 64) }
-	loads := map[string]bool{}
+// fitSeveralLoads reports whether a row fits two points that differ in their load.
+func (all selectors) fitSeveralLoads(l *layout, text string, points []scenario.Point) bool {
+	loads, several := map[string]string{}, map[string]bool{}
 	for _, p := range points {
-		loads[rounded(p.Load())] = true
+		for _, metric := range link.Metrics() {
+			label, load := all.labelOf(p, metric), roundedLoad(p.Load())
+			several[label] = several[label] || cmp.Or(loads[label], load) != load
+			loads[label] = load
+		}
 	}
+	for line, cells := range l.data(text) {
+		if label, ok := all.labelRow(line, cells, new(input.LineFaults)); ok && several[label] {
+			return true
+		}
+	}
+	return false
+}
+
+func roundedLoad(load float64) string { return strconv.FormatFloat(load, 'g', 4, 64) }
+
+func loadSelector(column int) *selector {
 	return &selector{
 		name: scenario.Load.Name, column: column, known: map[string]meaning{},
-		of: func(p scenario.Point, _ link.Metric) string { return rounded(p.Load()) },
+		of: func(p scenario.Point, _ link.Metric) string { return roundedLoad(p.Load()) },
 		read: func(cell string) (string, error) {
-			if n, err := input.ParseCell(cell); err == nil && loads[rounded(n.Float())] {
-				return rounded(n.Float()), nil
+			n, err := input.ParseCell(cell)
+			if err != nil {
+				return "", errors.New("is no load; want a number")
 			}
-			return "", errors.New("is the offered load of no point, to four digits")
+			return roundedLoad(n.Float()), nil
 		},
 	}
 }

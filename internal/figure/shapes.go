@@ -13,6 +13,9 @@ type shapes struct {
 	marks           []mark
 }
 
+// loneLength is the length of a line that has only one value. It is enough to show the dash pattern.
+const loneLength vg.Length = 14
+
 // A mark is a glyph, with an error bar from low to high if they differ.
 type mark struct{ at, low, high vg.Point }
 
@@ -50,6 +53,9 @@ func (s Series) shapesIn(area vg.Rectangle, x, y Axis) (all shapes) {
 			all.polygons = append(all.polygons, path)
 		} else if len(path) > 1 {
 			all.lines = append(all.lines, canvas.ClipLinesXY(decimate(path))...)
+		} else if len(path) == 1 && !s.Faint && canvas.Contains(path[0]) { // a value between two gaps
+			half := vg.Point{X: loneLength / 2}
+			all.lines = append(all.lines, canvas.ClipLinesXY([]vg.Point{path[0].Sub(half), path[0].Add(half)})...)
 		}
 		path, lower = nil, nil
 	}

@@ -55,7 +55,7 @@ func (r *reading) soleValue(name string) (float64, error) {
 		return 0, fmt.Errorf("uses %s, which is not given", name)
 	case len(values) != 1 || r.search != nil && r.search.Key == k:
 		return 0, fmt.Errorf("uses %s, which has several values, in a place that takes the same numbers at every point; "+
-			"only a key of a point can follow it, with a list of formulas, or a rising range of multiples that has a step or points and its numbers first, such as 2*n:8*n:2*n", name)
+			"only a key of a point can follow it, with a list of formulas, or a range of multiples that has a step or points and its numbers first, such as 2*n:8*n:2*n", name)
 	case k.FormulaAt(values[0]) != "":
 		r.waiting = append(r.waiting, k)
 		defer func() { r.waiting = r.waiting[:len(r.waiting)-1] }()
