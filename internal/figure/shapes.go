@@ -45,15 +45,16 @@ func (s Series) shapesIn(area vg.Rectangle, x, y Axis) (all shapes) {
 	clamped := func(px, py float64) vg.Point { return place(max(x.Min, min(x.Max, px)), max(y.Min, min(y.Max, py))) }
 	var path, lower []vg.Point
 	flush := func() {
-		if s.Kind == Band && len(path) > 0 {
+		switch {
+		case s.Kind == Band && len(path) > 0:
 			path, lower = decimate(path), decimate(lower)
 			for i := range lower {
 				path = append(path, lower[len(lower)-1-i])
 			}
 			all.polygons = append(all.polygons, path)
-		} else if len(path) > 1 {
+		case len(path) > 1:
 			all.lines = append(all.lines, canvas.ClipLinesXY(decimate(path))...)
-		} else if len(path) == 1 && !s.Faint && canvas.Contains(path[0]) { // a value between two gaps
+		case len(path) == 1 && !s.Faint && canvas.Contains(path[0]): // a value between two gaps
 			half := vg.Point{X: loneLength / 2}
 			all.lines = append(all.lines, canvas.ClipLinesXY([]vg.Point{path[0].Sub(half), path[0].Add(half)})...)
 		}
