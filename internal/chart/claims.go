@@ -189,11 +189,14 @@ func (c *Chart) checkClaims() error {
 
 // linesCoincide reports whether one line of the i-th claim hides another.
 func (c *Chart) linesCoincide(i int) bool {
-	valuesOf := func(l *line) []figure.Point { return pointsOf(filter(l.claims[i].samples, hasValue), Exact) }
 	for _, p := range c.panels {
+		values := map[*line][]figure.Point{}
+		for _, l := range p.lines {
+			values[l] = pointsOf(filter(l.claims[i].samples, hasValue), Exact)
+		}
 		for _, a := range p.lines {
-			hides := func(b *line) bool { return b != a && liesOn(valuesOf(a), valuesOf(b), b.claims[i].dense) }
-			if a.claims[i].values() > 0 && slices.ContainsFunc(p.lines, hides) {
+			hides := func(b *line) bool { return b != a && liesOn(values[a], values[b], b.claims[i].dense) }
+			if len(values[a]) > 0 && slices.ContainsFunc(p.lines, hides) {
 				return true
 			}
 		}

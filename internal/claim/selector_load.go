@@ -1,7 +1,6 @@
 package claim
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -34,9 +33,14 @@ func (all selectors) fitSeveralLoads(l *layout, text string, points []scenario.P
 	for _, p := range points {
 		for _, metric := range link.Metrics() {
 			label, load := all.labelOf(p, metric), roundedLoad(p.Load())
-			several[label] = several[label] || cmp.Or(loads[label], load) != load
+			if other, seen := loads[label]; seen && other != load {
+				several[label] = true
+			}
 			loads[label] = load
 		}
+	}
+	if len(several) == 0 {
+		return false
 	}
 	for line, cells := range l.data(text) {
 		if label, ok := all.labelRow(line, cells, new(input.LineFaults)); ok && several[label] {

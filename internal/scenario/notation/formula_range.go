@@ -66,11 +66,12 @@ func (r Reader) multiplesIn(it Item) []Item {
 		return []Item{it}
 	}
 	var items []Item
-	factors := r.expand(numbers, Domain{Allows: func(x float64) bool { return !math.IsInf(x, 0) }}, maxValues)
+	isRounded := r.Syntax.Whole && it.rangeParts["points"] != ""
+	factors := r.expand(numbers, Domain{Allows: func(x float64) bool { return !math.IsInf(x, 0) }, keepsFractions: isRounded}, maxValues)
 	for i, x := range factors {
 		text := multipleText(x, rest)
-		if isInner := i > 0 && i < len(factors)-1; isInner && r.Syntax.Whole && it.rangeParts["points"] != "" {
-			text = roundedMultiple(factors, i, rest)
+		if isRounded && i > 0 && i < len(factors)-1 {
+			text = roundedMultiple(x, rest)
 		}
 		items = append(items, Item{Where: it.Where, Text: text})
 	}
@@ -82,17 +83,13 @@ func multipleText(factor *big.Rat, rest string) string {
 }
 
 // roundedMultiple returns the formula of an inner point of a range of whole numbers, which is rounded as in any such range.
-func roundedMultiple(factors []*big.Rat, i int, rest string) string {
-	text := multipleText(factors[i], rest)
-	if factors[i].IsInt() && timesKey.MatchString(rest) {
+func roundedMultiple(factor *big.Rat, rest string) string {
+	text := multipleText(factor, rest)
+	if factor.IsInt() && timesKey.MatchString(rest) {
 		return text
 	}
-	// The factors have 12 digits. Those of an even spacing need their exact fraction, or a half could be rounded down.
-	last := len(factors) - 1
-	even := new(big.Rat).Sub(factors[last], factors[0])
-	even.Mul(even, big.NewRat(int64(i), int64(last))).Add(even, factors[0])
-	if even.Cmp(factors[i]) != 0 && math.Abs(input.Float(even)/input.Float(factors[i])-1) < 1e-11 {
-		text = even.Num().String() + rest + "/" + even.Denom().String()
+	if _, isDecimal := factor.FloatPrec(); !isDecimal { // with its digits cut, a half could be rounded down
+		text = factor.Num().String() + rest + "/" + factor.Denom().String()
 	}
 	return "floor(" + text + "+0.5)"
 }

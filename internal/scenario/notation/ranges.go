@@ -56,7 +56,7 @@ func (r Reader) expand(it Item, d Domain, room int) []*big.Rat {
 	for i := range result {
 		x := new(big.Rat).Mul(step, big.NewRat(int64(i), 1))
 		x.Add(x, from)
-		if inner := i > 0 && i < len(result)-1; inner && has("points") {
+		if inner := i > 0 && i < len(result)-1; inner && has("points") && (log || !d.keepsFractions) {
 			value := input.Float(x)
 			if share := float64(i) / (count - 1); log {
 				value = math.Pow(input.Float(from), 1-share) * math.Pow(input.Float(to), share)

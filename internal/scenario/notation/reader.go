@@ -50,6 +50,8 @@ type Domain struct {
 	Unit   string // a unit that may follow the number, in lower case
 	// TakesPercent lets a number end in %.
 	TakesPercent bool
+	// keepsFractions leaves the evenly spaced points of a range exact, instead of rounding them to 12 digits.
+	keepsFractions bool
 }
 
 // parse reads one number of an item, without checking its range.
