@@ -18,6 +18,8 @@ type Model struct {
 	general *general // nil if the link has no closed form
 	paper   *paper   // nil except for the paper's link, whose own theorems reach deeper tails
 	solved  *solved  // nil unless the model comes from NewExact
+	// lacksAges says that the link only stands in for one whose fades last.
+	lacksAges bool
 }
 
 // A Method is a way to find exact values.
@@ -34,6 +36,9 @@ const (
 // comes from the link's Markov chain, which is solved when a value is first needed. That takes between
 // a millisecond and some seconds. [Model.Solve] says whether the chain is within reach.
 func NewExact(l link.Link) (*Model, error) {
+	if l.HasDoppler() {
+		return newFadingModel(l, NewExact)
+	}
 	m, err := New(l)
 	if errors.Is(err, errors.ErrUnsupported) {
 		if beyond := l.Beyond(solver.Fields...); len(beyond) > 0 {
@@ -51,6 +56,9 @@ func NewExact(l link.Link) (*Model, error) {
 // New returns the closed forms of a link, or the error of [link.Link.Validate]. For a
 // link that has no closed form, the error wraps [errors.ErrUnsupported].
 func New(l link.Link) (*Model, error) {
+	if l.HasDoppler() {
+		return newFadingModel(l, New)
+	}
 	d, err := disciplineOf(l)
 	if err != nil {
 		return nil, err
@@ -83,6 +91,8 @@ func New(l link.Link) (*Model, error) {
 // solves nothing, so the chain may still turn out to be out of reach.
 func (m *Model) Method(metric link.Metric) Method {
 	switch {
+	case m.isFadingAge(metric):
+		return ""
 	case m.general != nil && slices.Contains(m.general.metrics, metric):
 		return ClosedForm
 	case m.solved != nil && slices.Contains(knownMetrics, metric):
@@ -100,6 +110,9 @@ func (m *Model) Solve(ctx context.Context, metric link.Metric) error {
 		return nil
 	case MarkovChain:
 		return m.solved.solve(ctx, metric)
+	}
+	if m.isFadingAge(metric) {
+		return errFadingAges
 	}
 	return covers(m.link, metric)
 }

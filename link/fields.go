@@ -56,6 +56,7 @@ func (l Link) known() Link {
 		Traffic: l.Traffic, AgeThreshold: l.AgeThreshold, Processes: l.Processes,
 		Sources: l.Sources, Source: l.Source, Scheduler: l.Scheduler, AccessProb: l.AccessProb,
 		SourceArrivalProbs: l.SourceArrivalProbs, SourceErrorProbs: l.SourceErrorProbs, SourceWeights: l.SourceWeights,
+		Doppler: l.Doppler,
 	}
 }
 

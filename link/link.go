@@ -77,6 +77,10 @@ type Link struct {
 	// Each of these is empty, or has a value for each source. The first two stand in place of ArrivalProb and
 	// ErrorProb. The weights are for MaxAge and Random, and are equal by default.
 	SourceArrivalProbs, SourceErrorProbs, SourceWeights Probs
+
+	// Doppler, if it is set, decides which attempts fail. ErrorProb and RetryErrorProbs must then be what they
+	// would be if each attempt had a fade of its own. [Link.Load] and the planning of a run go by them.
+	Doppler Fading
 }
 
 // Step returns the resolution of all metrics in CUs: one CU in async mode, and

@@ -13,6 +13,7 @@ import (
 // sender can carry. It is NaN for [AtWill], which offers no traffic of its own.
 //
 // With several sources, it is that of all together, or that of a single source if it is higher. It counts no collisions.
+// With Doppler, it is the load that the link would have if each attempt had a fade of its own.
 func (l Link) Load() float64 {
 	switch {
 	case l.IsPapers():

@@ -132,12 +132,18 @@ func (l Link) burstyBound() float64 {
 // checkDecidable refuses a link that is [Link.Stable] only as far as its nominal load can tell.
 func (l Link) checkDecidable() error {
 	// That a link never queues is found from equal turns, which sources that differ need not get.
-	if !l.IsShared() || l.shedsLoad() || l.Traffic == AtWill || l.neverQueues() && !l.mayTakeUnequalTurns() || l.sharedLoads().bound < 1 {
+	if !l.IsShared() && !l.HasDoppler() || l.shedsLoad() || l.Traffic == AtWill || l.neverQueues() && !l.mayTakeUnequalTurns() {
 		return nil
 	}
-	cause := "a bad state"
-	if !l.bursty() {
-		cause = "late feedback and sources that differ"
+	cause, bound := "late feedback and sources that differ", 0.0
+	if l.HasDoppler() {
+		cause = "doppler"
+		_, bound = l.fadingLoads()
+	} else if bound = l.sharedLoads().bound; l.bursty() {
+		cause = "a bad state"
+	}
+	if bound < 1 {
+		return nil
 	}
 	return fmt.Errorf("with %s, it cannot be decided whether queues with no limit are stable at a load of %.3g; give a buffer or a deadline: %w",
 		cause, l.Load(), errors.ErrUnsupported)

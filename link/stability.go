@@ -10,7 +10,7 @@ import (
 // unbounded buffer without a deadline needs a load below 1 for that. A load within
 // rounding error of 1, such as that of λ = 0.007, n = 100, ε = 0.3, counts as 1.
 //
-// For some links with several sources, a load below 1 does not settle the question. Stable is then true, and
+// For some links with several sources or with Doppler, the load does not settle the question. Stable is then true, and
 // [Link.Validate] asks for a limit.
 func (l Link) Stable() bool {
 	switch {
@@ -23,7 +23,16 @@ func (l Link) Stable() bool {
 	case l.whyNothingIsDelivered() != "":
 		return false
 	}
-	return l.isStableAtAnyLoad() || l.Load() < 1-1e-13
+	return l.isStableAtAnyLoad() || l.leastLoad() < 1-1e-13
+}
+
+// leastLoad returns the load, or the least that it can be where fades last.
+func (l Link) leastLoad() float64 {
+	if !l.HasDoppler() {
+		return l.Load()
+	}
+	lower, _ := l.fadingLoads()
+	return lower
 }
 
 func (l Link) isStableAtAnyLoad() bool {
@@ -43,7 +52,7 @@ func (l Link) CanLose() bool {
 func (l Link) sureAttempt() int64 {
 	l.ErrorProb = l.highestErrorProb()
 	i := slices.Index(l.ErrorProbs(), 0)
-	if i < 0 || l.BadErrorProb > 0 || l.hasCollisions() {
+	if i < 0 || l.BadErrorProb > 0 || l.hasCollisions() || l.HasDoppler() {
 		return math.MaxInt64
 	}
 	return int64(i) + 1
@@ -131,6 +140,9 @@ func (l Link) stabilityLimit() string {
 }
 
 func (l Link) loadCaveat() string {
+	if l.HasDoppler() && l.leastLoad() < l.Load()*(1-1e-9) {
+		return "; with doppler, that is an estimate"
+	}
 	if l.bursty() && l.Sources > 1 {
 		return "; with a bad state, the load is an estimate"
 	}

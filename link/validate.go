@@ -69,6 +69,7 @@ func (l Link) checkRanges() error {
 		zeroOrWithin("age threshold", l.AgeThreshold, 0, 1e12),
 		zeroOrWithin("processes", int64(l.Processes), 1, 64),
 		l.checkSourceRanges(),
+		l.checkFading(),
 	)
 }
 
@@ -92,6 +93,8 @@ func (l Link) Conflict() error {
 		return errors.New("bad_error_prob, good_time and bad_time go together: give all three or none")
 	case l.GoodTime == 1 && l.BadTime == 1:
 		return errors.New("with good_time and bad_time both 1 the channel alternates and never forgets how it began; raise either")
+	case l.HasDoppler() && (l.bursty() || l.SourceErrorProbs != Probs{}):
+		return errors.New("doppler sets the errors of every source, and takes no bad state and no source_error_probs")
 	}
 	return cmp.Or(l.timingConflict(), l.sourceConflict())
 }

@@ -45,8 +45,8 @@ type Basis struct {
 	// DegreesOfFreedom of the metric's variances are one less than the chunks, discounted for their
 	// unequal sizes.
 	DegreesOfFreedom float64
-	// Spells is the mean number of sojourns in the channel's bad state in a run of this length. It is 0
-	// without a bad state.
+	// Spells is the mean number of sojourns in the channel's bad state in a run of this length, or of the fades that
+	// it meets with a Doppler frequency. It is 0 where errors are independent.
 	Spells float64
 	// Floor is the smallest tail that importance splitting aimed for: a hundredth of the depth or less,
 	// unless its pilot run fell short. It is 0 for any other tally.

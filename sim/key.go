@@ -70,7 +70,17 @@ func optionalFields(l link.Link) []keyField {
 		{"source_error_probs", listText(l.SourceErrorProbs)},
 		{"source_weights", listText(l.SourceWeights)},
 		{"sources", unlessOne(int64(l.Sources))},
+		{"doppler", fadingText(l)},
 	}
+}
+
+func fadingText(l link.Link) string {
+	if !l.HasDoppler() {
+		return ""
+	}
+	f := l.Doppler
+	curve, _ := f.Curve.MarshalJSON() // which fails only on numbers that no curve has
+	return fmt.Sprintf("%g %g %t %s", f.Frequency, f.MeanSNR+0, f.Chase, curve)
 }
 
 func listText(list link.Probs) string {

@@ -13,7 +13,7 @@ const (
 	// minCycles is the fewest busy cycles. The run also needs enough samples to fill this many
 	// clusters. With fewer, it may not have met a typical long cycle yet.
 	minCycles = 200
-	// minSojourns is the fewest expected sojourns in the bad state. With this many, their
+	// minSojourns is the fewest expected sojourns in the bad state, or fades. With this many, their
 	// contribution to a variance is known to about a half.
 	minSojourns = 50
 	// minPaths takes the place of minCycles with exponential tilting, whose paths have bounded

@@ -131,6 +131,9 @@ func (c *Curve) describeNeed(packets float64) string {
 }
 
 func (c *Curve) episodes() string {
+	if c.Point.HasDoppler() {
+		return "fades"
+	}
 	if c.Point.BadTime > 0 {
 		return "busy cycles or sojourns in the bad state"
 	}

@@ -17,6 +17,9 @@ var fields = []string{
 
 // Excludes reports that P(metric ≥ threshold) is exactly 0. It errs towards false.
 func Excludes(l link.Link, metric link.Metric, threshold int64) bool {
+	if l.HasDoppler() { // any attempt can then fail, and any can succeed
+		l.Doppler, l.ErrorProb, l.RetryErrorProbs = link.Fading{}, 0.5, link.Probs{}
+	}
 	if len(l.Beyond(fields...)) > 0 {
 		return len(l.Beyond(slices.Concat(fields, timingFields)...)) == 0 && float64(threshold) > longestTimed(l, metric)
 	}

@@ -5,7 +5,7 @@
 // the earliest. So its cost follows the arrivals and the attempts, and not the idle time between them. No
 // event visits every source: the schedulers and the timers keep the sources in trees (tree.go).
 //
-// All that is random comes from four small interfaces, which sampler.go lists. source.go has the units that
+// All that is random comes from five small interfaces, which sampler.go lists. source.go has the units that
 // wait, process.go those that are held, and slots.go the times at which an attempt may start. Time is in steps.
 //
 // fastpath.go gives the same samples sooner, for one common kind of link.

@@ -11,6 +11,7 @@ var Fields = []string{
 	"feedback_delay", "false_ack", "false_nack", "retry_error_probs", "bad_error_prob", "good_time", "bad_time",
 	"slot", "slot_pattern", "jitter", "propagation_delay", "traffic", "age_threshold", "processes",
 	"sources", "source", "scheduler", "access_prob", "source_arrival_probs", "source_error_probs", "source_weights",
+	"doppler",
 }
 
 const never = model.Never
@@ -48,6 +49,7 @@ type Engine struct {
 type parameters struct {
 	model.Limits
 	errors               model.Channel
+	fading               *model.Fading // nil unless the fades last
 	slots                slots
 	stepCUs              int64
 	flight, ageThreshold int64
@@ -61,7 +63,7 @@ type parameters struct {
 func parametersOf(l link.Link) parameters {
 	steps := func(cus int64) int64 { return (cus + l.Step() - 1) / l.Step() }
 	return parameters{
-		Limits: model.LimitsOf(l), errors: model.ChannelOf(l), slots: slotsOf(l), stepCUs: l.Step(),
+		Limits: model.LimitsOf(l), errors: model.ChannelOf(l), fading: model.FadingOf(l), slots: slotsOf(l), stepCUs: l.Step(),
 		flight: steps(l.PropagationDelay), ageThreshold: steps(l.AgeThreshold), processes: max(1, l.Processes),
 		atWill: l.Traffic == link.AtWill, hasTimers: l.Deadline > 0 || l.AgeThreshold > 0,
 		heedsArrivals: l.Deadline > 0 || l.Scheduler == link.Oldest && l.Sources > 1,

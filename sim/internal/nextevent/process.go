@@ -12,6 +12,8 @@ type process struct {
 	decoded            bool
 	errorProb          float64 // of the current attempt
 	feedbackAt         int64
+	// snr is the sum over the packet's attempts that the receiver combines, and undecoded the error probability at that sum.
+	snr, undecoded float64
 }
 
 // send begins an attempt for a source's candidate.
@@ -25,6 +27,9 @@ func (e *Engine) send(s *source) {
 	}
 	if p.errorProb = s.errorProb; bad || p.attempts > 0 && len(e.errors.ErrorProbs) > 1 {
 		p.errorProb = e.errors.ErrorProb(bad, p.attempts)
+	}
+	if p.attempts == 0 {
+		p.snr, p.undecoded = 0, 1
 	}
 	p.errorProb, p.feedbackAt = e.disturbance.Raise(p.errorProb), e.now+e.RoundSteps-1
 	p.attempts, p.next = p.attempts+1, nil
@@ -61,13 +66,31 @@ func (e *Engine) takeNew(s *source, bad bool) (p *process) {
 
 // decode ends an attempt in its last step. A packet that the receiver has already cannot fail.
 func (e *Engine) decode(p *process, step int64) {
-	if p.decoded || e.Outcomes.Fails(p.errorProb) {
+	if p.decoded {
+		return
+	}
+	if e.fading != nil && e.disturbance.ErrorProb == 0 {
+		p.errorProb = e.fadingErrorProb(p, (step-e.AttemptSteps)*e.stepCUs+1)
+	}
+	if e.Outcomes.Fails(p.errorProb) {
 		return
 	}
 	p.decoded = true
 	if p.received++; p.received == p.unit.Packets {
 		e.observer.Deliver(p.unit, step+e.flight)
 	}
+}
+
+// fadingErrorProb returns the error probability of an attempt that began in a CU, given that all before it have failed.
+func (e *Engine) fadingErrorProb(p *process, firstCU int64) float64 {
+	snr := e.fading.MeanSNR * e.Gains.Gain(p.source.index, firstCU)
+	if !e.fading.Chase {
+		return e.fading.ErrorProb(snr)
+	}
+	before := p.undecoded
+	p.snr += snr
+	p.undecoded = e.fading.ErrorProb(p.snr)
+	return p.undecoded / before
 }
 
 // hearFeedback takes the ACK or NACK of the earliest attempt that awaits one. Its process is then ready for another, or free.

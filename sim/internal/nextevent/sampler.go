@@ -2,6 +2,7 @@ package nextevent
 
 import (
 	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/sim/internal/clarke"
 	"github.com/shortq/shortq/sim/internal/model"
 	"github.com/shortq/shortq/sim/internal/random"
 )
@@ -10,6 +11,7 @@ import (
 type Inputs struct {
 	Arrivals Arrivals
 	Channel  Channel
+	Gains    Gains // nil unless the fades last
 	Outcomes Outcomes
 	Choices  Choices
 }
@@ -43,9 +45,14 @@ func NewSampler(l link.Link) *Sampler {
 // NewEngine returns an empty link that draws from some streams.
 func (s *Sampler) NewEngine(streams *random.Streams, o model.FateObserver) *Engine {
 	l := s.link
+	var gains Gains
+	if l.HasDoppler() {
+		gains = clarke.New(l.Doppler.Frequency, model.Sources(l), &streams.Main)
+	}
 	return New(l, Inputs{
 		Arrivals: s.newArrivals(streams),
 		Channel:  &gilbertElliott{Channel: model.ChannelOf(l), stream: &streams.Main, latest: make([]channelState, model.Sources(l))},
+		Gains:    gains,
 		Outcomes: independent{&streams.Main},
 		Choices:  &randomChoices{streams: streams, accessProb: l.AccessProb, gaps: s.accessGaps},
 	}, o)

@@ -34,6 +34,9 @@ func (*Script) Misreads(float64) bool { return true }
 // Jitter returns the most that it may.
 func (*Script) Jitter(most int64) int64 { return most }
 
+// Gain returns 1.
+func (*Script) Gain(int, int64) float64 { return 1 }
+
 // Accesses returns true.
 func (*Script) Accesses(int, float64) bool { return true }
 

@@ -28,3 +28,19 @@ func (s *source) errorProb(earlier int64) float64 {
 	probs := s.channel.errorProbs
 	return probs[min(earlier, int64(len(probs)-1))]
 }
+
+// receive returns the probability that the attempt which ends now leaves its packet undecoded, as all before it have.
+// Where fades last, that depends on the gain in the attempt's first CU, unless the link is disturbed.
+func (s *source) receive(p *process) float64 {
+	f := s.fading
+	if f == nil || s.disturbance.ErrorProb > 0 {
+		return p.errorProb
+	}
+	snr := f.MeanSNR * s.random.Gain(s.index, s.now-int64(s.link.Blocklength)+1)
+	if !f.Chase {
+		return f.ErrorProb(snr)
+	}
+	before := f.ErrorProb(p.snr)
+	p.snr += snr
+	return f.ErrorProb(p.snr) / before
+}

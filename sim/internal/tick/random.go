@@ -2,6 +2,7 @@ package tick
 
 import (
 	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/sim/internal/clarke"
 	"github.com/shortq/shortq/sim/internal/model"
 	"github.com/shortq/shortq/sim/internal/random"
 )
@@ -14,13 +15,16 @@ type Random interface {
 	Arrives(source int) bool    // does a packet arrive in this CU?
 	Jitter(most int64) int64    // by how many CUs is the periodic packet late that is due in this CU?
 
+	Gain(source int, cu int64) float64 // of a source's fading, in a CU that may be past
+
 	Accesses(source int, prob float64) bool // under ALOHA, does a source with a candidate start in this CU?
 	Fraction() float64                      // a uniform number from 0 to below 1, for the scheduler random
 }
 
 // A sampler makes one Bernoulli draw for each decision.
 type sampler struct {
-	stream random.Stream
+	stream        random.Stream
+	*clarke.Gains // nil unless the fades last
 	// The thresholds that every CU needs.
 	arrivals      []uint64 // by source
 	toBad, toGood uint64
@@ -31,6 +35,9 @@ func NewRandom(l link.Link, stream random.Stream) Random {
 	s := &sampler{stream: stream, toBad: random.Threshold(1 / l.GoodTime), toGood: random.Threshold(1 / l.BadTime)}
 	for i := range model.Sources(l) {
 		s.arrivals = append(s.arrivals, random.Threshold(l.Alone(i+1).ArrivalProb))
+	}
+	if l.HasDoppler() {
+		s.Gains = clarke.New(l.Doppler.Frequency, model.Sources(l), &s.stream)
 	}
 	return s
 }

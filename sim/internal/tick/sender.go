@@ -24,6 +24,7 @@ type process struct {
 	// The current packet.
 	attempts int64
 	decoded  bool
+	snr      float64 // the sum over the attempts that the receiver combines
 
 	// The current attempt. Both times are CUs, and are 0 between attempts.
 	errorProb              float64
@@ -114,7 +115,7 @@ func (s *source) decode() {
 			s.note(Collision, p.packet())
 		case p.decoded:
 			s.note(Duplicate, p.packet())
-		case s.random.Fails(p.errorProb):
+		case s.random.Fails(s.receive(p)):
 			s.note(Undecoded, p.packet())
 		default:
 			p.decoded = true
@@ -142,7 +143,7 @@ func (s *source) hearFeedback() {
 		} else {
 			return
 		}
-		p.attempts, p.decoded = 0, false
+		p.attempts, p.decoded, p.snr = 0, false, 0
 		if p.finished++; p.finished == p.unit.Packets {
 			s.release(i)
 		}

@@ -11,12 +11,14 @@ var Fields = []string{
 	"feedback_delay", "false_ack", "false_nack", "retry_error_probs", "bad_error_prob", "good_time", "bad_time",
 	"slot", "slot_pattern", "jitter", "propagation_delay", "traffic", "age_threshold", "processes",
 	"sources", "source", "scheduler", "access_prob", "source_arrival_probs", "source_error_probs", "source_weights",
+	"doppler",
 }
 
 // An Engine is the state of one link. CUs are numbered from 1, and frame f is the CUs (f−1)n+1 to fn.
 type Engine struct {
 	link        link.Link
 	random      Random
+	fading      *model.Fading // nil unless the fades last
 	disturbance model.Disturbance
 	observer    model.Observer
 	fates       model.FateObserver // the same observer, or nil if it needs no more than starts and deliveries
@@ -46,7 +48,7 @@ type source struct {
 
 // New returns an empty link with good channels, before CU 1.
 func New(l link.Link, r Random, o model.Observer) *Engine {
-	e := &Engine{link: l, random: r, observer: o, stepCUs: l.Step(), slots: slotsOf(l), scheduler: newScheduler(l)}
+	e := &Engine{link: l, random: r, fading: model.FadingOf(l), observer: o, stepCUs: l.Step(), slots: slotsOf(l), scheduler: newScheduler(l)}
 	e.fates, _ = o.(model.FateObserver)
 	for i := range model.Sources(l) {
 		e.sources = append(e.sources, &source{Engine: e, index: i, channel: channel{errorProbs: l.Alone(i + 1).ErrorProbs()}})

@@ -51,12 +51,13 @@ type pilot struct {
 	freshest []int64 // the arrival of each source's newest delivered unit
 	// watchesSpacing says that sources may keep their distance in time, which changes only with a fault.
 	watchesSpacing bool
+	hasDoppler     bool // no state then recurs, since the fading never forgets its past
 	lastStart      int64
 	own            [][allSeries]ownSeries // of each source in the last stage, or nil if they are not needed
 }
 
 func newPilot(l link.Link, newEngine NewEngine) *pilot {
-	p := &pilot{clock: clockOf(l), source: l.Source, length: firstStage / 2, freshest: make([]int64, model.Sources(l))}
+	p := &pilot{clock: clockOf(l), source: l.Source, hasDoppler: l.HasDoppler(), length: firstStage / 2, freshest: make([]int64, model.Sources(l))}
 	p.watchesSpacing = l.Sources > 1 && mayKeepSchedule(l) && l.Scheduler != link.TDMA
 	p.engine = newEngine(l, p)
 	return p
@@ -128,6 +129,9 @@ func (p *pilot) Start(u model.Unit, step int64, _ bool) {
 
 func (p *pilot) StartAlone(u model.Unit, step int64, bad bool, arrived int64) {
 	const mostStates = 1 << 16
+	if p.hasDoppler {
+		return
+	}
 	s, visited := p.last, p.clock.stateOf(u, step, bad, arrived)
 	if len(s.visits) < mostStates || s.visits[visited] > 0 {
 		if s.visits[visited]++; s.visits[visited] > s.visits[s.commonest] {

@@ -44,6 +44,9 @@ const (
 // NewPlan plans for a valid link. It refuses a link that a pilot run cannot bring to its steady state. The
 // error reads on from the engine's name.
 func NewPlan(l link.Link, newEngine NewEngine) (*Plan, error) {
+	if err := checkFadeLength(l, newEngine); err != nil {
+		return nil, err
+	}
 	if l.IsShared() {
 		return newSharedPlan(l, newEngine)
 	}
@@ -59,7 +62,7 @@ func NewPlan(l link.Link, newEngine NewEngine) (*Plan, error) {
 	if !s.hasSettled() { // the load is near 1, and a busy cycle outlasts the batches
 		memory = max(memory, math.Pow(2/(1-l.Load()), 2))
 	}
-	if lasting, recurs := afterRareFaults(l, s, newEngine); lasting > 0 {
+	if lasting, recurs := afterRareFaults(withIndependentFades(l), s, newEngine); lasting > 0 {
 		memory, p.regenerates = max(memory, lasting), p.regenerates && recurs
 	}
 	if !p.regenerates {
@@ -70,7 +73,7 @@ func NewPlan(l link.Link, newEngine NewEngine) (*Plan, error) {
 		}
 		memory = max(memory, spacing)
 	}
-	if hasSeveralSchedules(l, s, newEngine) {
+	if hasSeveralSchedules(withIndependentFades(l), s, newEngine) {
 		return nil, errSeveralSchedules(l)
 	}
 	p.Prior = priorOf(l, s, memory)
@@ -120,7 +123,8 @@ func hasMetRareEvents(l link.Link, s *stage) bool {
 	if fates < min(shortestPilot, shortestPilot*64/max(64, s.events/fates)) {
 		return false
 	}
-	forRareEvents := max((l.GoodTime+l.BadTime)/s.cusPerFate(l)*enoughEvents, float64(clockOf(l).unitsPerCycle())*8)
+	good, bad := sojourns(l)
+	forRareEvents := max((good+bad)/s.cusPerFate(l)*enoughEvents, float64(clockOf(l).unitsPerCycle())*8)
 	if p := faultProb(l, s); p > 0 && !hasRandomArrivals(l) {
 		forRareEvents = max(forRareEvents, min(enoughEvents/p, longPilot/4))
 	}
@@ -159,6 +163,8 @@ func whyUnsettled(l link.Link, run *pilot) error {
 		reason = "it delivers too rarely, or never; lower access_prob if the sources collide, or try shortq exact"
 	case longest.deliveries() < fewestDeliveries || fewest < fewestOfEachSource:
 		reason = "it delivers too rarely, or never"
+	case l.HasDoppler():
+		reason = "it takes too long to recover from a fade; raise doppler or snr_db, or give a short deadline"
 	case l.Scheduler == link.ALOHA:
 		reason = "it changes too slowly between a congested state and a clear one; lower access_prob"
 	case l.Sources > 1 && mayKeepSchedule(l) && faultProb(l, longest) < common:

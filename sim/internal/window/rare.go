@@ -19,7 +19,7 @@ func longestEpisode(l link.Link) float64 {
 	if limit := l.AttemptLimit(); limit > 0 {
 		attempts = min(attempts, float64(limit))
 	}
-	return max(min(l.GoodTime, l.BadTime), attempts*float64(l.Round()))
+	return max(min(sojourns(l)), attempts*float64(l.Round()))
 }
 
 // highestErrorProbs returns the error probabilities of the source with the worst channel.
@@ -32,6 +32,7 @@ func highestErrorProbs(l link.Link) []float64 {
 func priorOf(l link.Link, s *stage, memory float64) tally.Prior {
 	step, fatesPerDelivery := float64(l.Step()), float64(s.fates)/s.deliveries()
 	episode := longestEpisode(l)
+	_, bad := sojourns(l)
 	if _, limited := l.Buffer.Limit(); l.Load() < 1 && l.Policy != link.Preempt {
 		// The backlog of an episode takes longer to clear the higher the load is.
 		clearing := 1 / (1 - l.Load())
@@ -43,11 +44,11 @@ func priorOf(l link.Link, s *stage, memory float64) tally.Prior {
 	prior := tally.Prior{
 		ClusterSize: plan.PowerOfTwo(max(1, max(memory, episode/s.cusPerFate(l))/fatesPerDelivery)),
 		Overload:    rounded(s.series[lossSeries].count / s.deliveries()),
-		Wait:        plan.PowerOfTwo(longestEpisode(l) / step), Outage: plan.PowerOfTwo(max(longestEpisode(l), l.BadTime) / step),
+		Wait:        plan.PowerOfTwo(longestEpisode(l) / step), Outage: plan.PowerOfTwo(max(longestEpisode(l), bad) / step),
 	}
 	packetsPerFate := float64(s.packets) / float64(s.fates)
-	if l.BadTime > 0 {
-		prior.PacketsPerSojourn = rounded((l.GoodTime + l.BadTime) / s.cusPerFate(l) * packetsPerFate / countedSources(l))
+	if bad > 0 {
+		prior.PacketsPerSojourn = rounded(fatesPerSojourn(l, s) * packetsPerFate / countedSources(l))
 	}
 	if p := faultProb(l, s); !hasRandomArrivals(l) && p > 0 && p < 0.01 {
 		prior.PacketsPerDeviation = rounded(packetsPerFate / p)
@@ -63,6 +64,9 @@ func rounded(x float64) float64 {
 
 // faultProb returns about the probability that a unit's service takes another course than the likeliest.
 func faultProb(l link.Link, s *stage) float64 {
+	if l.HasDoppler() {
+		return l.FalseNACK + min(l.ErrorProb, 1-l.ErrorProb, float64(max(1, l.Sources))/fatesPerSojourn(l, s))
+	}
 	// The likeliest course goes on to a retry only after an attempt that mostly fails.
 	p := l.FalseNACK
 	for _, errorProb := range highestErrorProbs(l) {
