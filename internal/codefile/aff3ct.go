@@ -4,12 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/shortq/shortq/internal/input"
 )
 
-func readAFF3CT(file, text string) (*Table, error) {
-	t := &Table{HasSNR: true, HasBlocklength: true, HasInfoBits: true, file: file, slack: aff3ctSlack}
+func readAFF3CT(file, text string, where Where) (*Table, error) {
+	t := &Table{HasSNR: true, HasBlocklength: true, HasInfoBits: true, file: file, slack: aff3ctSlack, where: where}
 	faults := input.LineFaults{File: file}
 	lines, unfinished := finalLines(text)
 	traces := findTraces(lines, &faults)
@@ -24,32 +25,94 @@ func readAFF3CT(file, text string) (*Table, error) {
 		return nil, cmp.Or(faults.Err(),
 			input.Errorf("%s: is AFF3CT's output, but has no rows under a column FER; want a BFER simulation", file))
 	}
+	if err := t.chooseAmong(traces); err != nil {
+		return nil, cmp.Or(faults.Err(), err)
+	}
+	var first modem
+	var records []record
 	for _, run := range traces {
-		if err := t.addRun(run); err != nil {
+		if len(run.records) == 0 {
+			continue
+		}
+		if p := run.get("simulation.badframesreplay", "monitor.badframesreplay"); p.isOn() {
+			return nil, p.refuse(file, "decodes only the frames that failed in an earlier run, so its FER is no error rate; want that earlier run")
+		}
+		m, err := run.modem(file)
+		if err != nil {
 			return nil, err
 		}
+		if first = cmp.Or(first, m); m.channelName() != first.channelName() {
+			return nil, input.Errorf("%s:%d: this run is on %s and those above on %s, whose CUs differ; want a file for each",
+				file, run.records[0].header.line, m.channelName(), first.channelName())
+		}
+		if err := t.addRun(run, m); err != nil {
+			return nil, err
+		}
+		records = append(records, run.records...)
+	}
+	t.Channel = first.channel
+	t.warnOfDamage(records)
+	if first.otherChannel != "" {
+		t.listPoints(first.otherChannel, records, &faults)
 	}
 	return t, faults.Err()
 }
 
-func (t *Table) addRun(run *trace) error {
-	if p := run.get("simulation.badframesreplay", "monitor.badframesreplay"); p.isOn() {
-		return p.refuse(t.file, "decodes only the frames that failed in an earlier run, so its FER is no error rate; want that earlier run")
+// chooseAmong leaves each run with the records that meet the table's conditions.
+func (t *Table) chooseAmong(runs []*trace) error {
+	var all []record
+	runOf := map[int]*trace{} // by line
+	for _, run := range runs {
+		for _, r := range run.records {
+			all, runOf[r.line] = append(all, r), run
+		}
+		run.records = nil
 	}
-	m, err := run.modem(t.file)
-	if err != nil {
-		return err
+	chosen, err := t.choose(all)
+	for _, r := range chosen {
+		runOf[r.line].records = append(runOf[r.line].records, r)
 	}
+	return err
+}
+
+func (t *Table) warnOfDamage(records []record) {
+	damaged := slices.DeleteFunc(slices.Clone(records), func(r record) bool { return len(r.cells) == len(r.header.names) })
+	if len(damaged) > 0 {
+		t.warn(damaged[0].line, fmt.Sprintf("this row is damaged in its timing columns%s; its error rate agrees with its counts, and is used",
+			likewise(len(damaged)-1)))
+	}
+}
+
+// listPoints makes the table one of points with no SNR. It refuses a code that has two rows at the same
+// noise, which is in the first column. The table's row i must have come from records[i].
+func (t *Table) listPoints(channel string, records []record, faults *input.LineFaults) {
+	t.HasSNR, t.listsPoints = false, true
+	type point struct {
+		Code
+		noise string
+	}
+	lines := map[point]int{}
+	for i, r := range records {
+		p := point{t.Rows[i].Code, plainLabel(r.at(0))}
+		if lines[p] > 0 {
+			faults.Add(r.line, fmt.Sprintf("repeats the point of line %d,", lines[p]), "at the same noise; keep one decoder or setting in a file")
+		}
+		lines[p] = r.line
+	}
+	last := records[len(records)-1]
+	note := fmt.Sprintf("the channel %s has no SNR that snr_db could stand for, so each row is a point with only its error_prob", channel)
+	if len(t.where) == 0 {
+		note += "; code_where chooses one, as in " + input.Quote(Where{{last.header.names[0], last.at(0)}}.String())
+	}
+	t.warn(records[0].header.line, note)
+}
+
+func (t *Table) addRun(run *trace, m modem) error {
 	f, err := run.frame(t.file)
 	if err != nil {
 		return err
 	}
 	line := run.records[0].header.line
-	if t.Channel != "" && t.Channel != m.channel {
-		return input.Errorf("%s:%d: this run is on %s and those above on %s, whose CUs differ; want a file for each",
-			t.file, line, m.channel, t.Channel)
-	}
-	t.Channel = m.channel
 	// A last symbol that is not full is sent all the same.
 	code := Code{Blocklength: (f.sent + m.bitsPerSymbol - 1) / m.bitsPerSymbol, InfoBits: f.payload}
 	if code.Blocklength > maxBlocklength || code.InfoBits > maxInfoBits {
@@ -60,12 +123,15 @@ func (t *Table) addRun(run *trace) error {
 	var checked *header
 	for _, r := range run.records {
 		if r.header != checked {
-			if err := r.header.checkForAFF3CT(t.file); err != nil {
+			if err := r.header.checkForAFF3CT(t.file, m); err != nil {
 				return err
 			}
 			checked = r.header
 		}
-		row := Row{Code: code, Line: r.line, SNR: m.snr(r.symbolEnergy(infoPerSymbol))}
+		row := Row{Code: code, Line: r.line}
+		if m.otherChannel == "" {
+			row.SNR = m.snr(r.symbolEnergy(infoPerSymbol))
+		}
 		if math.Abs(row.SNR) > maxSNR {
 			r.faults.Add(r.line, fmt.Sprintf("snr_db %g", row.SNR), "is out of range; want -50 to 50 dB")
 		}
@@ -75,8 +141,8 @@ func (t *Table) addRun(run *trace) error {
 	return nil
 }
 
-func (h header) checkForAFF3CT(file string) error {
-	if !h.has(esN0) && !h.has(ebN0) {
+func (h header) checkForAFF3CT(file string, m modem) error {
+	if m.otherChannel == "" && !h.has(esN0) && !h.has(ebN0) {
 		return input.Errorf("%s:%d: the table has %s; want a column Es/N0 or Eb/N0",
 			file, h.line, some(h.names, input.Quote, ", "))
 	}

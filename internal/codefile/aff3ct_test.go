@@ -106,8 +106,8 @@ func TestAFF3CTFaults(t *testing.T) {
 	polar := func(edits ...string) string { return sample("polar.txt", edits...) }
 	early := func(edits ...string) string { return sample("early.txt", edits...) }
 	for _, c := range [][2]string{
-		{polar("= AWGN", "= BSC"), `c:32: "Type" = "BSC" is a channel that is not read`},
-		{polar("= AWGN", "= RAYLEIGH"), `"RAYLEIGH" is a channel`},
+		{polar("= AWGN", "= OPTICAL"), `c:32: "Type" = "OPTICAL" is a channel that is not read`},
+		{polar("= AWGN", "= RAYLEIGH_USER"), `"RAYLEIGH_USER" is a channel`},
 		{polar("= BPSK", "= OOK"), `c:28: "Type" = "OOK" is a modulation that is not read`},
 		{modulated("PAM", "2"), `"PAM" is a modulation`},
 		{modulated("QAM", "1"), `"QAM" is a modulation`},

@@ -23,7 +23,7 @@ const (
 // looked at, and is 0 in the result.
 func (t *Table) At(code Code, snr float64) (Row, error) {
 	if !t.HasSNR {
-		return Row{}, input.Errorf("%s: has no column snr_db, so no SNR can be chosen from it", t.file)
+		return Row{}, input.Errorf("%s: has no column snr_db, so no SNR can be chosen from it; leave snr_db out, or choose rows with code_where", t.file)
 	}
 	if !t.HasBlocklength {
 		code.Blocklength = 0

@@ -1,6 +1,7 @@
 package codefile
 
 import (
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -63,7 +64,7 @@ func quantityOf(name string) quantity {
 
 // A header is the line that names the columns.
 type header struct {
-	line  int
+	line  int // in a file with no header, the line above the first row
 	names []string
 	index map[quantity]int // the first column that holds each quantity
 }
@@ -81,6 +82,23 @@ func newHeader(line int, names []string) header {
 func (h header) has(q quantity) bool {
 	_, ok := h.index[q]
 	return ok
+}
+
+func (h header) hasCounts() bool { return h.has(errorCount) && h.has(frameCount) }
+
+// reads reports whether a column holds a known quantity.
+func (h header) reads(column int) bool {
+	return slices.Contains(slices.Collect(maps.Values(h.index)), column)
+}
+
+// columnsWith returns the columns whose names pass a test.
+func (h header) columnsWith(passes func(name string) bool) (columns []int) {
+	for i, name := range h.names {
+		if passes(name) {
+			columns = append(columns, i)
+		}
+	}
+	return columns
 }
 
 // cell returns the text that a row has for a quantity, or "". The header is itself

@@ -1,6 +1,8 @@
 package codefile
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -8,20 +10,27 @@ import (
 	"github.com/shortq/shortq/internal/prose"
 )
 
-func readCSV(file string, lines []string) (*Table, error) {
+func readCSV(file string, lines []string, where Where) (*Table, error) {
 	l, err := findLayout(file, lines)
 	if err != nil {
 		return nil, err
 	}
 	t := &Table{
 		HasSNR: l.has(snrDB), HasBlocklength: l.has(blocklength), HasInfoBits: l.has(infoBits),
-		file: file, slack: baseSlack,
+		file: file, slack: baseSlack, where: where,
 	}
 	if err := t.checkColumns(l.header); err != nil {
 		return nil, err
 	}
+	if err := t.noteAssumptions(&l); err != nil {
+		return nil, err
+	}
+	t.warnOfUnused(l.header)
 	faults := input.LineFaults{File: file}
-	records := l.records(lines, &faults)
+	records, err := t.choose(l.records(lines, &faults))
+	if err != nil {
+		return nil, cmp.Or(faults.Err(), err)
+	}
 	for _, r := range records {
 		row := Row{Line: r.line}
 		if t.HasSNR {
@@ -36,8 +45,13 @@ func readCSV(file string, lines []string) (*Table, error) {
 		row.ErrorProb, row.Errors = r.rate()
 		t.Rows = append(t.Rows, row)
 	}
-	if err := faults.Err(); err != nil {
+	switch err := faults.Err(); {
+	case err != nil && l.isHeadless:
+		return nil, errors.Join(err, l.refuseHeadless(file, "was read as an SNR and a block error rate"))
+	case err != nil:
 		return nil, err
+	case l.isHeadless && len(t.Rows) > 0:
+		return t, t.checkHeadless(&l, lines)
 	}
 	return t, t.checkLabels(l.header, records)
 }
@@ -48,38 +62,42 @@ var conversions = map[quantity]string{
 	ebN0: "Eb/N0 + 10 log10(info_bits / blocklength), and 3.01 dB more for BPSK",
 }
 
-// checkColumns refuses a header that gives no SNR or size for its error rates. It warns of
-// columns that might have been misunderstood.
+// checkColumns refuses a header that gives no SNR or size for its error rates.
 func (t *Table) checkColumns(h header) error {
-	saysDecibels := t.HasSNR && bare(h.name(snrDB)) != "snr"
 	for _, q := range []quantity{esN0, ebN0} {
-		if h.has(q) && !saysDecibels {
+		if h.has(q) && !h.saysDecibels() {
 			return input.Errorf("%s:%d: the column %s is %s, which is not the SNR; add a column snr_db, which is %s",
 				t.file, h.line, input.Quote(h.name(q)), q, conversions[q])
 		}
 	}
 	if !t.HasSNR && !t.HasBlocklength && !t.HasInfoBits {
-		return input.Errorf("%s:%d: the header has %s; want snr_db, blocklength or info_bits beside the error rate",
+		return input.Errorf("%s:%d: the header has %s; want snr_db, blocklength or info_bits beside the error rate. "+
+			"Name the SNR snr_db if it is in dB; of a ratio, take 10 log10 first",
 			t.file, h.line, some(h.names, input.Quote, ", "))
 	}
-	if t.HasSNR && !saysDecibels {
-		t.warn(h.line, fmt.Sprintf("the column %s is taken as the SNR of a CU in dB, not as Eb/N0, Es/N0 or a ratio; "+
-			"if it is, name it snr_db", input.Quote(h.name(snrDB))))
-	}
+	return nil
+}
+
+// warnOfUnused warns of the columns that are not read, if one of them might hold a missing quantity.
+func (t *Table) warnOfUnused(h header) {
 	var missing []string
 	for _, q := range []quantity{snrDB, blocklength, infoBits} {
 		if !h.has(q) {
 			missing = append(missing, string(q))
 		}
 	}
-	unused := slices.DeleteFunc(slices.Clone(h.names), func(name string) bool {
-		return name == "" || quantityOf(name) != "" || bare(name) == "ber"
-	})
+	var unused []string
+	for column, name := range h.names {
+		// With conditions, the user knows that the labels only choose the curve.
+		chooses := slices.ContainsFunc(t.where, func(c Condition) bool { return bare(c.Column) == bare(name) || labelNames.MatchString(bare(name)) })
+		if name != "" && !h.reads(column) && !chooses && bare(name) != "ber" {
+			unused = append(unused, name)
+		}
+	}
 	if len(missing) > 0 && len(unused) > 0 {
 		t.warn(h.line, fmt.Sprintf("not used: %s; rename any column that holds %s",
 			some(unused, input.Quote, ", "), prose.List(missing, "or")))
 	}
-	return nil
 }
 
 // records returns the lines of data that have the right number of cells.
@@ -91,10 +109,10 @@ func (l *layout) records(lines []string, faults *input.LineFaults) []record {
 		if l.isOtherHeader(lines[i]) {
 			faults.Add(i+1, "is a second header,", "with other columns; want one table in a file")
 		}
-		if input.HoldsNoData(cells) || lines[i] == lines[l.line-1] {
+		if !l.holdsData(lines, lines[i], cells) {
 			continue
 		}
-		if len(cells) > len(l.names) || l.bySpaces && len(cells) < len(l.names) {
+		if !l.fits(cells) {
 			faults.Add(i+1, "has "+prose.Count(len(cells), "cell"), fmt.Sprintf("where the header has %d; name every "+
 				"column, and with decimal commas separate the columns by semicolons or tabs", len(l.names)))
 			continue

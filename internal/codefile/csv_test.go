@@ -70,7 +70,7 @@ func TestCSVFaults(t *testing.T) {
 	const counts = "n,bler,errors,frames\n"
 	for text, want := range map[string]string{
 		"":                                           "has no header",
-		"1,0.5\n2,0.1\n":                             "has no header",
+		"1,0.5,3\n2,0.1,4\n":                         "has no header",
 		"snr_db,ber\n1,0.5\n":                        "has no header",
 		"```\nn,bler\n1,0.5\n```\n":                  "code fence",
 		"snr_db,bler\n":                              "has no rows",

@@ -31,7 +31,7 @@ type labelling struct {
 // warns of a column that may do so. The table's row i must have come from records[i].
 func (t *Table) checkLabels(h header, records []record) error {
 	for column, name := range h.names {
-		if name == "" || quantityOf(name) != "" {
+		if name == "" || h.reads(column) {
 			continue
 		}
 		var doubtful *labelling
@@ -39,14 +39,14 @@ func (t *Table) checkLabels(h header, records []record) error {
 			switch {
 			case len(l.values) < 2:
 			case labelNames.MatchString(bare(name)) || l.groupsRows() && l.explainsConflict():
-				return input.Errorf("%s:%d: the column %s tells several curves apart (%s), and they cannot be joined into one; keep the rows of one of them in the file",
-					t.file, h.line, input.Quote(name), some(l.values, input.Quote, ", "))
+				return input.Errorf("%s:%d: the column %s tells several curves apart (%s), and they cannot be joined into one; choose one with code_where, as in %s",
+					t.file, h.line, input.Quote(name), some(l.values, input.Quote, ", "), input.Quote(append(slices.Clone(t.where), Condition{name, l.values[0]}).String()))
 			case l.groupsRows() && doubtful == nil:
 				doubtful = l
 			}
 		}
 		if doubtful != nil {
-			t.warn(h.line, fmt.Sprintf("the column %s is not used, so its rows (%s) are joined into one curve; if it tells curves apart, keep the rows of one",
+			t.warn(h.line, fmt.Sprintf("the column %s is not used, so its rows (%s) are joined into one curve; if it tells curves apart, choose one with code_where",
 				input.Quote(name), some(doubtful.values, input.Quote, ", ")))
 		}
 	}
@@ -57,7 +57,7 @@ func (t *Table) checkLabels(h header, records []record) error {
 func (t *Table) labellings(records []record, column int) (all []*labelling) {
 	byCode := map[Code]*labelling{}
 	for i, row := range t.Rows {
-		if column >= len(records[i].cells) || records[i].cells[column] == "" {
+		if records[i].at(column) == "" {
 			continue
 		}
 		l, value := byCode[row.Code], records[i].cells[column]

@@ -18,33 +18,93 @@ const (
 type layout struct {
 	header
 	input.Splitter
-	bySpaces bool // cells are separated by blanks, so a missing cell shifts the later cells
+	separator  rune
+	isHeadless bool // the file names no columns, so the header is assumed
 }
 
-// findLayout finds the header of a CSV file. Of the lines before the first row, it takes the
-// last that names an error rate, since a title may name an error rate too. A comment counts
-// only if no other line does.
+func newLayout(separator rune) layout {
+	return layout{Splitter: input.NewSplitter(separator), separator: separator}
+}
+
+// bySpaces reports whether cells are separated by blanks, so that a missing cell shifts the later cells.
+func (l *layout) bySpaces() bool { return l.separator == ' ' }
+
+// findLayout finds the header of a CSV file. It looks for one with an error rate, then for one
+// with counts, and then for two columns with no header. The first of these that fits the row
+// below it is taken, since a title may read like a header.
 func findLayout(file string, lines []string) (layout, error) {
-	var found layout
+	candidates := slices.DeleteFunc([]layout{findHeader(lines, namesRate), findHeader(lines, namesCounts)},
+		func(l layout) bool { return l.line == 0 })
+	headless, columns := numbersOnly(lines)
+	fitting := slices.IndexFunc(candidates, func(l layout) bool { return l.fitsFirstRow(lines) })
+	switch {
+	case fitting < 0 && columns == 2 && !slices.ContainsFunc(candidates, func(l layout) bool { return !isComment(lines[l.line-1]) }):
+		return headless, nil
+	case len(candidates) == 0 && columns > 2 && lineAboveNumbers(lines).line == 0:
+		return headless, input.Errorf("%s: has no header, and %d columns, of which only two can be read without one; add a first line that names every column, "+
+			"with snr_db and error_prob among them. If each curve is a row, transpose the table first", file, columns)
+	case len(candidates) == 0:
+		return headless, refuseColumns(file, lines)
+	}
+	found := candidates[max(fitting, 0)]
+	if i := slices.IndexFunc(lines[:found.line-1], found.isAllNumbers); i >= 0 {
+		return found, input.Errorf("%s:%d: is a row above the header; move it, or start it with #", file, i+1)
+	}
+	found.assumeSNR(lines)
+	return found, found.refuseRepeats(file)
+}
+
+// A headerTest reports whether a line's names give an error rate in some way.
+type headerTest func(header) bool
+
+func namesRate(h header) bool { return h.has(errorProb) }
+
+// namesCounts is the headerTest for counts with no rate. It adds counts with likely names to the header.
+func namesCounts(h header) bool {
+	if h.has(errorProb) {
+		return false
+	}
+	h.assume(errorCount)
+	h.assume(frameCount)
+	return h.hasCounts()
+}
+
+// findHeader returns the last line before the first row that passes a test, since a title may pass it
+// too. A comment counts only if no other line does. The result has line 0 if no line passes.
+func findHeader(lines []string, passes headerTest) (found layout) {
 	for i, line := range lines[:min(len(lines), sampleLines)] {
 		if found.line > 0 && (found.isRow(line) || line == lines[found.line-1]) {
 			break
 		}
-		l := layoutOf(i+1, line)
-		if l.has(errorProb) && (found.line == 0 || isComment(lines[found.line-1]) || !isComment(line)) {
+		l := layoutOf(i+1, line, passes)
+		if l.line > 0 && (found.line == 0 || isComment(lines[found.line-1]) || !isComment(line)) {
 			found = l
 		}
 	}
-	if found.line == 0 {
-		return found, input.Errorf("%s: is no result file of AFF3CT, and has no header with error_prob, bler or fer; "+
-			"want a first line such as snr_db,blocklength,info_bits,error_prob, but it begins %s",
-			file, input.Quote(lines[0]))
+	if found.line > 0 {
+		found.allowForRowNames(lines[found.line:])
 	}
-	if i := slices.IndexFunc(lines[:found.line-1], found.isAllNumbers); i >= 0 {
-		return found, input.Errorf("%s:%d: is a row above the header; move it, or start it with #", file, i+1)
+	return found
+}
+
+// fitsFirstRow reports whether the first line of data below the header is a row of its table.
+func (l *layout) fitsFirstRow(lines []string) bool {
+	for _, line := range lines[l.line:] {
+		if cells := l.Split(line); l.holdsData(lines, line, cells) {
+			return l.isRow(line) && l.fits(cells)
+		}
 	}
-	found.allowForRowNames(lines[found.line:])
-	return found, found.refuseRepeats(file)
+	return false
+}
+
+// holdsData reports whether a line is neither empty, a comment nor the header again.
+func (l *layout) holdsData(lines []string, line string, cells []string) bool {
+	return !input.HoldsNoData(cells) && (l.isHeadless || line != lines[l.line-1])
+}
+
+// fits reports whether a row's cells can be matched to the columns.
+func (l *layout) fits(cells []string) bool {
+	return len(cells) == len(l.names) || len(cells) < len(l.names) && !l.bySpaces()
 }
 
 // A unit after a space belongs to the name before it.
@@ -52,7 +112,7 @@ var joinUnits = strings.NewReplacer(" (", "(", " [", "[")
 
 // layoutOf reads a line as a header, with the separator that gives the most known
 // names. Spaces also occur within names, so they separate only if nothing else does.
-func layoutOf(number int, line string) (best layout) {
+func layoutOf(number int, line string, passes headerTest) (best layout) {
 	if len(line) > longestHeader {
 		return best
 	}
@@ -60,15 +120,15 @@ func layoutOf(number int, line string) (best layout) {
 		line = strings.TrimLeft(line, "#% ")
 	}
 	for _, separator := range input.Separators {
-		l := layout{Splitter: input.NewSplitter(separator), bySpaces: separator == ' '}
-		if l.bySpaces {
-			if best.has(errorProb) {
+		l := newLayout(separator)
+		if l.bySpaces() {
+			if best.line > 0 {
 				break
 			}
 			line = joinUnits.Replace(line)
 		}
 		l.header = newHeader(number, l.Split(line))
-		if l.has(errorProb) && len(l.index) > len(best.index) {
+		if passes(l.header) && len(l.index) > len(best.index) {
 			best = l
 		}
 	}
@@ -86,7 +146,11 @@ func isNumber(cell string) bool {
 }
 
 func (l *layout) isRow(line string) bool {
-	return !isComment(line) && isNumber(l.cell(l.Split(line), errorProb))
+	measured := errorProb
+	if !l.has(errorProb) {
+		measured = errorCount
+	}
+	return !isComment(line) && isNumber(l.cell(l.Split(line), measured))
 }
 
 func (l *layout) isAllNumbers(line string) bool {
@@ -101,7 +165,11 @@ func (l *layout) isOtherHeader(line string) bool {
 		return false
 	}
 	other := newHeader(0, l.Split(strings.TrimLeft(line, "#% ")))
-	return other.has(errorProb) && len(other.index) >= len(l.index) && !maps.Equal(other.index, l.index)
+	givesRate := other.has(errorProb) || !l.has(errorProb) && namesCounts(other)
+	if l.has(snrDB) && quantityOf(l.name(snrDB)) == "" {
+		other.assume(snrDB)
+	}
+	return givesRate && len(other.index) >= len(l.index) && !maps.Equal(other.index, l.index)
 }
 
 // allowForRowNames allows for R's write.table, which starts each row with its quoted
@@ -118,5 +186,8 @@ func (l *layout) allowForRowNames(lines []string) {
 			return
 		}
 	}
-	l.header = newHeader(l.line, slices.Insert(l.names, 0, ""))
+	l.names = slices.Insert(l.names, 0, "")
+	for q := range l.index {
+		l.index[q]++
+	}
 }

@@ -11,29 +11,39 @@ import (
 
 // A modem is how a run sent its bits.
 type modem struct {
-	channel       Channel
+	channel       Channel // "" unless the noise is Gaussian and does not fade
+	otherChannel  string  // the name of any other channel, such as BSC
 	bitsPerSymbol int
 }
 
 // Early versions put the order of a modulation, and the implementation, in its name.
 var (
 	modulationName = regexp.MustCompile(`^(?:(\d{1,5})-)?(BPSK|PSK|QAM|PAM)(?:_FAST)?$`)
-	awgnName       = regexp.MustCompile(`^AWGN(?:_FAST|_GSL|_MKL)?$`)
+	// On these channels frames fail independently, but a row has no SNR that means what snr_db does.
+	otherChannelName = regexp.MustCompile(`^(BSC|BEC|RAYLEIGH)(?:_FAST|_GSL|_MKL)?$`)
+	awgnName         = regexp.MustCompile(`^AWGN(?:_FAST|_GSL|_MKL)?$`)
 )
 
-// modem returns a run's modem. It refuses any run whose Es/N0 does not give the SNR of one
-// user's CU.
+// modem returns a run's modem. It refuses any run whose rows are not the error rates of one
+// user's frames, in CUs that can be counted.
 func (t *trace) modem(file string) (modem, error) {
 	channel, modulation := t.get("channel.type"), t.get("modem.type", "modulator.type")
 	if channel.line == 0 || modulation.line == 0 {
 		return modem{}, t.lacks(file, "the Type of the Modem and of the Channel")
 	}
-	if !awgnName.MatchString(strings.ToUpper(channel.value)) {
-		return modem{}, channel.refuse(file, "is a channel that is not read; want AWGN, or a CSV file with the error rates")
+	other := otherChannelName.FindStringSubmatch(strings.ToUpper(channel.value))
+	if other == nil && !awgnName.MatchString(strings.ToUpper(channel.value)) {
+		return modem{}, channel.refuse(file, "is a channel that is not read; want AWGN, BSC, BEC or RAYLEIGH, or a CSV file with the error rates")
+	}
+	if other != nil && strings.EqualFold(modulation.value, "OOK") {
+		modulation.value = "BPSK" // both send one bit in a CU, and their energy matters only for an SNR
 	}
 	m, err := t.modulation(file, modulation)
 	if err != nil {
 		return m, err
+	}
+	if other != nil {
+		m.channel, m.otherChannel = "", other[1]
 	}
 	if p := t.get("modem.samplingfactor", "modulator.samplingfactor"); p.line > 0 && p.value != "1" {
 		return m, p.refuse(file, "is not read; want one sample for each symbol")
@@ -83,6 +93,8 @@ func (t *trace) modulation(file string, name parameter) (modem, error) {
 	}
 	return modem{channel: ComplexAWGN, bitsPerSymbol: perSymbol}, nil
 }
+
+func (m modem) channelName() string { return string(m.channel) + m.otherChannel }
 
 // snr returns the SNR of a CU, from Es/N0; both are in dB.
 func (m modem) snr(esN0 float64) float64 {

@@ -59,8 +59,15 @@ func FuzzParse(f *testing.F) {
 	f.Add(sample("early.txt"), -0.5)
 	f.Add("SNR (dB);n;k;BLER (%);errors;frames\n0,5;1.024;64;10;100;1000\n2;1.024;64;0;0;10\n", 1.0)
 	f.Add("\"snr_db\" \"fer\"\n\"1\" 0 1\n\"2\" 2 1e-300\n", 1.5)
+	f.Add(sample("bsc.txt"), 0.0)
+	f.Add("# a curve\n0.5\t0.3\n2\t0.01\n", 1.0)
+	f.Add("mcs,sinr,err0,trials0\n3,1,30,100\n3,2,0,100\n9,1,5,10\n", -1.0)
 	f.Fuzz(func(t *testing.T, text string, snr float64) {
-		table, err := Parse("c", input.Decode([]byte(text)))
+		var where Where
+		if snr < 0 {
+			where = Where{{"mcs", "3"}}
+		}
+		table, err := Parse("c", input.Decode([]byte(text)), where...)
 		if err != nil {
 			wantFault(t, err, "c:")
 			return

@@ -37,6 +37,14 @@ type record struct {
 
 func (r *record) text(q quantity) string { return r.header.cell(r.cells, q) }
 
+// at returns the text in a column, or "" if the row ends before it.
+func (r *record) at(column int) string {
+	if column < len(r.cells) {
+		return r.cells[column]
+	}
+	return ""
+}
+
 func (r *record) fault(q quantity, problem string) {
 	r.faults.Add(r.line, fmt.Sprintf("%s: %s", q, input.Quote(r.text(q))), problem)
 	r.spoiled = true
@@ -106,8 +114,25 @@ func (r *record) probability() (p, unit float64) {
 	return 0, 0
 }
 
+// countedRate returns the error rate of a table that has only counts, and the errors behind it.
+func (r *record) countedRate() (p float64, errors int64) {
+	errors, frames := r.whole(errorCount, 0, maxCount), r.whole(frameCount, 1, maxCount)
+	if !r.spoiled && errors > frames {
+		r.fault(errorCount, moreThanFrames)
+	}
+	if r.spoiled {
+		return 0, 0
+	}
+	return float64(errors) / float64(frames), errors
+}
+
+const moreThanFrames = "is more than the frames; want the number of blocks in error, not of bits"
+
 // rate returns the error rate, checked against the counts, and the errors behind it.
 func (r *record) rate() (p float64, errors int64) {
+	if !r.header.has(errorProb) {
+		return r.countedRate()
+	}
 	p, unit := r.probability()
 	errors, hasErrors := r.count(errorCount, 0)
 	frames, hasFrames := r.count(frameCount, 1)
@@ -125,7 +150,7 @@ func (r *record) rate() (p float64, errors int64) {
 	case !hasFrames:
 		r.fault(errorProb, "is 0 though the row has errors; save the rate with more digits")
 	case errors > frames:
-		r.fault(errorCount, "is more than the frames; want the number of blocks in error, not of bits")
+		r.fault(errorCount, moreThanFrames)
 	case math.Abs(p-counted) <= countSlack*counted:
 		return p, errors
 	case math.Abs(p-counted) <= unit/2*(1+countSlack):

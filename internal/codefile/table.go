@@ -43,9 +43,12 @@ type Table struct {
 	// Warnings are about the file as a whole. Each row has its own as well.
 	Warnings []string
 
-	file   string
-	curves map[Code][]Row // with the measured zeros
-	slack  float64        // how far in dB an SNR may be from a row's SNR, and still select that row
+	file  string
+	where Where
+	// listsPoints says that a code may have several rows although there is no SNR to tell them apart.
+	listsPoints bool
+	curves      map[Code][]Row // with the measured zeros
+	slack       float64        // how far in dB an SNR may be from a row's SNR, and still select that row
 }
 
 // Codes returns the distinct codes of the rows, in the file's order.

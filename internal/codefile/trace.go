@@ -1,7 +1,9 @@
 package codefile
 
 import (
+	"maps"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/shortq/shortq/internal/input"
@@ -58,7 +60,7 @@ func findTraces(lines []string, faults *input.LineFaults) []*trace {
 			if isRow(line) {
 				faults.Add(i+1, "is a row", "without a line above it that names the columns, FER among them")
 			}
-		case len(splitAtBars(line)) != len(table.names):
+		case len(splitAtBars(line)) != len(table.names) && !table.keepsMeasurements(line):
 			faults.Add(i+1, input.Quote(line), "is not a whole row of the table; delete it, or start it with #")
 		default:
 			if len(current.records) == 0 {
@@ -69,6 +71,15 @@ func findTraces(lines []string, faults *input.LineFaults) []*trace {
 		}
 	}
 	return traces
+}
+
+// keepsMeasurements reports whether a row with the wrong number of cells is damaged only behind the
+// columns that are read, where the throughput and the time are. The counts must be there, since they
+// confirm the rate. A line that could be two rows, or a provisional one, does not pass.
+func (h header) keepsMeasurements(line string) bool {
+	read, cells := slices.Max(slices.Collect(maps.Values(h.index)))+1, splitAtBars(line)
+	return h.hasCounts() && len(cells) >= read && len(cells) < 2*read-1 && !strings.Contains(line, "*") &&
+		isNumber(h.cell(cells, errorCount)) && isNumber(h.cell(cells, frameCount))
 }
 
 func newTrace() *trace { return &trace{parameters: map[string]parameter{}} }

@@ -174,11 +174,11 @@ func (d *designer) count(rows, evaluations int) {
 
 // byBlocklength groups the points that differ only in it, and in what follows from it.
 func byBlocklength(points []scenario.Point, q Question) (groups [][]scenario.Point) {
-	index := map[scenario.Point]int{}
+	index, variesNoise := map[scenario.Point]int{}, variesNoise(points)
 	for _, p := range points {
 		rest := p.WithoutFollowers()
 		rest.Index, rest.Blocklength = 0, 0
-		if p.Bound != "" || p.CodeFile != "" {
+		if p.Bound != "" || p.CodeFile != "" && !variesNoise {
 			rest.ErrorProb, rest.RetryErrorProbs = 0, link.Probs{}
 		}
 		if q.Search != nil && q.Key.InDecibels {
@@ -190,6 +190,20 @@ func byBlocklength(points []scenario.Point, q Question) (groups [][]scenario.Poi
 		groups[index[rest]] = append(groups[index[rest]], p)
 	}
 	return groups
+}
+
+// variesNoise reports whether a code file with no SNR gives one code several error rates, as on a BSC.
+// Its rows are then different channels, and no choice of a blocklength.
+func variesNoise(points []scenario.Point) bool {
+	rates := map[[2]int]float64{}
+	for _, p := range points {
+		size := [2]int{p.Blocklength, p.InfoBits}
+		if rate, seen := rates[size]; seen && rate != p.ErrorProb && p.CodeFile != "" && !p.MeasuredSNR {
+			return true
+		}
+		rates[size] = p.ErrorProb
+	}
+	return false
 }
 
 // withoutRepeats drops the curves that have no rows, and those that repeat an earlier curve because

@@ -15,6 +15,8 @@ type Code struct {
 	// Stored says that the table comes from a result folder, and so has only the rows that
 	// the run used.
 	Stored bool
+	// Where is the conditions that chose the table's rows from the file.
+	Where codefile.Where
 	// Rows are the chosen rows. Each sets only the keys that a code file has.
 	Rows []Point
 }
@@ -76,6 +78,18 @@ func (c *Code) IsFrom(file *codefile.Table) bool {
 	})
 }
 
+// whereComment begins the line of a stored table that records its code_where.
+const whereComment = "# code_where: "
+
+// StoredWhere returns the code_where that chose the rows of the scenario's CodeTable, or "".
+func (s *Scenario) StoredWhere() string {
+	first, _, _ := strings.Cut(s.CodeTable, "\n")
+	if where, found := strings.CutPrefix(first, whereComment); found {
+		return where
+	}
+	return ""
+}
+
 // csv returns the chosen rows as the text of a code file.
 func (c *Code) csv() string {
 	var columns []*Key
@@ -94,6 +108,9 @@ func (c *Code) csv() string {
 		return strings.Join(cells, ",")
 	}
 	lines := []string{line(func(k *Key) string { return k.Name })}
+	if len(c.Where) > 0 {
+		lines = slices.Insert(lines, 0, whereComment+c.Where.String())
+	}
 	for _, p := range c.Rows {
 		lines = append(lines, line(func(k *Key) string { return k.Text(p) }))
 	}

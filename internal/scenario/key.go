@@ -34,6 +34,8 @@ type Key struct {
 	vector bool
 	// perSource says that such a list has one value for each source.
 	perSource bool
+	// takesPairs says that the items of the list are of the form name=value.
+	takesPairs bool
 	// mayBeEmpty says that a list with no items is allowed.
 	mayBeEmpty bool
 	// timing is set for a key that counts CUs, and says how a time is rounded to them.

@@ -1,7 +1,11 @@
 package scenario
 
 import (
+	"strings"
+
 	"github.com/shortq/shortq/analytic/channel"
+	"github.com/shortq/shortq/internal/codefile"
+	"github.com/shortq/shortq/internal/scenario/notation"
 )
 
 var (
@@ -45,4 +49,30 @@ var radioKeys = []*Key{
 		InSeconds: true, numeric: true, indirect: true, variable: onlyIfChosen,
 		unnamed: true, label: "CUs of %s", legend: "CUs of %s",
 	},
+}
+
+// codeWhereKey comes last among the keys of a point, so that its column follows those of the older keys.
+var codeWhereKey = &Key{
+	Name: "code_where", Help: "a curve of code_file, like mcs=4,cbs=256",
+	field: parameter(func(p *Point) *string { return &p.CodeWhere }, conditions()),
+	List:  true, takesPairs: true, role: ofRadio, GoesWith: "code_file", unnamed: true,
+	label: "%s", legend: "%s", YieldsName: true,
+}
+
+// conditions returns the rule of a list of conditions on a table's rows. The whole list is one value.
+func conditions() rule[string] {
+	return rule[string]{want: "column=value, or several, as in mcs=4,cbs=256", read: func(v notation.Reader) []string {
+		var parts []string
+		for _, it := range v.Items {
+			parts = append(parts, it.Text)
+		}
+		text := strings.Join(parts, ",")
+		where, err := codefile.ParseWhere(text)
+		if whole := (notation.Item{Where: v.Where}); err != nil {
+			v.Reject(whole, text, err.Error())
+		} else if len(where) == 0 {
+			v.Reject(whole, text, "is empty")
+		}
+		return []string{where.String()}
+	}}
 }

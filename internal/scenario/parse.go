@@ -11,7 +11,7 @@ import (
 // Syntax returns what may be written for the key.
 func (k *Key) Syntax() notation.Syntax {
 	return notation.Syntax{
-		Name: k.Name, Flag: k.Flag(), Want: k.Want(), List: k.List, MayBeEmpty: k.mayBeEmpty,
+		Name: k.Name, Flag: k.Flag(), Want: k.Want(), List: k.List, MayBeEmpty: k.mayBeEmpty, Pairs: k.takesPairs,
 		Whole: k.field.point != nil && k.IsWhole(), Timing: k.timing, Rate: k.rate, Variables: Variables(),
 	}
 }

@@ -25,6 +25,7 @@ type Radio struct {
 	HARQ     HARQ
 
 	CodeFile    string // the file's name, without the folder
+	CodeWhere   string // the conditions that chose the file's rows
 	MeasuredSNR bool   // the code file has a column for the SNR
 }
 

@@ -70,6 +70,9 @@ func (d *draft) checkAWGN(s *scenario.Scenario) {
 }
 
 func (d *draft) checkRadio(s *scenario.Scenario) {
+	if d.Has("code_where") && !d.Has("code_file") && !d.Has("error_prob") { // the table of keys covers error_prob
+		d.faults.Addf("%s: goes with code_file, which is not given", d.entries["code_where"].Where)
+	}
 	tooShort := slices.ContainsFunc(s.Values("blocklength"), func(p scenario.Point) bool { return p.Blocklength == 1 })
 	if tooShort && (d.use == ForAWGN || d.Has("snr_db") && !d.Has("error_prob") && !d.Has("code_file")) {
 		d.faults.Addf("%s: \"1\" is out of range; want 2 to 100000 with snr_db", d.entries["blocklength"].Where)

@@ -34,11 +34,16 @@ func (d *draft) readCode(s *scenario.Scenario) error {
 	if !d.entries["code_file"].IsFlag && !filepath.IsAbs(given) {
 		given = filepath.Join(filepath.Dir(d.file), given)
 	}
-	table, err := d.openCode(s, given)
+	var where codefile.Where
+	if d.Has("code_where") {
+		where, _ = codefile.ParseWhere(s.Values("code_where")[0].CodeWhere) // the key's rule has checked it
+		d.entries["code_where"].Items = notation.Literal(where.String()).Items
+	}
+	table, err := d.openCode(s, given, where)
 	if err != nil {
 		return err
 	}
-	code := &scenario.Code{Table: table, Stored: s.CodeTable != ""}
+	code := &scenario.Code{Table: table, Where: where, Stored: s.CodeTable != ""}
 	for _, size := range d.chooseCodes(s, table) {
 		if d.faults.Count() == 0 {
 			d.addRows(s, code, size)
@@ -50,7 +55,7 @@ func (d *draft) readCode(s *scenario.Scenario) error {
 	}
 	if !code.Stored {
 		d.caveats = append(d.caveats, warnIfBeyondConverse(code, name)...)
-	} else if file, err := codefile.Read(given); err == nil && !code.IsFrom(file) {
+	} else if file, err := codefile.Read(given, where...); err == nil && !code.IsFrom(file) {
 		d.notes = append(d.notes, fmt.Sprintf("%s: is used in place of %s, whose rows differ; delete this key to use the file", d.entries["code_table"].Where, given))
 	}
 
@@ -60,11 +65,15 @@ func (d *draft) readCode(s *scenario.Scenario) error {
 }
 
 // openCode returns the scenario's stored rows if it has any, and otherwise reads the file.
-func (d *draft) openCode(s *scenario.Scenario, path string) (*codefile.Table, error) {
+func (d *draft) openCode(s *scenario.Scenario, path string, where codefile.Where) (*codefile.Table, error) {
 	if s.CodeTable != "" {
-		return codefile.Parse("code_table", s.CodeTable)
+		if stored := s.StoredWhere(); stored != where.String() {
+			return nil, input.Errorf("code_where: is %s, but the stored rows of %s were chosen with %s; give the file itself, with --code-file",
+				input.Quote(where.String()), filepath.Base(path), input.Quote(stored))
+		}
+		return codefile.ParseStored("code_table", s.CodeTable)
 	}
-	table, err := codefile.Read(path)
+	table, err := codefile.Read(path, where...)
 	if _, statErr := os.Stat(path); errors.Is(statErr, fs.ErrNotExist) {
 		missing := MissingCodeFile{error: input.Errorf("%s: %v", d.entries["code_file"].Where, err), Path: path, Scenario: s.Name}
 		if s.Name == "" && d.file != "" {

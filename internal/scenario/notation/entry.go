@@ -66,7 +66,7 @@ func ParseFlag(s Syntax, where, value string, faults *input.Faults) *Entry {
 		return e
 	}
 	texts := []string{value}
-	if s.List {
+	if s.List && !s.Pairs { // a pair's value may hold commas and brackets
 		texts = splitList(strings.Trim(value, "[] "))
 	}
 	for i, text := range texts {

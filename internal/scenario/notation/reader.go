@@ -18,6 +18,7 @@ type Syntax struct {
 	Want       string // the allowed values, in words
 	List       bool   // the key takes a list or a range
 	MayBeEmpty bool   // its list may have no items
+	Pairs      bool   // its items are name=value, which a YAML mapping may stand for
 	Whole      bool   // it is a key of a point that takes whole numbers
 	Timing     Timing
 	Rate       Rate

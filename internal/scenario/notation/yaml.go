@@ -114,6 +114,10 @@ func (r *yamlReader) entry(s Syntax, line int, value *yaml.Node) *Entry {
 				it.afterComma = nodes[i-1].Value
 			}
 			e.Items = append(e.Items, it)
+		case node.Kind == yaml.MappingNode && s.Pairs:
+			for pair := range slices.Chunk(node.Content, 2) {
+				e.Items = append(e.Items, Item{Where: where, Text: resolve(pair[0]).Value + "=" + resolve(pair[1]).Value})
+			}
 		case node.Kind == yaml.MappingNode && len(node.Content) <= 4*len(rangeKeys):
 			e.Items = append(e.Items, r.rangeItem(where, node))
 		default:
