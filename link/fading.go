@@ -11,12 +11,12 @@ import (
 // complex Gaussian process h, with the power 1 and the autocorrelation J₀(2π·Frequency·lag). An attempt is received at the mean
 // SNR times |h|² in its first CU.
 type Fading struct {
-	Frequency float64 // the largest Doppler shift, in cycles per CU
-	MeanSNR   float64 // in dB
-	Curve     ErrorCurve
+	Frequency float64    `json:"cycles_per_cu"` // the largest Doppler shift, in cycles per CU
+	MeanSNR   float64    `json:"snr_db"`        // in dB
+	Curve     ErrorCurve `json:"curve"`
 	// Chase says that a packet is undecoded with the curve's value at the sum of its attempts' SNRs. An attempt
 	// that collides adds nothing. Without Chase, attempts fail independently, given their SNRs.
-	Chase bool
+	Chase bool `json:"chase"`
 }
 
 // String returns the frequency, which is how a scenario names the fading.

@@ -165,6 +165,10 @@ func conflicts(stored, plan *store.Plan) []string {
 		case kept:
 			differs("the error probability of "+p.Slug(), fmt.Sprint(p.ErrorProb), fmt.Sprint(now.ErrorProb))
 			differs("the retry error probabilities of "+p.Slug(), p.RetryErrorProbs.String(), now.RetryErrorProbs.String())
+			differs("the Doppler frequency of "+p.Slug(), fmt.Sprint(p.Doppler.Frequency, " per CU"), fmt.Sprint(now.Doppler.Frequency, " per CU"))
+			if p.Doppler.Curve != now.Doppler.Curve {
+				found = append(found, "the error curve of "+p.Slug()+" is not the same there as here")
+			}
 		case p.Stable():
 			for _, s := range p.Settings() {
 				if !settings[s] {

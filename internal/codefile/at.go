@@ -16,6 +16,8 @@ const (
 	baseSlack = 0.0005
 	// aff3ctSlack also allows for an Es/N0 that is printed with two decimals.
 	aff3ctSlack = 0.005 + baseSlack
+	// MostSlack is the larger of the two.
+	MostSlack = aff3ctSlack
 )
 
 // At returns the row of a code at an SNR in dB. Between two rows it interpolates,

@@ -135,14 +135,17 @@ func (d *designer) fill(ctx context.Context, result *Result) error {
 	})
 }
 
-func (d *designer) rowFor(ctx context.Context, p scenario.Point, metric link.Metric) (Row, error) {
+func (d *designer) rowFor(ctx context.Context, p scenario.Point, metric link.Metric) (_ Row, err error) {
 	if d.Search == nil {
 		return d.compare(ctx, p, metric)
 	}
-	if r, found := d.arrivalsByClosedForm(ctx, p, metric); found {
-		return r, nil
+	r, found := d.arrivalsByClosedForm(ctx, p, metric)
+	if !found {
+		r, err = d.find(ctx, p, metric)
 	}
-	return d.find(ctx, p, metric)
+	low, high := r.CodeEndWarnings()
+	r.Warnings = slices.DeleteFunc(append(r.Warnings, low, high), func(text string) bool { return text == "" })
+	return r, err
 }
 
 // compare returns the row of a point as it is. It refuses a link that has no exact value.
@@ -179,7 +182,7 @@ func byBlocklength(points []scenario.Point, q Question) (groups [][]scenario.Poi
 		rest := p.WithoutFollowers()
 		rest.Index, rest.Blocklength = 0, 0
 		if p.Bound != "" || p.CodeFile != "" && !variesNoise {
-			rest.ErrorProb, rest.RetryErrorProbs = 0, link.Probs{}
+			rest.ErrorProb, rest.RetryErrorProbs, rest.Doppler, rest.CodeCurve = 0, link.Probs{}, link.Fading{}, link.ErrorCurve{}
 		}
 		if q.Search != nil && q.Key.InDecibels {
 			rest.SNR = 0 // a code's points have that of one of its rows

@@ -82,7 +82,7 @@ func (d *designer) evaluateAt(ctx context.Context, p scenario.Point, metric link
 
 // searchesCode reports whether the search is for the SNR of a point's measured code.
 func (d *designer) searchesCode(p scenario.Point) bool {
-	return p.CodeFile != "" && d.Key.ChoosesCodeRow()
+	return p.IsCodeRow() && d.Key.ChoosesCodeRow()
 }
 
 // codeSNRs returns the SNRs of a point's measured code if the search is for those, and otherwise nil.

@@ -13,8 +13,8 @@ import (
 type Code struct {
 	Table *codefile.Table
 	// Stored says that the table comes from a result folder, and so has only the rows that
-	// the run used.
-	Stored bool
+	// the run used. Those are all the rows of its codes if IsWhole is set.
+	Stored, IsWhole bool
 	// Where is the conditions that chose the table's rows from the file.
 	Where codefile.Where
 	// Rows are the chosen rows. Each sets only the keys that a code file has.
@@ -45,7 +45,7 @@ func (c *Code) RowsOf(size codefile.Code) []codefile.Row { return rowsOf(c.Table
 // copyRow copies the values that a row of a code file sets.
 func copyRow(to, from *Point) {
 	to.SNR, to.MeasuredSNR, to.InfoBits = from.SNR, from.MeasuredSNR, from.InfoBits
-	to.Blocklength, to.ErrorProb = from.Blocklength, from.ErrorProb
+	to.Blocklength, to.ErrorProb, to.CodeCurve = from.Blocklength, from.ErrorProb, from.CodeCurve
 }
 
 // rowsOf returns a table's rows for one blocklength and payload. If the table has no column
@@ -60,15 +60,33 @@ func rowsOf(table *codefile.Table, size codefile.Code) []codefile.Row {
 // interpolate in a stored table, which may lack the file's nearest rows.
 func (c *Code) At(size codefile.Code, snr float64) (codefile.Row, error) {
 	r, err := c.Table.At(size, snr)
-	if err == nil && r.Interpolated && c.Stored {
+	if err == nil && r.Interpolated && c.Stored && !c.IsWhole {
 		err = fmt.Errorf("the stored code_table has no row at %g dB; give the file itself, with --code-file", snr)
 	}
 	return r, err
 }
 
-// IsFrom reports whether a code file gives the error rate of every chosen row.
+// usedRows returns the chosen rows or, for a whole table, all the rows of their codes.
+func (c *Code) usedRows() (rows []Point) {
+	if !c.IsWhole {
+		return c.Rows
+	}
+	seen := map[codefile.Code]bool{}
+	for _, p := range c.Rows {
+		if size := (codefile.Code{Blocklength: p.Blocklength, InfoBits: p.InfoBits}); !seen[size] {
+			seen[size] = true
+			for _, r := range c.RowsOf(size) {
+				p.SNR, p.ErrorProb = r.SNR, r.ErrorProb
+				rows = append(rows, p)
+			}
+		}
+	}
+	return rows
+}
+
+// IsFrom reports whether a code file gives the error rate of every row that is used.
 func (c *Code) IsFrom(file *codefile.Table) bool {
-	return !slices.ContainsFunc(c.Rows, func(p Point) bool {
+	return !slices.ContainsFunc(c.usedRows(), func(p Point) bool {
 		size := codefile.Code{Blocklength: p.Blocklength, InfoBits: p.InfoBits}
 		rows := rowsOf(file, size)
 		if r, err := file.At(size, p.SNR); err == nil {
@@ -81,6 +99,14 @@ func (c *Code) IsFrom(file *codefile.Table) bool {
 // whereComment begins the line of a stored table that records its code_where.
 const whereComment = "# code_where: "
 
+// wholeComment is the last line of a stored table that has all the rows of its codes.
+const wholeComment = "# whole curves"
+
+// StoresWholeCurves reports whether the scenario's CodeTable is such a table.
+func (s *Scenario) StoresWholeCurves() bool {
+	return strings.HasSuffix(strings.TrimSpace(s.CodeTable), wholeComment)
+}
+
 // StoredWhere returns the code_where that chose the rows of the scenario's CodeTable, or "".
 func (s *Scenario) StoredWhere() string {
 	first, _, _ := strings.Cut(s.CodeTable, "\n")
@@ -90,7 +116,7 @@ func (s *Scenario) StoredWhere() string {
 	return ""
 }
 
-// csv returns the chosen rows as the text of a code file.
+// csv returns the rows that are used, as the text of a code file.
 func (c *Code) csv() string {
 	var columns []*Key
 	for _, part := range []codePart{choosesRow, measured} {
@@ -111,8 +137,11 @@ func (c *Code) csv() string {
 	if len(c.Where) > 0 {
 		lines = slices.Insert(lines, 0, whereComment+c.Where.String())
 	}
-	for _, p := range c.Rows {
+	for _, p := range c.usedRows() {
 		lines = append(lines, line(func(k *Key) string { return k.Text(p) }))
+	}
+	if c.IsWhole {
+		lines = append(lines, wholeComment)
 	}
 	return strings.Join(lines, "\n")
 }

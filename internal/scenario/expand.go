@@ -65,7 +65,7 @@ func (s *Sweep) Expand(ctx context.Context) (err error) {
 		s.Points = append(s.Points, p)
 	}
 	if s.Search == nil {
-		err = s.applyBounds(ctx, &mover)
+		err = s.applyRadios(ctx, &mover)
 	}
 	for i := range s.Points {
 		s.Points[i].Index = i + 1
@@ -94,7 +94,7 @@ func (s *Scenario) complete(p *Point) error {
 	if err := p.deriveGoodTime(); err != nil {
 		return err
 	}
-	return p.Conflict()
+	return cmp.Or(p.radioConflict(), p.Conflict())
 }
 
 // deriveGoodTime sets the mean sojourn in the good state, for a point that gives the share of

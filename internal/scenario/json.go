@@ -3,6 +3,8 @@ package scenario
 import (
 	"encoding/json"
 	"fmt"
+
+	"github.com/shortq/shortq/link"
 )
 
 // Scenarios and points are stored as objects with a member for each key that is
@@ -13,6 +15,8 @@ const (
 	indexName    = "point"
 	measuredName = "measured_snr"
 	formulasName = "formulas"
+	curveName    = "code_curve"
+	fadingName   = "fading"
 )
 
 // An object is a JSON object that keeps its members in order.
@@ -83,6 +87,14 @@ func (p Point) MarshalJSON() ([]byte, error) {
 		text, _ := json.Marshal(p.Formulas) // a string has a JSON form
 		o.add(formulasName, text)
 	}
+	if p.CodeCurve != (link.ErrorCurve{}) {
+		text, _ := json.Marshal(p.CodeCurve) // as have the numbers of a curve
+		o.add(curveName, text)
+	}
+	if p.HasDoppler() {
+		text, _ := json.Marshal(p.Doppler)
+		o.add(fadingName, text)
+	}
 	return o.close(), nil
 }
 
@@ -94,6 +106,10 @@ func (p *Point) UnmarshalJSON(data []byte) error {
 			return json.Unmarshal(value, &p.Index)
 		case formulasName:
 			return json.Unmarshal(value, &p.Formulas)
+		case curveName:
+			return json.Unmarshal(value, &p.CodeCurve)
+		case fadingName:
+			return json.Unmarshal(value, &p.Doppler)
 		case measuredName:
 			return json.Unmarshal(value, &p.MeasuredSNR)
 		}

@@ -105,6 +105,7 @@ type Key struct {
 	label   string // names the value in text, with %s for the value
 	legend  string // likewise in figures, in ASCII
 	absence string // names a line that lacks the key, if "no" and its name cannot
+	unit    string // follows the value in text and in figures, if the label cannot hold it
 	noun    string // stands for the key in a sentence, if its name cannot
 	// Axis is the key's label as a figure's x axis, or "" if it cannot be an axis.
 	Axis string
@@ -199,7 +200,7 @@ func (k *Key) ChangesTallies() bool { return k.field.point != nil && !k.unnamed 
 func (k *Key) ChoosesCodeRow() bool { return k.inCode == choosesRow }
 
 // IsMeasured reports whether the key's value at a point is a measurement from a code file.
-func (k *Key) IsMeasured(p Point) bool { return k.inCode == measured && p.CodeFile != "" }
+func (k *Key) IsMeasured(p Point) bool { return k.inCode == measured && p.IsCodeRow() }
 
 // IsOverridden reports whether another key makes this one meaningless at a point.
 func (k *Key) IsOverridden(p Point) bool { return k.overridden != nil && k.overridden(p) }

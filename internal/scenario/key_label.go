@@ -31,7 +31,7 @@ func (k *Key) PlainLabel(p Point) string {
 // Reading returns the key's value at a point for a person to read, with its unit and without its name.
 func (k *Key) Reading(p Point) string {
 	text := shorten(k.timeOrText(p))
-	if k.limit && text == noLimit {
+	if k.limit && text == noLimit && k.absence == "" {
 		return "unlimited" // a buffer of "none" would read as no buffer
 	}
 	if text == "1" && k.Number(p) < 1 {
@@ -59,6 +59,8 @@ func (k *Key) timeOrText(p Point) string {
 		return CUTime(k.Number(p)).Of(1)
 	case k.InCUs() && p.CUTime > 0 && k.Text(p) != noLimit && k.role != ofCoding:
 		return p.CUTime.Of(k.Number(p))
+	case k.unit != "" && k.Text(p) != noLimit:
+		return shorten(k.Text(p)) + " " + k.unit
 	case k.perSource:
 		return shorten(k.Text(p))
 	}
@@ -74,7 +76,7 @@ func (k *Key) Legend(p Point, digits int) string {
 	case k.FormulaAt(p) != "":
 		return fmt.Sprintf(k.legend, k.FormulaAt(p))
 	case k.limit && k.Text(p) == noLimit:
-		return fmt.Sprintf(k.legend, "unlimited") // "buffer none" would read as no buffer
+		return cmp.Or(k.absence, fmt.Sprintf(k.legend, "unlimited")) // "buffer none" would read as no buffer
 	case k.Text(p) == allSources:
 		return "all sources"
 	case k.IsRate() && p.CUTime > 0:

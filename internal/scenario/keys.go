@@ -81,7 +81,7 @@ var keys = slices.Concat([]*Key{
 		label: "%s", legend: "%s",
 	},
 }, generalKeys, radioKeys, timingKeys, sourceKeys, []*Key{
-	codeWhereKey,
+	codeWhereKey, dopplerKey,
 	{
 		Name: "metric", Help: "delay, peak_age, both, age, late_or_lost or all", Default: "delay,peak_age",
 		field: settings(func(s *Scenario) *[]link.Metric { return &s.Metrics }, metrics),

@@ -84,7 +84,7 @@ var generalKeys = []*Key{
 		field: parameter(func(p *Point) *link.Probs { return &p.RetryErrorProbs }, retryLists()),
 		List:  true, vector: true, variable: soleRetryErrorProb,
 		applies:  func(p Point) bool { return p.RetryErrorProbs != link.Probs{} && p.HARQ == "" },
-		computed: func(p Point) bool { return p.HARQ != "" },
+		computed: func(p Point) bool { return p.HARQ != "" && p.DopplerHz == 0 },
 		numeric:  true, slug: "retry", label: "retries at ε = %s", legend: "retry error prob. %s",
 	},
 	{
@@ -121,6 +121,9 @@ var generalKeys = []*Key{
 // soleRetryErrorProb returns the error probability that all retries share.
 func soleRetryErrorProb(k *Key, p Point) (float64, error) {
 	probs := p.ErrorProbs()
+	if p.DopplerHz > 0 {
+		return 0, fmt.Errorf("%s has no value with doppler", k.Name)
+	}
 	if len(probs) > 2 {
 		return 0, fmt.Errorf("%s has %d values there, and a variable stands for one", k.Name, len(probs)-1)
 	}

@@ -33,8 +33,8 @@ var radioKeys = []*Key{
 		field:   parameter(func(p *Point) *string { return &p.CodeFile }, texts("the path of a CSV file or of a result of AFF3CT")),
 		OwnLink: true, role: ofRadio, unnamed: true,
 		InsteadOf: "error_prob", Advice: "the file gives the error probability",
-		Excludes:    []string{"bound", "channel", "harq"},
-		WhyExcluded: "the file has the code's own error rates, on its own channel and for one attempt",
+		Excludes:    []string{"bound"},
+		WhyExcluded: "the file has the code's own error rates",
 		label:       "%s", legend: "%s",
 	},
 	{
@@ -51,7 +51,7 @@ var radioKeys = []*Key{
 	},
 }
 
-// codeWhereKey comes last among the keys of a point, so that its column follows those of the older keys.
+// codeWhereKey stands apart from radioKeys, so that its column follows those of the older keys.
 var codeWhereKey = &Key{
 	Name: "code_where", Help: "a curve of code_file, like mcs=4,cbs=256",
 	field: parameter(func(p *Point) *string { return &p.CodeWhere }, conditions()),

@@ -16,7 +16,7 @@ func (k *Key) IsWhole() bool { return k.field.point.whole }
 // CanVary reports whether [Mover.Move] can change the key at a point. It cannot change a key
 // that other keys set, or that a code file sets. Nothing lies between two sources.
 func (k *Key) CanVary(p Point) bool {
-	if p.CodeFile != "" && k.inCode != notInCode {
+	if p.CodeFile != "" && k.inCode != notInCode && (p.IsCodeRow() || !k.InDecibels) {
 		return false
 	}
 	return k.Axis != "" && !k.IsViewpoint && (k.computed == nil || !k.computed(p))
@@ -30,7 +30,7 @@ func (k *Key) Moves(with *Key, p Point) bool {
 
 // A Mover moves points along one key, to values that the sweep need not have. It caches the
 // error probabilities that it computes, since a bound can take a good part of a second.
-type Mover struct{ probs sync.Map }
+type Mover struct{ probs, curves sync.Map }
 
 // Move returns the point with another value of a key, which is +Inf for no limit. It updates the values
 // that follow from that key. If the error wraps [errors.ErrUnsupported], the channel's bound has no value
@@ -63,13 +63,10 @@ func (m *Mover) complete(p Point) (Point, error) {
 	if err := m.follow(&p); err != nil {
 		return p, err
 	}
-	if err := cmp.Or(p.deriveGoodTime(), p.Conflict()); err != nil || !p.setsErrorProb() {
+	if err := cmp.Or(p.deriveGoodTime(), p.radioConflict(), p.Conflict()); err != nil {
 		return p, err
 	}
-	probs, err := m.errorProbs(codingOf(p))
-	if err == nil {
-		p.setErrorProbs(probs)
-	}
+	err := m.applyRadio(&p)
 	return p, err
 }
 

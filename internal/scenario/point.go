@@ -20,10 +20,11 @@ type Point struct {
 	Index int // from 1
 	link.Link
 	Radio
-	BadShare float64 // the share of time in the bad state, if GoodTime was computed from it
-	CUTime   CUTime
-	Seed     uint64
-	Formulas Formulas
+	BadShare  float64 // the share of time in the bad state, if GoodTime was computed from it
+	CUTime    CUTime
+	DopplerHz float64 // 0 for independent fades
+	Seed      uint64
+	Formulas  Formulas
 }
 
 // PacketRate returns the packets that arrive per CU at a source, on average over the counted ones. It is NaN if
@@ -103,7 +104,7 @@ func (p Point) Describe(includes func(*Key) bool) string {
 		case !k.AppliesTo(p) && (!k.isShownAt(p) || k.role == ofRadio || k.vector):
 		case k.role == ofRadio:
 			radio = append(radio, k.Label(p))
-		case p.CUTime > 0 && (k.InCUs() || k.unnamed):
+		case p.CUTime > 0 && (k.InCUs() || k.unnamed || k.unit != ""):
 			parts = append(parts, k.Label(p))
 		default:
 			parts = append(parts, fmt.Sprintf(k.label, shorten(text))+k.rateRemark(p))

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"runtime"
 	"slices"
 
@@ -27,6 +28,8 @@ type Radio struct {
 	CodeFile    string // the file's name, without the folder
 	CodeWhere   string // the conditions that chose the file's rows
 	MeasuredSNR bool   // the code file has a column for the SNR
+	// CodeCurve joins all the rows of the point's code, if any point of the sweep has fading or HARQ.
+	CodeCurve link.ErrorCurve
 }
 
 // A Channel is a [channel.Channel] whose zero value is the paper's.
@@ -42,9 +45,15 @@ type HARQ channel.HARQ
 
 func (h HARQ) String() string { return cmp.Or(string(h), "none") }
 
-// setsErrorProb reports whether the point's error probability comes from a bound on its
-// channel.
-func (p Point) setsErrorProb() bool { return p.Bound != "" }
+// setsErrorProb reports whether the point's error probability is worked out from its SNR, by a bound on its
+// channel or by its code's curve.
+func (p Point) setsErrorProb() bool { return p.Bound != "" || p.usesCodeCurve() }
+
+// usesCodeCurve reports a real code under fading or with HARQ, which is received at other SNRs than the point's own.
+func (r Radio) usesCodeCurve() bool { return r.CodeFile != "" && (r.Channel != "" || r.HARQ != "") }
+
+// IsCodeRow reports whether the error probability is simply that of a code file at the point's SNR.
+func (r Radio) IsCodeRow() bool { return r.CodeFile != "" && !r.usesCodeCurve() }
 
 // A coding is all that a point's error probabilities depend on.
 type coding struct {
@@ -63,74 +72,68 @@ func codingOf(p Point) coding {
 
 // errorProbs returns the error probability of the first attempt. With HARQ, the error
 // probabilities of the later attempts follow it.
-func (c coding) errorProbs() ([]float64, error) {
-	if c.HARQ == "" {
+func (c coding) errorProbs() (probs []float64, err error) {
+	switch {
+	case c.CodeFile != "":
+		probs, err = c.byCurve(c.CodeCurve, math.Inf(1))
+	case c.HARQ == "":
 		prob, err := channel.ErrorProb(c.Channel.Model(), c.Bound, c.SNR, c.InfoBits, c.blocklength)
 		return []float64{prob}, err
+	default:
+		probs, err = channel.AttemptErrorProbs(c.Channel.Model(), c.Bound, channel.HARQ(c.HARQ), c.SNR, c.InfoBits, c.blocklength, int(c.attempts))
 	}
-	probs, err := channel.AttemptErrorProbs(c.Channel.Model(), c.Bound, channel.HARQ(c.HARQ), c.SNR, c.InfoBits, c.blocklength, int(c.attempts))
 	if err == nil && slices.Min(probs) == 1 {
 		probs = probs[:1]
 	}
 	return probs, err
 }
 
-func (p *Point) setErrorProbs(probs []float64) {
-	p.ErrorProb = probs[0]
-	if p.HARQ != "" {
-		p.RetryErrorProbs = link.ProbsOf(probs[1:]...)
-	}
-}
-
-// applyBounds computes the error probabilities of the points that have a bound, once for each
-// coding. The mover may have some already. It skips a point if its channel does not support its coding.
-func (s *Sweep) applyBounds(ctx context.Context, mover *Mover) error {
-	type outcome struct {
-		probs   []float64
-		refusal error
-	}
-	var codings []coding
-	outcomes := map[coding]outcome{}
-	for _, p := range s.Points {
-		if _, listed := outcomes[codingOf(p)]; p.setsErrorProb() && !listed {
-			codings, outcomes[codingOf(p)] = append(codings, codingOf(p)), outcome{}
-		}
-	}
-	done := 0
-	err := parallel.Ordered(ctx, 2*runtime.GOMAXPROCS(0), slices.Values(codings), func(_ context.Context, c coding) (outcome, error) {
-		probs, err := mover.errorProbs(c)
-		if errors.Is(err, errors.ErrUnsupported) {
-			return outcome{refusal: err}, nil
-		}
-		return outcome{probs: probs}, err
-	}, func(o outcome) error {
-		outcomes[codings[done]] = o
-		done++
+// applyRadio sets the error probabilities and the fading of a point that works them out from its SNR.
+func (m *Mover) applyRadio(p *Point) error {
+	if !p.setsErrorProb() {
 		return nil
-	})
+	}
+	probs, err := m.errorProbs(codingOf(*p))
 	if err != nil {
 		return err
 	}
-	kept := s.Points[:0]
-	for _, p := range s.Points {
-		switch o := outcomes[codingOf(p)]; {
-		case o.refusal != nil:
-			s.Skip(prose.Cause(o.refusal))
-			continue
-		case p.setsErrorProb():
-			p.setErrorProbs(o.probs)
-		}
-		kept = append(kept, p)
+	if p.ErrorProb = probs[0]; p.HARQ != "" {
+		p.RetryErrorProbs = link.ProbsOf(probs[1:]...)
 	}
+	p.Doppler, err = m.fadingOf(*p)
+	return err
+}
+
+// applyRadios is [Mover.applyRadio] for every point. It skips a point if its channel does not support its coding.
+func (s *Sweep) applyRadios(ctx context.Context, mover *Mover) error {
+	type outcome struct {
+		point   Point
+		refusal error
+	}
+	var kept []Point
+	err := parallel.Ordered(ctx, 2*runtime.GOMAXPROCS(0), slices.Values(s.Points), func(_ context.Context, p Point) (outcome, error) {
+		err := mover.applyRadio(&p)
+		if errors.Is(err, errors.ErrUnsupported) {
+			return outcome{refusal: err}, nil
+		}
+		return outcome{point: p}, err
+	}, func(o outcome) error {
+		if o.refusal != nil {
+			s.Skip(prose.Cause(o.refusal))
+		} else {
+			kept = append(kept, o.point)
+		}
+		return nil
+	})
 	s.Points = kept
-	return nil
+	return err
 }
 
 // Instability says why the point has no steady state.
 func (p Point) Instability() string {
 	if p.ErrorProb == 1 && p.RetryErrorProbs == (link.Probs{}) {
 		cause := fmt.Sprintf("at %g dB with %d bits in %d CUs", p.SNR, p.InfoBits, p.Blocklength)
-		if p.CodeFile != "" {
+		if p.IsCodeRow() {
 			cause = "in this row of " + p.CodeFile
 		} else if p.HARQ != "" {
 			return "the link never delivers: every attempt fails " + cause + ", up to the last that HARQ is allowed"
@@ -147,7 +150,7 @@ func (p Point) Instability() string {
 		traffic = "traffic " + string(p.Traffic)
 	}
 	text := fmt.Sprintf("with %s, n = %d and ε = %.9g %v", traffic, p.Blocklength, p.ErrorProb, p.Validate())
-	if capacity := channel.Capacity(p.Channel.Model(), p.SNR); p.setsErrorProb() && float64(p.InfoBits) > capacity*float64(p.Blocklength) {
+	if capacity := channel.Capacity(p.Channel.Model(), p.SNR); p.Bound != "" && float64(p.InfoBits) > capacity*float64(p.Blocklength) {
 		text += fmt.Sprintf("; ε is so high because %d bits in %d CUs exceed the capacity at %g dB, %.3g bit/CU", p.InfoBits, p.Blocklength, p.SNR, capacity)
 	}
 	return text

@@ -25,6 +25,7 @@ func (d *draft) check(s *scenario.Scenario) {
 	d.checkFormulas(s)
 	d.checkSources(s)
 	d.checkRadio(s)
+	d.checkCodeChannel(s)
 	d.checkCertainErrors(s)
 	if d.use.designs() {
 		d.checkDesign(s)
@@ -79,7 +80,8 @@ func (d *draft) checkRadio(s *scenario.Scenario) {
 	}
 	if slices.ContainsFunc(s.Values("harq"), func(p scenario.Point) bool { return p.HARQ != "" }) {
 		d.conflict("harq", "retry_error_probs", "harq sets those from the channel")
-		if d.Has("access_prob") {
+		hasIndependentFades := !d.Has("doppler") || slices.ContainsFunc(s.Values("doppler"), func(p scenario.Point) bool { return p.DopplerHz == 0 })
+		if d.Has("access_prob") && hasIndependentFades {
 			d.caveats = append(d.caveats, "with harq, an attempt that collides is combined as if it had been received well. That flatters aloha")
 		}
 		if d.Has("bad_time") {

@@ -43,7 +43,8 @@ func (d *draft) readCode(s *scenario.Scenario) error {
 	if err != nil {
 		return err
 	}
-	code := &scenario.Code{Table: table, Where: where, Stored: s.CodeTable != ""}
+	code := &scenario.Code{Table: table, Where: where, Stored: s.CodeTable != "", IsWhole: s.NeedsCodeCurve() || s.StoresWholeCurves()}
+	d.checkCodeCurve(s, table)
 	for _, size := range d.chooseCodes(s, table) {
 		if d.faults.Count() == 0 {
 			d.addRows(s, code, size)
@@ -131,14 +132,14 @@ func (d *draft) chooseCodes(s *scenario.Scenario, table *codefile.Table) []codef
 // addRows chooses the rows of one blocklength and payload. If the scenario gives SNRs, it
 // takes the error rates at those SNRs instead.
 func (d *draft) addRows(s *scenario.Scenario, code *scenario.Code, size codefile.Code) {
-	rows := code.RowsOf(size)
+	rows, curve := code.RowsOf(size), d.curveOf(s, code, size)
 	if d.searchesCode() {
 		rows = rows[:1] // design tries the others
 	} else if d.Has("snr_db") {
 		rows = nil
 		for _, p := range s.Values("snr_db") {
 			r, err := code.At(size, p.SNR)
-			if err != nil {
+			if err != nil && !s.NeedsCodeCurve() {
 				d.faults.Addf("%s: %v", d.entries["snr_db"].Where, err)
 				return
 			}
@@ -147,10 +148,10 @@ func (d *draft) addRows(s *scenario.Scenario, code *scenario.Code, size codefile
 		}
 	}
 	for _, r := range rows {
-		p := scenario.Point{Radio: scenario.Radio{SNR: r.SNR, MeasuredSNR: code.Table.HasSNR, InfoBits: size.InfoBits}}
+		p := scenario.Point{Radio: scenario.Radio{SNR: r.SNR, MeasuredSNR: code.Table.HasSNR, InfoBits: size.InfoBits, CodeCurve: curve}}
 		p.Blocklength, p.ErrorProb = size.Blocklength, r.ErrorProb
 		code.Rows = append(code.Rows, p)
-		if r.Warning != "" && !d.searchesCode() && len(d.caveats) < maxRowWarnings {
+		if r.Warning != "" && !d.searchesCode() && !fadesEverywhere(s) && len(d.caveats) < maxRowWarnings {
 			d.caveats = append(d.caveats, r.Warning)
 		}
 	}

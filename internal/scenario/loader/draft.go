@@ -51,6 +51,9 @@ func (d *draft) override(flags map[string]string) {
 			delete(d.entries, other)
 		}
 	}
+	if _, given := flags["code_file"]; given {
+		d.dropUnfitForCode()
+	}
 	for _, name := range slices.Sorted(maps.Keys(flags)) {
 		k := scenario.FindKey(name)
 		d.entries[name] = notation.ParseFlag(k.Syntax(), "--"+k.Flag(), flags[name], &d.faults)

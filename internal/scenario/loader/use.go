@@ -47,7 +47,7 @@ var rulesByCommand = map[string]useRules{
 		exempt:   []string{"info_bits"}, // which alone gives a throughput
 	},
 	ForAWGN.command: {
-		unused: []string{"harq", "code_file", "code_table", "code_where"}, whyUnused: "this command, which prints the bounds for one attempt",
+		unused: []string{"harq", "code_file", "code_table", "code_where", "doppler"}, whyUnused: "this command, which prints the bounds for one attempt",
 	},
 }
 

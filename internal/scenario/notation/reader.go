@@ -51,6 +51,8 @@ type Domain struct {
 	Unit   string // a unit that may follow the number, in lower case
 	// TakesPercent lets a number end in %.
 	TakesPercent bool
+	// InHertz lets a number end in Hz, kHz or MHz.
+	InHertz bool
 	// keepsFractions leaves the evenly spaced points of a range exact, instead of rounding them to 12 digits.
 	keepsFractions bool
 }
@@ -62,6 +64,9 @@ func (r Reader) parse(it Item, text string, d Domain) *big.Rat {
 	}
 	if perSecond := ParseRate(text); perSecond != nil && r.Syntax.Rate != NoRate {
 		return r.fromRate(it, text, perSecond)
+	}
+	if hertz := ParseRate(text); hertz != nil && d.InHertz {
+		return hertz
 	}
 	if amount, isPercent := strings.CutSuffix(strings.TrimSpace(text), "%"); isPercent && d.TakesPercent {
 		if n, err := input.ParseNumber(strings.TrimSpace(amount)); err == nil {
