@@ -16,7 +16,8 @@ var otherQuantities = regexp.MustCompile(`(?i)(^|[^a-z])(e_?[bsc][ /_]*n_?[0o₀
 
 // numbersOnly returns the layout of a file whose first line of data is all numbers, and the number of them.
 func numbersOnly(lines []string) (l layout, columns int) {
-	first := slices.IndexFunc(lines, func(line string) bool { return strings.Trim(line, input.Separators) != "" && !isComment(line) })
+	isSeparator := func(r rune) bool { return strings.ContainsRune(input.Separators, r) }
+	first := slices.IndexFunc(lines, func(line string) bool { return !input.HoldsNoData(strings.FieldsFunc(line, isSeparator)) })
 	if first < 0 {
 		return l, 0
 	}

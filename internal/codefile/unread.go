@@ -82,6 +82,8 @@ func refuseColumns(file string, lines []string) error {
 		advice = input.Quote(bits[0]) + " is a rate of bit or symbol errors, which does not give the block error rate of a code; measure that too"
 	case len(h.names) > 2:
 		advice = "it has " + some(h.names, input.Quote, ", ") + ". If each column is a curve, rename the one that you want to error_prob, and its SNR in dB to snr_db"
+	case slices.ContainsFunc(h.names, isNumber):
+		advice = "without one, every row must be two numbers, and this one has " + some(h.names, input.Quote, " and ")
 	default:
 		advice = "it has " + some(h.names, input.Quote, ", ") + ". If they are the SNR in dB and the block error rate, name them snr_db and error_prob"
 	}
