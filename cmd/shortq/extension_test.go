@@ -139,9 +139,9 @@ func TestANewKeyOrMetricIsCarriedEverywhereOrRefused(t *testing.T) {
 	if left, _ := os.ReadDir(dir); len(left) > 0 {
 		t.Errorf("a refused command wrote %s", left[0].Name())
 	}
-	wantIn(t, trial(0, "exact LINK --spare-room 3 --metric delay"), ",code_where,spare_room,", " sync,delay,0.1,4,0.2,20,,,,,,,,,,fcfs,", ",0,0,,0,1,1,all,oldest,,,,,,3,", "no closed form for spare_room = 3")
+	wantIn(t, trial(0, "exact LINK --spare-room 3 --metric delay"), ",doppler,spare_room,", " sync,delay,0.1,4,0.2,20,,,,,,,,,,fcfs,", ",0,0,,0,1,1,all,oldest,,,,,,3,", "no closed form for spare_room = 3")
 	wantIn(t, trial(0, "exact LINK --metric jitter"), "sync,jitter,0.1,4,0.2,20,,,,,,,,,", "no closed form for the metric jitter")
-	wantIn(t, trial(0, "design LINK"), ",code_where,spare_room,")
+	wantIn(t, trial(0, "design LINK"), ",doppler,spare_room,")
 	// With no further code, design searches the new key. Only its value 0 has exact values.
 	wantIn(t, trial(0, "design LINK --solve spare_room --target 0.5"), "spare_room 0 is enough", ",above_range,")
 	wantIn(t, trial(0, "exact --period 9 --blocklength 4 --error-prob 0.2 --max-attempts 1 --metric delay --thresholds 9 --extra-delay 9"), "no closed form")

@@ -62,7 +62,7 @@ func (c *Chart) place(subjects []Subject) (placed []*Subject) {
 		case math.IsInf(c.xOf(s), 1) && c.X.IsViewpoint:
 			note = "Points that pool all sources are left out."
 		case math.IsInf(c.xOf(s), 1):
-			note = fmt.Sprintf("Points with no limit on %s are left out.", c.X.Name)
+			note = fmt.Sprintf("Points with %s are left out.", c.X.NoLimit())
 		default:
 			placed = append(placed, s)
 		}

@@ -31,6 +31,9 @@ func (d *designer) evaluate(ctx context.Context, p scenario.Point, metric link.M
 	exact := theory.Of(d.scenario).For(ctx, p.Link, d.judgedBy(p, metric))
 	if exact.Missing != nil {
 		r.Status, r.reason = Unknown, prose.Cause(exact.Missing)
+		if p.HasDoppler() {
+			r.reason += "; shortq run with a sweep and a target gives the answer"
+		}
 		return r
 	}
 	r.Min, r.Max, r.Loss, r.carried = p.PacketRate(), p.PacketRate(), exact.Loss(), carriedAt(p, exact)

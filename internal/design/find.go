@@ -210,7 +210,7 @@ func (d *designer) nearestMiss(f finding) Row {
 	if unknown >= 0 {
 		r.Status = Unknown
 		r.reason = fmt.Sprintf("%s of %s has no exact value: %s", d.subject(r.Point), d.Key.Reading(f.rows[unknown].Point), f.rows[unknown].reason)
-		r.Warnings = []string{r.reason + "; shortq run can simulate a sweep of the values that are out of reach"}
+		r.Warnings = []string{r.reason + only(!r.HasDoppler(), "; shortq run can simulate a sweep of the values that are out of reach")}
 	}
 	if d.Key.SetsTraffic {
 		r.Min, r.Max, r.carried = math.NaN(), math.NaN(), math.NaN()

@@ -130,7 +130,7 @@ func TestEveryNumericKeyIsAVariable(t *testing.T) {
 	want := map[string]float64{
 		"lambda": 0, "n": 0, "eps": 0, "snr_db": 2, "info_bits": 3, "period": 4, "buffer": 5, "deadline": 6, "max_attempts": 7, "feedback_delay": 8, "false_ack": 0.1,
 		"false_nack": 0.2, "retry_error_probs": 0.3, "bad_error_prob": 0.4, "good_time": 30, "bad_time": 10, "bad_share": 0.25, "cu_time": 1e-6,
-		"slot": 9, "jitter": 2, "propagation_delay": 3, "age_threshold": 0, "processes": 1, "sources": 11, "source": 10, "access_prob": 0.5,
+		"slot": 9, "jitter": 2, "propagation_delay": 3, "age_threshold": 0, "processes": 1, "sources": 11, "source": 10, "access_prob": 0.5, "doppler": 0,
 	}
 	for _, name := range scenario.Variables().Names() {
 		if f, err := evaluate(name, p); err != nil || f.Complex(0) != complex(want[name], 0) || len(scenario.Variables().Names()) != len(want) {

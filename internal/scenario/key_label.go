@@ -103,3 +103,6 @@ func roundFractions(text string, digits int) string {
 
 // Absence names the lack of the key in a figure.
 func (k *Key) Absence() string { return cmp.Or(k.absence, "no "+k.Name) }
+
+// NoLimit names the value none of a key that may have no limit, after "with".
+func (k *Key) NoLimit() string { return cmp.Or(k.absence, "no limit on "+k.Name) }

@@ -23,6 +23,8 @@ func TestEveryFieldOfALinkHasItsKey(t *testing.T) {
 			p.Buffer = link.Places(0)
 		case link.Probs:
 			p.RetryErrorProbs = link.ProbsOf(0)
+		case link.Fading:
+			p.Doppler.Frequency, p.DopplerHz = 1e-4, 100 // the key gives it in Hz
 		default:
 			value.Set(reflect.ValueOf(2).Convert(field.Type))
 		}

@@ -28,6 +28,7 @@ func CheckEveryFieldMatters(t *testing.T, fields []string, tail func(link.Link) 
 		"access_prob":          {"--sources 2 --buffer 1 --scheduler aloha --access-prob 0.6 ", "--access-prob 0.2"},
 		"source_arrival_probs": {"--sources 2 ", "--arrival-prob 0 --source-arrival-probs 0.01,0.02"},
 		"source_error_probs":   {unequal, "--source-error-probs 0.1,0.1"},
+		"doppler":              {"--max-attempts 2 ", "--doppler 0.002"},
 		"source_weights":       {"--sources 2 --source 1 --scheduler random ", "--source-weights 1,100"},
 	}
 	for _, field := range fields {

@@ -16,7 +16,7 @@ import (
 )
 
 // Flags returns the link that some flags describe, each with one value. The last
-// of a name counts. It panics at a flag that it does not know, or that has no value.
+// of a name counts. --doppler is as for [WithDoppler]. It panics at a flag that it does not know, or that has no value.
 func Flags(flags string) link.Link {
 	given := map[string]string{}
 	for pair := range slices.Chunk(strings.Fields(flags), 2) {
@@ -62,6 +62,9 @@ func Flags(flags string) link.Link {
 	l.Sources, l.Source, l.AccessProb = int(number("sources")), int(number("source")), number("access-prob")
 	l.Scheduler = link.Scheduler(strings.TrimPrefix(take("scheduler"), "oldest"))
 	l.SourceArrivalProbs, l.SourceErrorProbs, l.SourceWeights = list("source-arrival-probs"), list("source-error-probs"), list("source-weights")
+	if frequency := number("doppler"); frequency > 0 {
+		l = WithDoppler(l, frequency)
+	}
 	for flag := range given {
 		panic("no field of a link has the flag " + flag)
 	}

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mathext"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/shortq/shortq/internal/testkit"
 	"github.com/shortq/shortq/sim/internal/random"
@@ -84,31 +85,39 @@ func TestSourcesAreIndependent(t *testing.T) {
 	}
 }
 
-// checkCount compares a count of rare events with its mean, and allows four times the scatter of independent ones.
-func checkCount(t *testing.T, what string, got, want float64) {
+// replicas is the number of independent sources over which a count is made. Their scatter gives its error.
+const replicas = 50
+
+// checkCounts compares the counts of all sources with the mean that each should have.
+func checkCounts(t *testing.T, what string, counts []float64, want float64) {
 	t.Helper()
-	t.Logf("%s: %.4f ± %.4f of the theory", what, got/want, 1/math.Sqrt(want))
-	if math.Abs(got-want) > 4*math.Sqrt(want) {
-		t.Errorf("%s: got %.0f, want %.0f", what, got, want)
+	mean, deviation := stat.MeanStdDev(counts, nil)
+	standardError := stat.StdErr(deviation, replicas)
+	t.Logf("%s: %.4f ± %.4f of the theory", what, mean/want, standardError/want)
+	if !(math.Abs(mean-want) < 4*standardError) {
+		t.Fail()
 	}
 }
 
 // Rice's formula: the gain falls through a level x at a rate of √(2πx)·exp(−x) in each cycle. A rough process would cross more often.
 func TestRateOfLevelCrossings(t *testing.T) {
 	const frequency = 1.0 / 1000
-	levels, cus := []float64{0.01, 0.1, 1, 3}, testkit.Size[int64](3e6, 2e8)
-	g, crossings, before := newGains(frequency, 1), make([]float64, len(levels)), 0.0
-	for cu := range cus {
-		gain := g.Gain(0, cu+1)
-		for i, level := range levels {
-			if before >= level && gain < level {
-				crossings[i]++
+	levels, cus := []float64{0.01, 0.1, 1, 3}, testkit.Size[int64](5e4, 4e6)
+	g, crossings := newGains(frequency, replicas), make([][replicas]float64, len(levels))
+	for source := range replicas {
+		before := 0.0
+		for cu := range cus {
+			gain := g.Gain(source, cu+1)
+			for i, level := range levels {
+				if before >= level && gain < level {
+					crossings[i][source]++
+				}
 			}
+			before = gain
 		}
-		before = gain
 	}
 	for i, level := range levels {
-		checkCount(t, fmt.Sprint("crossings of ", level), crossings[i], float64(cus)*frequency*math.Sqrt(2*math.Pi*level)*math.Exp(-level))
+		checkCounts(t, fmt.Sprint("crossings of ", level), crossings[i][:], float64(cus)*frequency*math.Sqrt(2*math.Pi*level)*math.Exp(-level))
 	}
 }
 
@@ -124,19 +133,21 @@ func bothBelow(level, correlation float64) (prob float64) {
 
 func TestDepthOfJointFades(t *testing.T) {
 	const frequency = 1e-4
-	pairs := testkit.Size[int64](2e5, 5e6)
+	pairs := testkit.Size[int64](4e3, 2e5)
 	for _, c := range []struct {
 		lag   int64
 		level float64
 	}{{22, 0.001}, {220, 0.01}, {880, 0.03}, {6100, 0.05}} {
-		g, both := newGains(frequency, 1), 0.0
-		for i := range pairs {
-			if cu := 1 + i*18_777; max(g.Gain(0, cu), g.Gain(0, cu+c.lag)) < c.level {
-				both++
+		g, both := newGains(frequency, replicas), make([]float64, replicas)
+		for source := range replicas {
+			for i := range pairs {
+				if cu := 1 + i*8777; max(g.Gain(source, cu), g.Gain(source, cu+c.lag)) < c.level {
+					both[source]++
+				}
 			}
 		}
 		cycles := frequency * float64(c.lag)
-		checkCount(t, fmt.Sprintf("both below %g, %.4g cycles apart", c.level, cycles), both, float64(pairs)*bothBelow(c.level, math.J0(2*math.Pi*cycles)))
+		checkCounts(t, fmt.Sprintf("both below %g, %.4g cycles apart", c.level, cycles), both, float64(pairs)*bothBelow(c.level, math.J0(2*math.Pi*cycles)))
 	}
 }
 

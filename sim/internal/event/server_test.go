@@ -210,3 +210,4 @@ func (*world) Jitter(int64) int64 { return 0 }
 
 func (*world) Accesses(int, float64) bool { return true }
 func (*world) Fraction() float64          { return 0 }
+func (*world) Gain(int, int64) float64    { return 1 }

@@ -3,6 +3,7 @@ package nextevent
 import (
 	"fmt"
 	"maps"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -27,6 +28,9 @@ type recording struct {
 	jitters         []int64 // by packet, and within that by source
 	fractions       []float64
 	failures, wrong []bool
+	gains           map[[2]int64]float64 // by source and CU
+	errorProbs      []float64
+	mismatch        string
 }
 
 func keep[T any](list *[]T, value T) T { *list = append(*list, value); return value }
@@ -44,9 +48,17 @@ func (r *recording) Arrives(source int) bool {
 }
 
 func (r *recording) Jitter(most int64) int64    { return keep(&r.jitters, r.Random.Jitter(most)) }
-func (r *recording) Fails(prob float64) bool    { return keep(&r.failures, r.Random.Fails(prob)) }
 func (r *recording) Misreads(prob float64) bool { return keep(&r.wrong, r.Random.Misreads(prob)) }
 func (r *recording) Fraction() float64          { return keep(&r.fractions, r.Random.Fraction()) }
+
+func (r *recording) Fails(prob float64) bool {
+	return keep(&r.failures, r.Random.Fails(keep(&r.errorProbs, prob)))
+}
+
+func (r *recording) Gain(source int, cu int64) float64 {
+	r.gains[[2]int64{int64(source), cu}] = r.Random.Gain(source, cu)
+	return r.gains[[2]int64{int64(source), cu}]
+}
 
 func (r *recording) Accesses(source int, prob float64) bool { return accessesIn(r.cu, source, prob) }
 
@@ -71,10 +83,18 @@ func ofSource[T any](list []T, l link.Link, source int, number int64) T {
 	return take(&rest)
 }
 
-func (r replay) IsBad(source int, cu int64) bool { return ofSource(r.bad, r.link, source, cu) }
-func (r replay) Fails(float64) bool              { return take(&r.failures) }
-func (r replay) Misreads(float64) bool           { return take(&r.wrong) }
-func (r replay) Fraction() float64               { return take(&r.fractions) }
+func (r replay) IsBad(source int, cu int64) bool   { return ofSource(r.bad, r.link, source, cu) }
+func (r replay) Gain(source int, cu int64) float64 { return r.gains[[2]int64{int64(source), cu}] }
+func (r replay) Misreads(float64) bool             { return take(&r.wrong) }
+func (r replay) Fraction() float64                 { return take(&r.fractions) }
+
+func (r replay) Fails(prob float64) bool {
+	if len(r.errorProbs) > 0 && r.errorProbs[0] != prob && r.mismatch == "" {
+		r.mismatch = fmt.Sprintf("an attempt fails with %g, want %g", prob, r.errorProbs[0])
+	}
+	take(&r.errorProbs)
+	return take(&r.failures)
+}
 
 func (r replay) NextAccess(source int, from int64, prob float64) int64 {
 	for s := slotsOf(r.link); !accessesIn((s.startOfOpen(from)-1)*r.link.Step()+1, source, prob); {
@@ -92,7 +112,7 @@ func (r replay) inputs() Inputs {
 			all = append(all, &listedArrivals{framesOf(r.link, source), cus})
 		}
 	}
-	return Inputs{Arrivals: merge(all), Channel: r, Outcomes: r, Choices: r}
+	return Inputs{Arrivals: merge(all), Channel: r, Gains: r, Outcomes: r, Choices: r}
 }
 
 type listedArrivals struct {
@@ -142,7 +162,7 @@ func agreeWithTick(t *testing.T, l link.Link, seed int64) {
 	t.Helper()
 	const steps = 1500
 	want, got := history{}, history{}
-	record := &recording{Random: tick.NewRandom(l, random.Key{}.Streams(seed).Main), link: l, arrivals: make([][]int64, model.Sources(l))}
+	record := &recording{Random: tick.NewRandom(l, random.Key{}.Streams(seed).Main), link: l, arrivals: make([][]int64, model.Sources(l)), gains: map[[2]int64]float64{}}
 	literal := tick.New(l, record, want)
 	for record.cu < steps*l.Step() {
 		record.cu++
@@ -156,6 +176,9 @@ func agreeWithTick(t *testing.T, l link.Link, seed int64) {
 		} else {
 			e.Step()
 		}
+	}
+	if record.mismatch != "" {
+		t.Fatalf("%+v: %s", l, record.mismatch)
 	}
 	for _, index := range slices.Sorted(maps.Keys(want)) {
 		if got[index] != want[index] {
@@ -186,6 +209,20 @@ func TestEveryUnitOfSeveralSourcesFaresAsInTick(t *testing.T) {
 	for i := range testkit.Size(900, 12000) {
 		kind, scheduler := testkit.Kinds[i/6%len(testkit.Kinds)], testkit.Schedulers[i%6]
 		agreeWithTick(t, testkit.Flags(kind.SharedFlags(r, scheduler, []int{3, 3, 6, 6, 19}[i%5])), int64(i/24))
+	}
+}
+
+func TestEveryUnitFaresAsInTickWhereFadesLast(t *testing.T) {
+	t.Parallel()
+	r := rand.New(rand.NewPCG(1, 30))
+	for i := range testkit.Size(300, 3000) {
+		kind := testkit.Kinds[i/2%2]
+		l := testkit.Flags([]string{kind.Flags(r), kind.TimedFlags(r), kind.SharedFlags(r, testkit.Schedulers[i/12%6], 4)}[i/4%3])
+		l.BadErrorProb, l.GoodTime, l.BadTime, l.SourceErrorProbs = 0, 0, 0, link.Probs{}
+		if l.ErrorProb, l.RetryErrorProbs = 0.1+0.8*r.Float64(), (link.Probs{}); i%2 == 0 {
+			l.RetryErrorProbs = link.ProbsOf(0.1)
+		}
+		agreeWithTick(t, testkit.WithDoppler(l, math.Pow(10, -3*r.Float64())), int64(i/72))
 	}
 }
 
