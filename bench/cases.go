@@ -99,3 +99,15 @@ func sharedJob(scheduler string, sources int, delay, peakAge int64) job {
 	}
 	return j
 }
+
+// fadingJob returns the link of peers/sinusoids.py, at a Doppler frequency in Hz.
+func fadingJob(hertz float64) job {
+	return job{
+		name: fmt.Sprintf("%g Hz", hertz),
+		flags: "--mode async --cu-time 1us --period 2000 --channel rayleigh --snr-db 11 --info-bits 256 --blocklength 120 --bound normal " +
+			fmt.Sprint("--feedback-delay 100 --harq chase --max-attempts 5 --doppler ", hertz),
+		args:       []string{fmt.Sprint(hertz * 1e-6), "11"},
+		thresholds: [2]int64{256, 2200},
+		packets:    1e7,
+	}
+}

@@ -3,7 +3,7 @@
 //
 //	go run ./bench
 //
-// It needs g++ and a Python with NumPy and SimPy.
+// It needs g++ and a Python with NumPy, SciPy and SimPy.
 package main
 
 import (
@@ -22,7 +22,7 @@ import (
 var (
 	rounds   = flag.Int("rounds", 5, "timings of each program")
 	scale    = flag.Float64("scale", 1, "factor on all packet counts")
-	python   = flag.String("python", "/usr/bin/python3", "a Python that has NumPy and SimPy")
+	python   = flag.String("python", "/usr/bin/python3", "a Python that has NumPy, SciPy and SimPy")
 	baseline = flag.String("baseline", "", "another build of shortq, to time on the paper's link and in a sweep")
 	only     = flag.String("only", "", "run only the parts whose names contain this text")
 )
@@ -109,6 +109,10 @@ func prepare(ctx context.Context, dir string) (parts []part, err error) {
 		{sharedJob("max_age", 1000, 1024, 2048), manySources}, {sharedJob("aloha", 1000, 1024, 8192), manySources},
 	} {
 		parts = append(parts, part{"shared: " + c.job.name, func() error { return race(ctx, c.job, shortq, []rival{c.rival}) }})
+	}
+	sinusoids := peer("NumPy sinusoids", 2e6, *python, "bench/peers/sinusoids.py")
+	for _, j := range []job{fadingJob(10), fadingJob(100), fadingJob(400), fadingJob(1500)} {
+		parts = append(parts, part{"fading: " + j.name, func() error { return race(ctx, j, shortq, []rival{sinusoids}) }})
 	}
 	if other.path != "" {
 		parts = append(parts, part{"sweep", func() error { return sweep(ctx, shortq, other) }})

@@ -125,7 +125,7 @@ func TestARunOfTooFewFadesIsNotReliable(t *testing.T) {
 
 var fadingCases = []calibrationCase{
 	{"the sensor at 100 Hz", "--period 2000 --deadline 1000 --harq chase --snr-db 11 --doppler 100", 2e5, true},
-	{"fades of 100 packets", "--period 2000 --deadline 1000 --harq chase --snr-db 11 --doppler 1", 1e6, false},
+	{"fades of 100 packets", "--period 2000 --deadline 1000 --harq chase --snr-db 11 --doppler 1", 2e6, false},
 	{"the same, too short", "--period 2000 --deadline 1000 --harq chase --snr-db 11 --doppler 1", 1e4, false},
 	{"70 fades of 25 packets", "--period 2000 --deadline 1000 --harq chase --snr-db 30 --doppler 0.5", 5e5, false},
 	{"5 losses a run", "--period 2000 --deadline 1000 --harq chase --snr-db 30 --doppler 100", 5e5, false},
