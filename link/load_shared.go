@@ -129,21 +129,29 @@ func (l Link) burstyBound() float64 {
 	return min(good.loadsAtEvenSpacing().bound+outages, worst.loadsAtEvenSpacing().bound)
 }
 
+// mostLoad returns a load below which every queue of a shared link, or of one whose fades last, is stable.
+func (l Link) mostLoad() float64 {
+	if !l.HasDoppler() {
+		return l.sharedLoads().bound
+	}
+	_, upper := l.fadingLoads()
+	return upper
+}
+
 // checkDecidable refuses a link that is [Link.Stable] only as far as its nominal load can tell.
 func (l Link) checkDecidable() error {
 	// That a link never queues is found from equal turns, which sources that differ need not get.
 	if !l.IsShared() && !l.HasDoppler() || l.shedsLoad() || l.Traffic == AtWill || l.neverQueues() && !l.mayTakeUnequalTurns() {
 		return nil
 	}
-	cause, bound := "late feedback and sources that differ", 0.0
-	if l.HasDoppler() {
-		cause = "doppler"
-		_, bound = l.fadingLoads()
-	} else if bound = l.sharedLoads().bound; l.bursty() {
-		cause = "a bad state"
-	}
-	if bound < 1 {
+	cause := "late feedback and sources that differ"
+	switch {
+	case l.mostLoad() < 1:
 		return nil
+	case l.HasDoppler():
+		cause = "doppler"
+	case l.bursty():
+		cause = "a bad state"
 	}
 	return fmt.Errorf("with %s, it cannot be decided whether queues with no limit are stable at a load of %.3g; give a buffer or a deadline: %w",
 		cause, l.Load(), errors.ErrUnsupported)
