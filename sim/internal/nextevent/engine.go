@@ -24,7 +24,7 @@ type Engine struct {
 	disturbance model.Disturbance
 
 	sources   []source
-	scheduler scheduler
+	scheduler scheduler // nil for a single source that needs none
 	// timers has the step in which each source's candidate changes by itself: its unit is then too late, or it may
 	// make one at will. The source is looked at in the first open slot from then on.
 	timers minTree
@@ -149,7 +149,12 @@ func (e *Engine) start() {
 		e.dropLate(s)
 		e.updateCandidate(s, e.now)
 	}
-	picked := e.scheduler.pick(e.now)
+	var picked []int
+	if e.scheduler != nil {
+		picked = e.scheduler.pick(e.now)
+	} else if e.sources[0].candidate != none {
+		picked = []int{0}
+	}
 	for _, index := range picked {
 		s := &e.sources[index]
 		e.send(s)
@@ -195,10 +200,14 @@ func (e *Engine) takeArrival() {
 
 // scheduleStart finds the first open slot in which the transmitter is free, and a source may start or has a timer.
 func (e *Engine) scheduleStart() {
-	if e.startAt = e.scheduler.firstChance(); e.hasTimers {
-		e.startAt = min(e.startAt, e.timers.least())
+	from := atOnceIf(e.sources[0].candidate != none)
+	if e.scheduler != nil {
+		from = e.scheduler.firstChance()
 	}
-	if e.startAt != never {
-		e.startAt = e.slots.firstOpen(max(e.startAt, e.freeFrom, e.now+1))
+	if e.hasTimers {
+		from = min(from, e.timers.least())
+	}
+	if e.startAt = from; from != never {
+		e.startAt = e.slots.firstOpen(max(from, e.freeFrom, e.now+1))
 	}
 }

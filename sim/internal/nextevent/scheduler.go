@@ -15,10 +15,11 @@ type scheduler interface {
 	pick(now int64) []int
 }
 
+// newScheduler returns nil for a single source that may use every open slot.
 func newScheduler(l link.Link, e *Engine) scheduler {
 	sources := len(e.sources)
 	if sources == 1 && l.Scheduler == link.Oldest {
-		return &lone{source: &e.sources[0]}
+		return nil
 	}
 	switch l.Scheduler {
 	case link.RoundRobin, link.Oldest:
@@ -48,22 +49,6 @@ func atOnceIf(hasCandidate bool) int64 {
 		return 0
 	}
 	return never
-}
-
-// lone serves a single source.
-type lone struct {
-	lastPick
-	source *source
-}
-
-func (*lone) update(*source, int64) {}
-func (l *lone) firstChance() int64  { return atOnceIf(l.source.candidate != none) }
-
-func (l *lone) pick(int64) []int {
-	if l.source.candidate == none {
-		return nil
-	}
-	return l.lastPick[:]
 }
 
 // ranked picks the candidate with the least key. Ties go by cyclic order. It serves the schedulers

@@ -1,7 +1,5 @@
 package nextevent
 
-import "cmp"
-
 // booked is a scheduler under which a source knows its next slot as soon as it has a candidate, whatever the
 // other sources do. Slots that no source uses then cost nothing.
 type booked struct {
@@ -24,7 +22,11 @@ func newTDMA(sources int, s *slots) *booked {
 // that loses its candidate and gets another may draw it anew.
 func newALOHA(e *Engine, accessProb float64) *booked {
 	return &booked{starts: newMinTree(len(e.sources)), book: func(source int, from int64) int64 {
-		return e.slots.startOfOpen(e.Choices.NextAccess(source, e.slots.openBefore(from), cmp.Or(e.disturbance.AccessProb, accessProb)))
+		prob := accessProb
+		if e.disturbance.AccessProb > 0 {
+			prob = e.disturbance.AccessProb
+		}
+		return e.slots.startOfOpen(e.Choices.NextAccess(source, e.slots.openBefore(from), prob))
 	}}
 }
 

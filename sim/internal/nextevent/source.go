@@ -48,7 +48,9 @@ func (e *Engine) updateCandidate(s *source, from int64) {
 	case e.atWill:
 		timer = s.newFrom
 	}
-	e.scheduler.update(s, from)
+	if e.scheduler != nil {
+		e.scheduler.update(s, from)
+	}
 	if e.hasTimers {
 		if s.candidate < atWill && e.Deadline != never {
 			timer = e.tooLateFrom(s.candidate)
