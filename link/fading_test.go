@@ -64,6 +64,13 @@ func TestFadingMustAgreeWithTheOtherFields(t *testing.T) {
 	}
 }
 
+// With independent fades, a retry's error probability can underflow. No attempt is sure where fades last.
+func TestAnyAttemptCanFailWhereFadesLast(t *testing.T) {
+	if !testkit.Flags("--blocklength 10 --period 100 --error-prob 0.2 --retry-error-probs 0 --max-attempts 2 --doppler 0.001").CanLose() {
+		t.Error("the link cannot lose a packet")
+	}
+}
+
 func TestStabilityWhereFadesLast(t *testing.T) {
 	const stable, undecided, unstable = "stable", "undecided", "unstable"
 	for flags, want := range map[string]string{

@@ -29,7 +29,7 @@ import (
 func addScenarioFlags(cmd *cobra.Command, shown keySet) {
 	cmd.Flags().SortFlags = false
 	for _, k := range scenario.Keys() {
-		cmd.Flags().VarPF(new(keyValue), k.Flag(), "", k.Help).Hidden = !shown(k)
+		cmd.Flags().VarPF(&keyValue{joins: k.Syntax().Pairs}, k.Flag(), "", k.Help).Hidden = !shown(k)
 		_ = cmd.RegisterFlagCompletionFunc(k.Flag(), cobra.FixedCompletions(k.Choices(), cobra.ShellCompDirectiveNoFileComp)) // the flag exists
 	}
 	cmd.ValidArgsFunction = cobra.FixedCompletions(scenarios.Names(), cobra.ShellCompDirectiveDefault)
@@ -74,12 +74,22 @@ func linkAnd(names ...string) keySet {
 // allButGenerated is the set of the keys that a user may want to type.
 func allButGenerated(k *scenario.Key) bool { return !k.Generated }
 
-// A keyValue is the text of a key's flag. If the flag is repeated, the last text counts.
-type keyValue string
+// A keyValue is the text of a key's flag. If the flag is repeated, the last text counts, except that conditions add up.
+type keyValue struct {
+	text  string
+	joins bool
+}
 
-func (v *keyValue) Set(text string) error { *v = keyValue(text); return nil }
-func (v *keyValue) String() string        { return string(*v) }
-func (v *keyValue) Type() string          { return "X" }
+func (v *keyValue) Set(text string) error {
+	if v.joins && v.text != "" {
+		text = v.text + "," + text
+	}
+	v.text = text
+	return nil
+}
+
+func (v *keyValue) String() string { return v.text }
+func (v *keyValue) Type() string   { return "X" }
 
 // slowLoad is the time after which a user should hear why nothing has happened yet.
 const slowLoad = 3 * time.Second

@@ -66,7 +66,12 @@ func (t *Table) noteAssumptions(l *layout) error {
 			return input.Errorf("%s:%d: beside %s, the column %s may count bits; if it counts the blocks in error, name it block_errors",
 				t.file, l.line, input.Quote(l.names[i]), input.Quote(errors))
 		}
-		if !saysBlocks || quantityOf(errors) == "" || quantityOf(frames) == "" {
+		isRival := func(name string) bool { return name != frames && likelySpellings[frameCount].MatchString(bare(name)) }
+		if i := slices.IndexFunc(l.names, isRival); i >= 0 {
+			return input.Errorf("%s:%d: the errors could be out of the column %s or out of %s; keep only the one that counts codewords, or add a column error_prob",
+				t.file, l.line, input.Quote(frames), input.Quote(l.names[i]))
+		}
+		if !saysBlocks || quantityOf(errors) == "" || quantityOf(frames) == "" || namesOtherThings(errors, frames) {
 			notes = append(notes, fmt.Sprintf("the error rate is taken as %s / %s, both counting blocks and not bits; "+
 				"if they do, name them block_errors and frames", input.Quote(errors), input.Quote(frames)))
 		}
@@ -75,6 +80,11 @@ func (t *Table) noteAssumptions(l *layout) error {
 		t.warn(l.line, strings.Join(notes, ". Also, "))
 	}
 	return nil
+}
+
+// namesOtherThings reports two counts of which one is of packets and the other is not. A packet may have several blocks.
+func namesOtherThings(errors, frames string) bool {
+	return strings.Contains(bare(errors), "packet") != strings.Contains(bare(frames), "packet")
 }
 
 func (h header) saysDecibels() bool { return strings.HasSuffix(bare(h.name(snrDB)), "db") }

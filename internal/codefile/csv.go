@@ -4,11 +4,15 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/prose"
 )
+
+var fadingWord = regexp.MustCompile(`(?i)rayleigh|ric[ei]an|fading|\b([tc]dl|epa|eva|etu)(-?[a-e])?\d*\b`)
 
 func readCSV(file string, lines []string, where Where) (*Table, error) {
 	l, err := findLayout(file, lines)
@@ -31,7 +35,9 @@ func readCSV(file string, lines []string, where Where) (*Table, error) {
 	if err != nil {
 		return nil, cmp.Or(faults.Err(), err)
 	}
+	t.Fading = fadingWord.FindString(strings.Join(lines[:l.line], " "))
 	for _, r := range records {
+		t.Fading = cmp.Or(t.Fading, fadingWord.FindString(lines[r.line-1]))
 		row := Row{Line: r.line}
 		if t.HasSNR {
 			row.SNR = r.decibels(snrDB)

@@ -143,7 +143,7 @@ func TestAFF3CTOnOtherChannels(t *testing.T) {
 
 func TestADamagedTimingColumn(t *testing.T) {
 	const timing = " ||   2.375 | 00h00'01"
-	for _, damaged := range []string{"", " ||   2.3", " ||   2.375   00h00'01", timing + " | 1"} {
+	for _, damaged := range []string{"", " ||   2.3", " ||   2.375   00h00'01", timing + " | 1", timing + " | 1 | 2 | 3 | 4"} {
 		wantRows(t, sample("polar.txt", timing, damaged), "", "-1.76:1 -0.76:0.25 0.24:0.01 2.24:9.72e-08", "c:44: this row is damaged in its timing columns")
 	}
 	for want, edits := range map[string][][]string{
@@ -158,4 +158,10 @@ func TestADamagedTimingColumn(t *testing.T) {
 			wantFault(t, err, want)
 		}
 	}
+}
+
+func TestCountsOfDifferentThings(t *testing.T) {
+	_, err := Parse("c", "snr_db,n,k,frames,total_blocks,block_errors\n1,128,64,100,1000,50\n")
+	wantFault(t, err, `out of the column "frames" or out of "total_blocks"`)
+	wantRows(t, "snr_db,packets,block_errors\n1,1000,500\n", "", "1:0.5", "the error rate is taken as")
 }

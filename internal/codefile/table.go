@@ -40,6 +40,8 @@ type Table struct {
 	Rows                                []Row
 	HasSNR, HasBlocklength, HasInfoBits bool
 	Channel                             Channel
+	// Fading is a word for a fading channel that the file has above its rows or in a chosen row, or "".
+	Fading string
 	// Warnings are about the file as a whole. Each row has its own as well.
 	Warnings []string
 

@@ -78,7 +78,7 @@ func findTraces(lines []string, faults *input.LineFaults) []*trace {
 // confirm the rate. A line that could be two rows, or a provisional one, does not pass.
 func (h header) keepsMeasurements(line string) bool {
 	read, cells := slices.Max(slices.Collect(maps.Values(h.index)))+1, splitAtBars(line)
-	return len(cells) >= read && len(cells) < 2*read-1 && !strings.Contains(line, "*") &&
+	return len(cells) >= read && len(cells) < len(h.names)+read-1 && !strings.Contains(line, "*") &&
 		isNumber(h.cell(cells, errorCount)) && isNumber(h.cell(cells, frameCount))
 }
 

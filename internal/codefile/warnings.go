@@ -37,7 +37,7 @@ func (t *Table) warnBetween(r, below, above Row) string {
 	if doubt := fewErrors(r.Errors); doubt != "" {
 		doubts = append(doubts, "one of which "+doubt)
 	}
-	if math.Abs(math.Log(below.ErrorProb)-math.Log(above.ErrorProb)) > math.Log(widestStep) {
+	if AreTooFarApart(below, above) {
 		doubts = append(doubts, fmt.Sprintf("whose rates (%g and %g) are too far apart for more than a rough value",
 			below.ErrorProb, above.ErrorProb))
 	}
@@ -47,6 +47,14 @@ func (t *Table) warnBetween(r, below, above Row) string {
 	return fmt.Sprintf("%s:%d: the error rate for %s is interpolated between lines %d and %d, %s",
 		t.file, r.Line, t.describe(r), below.Line, above.Line, strings.Join(doubts, ", and "))
 }
+
+// AreTooFarApart reports whether a straight line between two rows gives no more than a rough value.
+func AreTooFarApart(a, b Row) bool {
+	return math.Abs(math.Log(a.ErrorProb)-math.Log(b.ErrorProb)) > math.Log(widestStep)
+}
+
+// HasFewErrors reports a rate that is known to rest on too few errors.
+func (r Row) HasFewErrors() bool { return fewErrors(r.Errors) != "" }
 
 // fewErrors returns a warning for a rate that rests on too few errors, or else "". The warning
 // gives the exact 95% interval of a Poisson mean, whose ends are quantiles of gamma

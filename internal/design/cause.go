@@ -36,6 +36,9 @@ func (d *designer) explain(ctx context.Context, c *Curve) string {
 	case c.Measure() == Tail && r.Value == 1 && d.Threshold <= int64(r.Blocklength):
 		return fmt.Sprintf("one attempt of %d CUs already reaches the threshold", r.Blocklength)
 	}
+	if _, rates := r.CodeCurve.Rows(); r.HARQ != "" && rates != nil && !isAge(c.Metric) && rates[len(rates)-1] > d.Target {
+		return "the code file's rates end above the target, and HARQ cannot go below the last of them"
+	}
 	var enough []change
 	partial, least := "", r.Value/2
 	for _, change := range d.changes(r.Point) {

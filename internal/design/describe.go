@@ -253,7 +253,7 @@ func (r *Result) Points() (points []scenario.Point) {
 
 // Warnings returns the distinct warnings, beginning with those of the best rows.
 func (r *Result) Warnings() (warnings []string) {
-	var best, others []string
+	best, others := slices.Clone(r.codeWarnings), []string(nil)
 	for _, c := range r.Curves {
 		for i, row := range c.Rows {
 			if i == c.Best {

@@ -52,6 +52,8 @@ type Result struct {
 	Skipped []string
 	// Varying has the keys in which the points differ.
 	Varying []*scenario.Key
+
+	codeWarnings []string // about the answers of a search
 }
 
 // Options say how to do the work.
@@ -84,6 +86,9 @@ func Solve(ctx context.Context, sweep *scenario.Sweep, o Options) (*Result, erro
 	}
 	d := &designer{Question: q, scenario: s, options: o, workers: make(chan struct{}, o.Workers), rows: len(sweep.Points) * len(s.Metrics)}
 	result := &Result{Question: q, Varying: slices.DeleteFunc(s.Swept(), func(k *scenario.Key) bool { return q.Search != nil && k == q.Key })}
+	if variesNoise(sweep.Points) {
+		result.Varying = append(result.Varying, scenario.FindKey("error_prob"))
+	}
 	for _, points := range byBlocklength(sweep.Points, q) {
 		for _, metric := range s.Metrics {
 			result.Curves = append(result.Curves, Curve{Question: q, Metric: metric, points: points})
@@ -104,7 +109,22 @@ func Solve(ctx context.Context, sweep *scenario.Sweep, o Options) (*Result, erro
 			c.cause = d.explain(ctx, c)
 		}
 	}
+	if q.Search != nil {
+		result.codeWarnings = s.CodeWarnings(result.answers())
+	}
 	return result, ctx.Err()
+}
+
+// answers returns the best point of each curve, or else its nearest miss.
+func (r *Result) answers() (points []scenario.Point) {
+	for _, c := range r.Curves {
+		if c.Best < 0 {
+			points = append(points, c.nearest().Point)
+		} else {
+			points = append(points, c.Rows[c.Best].Point)
+		}
+	}
+	return points
 }
 
 // fill gives each curve a row for each of its points.
@@ -135,17 +155,14 @@ func (d *designer) fill(ctx context.Context, result *Result) error {
 	})
 }
 
-func (d *designer) rowFor(ctx context.Context, p scenario.Point, metric link.Metric) (_ Row, err error) {
+func (d *designer) rowFor(ctx context.Context, p scenario.Point, metric link.Metric) (Row, error) {
 	if d.Search == nil {
 		return d.compare(ctx, p, metric)
 	}
-	r, found := d.arrivalsByClosedForm(ctx, p, metric)
-	if !found {
-		r, err = d.find(ctx, p, metric)
+	if r, found := d.arrivalsByClosedForm(ctx, p, metric); found {
+		return r, nil
 	}
-	low, high := r.CodeEndWarnings()
-	r.Warnings = slices.DeleteFunc(append(r.Warnings, low, high), func(text string) bool { return text == "" })
-	return r, err
+	return d.find(ctx, p, metric)
 }
 
 // compare returns the row of a point as it is. It refuses a link that has no exact value.

@@ -135,7 +135,10 @@ func (p Point) Instability() string {
 		cause := fmt.Sprintf("at %g dB with %d bits in %d CUs", p.SNR, p.InfoBits, p.Blocklength)
 		if p.IsCodeRow() {
 			cause = "in this row of " + p.CodeFile
-		} else if p.HARQ != "" {
+		} else if p.CodeFile != "" {
+			cause = fmt.Sprintf("at %g dB with %s", p.SNR, p.CodeFile)
+		}
+		if p.HARQ != "" {
 			return "the link never delivers: every attempt fails " + cause + ", up to the last that HARQ is allowed"
 		}
 		return "the link is unstable at any arrival probability, with an infinite load: every attempt fails " + cause

@@ -151,7 +151,7 @@ func (d *draft) addRows(s *scenario.Scenario, code *scenario.Code, size codefile
 		p := scenario.Point{Radio: scenario.Radio{SNR: r.SNR, MeasuredSNR: code.Table.HasSNR, InfoBits: size.InfoBits, CodeCurve: curve}}
 		p.Blocklength, p.ErrorProb = size.Blocklength, r.ErrorProb
 		code.Rows = append(code.Rows, p)
-		if r.Warning != "" && !d.searchesCode() && !fadesEverywhere(s) && len(d.caveats) < maxRowWarnings {
+		if r.Warning != "" && !d.searchesCode() && hasCodeRows(s) && len(d.caveats) < maxRowWarnings {
 			d.caveats = append(d.caveats, r.Warning)
 		}
 	}

@@ -46,13 +46,11 @@ func (d *draft) override(flags map[string]string) {
 		d.chooseSearch(flags)
 	}
 	d.dropUnused(flags)
+	d.dropChannelForCode(flags)
 	for name := range flags {
 		for _, other := range d.displacedBy(scenario.FindKey(name)) {
 			delete(d.entries, other)
 		}
-	}
-	if _, given := flags["code_file"]; given {
-		d.dropUnfitForCode()
 	}
 	for _, name := range slices.Sorted(maps.Keys(flags)) {
 		k := scenario.FindKey(name)

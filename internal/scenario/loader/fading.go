@@ -8,9 +8,7 @@ import (
 
 	"github.com/shortq/shortq/analytic/channel"
 	"github.com/shortq/shortq/internal/codefile"
-	"github.com/shortq/shortq/internal/input"
 	"github.com/shortq/shortq/internal/scenario"
-	"github.com/shortq/shortq/internal/scenario/notation"
 	"github.com/shortq/shortq/link"
 )
 
@@ -18,11 +16,15 @@ import (
 
 func fades(p scenario.Point) bool { return p.Channel.Model() == channel.Rayleigh }
 
-func fadesEverywhere(s *scenario.Scenario) bool {
-	return len(s.Values("channel")) == 1 && fades(s.Values("channel")[0])
+// hasCodeRows reports whether some point takes a row of the code file as it is, with neither fading nor HARQ.
+func hasCodeRows(s *scenario.Scenario) bool {
+	lacks := func(key string) bool {
+		return len(s.Values(key)) == 0 || slices.ContainsFunc(s.Values(key), func(p scenario.Point) bool { return p.Channel == "" && p.HARQ == "" })
+	}
+	return lacks("channel") && lacks("harq")
 }
 
-// wordsWithCode has the values that two keys may have beside a code file, and why they may have no other.
+// wordsWithCode has the values that two keys may have beside a code file, the default first, and why they may have no other.
 var wordsWithCode = []struct {
 	key   string
 	words []string
@@ -32,13 +34,19 @@ var wordsWithCode = []struct {
 	{"harq", []string{"none", "chase"}, "the file has no error rates of a longer codeword; want chase or none"},
 }
 
-// dropUnfitForCode removes a file's channel and HARQ if they cannot go with the code file of a flag.
-func (d *draft) dropUnfitForCode() {
+// dropChannelForCode removes a file's channel and HARQ, which were those of another code than the flag --code-file gives.
+// With doppler they stay, since that key has no meaning without them.
+func (d *draft) dropChannelForCode(flags map[string]string) {
+	_, hasCode := flags["code_file"]
+	if _, hasDoppler := flags["doppler"]; !hasCode || hasDoppler || d.Has("doppler") || d.Has("code_file") {
+		return
+	}
 	for _, allowed := range wordsWithCode {
-		isUnfit := func(it notation.Item) bool { return !slices.Contains(allowed.words, input.Word(it.Text)) }
-		if e := d.entries[allowed.key]; e != nil && slices.ContainsFunc(e.Items, isUnfit) {
-			delete(d.entries, allowed.key)
+		_, isFlag := flags[allowed.key]
+		if word := d.Word(allowed.key); word == allowed.words[1] && !isFlag {
+			d.caveats = append(d.caveats, fmt.Sprintf("%s: %s is left out, since --code-file replaces it; to keep it, add --%s %[2]s", d.entries[allowed.key].Where, word, allowed.key))
 		}
+		delete(d.entries, allowed.key)
 	}
 }
 
@@ -68,6 +76,8 @@ func (d *draft) checkCodeCurve(s *scenario.Scenario, table *codefile.Table) {
 		d.faults.Addf("%s: fading and HARQ need error rates against snr_db, measured on AWGN, and this file has none", where)
 	case s.CodeTable != "" && !s.StoresWholeCurves():
 		d.faults.Addf("%s: fading and HARQ need all the file's rows, and the stored code_table has only those of an earlier run; give the file itself, with --code-file", where)
+	case table.Fading != "" && slices.ContainsFunc(s.Values("channel"), fades):
+		d.caveats = append(d.caveats, fmt.Sprintf("%s: the file mentions %s; if its rates were measured under fading, channel rayleigh fades them a second time", where, table.Fading))
 	}
 }
 
@@ -80,22 +90,18 @@ func (d *draft) curveOf(s *scenario.Scenario, code *scenario.Code, size codefile
 	if err != nil {
 		d.faults.Addf("%s: cannot serve under fading or with HARQ at blocklength %d: %v", d.entries["code_file"].Where, size.Blocklength, err)
 	} else if len(raised) > 0 && len(d.caveats) < maxRowWarnings {
-		d.caveats = append(d.caveats, fmt.Sprintf("%s: the rate at %.4g dB is below one at a higher SNR; under fading and with HARQ, each such rate is raised to that one",
+		d.caveats = append(d.caveats, fmt.Sprintf("%s: the error rate rises after the row at %.4g dB; for fading and HARQ, each row gets the highest rate of itself and the rows after it",
 			filepath.Base(s.Values("code_file")[0].CodeFile), raised[0].SNR))
 	}
 	return curve
 }
 
-// warnOfFading warns where the model of the fading, or an end of a code's curve, may mislead.
-func (d *draft) warnOfFading(points []scenario.Point) {
-	var low, high string
-	for _, p := range points {
-		if d.search == nil && (low == "" || high == "") { // a search gives these warnings with its answer
-			ownLow, ownHigh := p.CodeEndWarnings()
-			low, high = cmp.Or(low, ownLow), cmp.Or(high, ownHigh)
-		}
+// warnOfFading warns where the model of the fading, or a code's curve, may mislead.
+func (d *draft) warnOfFading(sweep *scenario.Sweep) {
+	points := sweep.Points
+	if d.search == nil { // a search gives these warnings with its answer
+		d.caveats = append(d.caveats, sweep.Scenario.CodeWarnings(points)...)
 	}
-	d.caveats = append(d.caveats, slices.DeleteFunc([]string{low, high}, func(text string) bool { return text == "" })...)
 
 	const steady = 0.1 // cycles, over which the correlation of h stays above 0.9
 	cycles := func(p scenario.Point) float64 { return p.DopplerPerCU() * float64(p.Blocklength) }

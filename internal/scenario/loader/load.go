@@ -95,7 +95,7 @@ func build(ctx context.Context, d *draft, flags map[string]string) (*scenario.Sw
 		sweep.MergeRepeats()
 	}
 	d.checkFeedback(sweep.Points)
-	d.warnOfFading(sweep.Points)
+	d.warnOfFading(sweep)
 	sweep.Caveats, sweep.Notes = d.caveats, slices.Concat(d.notes, d.caveats, d.warnOfShortThresholds(sweep))
 	for _, skipped := range sweep.Skipped {
 		sweep.Notes = append(sweep.Notes, "skipping "+skipped)

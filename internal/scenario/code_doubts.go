@@ -1,0 +1,166 @@
+package scenario
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/shortq/shortq/internal/codefile"
+	"github.com/shortq/shortq/internal/prose"
+)
+
+// A table does not determine a code's curve. Each doubt about the curve gives another one that the table allows
+// as well. A doubt gets a warning if that other curve would move a result by more than a twentieth.
+
+const noticeableFactor = 1.05
+
+// A doubt takes a code's rows, by rising SNR. It returns the rows of the other curve, and what is doubtful, or "" if nothing is.
+type doubt func(rows []codefile.Row) (other []codefile.Row, reason string)
+
+var doubts = []doubt{belowLowestRow, aboveHighestRow, betweenDistantRows, atRowsWithFewErrors}
+
+// stepWidth is the dB over which another curve makes a step.
+const stepWidth = 1e-6
+
+func belowLowestRow(rows []codefile.Row) ([]codefile.Row, string) {
+	const lowestSNR = -200
+	first := rows[0]
+	return slices.Insert(rows, 0, codefile.Row{SNR: lowestSNR, ErrorProb: first.ErrorProb}),
+		fmt.Sprintf("its lowest row has %.3g at %.4g dB, and below that the error rate is taken as 1", first.ErrorProb, first.SNR)
+}
+
+func aboveHighestRow(rows []codefile.Row) ([]codefile.Row, string) {
+	last := rows[len(rows)-1]
+	return append(rows, codefile.Row{SNR: last.SNR + stepWidth, ErrorProb: 1e-300}),
+		fmt.Sprintf("its highest row that saw an error has %.3g at %.4g dB, and above that the error rate is taken to stay there", last.ErrorProb, last.SNR)
+}
+
+func betweenDistantRows(rows []codefile.Row) (other []codefile.Row, reason string) {
+	for i, r := range rows {
+		if i > 0 && codefile.AreTooFarApart(rows[i-1], r) {
+			other = append(other, codefile.Row{SNR: r.SNR - stepWidth, ErrorProb: rows[i-1].ErrorProb})
+			reason = cmp.Or(reason, fmt.Sprintf("some rows are too far apart for more than a rough curve, first those at %.4g and %.4g dB", rows[i-1].SNR, r.SNR))
+		}
+		other = append(other, r)
+	}
+	return other, reason
+}
+
+func atRowsWithFewErrors(rows []codefile.Row) (_ []codefile.Row, reason string) {
+	for i, r := range rows {
+		if r.HasFewErrors() {
+			rows[i].ErrorProb = min(1, r.UpperLimit())
+			reason = cmp.Or(reason, fmt.Sprintf("some rates rest on few errors, first that at %.4g dB on %s", r.SNR, prose.Count(int(r.Errors), "error")))
+		}
+	}
+	return rows, reason
+}
+
+// An effect is what a doubt does to the probability that some attempts all fail at a point.
+type effect struct {
+	point    Point
+	reason   string
+	attempts int
+	factor   float64 // at least 1
+	isHigh   bool    // the probability may be too high, and not too low
+}
+
+// CodeWarnings returns a warning for each doubt about a code's curve that matters at some of the points. It names the point at which it matters most.
+func (s *Scenario) CodeWarnings(points []Point) (warnings []string) {
+	worst, affected := make([]effect, len(doubts)), make([]int, len(doubts))
+	type radio struct {
+		coding
+		attempts int64
+		apart    float64
+	}
+	known := map[radio][]effect{}
+	for _, p := range points {
+		if !p.usesCodeCurve() {
+			continue
+		}
+		r := radio{codingOf(p), p.AttemptLimit(), p.periodsApart()}
+		if known[r] == nil {
+			known[r] = s.code.effectsAt(p)
+		}
+		for i, e := range known[r] {
+			if e.factor > noticeableFactor {
+				affected[i]++
+			}
+			if e.factor > worst[i].factor {
+				worst[i] = e
+			}
+		}
+	}
+	for i, e := range worst {
+		if affected[i] > 0 {
+			warnings = append(warnings, s.describeEffect(e, affected[i]))
+		}
+	}
+	return warnings
+}
+
+// effectsAt returns the effect of each doubt.
+func (c *Code) effectsAt(p Point) (effects []effect) {
+	rows := c.sortedRowsOf(codefile.Code{Blocklength: p.Blocklength, InfoBits: p.InfoBits})
+	assumed := p.undecodedWith(rows)
+	for _, doubt := range doubts {
+		otherRows, reason := doubt(slices.Clone(rows))
+		e := effect{point: p, reason: reason, factor: 1}
+		if reason != "" {
+			other := p.undecodedWith(otherRows)
+			for j := range min(len(assumed), len(other)) {
+				if factor := max(assumed[j]/other[j], other[j]/assumed[j]); factor > e.factor {
+					e.attempts, e.factor, e.isHigh = j+1, factor, assumed[j] > other[j]
+				}
+			}
+		}
+		effects = append(effects, e)
+	}
+	return effects
+}
+
+// undecodedWith returns the probability that 1, 2, … attempts all fail, with the curve through some rows. It is empty if that is
+// out of reach. Attempts that are not combined count as independent.
+func (p Point) undecodedWith(rows []codefile.Row) (undecoded []float64) {
+	const mostAttempts, deepest = 32, 1e-12 // which is enough to show an effect
+	c := codingOf(p)
+	c.attempts = min(cmp.Or(p.AttemptLimit(), mostAttempts), mostAttempts)
+	if curve, _, err := curveThrough(rows); err == nil {
+		undecoded, _ = c.byCurve(curve, p.periodsApart())
+	}
+	for j := 1; j < len(undecoded); j++ {
+		undecoded[j] *= undecoded[j-1]
+	}
+	for j := len(undecoded); p.HARQ == "" && j > 0 && j < int(c.attempts) && undecoded[j-1] > deepest; j++ {
+		undecoded = append(undecoded, undecoded[j-1]*undecoded[0])
+	}
+	return undecoded
+}
+
+func (s *Scenario) describeEffect(e effect, affected int) string {
+	var settings []string
+	for _, k := range pointKeys {
+		if k.InDecibels || len(s.Values(k.Name)) > 1 && k.DescribesLink() && !k.SelectsModel {
+			settings = append(settings, k.PlainLabel(e.point))
+		}
+	}
+	event, direction := "an attempt fails", "too low"
+	if e.attempts > 1 {
+		event = fmt.Sprintf("%d attempts all fail", e.attempts)
+	}
+	if e.isHigh {
+		direction = "too high"
+	}
+	if e.factor < 100 {
+		direction += fmt.Sprintf(" by a factor of up to %.2g", math.Ceil(10*e.factor)/10)
+	} else {
+		direction = "far " + direction
+	}
+	others := ""
+	if affected > 1 {
+		others = fmt.Sprintf(". That is the worst of %d points", affected)
+	}
+	return fmt.Sprintf("%s: %s. So at %s, the probability that %s may be %s%s", e.point.CodeFile, e.reason, strings.Join(settings, ", "), event, direction, others)
+}
