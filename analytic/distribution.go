@@ -31,6 +31,9 @@ type distribution struct {
 	mu     sync.Mutex
 	stages []*stage
 	rate   float64 // the logarithm of the radius of convergence, once it is known
+	// logPGFs has the values of logPGF that Chernoff's bound has asked for. Each is costly, and
+	// the searches for neighbouring thresholds try the same points.
+	logPGFs map[float64]float64
 }
 
 // A stage is an expansion to one length.
@@ -183,10 +186,19 @@ func (d *distribution) chernoff(k int64) float64 {
 	}
 	_, least := numeric.Minimize(func(logTheta float64) float64 {
 		theta := math.Exp(logTheta)
-		if logPGF := d.logPGF(theta); !math.IsNaN(logPGF) {
+		if logPGF := d.cachedLogPGF(theta); !math.IsNaN(logPGF) {
 			return logPGF - theta*float64(k)
 		}
 		return math.Inf(1)
 	}, math.Log(d.rate)-12, math.Log(d.rate), 1e-2)
 	return math.Exp(least)
+}
+
+func (d *distribution) cachedLogPGF(theta float64) float64 {
+	value, known := d.logPGFs[theta]
+	if !known {
+		value = d.logPGF(theta)
+		d.logPGFs[theta] = value
+	}
+	return value
 }

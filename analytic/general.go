@@ -110,6 +110,7 @@ func (g *general) newDistribution(metric link.Metric, unit service[rounds]) *dis
 	d := &distribution{
 		expand:  func(steps int) series { return e.of(metric, steps) },
 		logPGF:  func(theta float64) float64 { return g.logPGF(metric, theta, e.p*s.delivered) },
+		logPGFs: map[float64]float64{},
 		round:   e.held.stride,
 		longest: min(longestStage, mostWork/(len(e.held.weights)+1)),
 	}
