@@ -23,14 +23,14 @@ type distribution struct {
 	// logPGF returns the logarithm of the generating function at exp(theta), or NaN
 	// where that diverges.
 	logPGF  func(theta float64) float64
-	round   int // the period, in steps, of any ripple in the far tail
-	longest int // the longest expansion that time and memory allow
+	rate    func() float64 // the result of findRate, which is found when it is first needed
+	round   int            // the period, in steps, of any ripple in the far tail
+	longest int            // the longest expansion that time and memory allow
 	// truncationErr is the error from cutting off the series of the service time.
 	truncationErr float64
 
 	mu     sync.Mutex
 	stages []*stage
-	rate   float64 // the logarithm of the radius of convergence, once it is known
 	// logPGFs has the values of logPGF that Chernoff's bound has asked for. Each is costly, and
 	// the searches for neighbouring thresholds try the same points.
 	logPGFs map[float64]float64
@@ -62,7 +62,7 @@ func (d *distribution) tail(ctx context.Context, k int64) float64 {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	for level, length := 0, firstStage; length <= d.longest; level, length = level+1, 2*length {
-		if length == costlyStage && k > costlyStage && d.chernoff(k) < underflow {
+		if length == costlyStage && k > costlyStage && d.underflows(k) {
 			return 0
 		}
 		if level == len(d.stages) {
@@ -79,7 +79,7 @@ func (d *distribution) tail(ctx context.Context, k int64) float64 {
 			break // a longer expansion would be no better
 		}
 	}
-	if d.chernoff(k) < underflow {
+	if d.underflows(k) {
 		return 0
 	}
 	return math.NaN()
@@ -87,12 +87,18 @@ func (d *distribution) tail(ctx context.Context, k int64) float64 {
 
 func newStage(probs series) *stage {
 	s := &stage{probs: probs, above: make([]float64, len(probs)+1)}
-	for k, sum := 0, 0.0; k < len(probs) && sum < 0.5; k++ {
-		s.below = append(s.below, sum)
+	median := 0
+	for sum := 0.0; median < len(probs) && sum < 0.5; median++ {
+		sum += probs[median]
+	}
+	s.below = make([]float64, median)
+	for k, sum := 0, 0.0; k < median; k++ {
+		s.below[k] = sum
 		sum += probs[k]
 	}
-	for k := len(probs) - 1; k >= 0; k-- {
-		s.above[k] = s.above[k+1] + probs[k]
+	for k, sum := len(probs)-1, 0.0; k >= 0; k-- {
+		sum += probs[k]
+		s.above[k] = sum
 	}
 	// Each step of a recursion may add a rounding error.
 	s.total = remainder{value: 1 - s.above[0], err: 2e-16 * float64(len(probs))}
@@ -118,7 +124,7 @@ func (d *distribution) tailFrom(s *stage, k int64) (tail float64, ok bool) {
 		// The last round repeats, ever smaller.
 		round := int64(d.round)
 		rounds := (k - length + round - 1) / round
-		tail = (s.above[k-rounds*round] + s.far.value) * math.Exp(-d.rate*float64(rounds*round))
+		tail = (s.above[k-rounds*round] + s.far.value) * math.Exp(-d.rate()*float64(rounds*round))
 	}
 	if s.far.geometric && (k > length || tail*tolerance >= d.truncationErr) {
 		return tail, true
@@ -128,9 +134,6 @@ func (d *distribution) tailFrom(s *stage, k int64) (tail float64, ok bool) {
 }
 
 func (d *distribution) remainderOf(s *stage) *remainder {
-	if d.rate == 0 {
-		d.rate = d.findRate()
-	}
 	if value, ok := d.geometricRemainder(s); ok {
 		return &remainder{value: value, geometric: true}
 	}
@@ -148,13 +151,13 @@ func (d *distribution) geometricRemainder(s *stage) (value float64, ok bool) {
 		return 0, false
 	}
 	last, earlier := s.probs[length-d.round:], s.probs[length-d.round-apart:]
-	mass, fall := floats.Sum(last), math.Exp(-d.rate*float64(apart))
+	mass, fall := floats.Sum(last), math.Exp(-d.rate()*float64(apart))
 	for i, prob := range last {
 		if math.Abs(prob-earlier[i]*fall) > agreement*prob {
 			return 0, false
 		}
 	}
-	value = mass / math.Expm1(d.rate*float64(d.round))
+	value = mass / math.Expm1(d.rate()*float64(d.round))
 	return value, mass > max(1e-280, d.truncationErr/agreement) && math.Abs(value-s.total.value) <= s.total.err+agreement*value
 }
 
@@ -179,18 +182,21 @@ func (d *distribution) bound(k int64) float64 {
 	return d.chernoff(k)
 }
 
+// underflows reports whether Chernoff's bound on P(X ≥ k) is below underflow. That bound is at
+// least exp(−rate·k), which settles most thresholds without a search.
+func (d *distribution) underflows(k int64) bool {
+	return math.Exp(-d.rate()*float64(k)) < underflow && d.chernoff(k) < underflow
+}
+
 // chernoff returns Chernoff's bound on P(X ≥ k). The caller must hold d.mu.
 func (d *distribution) chernoff(k int64) float64 {
-	if d.rate == 0 {
-		d.rate = d.findRate()
-	}
 	_, least := numeric.Minimize(func(logTheta float64) float64 {
 		theta := math.Exp(logTheta)
 		if logPGF := d.cachedLogPGF(theta); !math.IsNaN(logPGF) {
 			return logPGF - theta*float64(k)
 		}
 		return math.Inf(1)
-	}, math.Log(d.rate)-12, math.Log(d.rate), 1e-2)
+	}, math.Log(d.rate())-12, math.Log(d.rate()), 1e-2)
 	return math.Exp(least)
 }
 

@@ -29,17 +29,28 @@ func (f lattice) scaled(by func(power int) float64) lattice {
 }
 
 func (x series) times(f lattice) series {
-	const block = 1 << 12 // stays in the cache while the weights pass over it
 	y := make(series, len(x))
-	for from := 0; from < len(x); from += block {
-		to := min(from+block, len(x))
-		for j, weight := range f.weights {
-			if start := max(from, f.power(j)); start < to && weight > 0 {
-				floats.AddScaled(y[start:to], weight, x[start-f.power(j):to-f.power(j)])
-			}
-		}
+	for from := 0; from < len(x); from += longestBlock {
+		f.addProduct(y[from:min(from+longestBlock, len(x))], x, from)
 	}
 	return y
+}
+
+// A block of coefficients is short enough to stay in the cache while the weights pass over it,
+// and long enough to repay a call for each weight.
+const shortestBlock, longestBlock = 16, 1 << 11
+
+// addProduct adds to a block the coefficients of the lattice times x, from the power from on.
+func (f lattice) addProduct(block, x series, from int) {
+	to := from + len(block)
+	for j, weight := range f.weights {
+		if f.power(j) >= to {
+			break
+		}
+		if start := max(from, f.power(j)); weight > 0 {
+			floats.AddScaled(block[start-from:], weight, x[start-f.power(j):to-f.power(j)])
+		}
+	}
 }
 
 // plus adds y to x in place, and returns x.
@@ -83,8 +94,35 @@ func flushed(x float64) float64 {
 }
 
 // filter returns the filter that multiplies by the lattice, whose weight at the power 0 must
-// be 0.
+// be 0. With a lowest power of m, the next m coefficients of the product need only x[:k], so
+// it works them out as one block.
 func (f lattice) filter() filter {
+	f = f.withoutConstant()
+	if f.first < shortestBlock {
+		return f.plainFilter()
+	}
+	block := make(series, min(f.first, longestBlock))
+	from := -len(block)
+	return func(x series, k int) float64 {
+		if k == from+len(block) {
+			from = k
+			clear(block)
+			f.addProduct(block, x, from)
+		}
+		return block[k-from]
+	}
+}
+
+// withoutConstant returns the lattice without any weight at the power 0.
+func (f lattice) withoutConstant() lattice {
+	if len(f.weights) > 0 && f.first == 0 {
+		return lattice{f.weights[1:], f.stride, f.stride}
+	}
+	return f
+}
+
+// plainFilter is [lattice.filter], one coefficient at a time.
+func (f lattice) plainFilter() filter {
 	return func(x series, k int) (sum float64) {
 		for j, at := 0, k-f.first; j < len(f.weights) && at >= 0; j, at = j+1, at-f.stride {
 			sum += f.weights[j] * x[at]
@@ -112,9 +150,7 @@ func (f filter) geometric(scale, ratio float64) filter {
 // where the lattice gives the probabilities of X. P(X > i) is a staircase, so each
 // stair takes one product with a moving sum.
 func (f lattice) survival(logRatio float64) filter {
-	for len(f.weights) > 0 && f.first == 0 {
-		f = lattice{f.weights[1:], f.stride, f.stride}
-	}
+	f = f.withoutConstant()
 	stairs, above := lattice{make([]float64, len(f.weights)), f.first, f.stride}, 0.0
 	for j := len(f.weights) - 1; j >= 0; j-- {
 		stairs.weights[j] = above * math.Exp(logRatio*float64(f.power(j)-1))
@@ -125,9 +161,10 @@ func (f lattice) survival(logRatio float64) filter {
 	laterStairs := stairs.filter()
 	return func(x series, k int) float64 {
 		if k == 0 {
-			return 0
+			sums = make(series, len(x))
+			return laterStairs(sums, 0)
 		}
-		sums = append(sums, stair.push(x[k-1]))
+		sums[k-1] = stair.push(x[k-1])
 		return above*firstStair.push(x[k-1]) + laterStairs(sums, k)
 	}
 }

@@ -114,6 +114,7 @@ func (g *general) newDistribution(metric link.Metric, unit service[rounds]) *dis
 		round:   e.held.stride,
 		longest: min(longestStage, mostWork/(len(e.held.weights)+1)),
 	}
+	d.rate = sync.OnceValue(d.findRate)
 	// The probability that the series of the service time leaves out is missed again in each
 	// round and for each unit served, so its effect is multiplied.
 	if dropped := max(unit.delivered.dropped, unit.lost.dropped, unit.received.dropped); dropped > 0 {

@@ -174,3 +174,21 @@ func BenchmarkGeneralTails(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkLongSeries asks for the age's tail at about as many thresholds as a run has.
+func BenchmarkLongSeries(b *testing.B) {
+	for _, flags := range []string{
+		"--arrival-prob 1e-5 --blocklength 10000",
+		"--arrival-prob 1e-5 --feedback-delay 5000 --error-prob 0.9",
+		"--arrival-prob 1e-6 --feedback-delay 100000 --max-attempts 4 --buffer 1",
+	} {
+		b.Run(flags, func(b *testing.B) {
+			for b.Loop() {
+				m := modelOf("--blocklength 100 --error-prob 0.28 " + flags)
+				for threshold, last := int64(1), int64(20*m.Mean(link.Age)); threshold < last; threshold += max(1, threshold/4096*12) {
+					m.Tail(link.Age, threshold)
+				}
+			}
+		})
+	}
+}

@@ -67,7 +67,13 @@ func (a number) plus(b number) number {
 	return a.apply((*big.Float).Add, b)
 }
 
-func (a number) minus(b number) number { return a.plus(b.times(b.constant(-1))) }
+func (a number) minus(b number) number {
+	if b.diverges() {
+		return b
+	}
+	return a.plus(number{new(big.Float).Neg(b.Float)})
+}
+
 func (a number) times(b number) number { return a.apply((*big.Float).Mul, b) }
 
 func (a number) over(b number) number {
@@ -90,11 +96,16 @@ func (a number) geometricSum() number {
 }
 
 func (a number) pow(n int64) number {
-	if n <= 1 {
-		return []number{a.constant(1), a}[n]
+	switch {
+	case n == 0:
+		return a.constant(1)
+	case n == 1:
+		return a
+	case n%2 == 1:
+		return a.pow(n - 1).times(a)
 	}
 	half := a.pow(n / 2)
-	return half.times(half).times(a.pow(n % 2))
+	return half.times(half)
 }
 
 // A ring is a type with sums and products: [number] or [rounds].
