@@ -17,8 +17,9 @@ type paper struct {
 	logQ           float64 // ln q
 	pole           float64 // see findPole
 
-	backlog, beforeGap func() *chain // built on first use
-	packetLaws         [512]atomic.Pointer[packetLaw]
+	backlog, beforeGap        func() *chain // built on first use
+	delayOctaves, peakOctaves [63]piece     // of the saddlepoint approximation
+	packetLaws                [512]atomic.Pointer[packetLaw]
 
 	// These are cached, or they would be worked out again for each threshold or for each step
 	// towards a saddlepoint.

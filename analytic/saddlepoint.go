@@ -18,28 +18,37 @@ func (m *Model) Saddlepoint(metric link.Metric, threshold int64) float64 {
 }
 
 func (m *paper) saddlepoint(metric link.Metric, threshold int64) float64 {
-	excess := float64(m.steps(threshold) - m.least(metric))
+	excess := m.steps(threshold) - m.least(metric)
 	if excess <= 0 {
 		return 1
 	}
 	if metric != link.PeakAge && m.neverQueues() {
 		return 0
 	}
-	theta, kappa := m.saddle(metric, excess)
+	value, ok := m.interpolatedSaddlepoint(metric, excess)
+	if !ok {
+		value, _ = m.searchedSaddlepoint(metric, float64(excess))
+	}
+	return value
+}
+
+// searchedSaddlepoint returns the approximation at some steps above the metric's least value.
+func (m *paper) searchedSaddlepoint(metric link.Metric, excess float64) (float64, searchPath) {
+	theta, kappa, path := m.saddle(metric, excess)
 	// With B₀(y) = y·exp(y²/2)·Q(y), the paper's factor B₀(θσ)/(σ(1−e^−θ)) is scaledQ(θσ)
 	// times θ/(1−e^−θ). The approximations of both tails tend to ½ at the mean.
 	scale := math.Exp(math.Log(kappa.exp)-theta*excess) * scaledQ(math.Abs(theta)*math.Sqrt(max(0, kappa.d2)))
 	scale /= jet{v: -theta}.exprel().v
 	if theta < 0 {
-		return max(0, 1-scale)
+		return max(0, 1-scale), path
 	}
-	return probability(scale)
+	return probability(scale), path
 }
 
 // saddle solves κ′(θ) = excess by Newton's method on 1/κ′, which is nearly
 // straight towards a pole, and bisects whenever that leaves the bracket. A point
 // past the radius of convergence counts as too high.
-func (m *paper) saddle(metric link.Metric, excess float64) (theta float64, found cumulant) {
+func (m *paper) saddle(metric link.Metric, excess float64) (theta float64, found cumulant, path searchPath) {
 	low, high, x, k := -50.0, 700.0, 0.0, m.delayAtZero
 	if metric == link.PeakAge {
 		k = m.peakAtZero
@@ -56,15 +65,20 @@ func (m *paper) saddle(metric link.Metric, excess float64) (theta float64, found
 		} else {
 			high = x
 		}
-		if k.exists && math.Abs(k.d1-excess) <= 1e-9*excess || high-low <= 1e-15*math.Abs(high) {
+		miss, allowed := math.Abs(k.d1-excess), 1e-9*excess
+		path.borderline = path.borderline || math.Abs(miss-allowed) < 0.05*allowed
+		if k.exists && miss <= allowed || high-low <= 1e-15*math.Abs(high) {
 			break
 		}
-		if x += (1 - k.d1/excess) * k.d1 / k.d2; !k.exists || !(x > low && x < high) {
+		path.add(x == low)
+		x += (1 - k.d1/excess) * k.d1 / k.d2
+		bisects := !k.exists || !(x > low && x < high)
+		if path.add(bisects); bisects {
 			x = (low + high) / 2
 		}
 		k = m.cumulant(metric, x)
 	}
-	return theta, found
+	return theta, found, path
 }
 
 // A cumulant is the cumulant generating function κ(x) = ln E[exp(x·(X − least))] at some x. It
