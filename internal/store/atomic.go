@@ -24,17 +24,18 @@ func isTemporary(name string) bool { return strings.HasPrefix(name, temporaryPre
 // reader or a crash sees the old contents or the new, never a part. If durable,
 // the contents are on the disk before the rename, and the rename after it.
 func replace(path string, durable bool, write func(io.Writer) error) error {
-	return replaceAfter(path, durable, write, func() error { return nil })
+	return replaceAfter(path, durable, write, io.Discard, func() error { return nil })
 }
 
-// replaceAfter is replace with a step to take once the new contents are complete.
-func replaceAfter(path string, durable bool, write func(io.Writer) error, beforeRename func() error) (err error) {
+// replaceAfter is replace with a step to take once the new contents are complete. By then, they
+// have also been written to hash.
+func replaceAfter(path string, durable bool, write func(io.Writer) error, hash io.Writer, beforeRename func() error) (err error) {
 	dir := filepath.Dir(path)
 	file, err := createTemporary(dir)
 	if err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, cause(err))
 	}
-	buffer := bufio.NewWriterSize(file, 1<<16)
+	buffer := bufio.NewWriterSize(io.MultiWriter(file, hash), 1<<16)
 	if err = write(buffer); err == nil {
 		err = buffer.Flush()
 	}

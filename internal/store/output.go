@@ -30,7 +30,7 @@ func (o *output) write(name string, write func(io.Writer) error) error {
 		return err
 	}
 	hash := sha256.New()
-	return replaceAfter(filepath.Join(o.dir, name), false, func(w io.Writer) error { return write(io.MultiWriter(w, hash)) }, func() error {
+	return replaceAfter(filepath.Join(o.dir, name), false, write, hash, func() error {
 		sum := checksumOf(hash)
 		if err := o.keepIfEdited(name, sum); err != nil {
 			return err

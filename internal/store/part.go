@@ -38,14 +38,15 @@ func (f *Folder) partPath(slug string, shard Shard) string { return f.inShard(sh
 // readPart returns an empty part if none is stored.
 func (f *Folder) readPart(p scenario.Point, shard Shard) (*Part, error) {
 	const advice = "delete it to simulate that part again"
-	part, path := newPart(p, shard, 0), f.partPath(p.Slug(), shard)
+	part := newPart(p, shard, 0)
+	slug, path := part.Point, f.partPath(part.Point, shard)
 	payload, err := readSealed(path, advice, &part.partHeader)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		return part, nil
 	case err != nil:
 		return nil, err
-	case part.Point != p.Slug() || part.Shard != shard:
+	case part.Point != slug || part.Shard != shard:
 		return nil, fmt.Errorf("%s belongs to another point or shard; %s", path, advice)
 	}
 	if err := part.Tally.UnmarshalBinary(payload); err != nil {
