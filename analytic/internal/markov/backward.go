@@ -97,17 +97,22 @@ func (b *backward) nextRound() {
 		}
 		first := int32(0)
 		for place := len(b.hubs); place < n; place++ {
-			var sum0, sum1, sum2, sum3 float64
-			for _, t := range b.terms[first:b.ends[place]] {
-				next := &plane[t.index]
-				sum0, sum1, sum2, sum3 = sum0+t.prob*next[0], sum1+t.prob*next[1], sum2+t.prob*next[2], sum3+t.prob*next[3]
-			}
+			sum0, sum1, sum2, sum3 := addTerms(0, 0, 0, 0, b.terms[first:b.ends[place]], plane)
 			first, plane[place] = b.ends[place], [4]float64{flushed(sum0), flushed(sum1), flushed(sum2), flushed(sum3)}
 			if b.round == 0 && i == end/4 {
 				plane[place][end%4] += b.passes[place]
 			}
 		}
 	}
+}
+
+// addTerms adds to a sum for each column of a plane. Separate sums stay in registers, and an array would not.
+func addTerms(sum0, sum1, sum2, sum3 float64, terms []term, plane [][4]float64) (_, _, _, _ float64) {
+	for _, t := range terms {
+		next := &plane[t.index]
+		sum0, sum1, sum2, sum3 = sum0+t.prob*next[0], sum1+t.prob*next[1], sum2+t.prob*next[2], sum3+t.prob*next[3]
+	}
+	return sum0, sum1, sum2, sum3
 }
 
 func flushed(prob float64) float64 {

@@ -47,7 +47,7 @@ func (p Passage) solveByRounds(ctx context.Context, hubs []int32) (*Law, error) 
 	if r == nil {
 		return nil, errWork
 	}
-	inflows := make([][]float64, len(hubs)+1)
+	starts, inflows := newStartTable(p.Starts, b), make([][]float64, len(hubs)+1)
 	roundWork := b.roundWork() + len(p.Starts)*len(inflows)
 
 	// The mass may pass a hub very many times, and each time the same share is left out.
@@ -67,7 +67,10 @@ func (p Passage) solveByRounds(ctx context.Context, hubs []int32) (*Law, error) 
 			return nil, ctx.Err()
 		}
 		if running > p.Negligible/2 {
-			running = p.addInflows(inflows, b, latest+elapsed+1)
+			for target, inflow := range inflows {
+				inflows[target] = append(inflow, make([]float64, int(latest+elapsed+1)-len(inflow))...)
+			}
+			running = starts.addInflows(inflows, b, elapsed)
 		}
 		if fromHubs = 0; !complete {
 			fromHubs = r.addKernels(b, elapsed)
@@ -102,21 +105,4 @@ func (f *roundForecast) leastRounds(round int, left, negligible float64) int64 {
 	}
 	fallPerRound := math.Log(earlier.left/left) / float64(round-earlier.round)
 	return int64(round) + int64(min(mostTimes, math.Log(left/negligible)/fallPerRound/2))
-}
-
-// addInflows adds the starting mass that meets each target in the current round, by time. It returns
-// the starting mass that has met none yet.
-func (p Passage) addInflows(inflows [][]float64, b *backward, length int64) (running float64) {
-	for target := range inflows {
-		inflows[target] = append(inflows[target], make([]float64, int(length)-len(inflows[target]))...)
-		inflow, probs := inflows[target][int64(b.round)*p.Round:], b.meeting(target)
-		for _, s := range p.Starts {
-			inflow[s.Time] += s.Mass * probs.of(s.State)
-		}
-	}
-	stillRunning := b.running()
-	for _, s := range p.Starts {
-		running += s.Mass * stillRunning.of(s.State)
-	}
-	return running
 }
