@@ -44,7 +44,7 @@ type denominator struct {
 }
 
 func newCurve(metric link.Metric) curve {
-	return curve{metric: metric, total: newBigMoments(), derived: new(rowCache)}
+	return curve{metric: metric, total: newBigMoments(), weights: weightSums{rounded: new(rowCache)}, derived: new(rowCache)}
 }
 
 // grow makes sure that there are at least some rows.

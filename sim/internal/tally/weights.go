@@ -48,10 +48,12 @@ type weightSums struct {
 	rows     []bigMoments // empty before the first chunk
 	total    bigMoments
 	heaviest Heaviest
+	rounded  *rowCache // the sum of each row as a float
 }
 
-// grow makes sure that there are at least some rows.
+// grow makes sure that there are at least some rows, whose sums are about to change.
 func (s *weightSums) grow(rows int) {
+	s.rounded = new(rowCache)
 	if len(s.rows) == 0 {
 		s.rows, s.total = append(s.rows, newBigMoments()), newBigMoments()
 	}
@@ -106,8 +108,14 @@ func (s *weightSums) weight(row int) float64 {
 	if len(s.rows) == 0 {
 		return 0
 	}
-	weight, _ := s.at(row).sum.Float64()
-	return weight
+	weights := s.rounded.get(func() []float64 {
+		weights := make([]float64, len(s.rows))
+		for i, m := range s.rows {
+			weights[i], _ = m.sum.Float64()
+		}
+		return weights
+	})
+	return weights[min(row, len(weights)-1)]
 }
 
 func (s *weightSums) all() float64 { return s.weight(0) }
