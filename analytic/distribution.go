@@ -21,7 +21,7 @@ import (
 type distribution struct {
 	expand func(steps int) series
 	// logPGF returns the logarithm of the generating function at exp(theta), or NaN
-	// where that diverges.
+	// where that diverges. Its caller must hold mu.
 	logPGF  func(theta float64) float64
 	rate    func() float64 // the result of findRate, which is found when it is first needed
 	round   int            // the period, in steps, of any ripple in the far tail

@@ -2,6 +2,7 @@ package analytic
 
 import (
 	"math/big"
+	"sync"
 
 	"github.com/shortq/shortq/link"
 )
@@ -29,6 +30,8 @@ type forms struct {
 	// derivative.
 	nearly   number
 	services []knownService
+	// idle returns 1 − pT′(1), the share of steps in which an unbounded buffer has no work.
+	idle func() number
 }
 
 // newForms returns the forms of a link, with h = 2^−hBits. Cancellation in the forms costs at
@@ -38,6 +41,7 @@ func newForms(l link.Link, d discipline, hBits int) *forms {
 	f.q = f.one.constant(l.ArrivalProb).complement().pow(l.Step())
 	f.p = f.q.complement()
 	f.nearly = number{new(big.Float).SetMantExp(f.one.Float, -hBits)}.complement()
+	f.idle = sync.OnceValue(func() number { return f.p.times(f.logSlope(f.held)).complement() })
 	return f
 }
 
@@ -65,9 +69,6 @@ func (f *forms) cycle(held func(s number) number, s number) number {
 	}
 	return f.orGap(held, s)
 }
-
-// idle returns 1 − pT′(1), the share of steps in which an unbounded buffer has no work.
-func (f *forms) idle() number { return f.p.times(f.logSlope(f.held)).complement() }
 
 // wait is W(s), which generates the time from a unit's arrival to its start, without
 // preemption.

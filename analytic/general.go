@@ -109,7 +109,7 @@ func (g *general) newDistribution(metric link.Metric, unit service[rounds]) *dis
 	e := newExpansion(g.link, g.discipline, unit, s.idle, s.delivered)
 	d := &distribution{
 		expand:  func(steps int) series { return e.of(metric, steps) },
-		logPGF:  func(theta float64) float64 { return g.logPGF(metric, theta, e.p*s.delivered) },
+		logPGF:  g.logPGF(metric, e.p*s.delivered),
 		logPGFs: map[float64]float64{},
 		round:   e.held.stride,
 		longest: min(longestStage, mostWork/(len(e.held.weights)+1)),
@@ -126,12 +126,20 @@ func (g *general) newDistribution(metric link.Metric, unit service[rounds]) *dis
 	return d
 }
 
-// logPGF returns ln E[exp(θX)], given the deliveries per step.
-func (g *general) logPGF(metric link.Metric, theta, deliveries float64) float64 {
-	f := newForms(g.link, g.discipline, 64+max(0, -math.Ilogb(theta)))
-	value := f.of(metric)(f.one.plus(f.one.constant(math.Expm1(theta))))
-	if metric == link.Age {
-		return value.log() + math.Log(deliveries)
+// logPGF returns the function ln E[exp(θX)], given the deliveries per step. That function is not
+// safe for concurrent use. It keeps its forms for as long as their precision suits θ.
+func (g *general) logPGF(metric link.Metric, deliveries float64) func(theta float64) float64 {
+	var f *forms
+	var hBits int
+	return func(theta float64) float64 {
+		if needed := 64 + max(0, -math.Ilogb(theta)); needed != hBits {
+			f, hBits = newForms(g.link, g.discipline, needed), needed
+		}
+		f.services = nil // another θ needs other services
+		value := f.of(metric)(f.one.plus(f.one.constant(math.Expm1(theta))))
+		if metric == link.Age {
+			return value.log() + math.Log(deliveries)
+		}
+		return value.log()
 	}
-	return value.log()
 }
