@@ -34,16 +34,16 @@ func stepByStep(p Passage, horizon int) (passed []float64) {
 	return passed
 }
 
-func randomPassage(t *testing.T, r *rand.Rand) Passage {
-	n, p := 2+r.IntN(100), Passage{Round: int64(1 + r.IntN(80)), Shift: int64(r.IntN(7) - 3), Negligible: 1e-45}
+func randomPassage(t *testing.T, r *rand.Rand, hubs int) Passage {
+	n, p := hubs+1+r.IntN(100), Passage{Round: int64(1 + r.IntN(80)), Shift: int64(r.IntN(7) - 3), Negligible: 1e-45}
 	x := NewExplorer[int]()
 	for s := range n {
 		p.Starts = append(p.Starts, Start{State: x.Number(s), Time: int64(3 + r.IntN(100)), Mass: r.Float64()})
 	}
 	p.Graph = testkit.Must(x.Explore(t.Context(), func(s int) {
-		if s == 0 { // a hub
-			x.Add(0, Move{Prob: 0.95, Steps: 1, OffGrid: true})
-			x.Add(1, Move{Prob: 0.05, Steps: 1, OffGrid: true})
+		if s < hubs {
+			x.Add(s, Move{Prob: 0.95, Steps: 1, OffGrid: true})
+			x.Add(hubs, Move{Prob: 0.05, Steps: 1, OffGrid: true})
 			return
 		}
 		x.Add(s, Move{Prob: 0.5, Steps: p.Round, Mark: 1})
@@ -60,8 +60,8 @@ func randomPassage(t *testing.T, r *rand.Rand) Passage {
 
 func TestBothMethodsAddUpThePathsOfAPlainLoop(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
-	for range 12 {
-		p := randomPassage(t, r)
+	for i := range 12 {
+		p := randomPassage(t, r, 1+i%mostHubs)
 		hubs, _ := p.hubs()
 		passed := stepByStep(p, 2500+200*int(p.Round))
 		for method, law := range map[string]*Law{
