@@ -43,6 +43,7 @@ type GapSampler struct {
 	width     uint64 // the values in a block, a power of two
 	blocks    uint64
 	tailShare float64 // the tail's share of the escape's mass
+	lastRatio float64 // the probability of a block's last value, over that of its first
 
 	table [TableSize]uint32 // threshold<<16 | alias
 	ties  [TableSize]uint64 // the low bits of the thresholds
@@ -66,6 +67,7 @@ func NewGapSampler(rate float64) *GapSampler {
 	}
 	mass[Escape] = left
 	g.tailShare = math.Exp(-rate*width*float64(g.blocks)) / math.Ldexp(float64(left), -63)
+	g.lastRatio = math.Exp(-rate * float64(g.width-1))
 	g.fillAliases(&mass)
 	return g
 }
@@ -143,7 +145,7 @@ func (g *GapSampler) drawEscape(spare *Stream) uint64 {
 	}
 	// Every wedge has the same shape, so the block and the position are independent.
 	block := Geometric(spare, g.rate*float64(g.width)) % g.blocks
-	flat := flatShare * math.Exp(-g.rate*float64(g.width-1))
+	flat := flatShare * g.lastRatio
 	for {
 		position := Below(spare, g.width)
 		if Uniform(spare)*(1-flat) < math.Exp(-g.rate*float64(position))-flat {

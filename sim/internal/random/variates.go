@@ -46,7 +46,7 @@ func Below(w Words, n uint64) uint64 {
 func Geometric(w Words, rate float64) uint64 {
 	const block = 1 << 16
 	if rate*block >= 1 {
-		return uint64(-math.Log(Uniform(w)) / rate)
+		return invert(Uniform(w), rate)
 	}
 	// One logarithm has too few digits to give each of so many values its probability. So the
 	// quotient and the remainder of k/block, which are independent, are drawn apart.
