@@ -38,22 +38,24 @@ func (b *BlockSampler) Fill(s *Source, block *vector.Block, delay uint64) bool {
 	if delay >= vector.Limit {
 		return false
 	}
-	before := *s
+	before := s.Streams
 	packets, attempts := b.kernels.Draw(&s.Streams.Main.PCGSource, &b.tables, block)
-	s.packets += packets
 	delay += attempts * s.services.attemptSteps // as if no unit ever left
 	longestGap := uint64(0)
-	for i := range block.Unusual.All() {
-		word := block.Words[i]
-		s.packets -= uint64(s.services.packets[word>>slotLow]) // unitOf counts them again
-		d := s.unitOf(word)
-		delay += d.Service - uint64(block.Services[i])
-		longestGap = max(longestGap, d.Gap)
-		block.Gaps[i], block.Services[i] = uint32(d.Gap), uint32(d.Service)
+	for i := range block.Unusual.Few() {
+		if block.Gaps[i] == vector.Unsettled {
+			gap := s.gaps.Draw(block.Words[i], &s.Streams.Spare)
+			block.Gaps[i], longestGap = uint32(gap), max(longestGap, gap)
+		}
+		if block.Services[i] == 0 {
+			service, size := s.services.drawRest(&s.Streams.Spare)
+			block.Services[i], delay, packets = uint32(service), delay+service, packets+size
+		}
 	}
 	if max(delay, longestGap) >= vector.Limit {
-		*s = before
+		s.Streams = before
 		return false
 	}
+	s.packets += packets
 	return true
 }

@@ -15,6 +15,9 @@ const (
 	slots   = 1 << (64 - slotLow)
 )
 
+// guides is a power of two, so that a share times guides is exact.
+const guides = 512
+
 // A ServiceSampler draws the size of a unit and the steps needed to deliver it.
 //
 // Each likely outcome gets the whole number of table slots that its probability fills. The slots
@@ -31,6 +34,8 @@ type ServiceSampler struct {
 	// outcomes to full relative accuracy.
 	rest []serviceOutcome
 	upTo []float64
+	// guide[j] is the outcome at the share (j+1)/guides of the list's probability.
+	guide [guides]int32
 }
 
 // A serviceOutcome is a unit of some packets of which, after some attempts, some are still pending.
@@ -62,6 +67,9 @@ func NewServiceSampler(in Inputs) *ServiceSampler {
 	for _, o := range s.rest {
 		sum += o.prob
 		s.upTo = append(s.upTo, sum)
+	}
+	for j := range s.guide {
+		s.guide[j] = int32(sort.SearchFloat64s(s.upTo, float64(j+1)/guides*sum))
 	}
 	return s
 }
@@ -104,10 +112,20 @@ func (s *ServiceSampler) Draw(word uint64, spare *random.Stream) (steps, packets
 }
 
 func (s *ServiceSampler) drawRest(spare *random.Stream) (steps, packets uint64) {
-	o := s.rest[sort.SearchFloat64s(s.upTo, random.Uniform(spare)*s.upTo[len(s.upTo)-1])]
+	o := s.rest[s.find(random.Uniform(spare))]
 	attempts := o.attempts
 	for range o.pending {
 		attempts += 1 + random.Geometric(spare, s.failureRate)
 	}
 	return attempts * s.attemptSteps, o.packets
+}
+
+// find returns the first outcome of the list whose running sum reaches a share of the total, for a
+// share below 1. It is the guide table method, and is quicker than a binary search.
+func (s *ServiceSampler) find(share float64) int {
+	i, target := s.guide[int(share*guides)], share*s.upTo[len(s.upTo)-1]
+	for i > 0 && s.upTo[i-1] >= target {
+		i--
+	}
+	return int(i)
 }

@@ -2,6 +2,7 @@ package basic
 
 import (
 	"math"
+	"sort"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/combin"
@@ -76,5 +77,25 @@ func TestServicesBySampling(t *testing.T) {
 			steps, packets := s.Draw(main.Uint64(), spare)
 			return (steps/s.attemptSteps-1)*sizes + min(packets, sizes-1)
 		}, probs)
+	}
+}
+
+func TestTheGuideTableFindsWhatABinarySearchFinds(t *testing.T) {
+	for _, l := range serviceLinks {
+		s := NewServiceSampler(InputsOf(l))
+		total, edges := s.upTo[len(s.upTo)-1], []float64{1e-300}
+		for j := range guides + 1 {
+			edges = append(edges, float64(j)/guides)
+		}
+		for _, sum := range s.upTo {
+			edges = append(edges, sum/total)
+		}
+		for _, edge := range edges {
+			for _, share := range []float64{math.Nextafter(edge, 0), edge, math.Nextafter(edge, 1)} {
+				if want := sort.SearchFloat64s(s.upTo, share*total); share < 1 && s.find(share) != want {
+					t.Fatalf("%v: outcome %d at %v, want %d", l, s.find(share), share, want)
+				}
+			}
+		}
 	}
 }

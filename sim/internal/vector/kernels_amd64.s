@@ -869,22 +869,22 @@ rest:
 	ADDQ         $0x00000002, AX
 	CMPQ         AX, $0x00000100
 	JLT          rest
-	MOVL         $0x00000001, AX
-	VMOVD        AX, X0
-	VPBROADCASTD X0, Y0
-	MOVL         $0xffffffff, AX
-	VMOVD        AX, X2
-	VPBROADCASTD X2, Y2
 	MOVQ         gaps+32(FP), AX
 	MOVL         $0x00000fff, CX
-	VMOVD        CX, X3
-	VPBROADCASTD X3, Y3
+	VMOVD        CX, X0
+	VPBROADCASTD X0, Y0
+	MOVL         $0x00000001, CX
+	VMOVD        CX, X2
+	VPBROADCASTD X2, Y2
 	MOVQ         words+16(FP), CX
 	MOVQ         gaps+32(FP), DX
 	MOVL         width+40(FP), BX
-	VMOVD        BX, X4
-	VPBROADCASTD X4, Y4
-	VPSUBD       Y0, Y4, Y5
+	VMOVD        BX, X3
+	VPBROADCASTD X3, Y3
+	VPSUBD       Y2, Y3, Y4
+	MOVL         $0xffffffff, BX
+	VMOVD        BX, X5
+	VPBROADCASTD X5, Y5
 	MOVQ         $0x00000000, BX
 
 next:
@@ -900,18 +900,18 @@ next:
 	VPSRLD      $0x10, Y8, Y10
 	VPCMPGTD    Y9, Y10, Y11
 	VPBLENDVB   Y11, Y7, Y8, Y11
-	VPAND       Y3, Y11, Y7
-	VPAND       Y5, Y6, Y6
-	VPADDD      Y0, Y6, Y6
-	VPMULLD     Y4, Y7, Y8
+	VPAND       Y0, Y11, Y7
+	VPAND       Y4, Y6, Y6
+	VPADDD      Y2, Y6, Y6
+	VPMULLD     Y3, Y7, Y8
 	VPADDD      Y6, Y8, Y6
 
 	// A tie with the threshold and the escape each make one of these 0.
 	VPXOR     Y9, Y10, Y8
-	VPXOR     Y3, Y7, Y7
+	VPXOR     Y0, Y7, Y7
 	VPMINUD   Y8, Y7, Y7
-	VPCMPGTD  Y7, Y0, Y7
-	VPBLENDVB Y7, Y2, Y6, Y7
+	VPCMPGTD  Y7, Y2, Y7
+	VPBLENDVB Y7, Y5, Y6, Y7
 	VMOVUPS   Y7, (AX)(BX*4)
 	ADDQ      $0x00000008, BX
 	CMPQ      BX, $0x00000100
@@ -1629,54 +1629,59 @@ TEXT ·drawAVX2(SB), NOSPLIT, $0-56
 	VMOVD        DI, X3
 	VPBROADCASTD X3, Y3
 	VPSUBD       Y2, Y3, Y4
-	VPXOR        Y5, Y5, Y5
+	MOVL         $0xffffffff, DI
+	VMOVD        DI, X5
+	VPBROADCASTD X5, Y5
 	VPXOR        Y6, Y6, Y6
+	VPXOR        Y7, Y7, Y7
 	MOVQ         $0x00000000, DI
 
 next:
 	// The gap's block is the column if the fraction is below the threshold, and else the alias.
-	VMOVUPS     (BX)(DI*8), Y7
-	VMOVDQU     16(BX)(DI*8), X8
-	VINSERTI128 $0x01, 32(BX)(DI*8), Y7, Y7
-	VINSERTI128 $0x01, 48(BX)(DI*8), Y8, Y8
-	VSHUFPS     $0x88, Y8, Y7, Y9
-	VSHUFPS     $0xdd, Y8, Y7, Y7
-	VMOVUPS     (SI)(DI*4), Y10
-	VPSRLD      $0x10, Y9, Y11
+	VMOVUPS     (BX)(DI*8), Y8
+	VMOVDQU     16(BX)(DI*8), X9
+	VINSERTI128 $0x01, 32(BX)(DI*8), Y8, Y8
+	VINSERTI128 $0x01, 48(BX)(DI*8), Y9, Y9
+	VSHUFPS     $0x88, Y9, Y8, Y10
+	VSHUFPS     $0xdd, Y9, Y8, Y8
+	VMOVUPS     (SI)(DI*4), Y11
 	VPSRLD      $0x10, Y10, Y12
-	VPCMPGTD    Y11, Y12, Y13
-	VPBLENDVB   Y13, Y9, Y10, Y13
-	VPAND       Y1, Y13, Y9
-	VPAND       Y4, Y7, Y7
-	VPADDD      Y2, Y7, Y7
-	VPMULLD     Y3, Y9, Y10
-	VPADDD      Y7, Y10, Y7
+	VPSRLD      $0x10, Y11, Y13
+	VPCMPGTD    Y12, Y13, Y14
+	VPBLENDVB   Y14, Y10, Y11, Y14
+	VPAND       Y1, Y14, Y10
+	VPAND       Y4, Y8, Y8
+	VPADDD      Y2, Y8, Y8
+	VPMULLD     Y3, Y10, Y11
+	VPADDD      Y8, Y11, Y8
 
 	// A tie with the threshold and the escape each make one of these 0.
-	VPXOR   Y11, Y12, Y10
-	VPXOR   Y1, Y9, Y9
-	VPMINUD Y10, Y9, Y9
-	VMOVUPS Y7, (AX)(DI*4)
+	VPXOR     Y12, Y13, Y11
+	VPXOR     Y1, Y10, Y10
+	VPMINUD   Y11, Y10, Y10
+	VPCMPGTD  Y10, Y2, Y10
+	VPBLENDVB Y10, Y5, Y8, Y10
+	VMOVUPS   Y10, (AX)(DI*4)
 
 	// A slot holds the packets above the attempts, or is 0.
-	VMOVUPS      (CX)(DI*4), Y7
-	VPAND        Y1, Y7, Y10
-	VPMULLD      Y0, Y10, Y11
-	VMOVUPS      Y11, (CX)(DI*4)
-	VPADDD       Y10, Y6, Y6
-	VPSRLD       $0x0c, Y7, Y10
-	VPADDD       Y10, Y5, Y5
-	VPMINUD      Y7, Y9, Y7
-	VPCMPGTD     Y7, Y2, Y7
-	VMOVMSKPS    Y7, R8
+	VMOVUPS      (CX)(DI*4), Y8
+	VPAND        Y1, Y8, Y11
+	VPMULLD      Y0, Y11, Y12
+	VMOVUPS      Y12, (CX)(DI*4)
+	VPADDD       Y11, Y7, Y7
+	VPSRLD       $0x0c, Y8, Y11
+	VPADDD       Y11, Y6, Y6
+	VPMINSD      Y8, Y10, Y8
+	VPCMPGTD     Y8, Y2, Y8
+	VMOVMSKPS    Y8, R8
 	MOVQ         DI, R9
 	SHRQ         $0x03, R9
 	MOVB         R8, (DX)(R9*1)
 	ADDQ         $0x00000008, DI
 	CMPQ         DI, $0x00000100
 	JLT          next
-	VPSRLQ       $0x20, Y5, Y0
-	VPSLLQ       $0x20, Y5, Y1
+	VPSRLQ       $0x20, Y6, Y0
+	VPSLLQ       $0x20, Y6, Y1
 	VPSRLQ       $0x20, Y1, Y1
 	VPADDQ       Y0, Y1, Y0
 	VEXTRACTI128 $0x01, Y0, X1
@@ -1685,8 +1690,8 @@ next:
 	VPADDQ       X0, X1, X1
 	VMOVQ        X1, AX
 	MOVQ         AX, packets+40(FP)
-	VPSRLQ       $0x20, Y6, Y0
-	VPSLLQ       $0x20, Y6, Y1
+	VPSRLQ       $0x20, Y7, Y0
+	VPSLLQ       $0x20, Y7, Y1
 	VPSRLQ       $0x20, Y1, Y1
 	VPADDQ       Y0, Y1, Y0
 	VEXTRACTI128 $0x01, Y0, X1
@@ -1700,7 +1705,7 @@ next:
 
 // func serveAVX2(block *uint64, delayCounts *uint64, peakCounts *uint64, delay uint32, least uint32, floor uint32) (queued uint64, delaySum uint64, peakSum uint64)
 // Requires: AVX, AVX2
-TEXT ·serveAVX2(SB), NOSPLIT, $0-64
+TEXT ·serveAVX2(SB), NOSPLIT, $64-64
 	MOVQ         block+0(FP), AX
 	MOVQ         delayCounts+8(FP), CX
 	MOVQ         peakCounts+16(FP), DX
@@ -1719,219 +1724,692 @@ TEXT ·serveAVX2(SB), NOSPLIT, $0-64
 	MOVL         $0x00000001, BX
 	VMOVD        BX, X4
 	VPBROADCASTD X4, Y4
+	VMOVUPS      Y4, (SP)
 	MOVL         $0x00007b00, BX
-	VMOVD        BX, X5
-	VPBROADCASTD X5, Y5
+	VMOVD        BX, X4
+	VPBROADCASTD X4, Y4
+	VMOVUPS      Y4, 32(SP)
 	MOVL         $0x00004400, BX
-	VMOVD        BX, X6
-	VPBROADCASTD X6, Y6
-	VPADDD       laneNumbers<>+0(SB), Y6, Y6
+	VMOVD        BX, X4
+	VPBROADCASTD X4, Y4
+	VPADDD       laneNumbers<>+0(SB), Y4, Y4
+	VPXOR        Y5, Y5, Y5
+	VPXOR        Y6, Y6, Y6
 	VPXOR        Y7, Y7, Y7
-	VPXOR        Y8, Y8, Y8
-	VPXOR        Y9, Y9, Y9
 	MOVQ         $0x00000000, BX
 
-first:
+from0:
+	LEAQ (BX), SI
+
 	// The drift.
-	VMOVUPS    2048(AX)(BX*4), Y10
-	VMOVUPS    3072(AX)(BX*4), Y11
-	VPSUBD     Y10, Y11, Y12
-	VPSLLDQ    $0x04, Y12, Y13
-	VPADDD     Y13, Y12, Y12
-	VPSLLDQ    $0x08, Y12, Y13
-	VPADDD     Y13, Y12, Y12
-	VPSHUFD    $0xff, Y12, Y13
-	VPERM2I128 $0x08, Y13, Y13, Y13
-	VPADDD     Y13, Y12, Y12
+	VMOVUPS    3072(AX)(SI*4), Y9
+	VPSUBD     2048(AX)(SI*4), Y9, Y8
+	VPSLLDQ    $0x04, Y8, Y10
+	VPADDD     Y10, Y8, Y8
+	VPSLLDQ    $0x08, Y8, Y10
+	VPADDD     Y10, Y8, Y8
+	VPSHUFD    $0xff, Y8, Y10
+	VPERM2I128 $0x08, Y10, Y10, Y10
+	VPADDD     Y10, Y8, Y8
+	VMOVUPS    Y8, Y8
+	VPSUBD     Y8, Y9, Y9
+	ADDQ       $0x00000008, BX
+	CMPQ       BX, $0x00000008
+	JLT        from0
+	MOVQ       $0x00000008, BX
+
+from1:
+	LEAQ -8(BX), SI
 
 	// The running maximum.
-	VPSUBD     Y12, Y11, Y13
-	VPSLLDQ    $0x04, Y13, Y14
-	VPMAXSD    Y14, Y13, Y13
-	VPSLLDQ    $0x08, Y13, Y14
-	VPMAXSD    Y14, Y13, Y13
-	VPSHUFD    $0xff, Y13, Y14
-	VPERM2I128 $0x08, Y14, Y14, Y14
-	VPMAXSD    Y14, Y13, Y13
+	VPSLLDQ    $0x04, Y9, Y10
+	VPMAXSD    Y10, Y9, Y9
+	VPSLLDQ    $0x08, Y9, Y10
+	VPMAXSD    Y10, Y9, Y9
+	VPSHUFD    $0xff, Y9, Y10
+	VPERM2I128 $0x08, Y10, Y10, Y10
+	VPMAXSD    Y10, Y9, Y9
+	VMOVUPS    Y9, Y11
+	VMOVUPS    Y8, Y10
+	LEAQ       (BX), SI
+
+	// The drift.
+	VMOVUPS    3072(AX)(SI*4), Y9
+	VPSUBD     2048(AX)(SI*4), Y9, Y8
+	VPSLLDQ    $0x04, Y8, Y12
+	VPADDD     Y12, Y8, Y8
+	VPSLLDQ    $0x08, Y8, Y12
+	VPADDD     Y12, Y8, Y8
+	VPSHUFD    $0xff, Y8, Y12
+	VPERM2I128 $0x08, Y12, Y12, Y12
+	VPADDD     Y12, Y8, Y8
+	VMOVUPS    Y8, Y8
+	VPSUBD     Y8, Y9, Y9
+	ADDQ       $0x00000008, BX
+	CMPQ       BX, $0x00000010
+	JLT        from1
+	MOVQ       $0x00000010, BX
+
+from2:
+	LEAQ -16(BX), SI
 
 	// The delays and the peak ages.
-	VPMAXSD   Y0, Y13, Y0
-	VPADDD    Y12, Y0, Y12
-	VPERMD    Y12, Y3, Y0
-	VPADDD    Y10, Y12, Y10
-	VMOVUPS   Y12, 4096(AX)(BX*4)
-	VPADDD    Y12, Y8, Y8
-	VPADDD    Y10, Y9, Y9
-	VPCMPGTD  Y2, Y10, Y13
-	VMOVMSKPS Y13, SI
-	MOVQ      BX, DI
-	SHRQ      $0x03, DI
-	MOVB      SI, 7200(AX)(DI*1)
+	VPMAXSD   Y11, Y0, Y0
+	VPADDD    Y10, Y0, Y10
+	VPERMD    Y10, Y3, Y0
+	VPADDD    2048(AX)(SI*4), Y10, Y11
+	VMOVUPS   Y10, 4096(AX)(SI*4)
+	VPADDD    Y10, Y6, Y6
+	VPADDD    Y11, Y7, Y7
+	VPCMPGTD  Y2, Y11, Y12
+	VMOVMSKPS Y12, DI
+	MOVQ      SI, R8
+	SHRQ      $0x03, R8
+	MOVB      DI, 7200(AX)(R8*1)
 
 	// A unit has queued if its delay is more than its service.
-	VPSUBD  Y11, Y12, Y11
-	VPMINUD Y4, Y11, Y11
-	VPADDD  Y11, Y7, Y7
+	VPSUBD  3072(AX)(SI*4), Y10, Y12
+	VPMINUD (SP), Y12, Y12
+	VPADDD  Y12, Y5, Y5
 
 	// Their bins. Each lane has a spare one for the least delay.
+	VPSRLD    $0x09, Y11, Y12
+	VPANDN    Y11, Y12, Y12
+	VCVTDQ2PS Y12, Y12
+	VPSRLD    $0x0f, Y12, Y12
+	VPSUBD    32(SP), Y12, Y12
+	VPMINUD   Y11, Y12, Y11
+	VMOVUPS   Y11, 6144(AX)(SI*4)
 	VPSRLD    $0x09, Y10, Y11
 	VPANDN    Y10, Y11, Y11
 	VCVTDQ2PS Y11, Y11
 	VPSRLD    $0x0f, Y11, Y11
-	VPSUBD    Y5, Y11, Y11
-	VPMINUD   Y10, Y11, Y10
-	VMOVUPS   Y10, 6144(AX)(BX*4)
-	VPSRLD    $0x09, Y12, Y10
-	VPANDN    Y12, Y10, Y10
-	VCVTDQ2PS Y10, Y10
-	VPSRLD    $0x0f, Y10, Y10
-	VPSUBD    Y5, Y10, Y10
-	VPMINUD   Y12, Y10, Y10
-	VPCMPGTD  Y1, Y12, Y11
-	VPBLENDVB Y11, Y10, Y6, Y11
-	VMOVUPS   Y11, 5120(AX)(BX*4)
+	VPSUBD    32(SP), Y11, Y11
+	VPMINUD   Y10, Y11, Y11
+	VPCMPGTD  Y1, Y10, Y10
+	VPBLENDVB Y10, Y11, Y4, Y10
+	VMOVUPS   Y10, 5120(AX)(SI*4)
+	LEAQ      -8(BX), SI
+
+	// The running maximum.
+	VPSLLDQ    $0x04, Y9, Y10
+	VPMAXSD    Y10, Y9, Y9
+	VPSLLDQ    $0x08, Y9, Y10
+	VPMAXSD    Y10, Y9, Y9
+	VPSHUFD    $0xff, Y9, Y10
+	VPERM2I128 $0x08, Y10, Y10, Y10
+	VPMAXSD    Y10, Y9, Y9
+	VMOVUPS    Y9, Y11
+	VMOVUPS    Y8, Y10
+	LEAQ       (BX), SI
+
+	// The drift.
+	VMOVUPS    3072(AX)(SI*4), Y9
+	VPSUBD     2048(AX)(SI*4), Y9, Y8
+	VPSLLDQ    $0x04, Y8, Y12
+	VPADDD     Y12, Y8, Y8
+	VPSLLDQ    $0x08, Y8, Y12
+	VPADDD     Y12, Y8, Y8
+	VPSHUFD    $0xff, Y8, Y12
+	VPERM2I128 $0x08, Y12, Y12, Y12
+	VPADDD     Y12, Y8, Y8
+	VMOVUPS    Y8, Y8
+	VPSUBD     Y8, Y9, Y9
+	ADDQ       $0x00000008, BX
+	CMPQ       BX, $0x00000018
+	JLT        from2
+	MOVQ       $0x00000018, BX
+
+from3:
+	LEAQ -24(BX), SI
+	LEAQ -16(BX), SI
+
+	// The delays and the peak ages.
+	VPMAXSD   Y11, Y0, Y0
+	VPADDD    Y10, Y0, Y10
+	VPERMD    Y10, Y3, Y0
+	VPADDD    2048(AX)(SI*4), Y10, Y11
+	VMOVUPS   Y10, 4096(AX)(SI*4)
+	VPADDD    Y10, Y6, Y6
+	VPADDD    Y11, Y7, Y7
+	VPCMPGTD  Y2, Y11, Y12
+	VMOVMSKPS Y12, DI
+	MOVQ      SI, R8
+	SHRQ      $0x03, R8
+	MOVB      DI, 7200(AX)(R8*1)
+
+	// A unit has queued if its delay is more than its service.
+	VPSUBD  3072(AX)(SI*4), Y10, Y12
+	VPMINUD (SP), Y12, Y12
+	VPADDD  Y12, Y5, Y5
+
+	// Their bins. Each lane has a spare one for the least delay.
+	VPSRLD    $0x09, Y11, Y12
+	VPANDN    Y11, Y12, Y12
+	VCVTDQ2PS Y12, Y12
+	VPSRLD    $0x0f, Y12, Y12
+	VPSUBD    32(SP), Y12, Y12
+	VPMINUD   Y11, Y12, Y11
+	VMOVUPS   Y11, 6144(AX)(SI*4)
+	VPSRLD    $0x09, Y10, Y11
+	VPANDN    Y10, Y11, Y11
+	VCVTDQ2PS Y11, Y11
+	VPSRLD    $0x0f, Y11, Y11
+	VPSUBD    32(SP), Y11, Y11
+	VPMINUD   Y10, Y11, Y11
+	VPCMPGTD  Y1, Y10, Y10
+	VPBLENDVB Y10, Y11, Y4, Y10
+	VMOVUPS   Y10, 5120(AX)(SI*4)
+	LEAQ      -8(BX), SI
+
+	// The running maximum.
+	VPSLLDQ    $0x04, Y9, Y10
+	VPMAXSD    Y10, Y9, Y9
+	VPSLLDQ    $0x08, Y9, Y10
+	VPMAXSD    Y10, Y9, Y9
+	VPSHUFD    $0xff, Y9, Y10
+	VPERM2I128 $0x08, Y10, Y10, Y10
+	VPMAXSD    Y10, Y9, Y9
+	VMOVUPS    Y9, Y11
+	VMOVUPS    Y8, Y10
+	LEAQ       (BX), SI
+
+	// The drift.
+	VMOVUPS    3072(AX)(SI*4), Y9
+	VPSUBD     2048(AX)(SI*4), Y9, Y8
+	VPSLLDQ    $0x04, Y8, Y12
+	VPADDD     Y12, Y8, Y8
+	VPSLLDQ    $0x08, Y8, Y12
+	VPADDD     Y12, Y8, Y8
+	VPSHUFD    $0xff, Y8, Y12
+	VPERM2I128 $0x08, Y12, Y12, Y12
+	VPADDD     Y12, Y8, Y8
+	VMOVUPS    Y8, Y8
+	VPSUBD     Y8, Y9, Y9
+	ADDQ       $0x00000008, BX
+	CMPQ       BX, $0x00000020
+	JLT        from3
+	MOVQ       $0x00000020, BX
+
+from4:
+	LEAQ -32(BX), SI
+	LEAQ -24(BX), SI
+	LEAQ -16(BX), SI
+
+	// The delays and the peak ages.
+	VPMAXSD   Y11, Y0, Y0
+	VPADDD    Y10, Y0, Y10
+	VPERMD    Y10, Y3, Y0
+	VPADDD    2048(AX)(SI*4), Y10, Y11
+	VMOVUPS   Y10, 4096(AX)(SI*4)
+	VPADDD    Y10, Y6, Y6
+	VPADDD    Y11, Y7, Y7
+	VPCMPGTD  Y2, Y11, Y12
+	VMOVMSKPS Y12, DI
+	MOVQ      SI, R8
+	SHRQ      $0x03, R8
+	MOVB      DI, 7200(AX)(R8*1)
+
+	// A unit has queued if its delay is more than its service.
+	VPSUBD  3072(AX)(SI*4), Y10, Y12
+	VPMINUD (SP), Y12, Y12
+	VPADDD  Y12, Y5, Y5
+
+	// Their bins. Each lane has a spare one for the least delay.
+	VPSRLD    $0x09, Y11, Y12
+	VPANDN    Y11, Y12, Y12
+	VCVTDQ2PS Y12, Y12
+	VPSRLD    $0x0f, Y12, Y12
+	VPSUBD    32(SP), Y12, Y12
+	VPMINUD   Y11, Y12, Y11
+	VMOVUPS   Y11, 6144(AX)(SI*4)
+	VPSRLD    $0x09, Y10, Y11
+	VPANDN    Y10, Y11, Y11
+	VCVTDQ2PS Y11, Y11
+	VPSRLD    $0x0f, Y11, Y11
+	VPSUBD    32(SP), Y11, Y11
+	VPMINUD   Y10, Y11, Y11
+	VPCMPGTD  Y1, Y10, Y10
+	VPBLENDVB Y10, Y11, Y4, Y10
+	VMOVUPS   Y10, 5120(AX)(SI*4)
+	LEAQ      -8(BX), SI
+
+	// The running maximum.
+	VPSLLDQ    $0x04, Y9, Y10
+	VPMAXSD    Y10, Y9, Y9
+	VPSLLDQ    $0x08, Y9, Y10
+	VPMAXSD    Y10, Y9, Y9
+	VPSHUFD    $0xff, Y9, Y10
+	VPERM2I128 $0x08, Y10, Y10, Y10
+	VPMAXSD    Y10, Y9, Y9
+	VMOVUPS    Y9, Y11
+	VMOVUPS    Y8, Y10
+	LEAQ       (BX), SI
+
+	// The drift.
+	VMOVUPS    3072(AX)(SI*4), Y9
+	VPSUBD     2048(AX)(SI*4), Y9, Y8
+	VPSLLDQ    $0x04, Y8, Y12
+	VPADDD     Y12, Y8, Y8
+	VPSLLDQ    $0x08, Y8, Y12
+	VPADDD     Y12, Y8, Y8
+	VPSHUFD    $0xff, Y8, Y12
+	VPERM2I128 $0x08, Y12, Y12, Y12
+	VPADDD     Y12, Y8, Y8
+	VMOVUPS    Y8, Y8
+	VPSUBD     Y8, Y9, Y9
+	ADDQ       $0x00000008, BX
+	CMPQ       BX, $0x00000028
+	JLT        from4
+	MOVQ       $0x00000028, BX
+
+from5:
+	LEAQ -40(BX), SI
+
+	// Count.
+	MOVL 5120(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6144(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5124(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6148(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5128(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6152(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5132(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6156(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5136(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6160(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5140(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6164(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5144(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6168(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5148(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6172(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	LEAQ -32(BX), SI
+	LEAQ -24(BX), SI
+	LEAQ -16(BX), SI
+
+	// The delays and the peak ages.
+	VPMAXSD   Y11, Y0, Y0
+	VPADDD    Y10, Y0, Y10
+	VPERMD    Y10, Y3, Y0
+	VPADDD    2048(AX)(SI*4), Y10, Y11
+	VMOVUPS   Y10, 4096(AX)(SI*4)
+	VPADDD    Y10, Y6, Y6
+	VPADDD    Y11, Y7, Y7
+	VPCMPGTD  Y2, Y11, Y12
+	VMOVMSKPS Y12, DI
+	MOVQ      SI, R8
+	SHRQ      $0x03, R8
+	MOVB      DI, 7200(AX)(R8*1)
+
+	// A unit has queued if its delay is more than its service.
+	VPSUBD  3072(AX)(SI*4), Y10, Y12
+	VPMINUD (SP), Y12, Y12
+	VPADDD  Y12, Y5, Y5
+
+	// Their bins. Each lane has a spare one for the least delay.
+	VPSRLD    $0x09, Y11, Y12
+	VPANDN    Y11, Y12, Y12
+	VCVTDQ2PS Y12, Y12
+	VPSRLD    $0x0f, Y12, Y12
+	VPSUBD    32(SP), Y12, Y12
+	VPMINUD   Y11, Y12, Y11
+	VMOVUPS   Y11, 6144(AX)(SI*4)
+	VPSRLD    $0x09, Y10, Y11
+	VPANDN    Y10, Y11, Y11
+	VCVTDQ2PS Y11, Y11
+	VPSRLD    $0x0f, Y11, Y11
+	VPSUBD    32(SP), Y11, Y11
+	VPMINUD   Y10, Y11, Y11
+	VPCMPGTD  Y1, Y10, Y10
+	VPBLENDVB Y10, Y11, Y4, Y10
+	VMOVUPS   Y10, 5120(AX)(SI*4)
+	LEAQ      -8(BX), SI
+
+	// The running maximum.
+	VPSLLDQ    $0x04, Y9, Y10
+	VPMAXSD    Y10, Y9, Y9
+	VPSLLDQ    $0x08, Y9, Y10
+	VPMAXSD    Y10, Y9, Y9
+	VPSHUFD    $0xff, Y9, Y10
+	VPERM2I128 $0x08, Y10, Y10, Y10
+	VPMAXSD    Y10, Y9, Y9
+	VMOVUPS    Y9, Y11
+	VMOVUPS    Y8, Y10
+	LEAQ       (BX), SI
+
+	// The drift.
+	VMOVUPS    3072(AX)(SI*4), Y9
+	VPSUBD     2048(AX)(SI*4), Y9, Y8
+	VPSLLDQ    $0x04, Y8, Y12
+	VPADDD     Y12, Y8, Y8
+	VPSLLDQ    $0x08, Y8, Y12
+	VPADDD     Y12, Y8, Y8
+	VPSHUFD    $0xff, Y8, Y12
+	VPERM2I128 $0x08, Y12, Y12, Y12
+	VPADDD     Y12, Y8, Y8
+	VMOVUPS    Y8, Y8
+	VPSUBD     Y8, Y9, Y9
+	ADDQ       $0x00000008, BX
+	CMPQ       BX, $0x00000100
+	JLT        from5
+	MOVQ       $0x00000100, BX
+
+from32:
+	LEAQ -40(BX), SI
+
+	// Count.
+	MOVL 5120(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6144(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5124(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6148(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5128(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6152(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5132(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6156(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5136(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6160(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5140(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6164(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5144(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6168(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5148(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6172(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	LEAQ -32(BX), SI
+	LEAQ -24(BX), SI
+	LEAQ -16(BX), SI
+
+	// The delays and the peak ages.
+	VPMAXSD   Y11, Y0, Y0
+	VPADDD    Y10, Y0, Y10
+	VPERMD    Y10, Y3, Y0
+	VPADDD    2048(AX)(SI*4), Y10, Y11
+	VMOVUPS   Y10, 4096(AX)(SI*4)
+	VPADDD    Y10, Y6, Y6
+	VPADDD    Y11, Y7, Y7
+	VPCMPGTD  Y2, Y11, Y12
+	VMOVMSKPS Y12, DI
+	MOVQ      SI, R8
+	SHRQ      $0x03, R8
+	MOVB      DI, 7200(AX)(R8*1)
+
+	// A unit has queued if its delay is more than its service.
+	VPSUBD  3072(AX)(SI*4), Y10, Y12
+	VPMINUD (SP), Y12, Y12
+	VPADDD  Y12, Y5, Y5
+
+	// Their bins. Each lane has a spare one for the least delay.
+	VPSRLD    $0x09, Y11, Y12
+	VPANDN    Y11, Y12, Y12
+	VCVTDQ2PS Y12, Y12
+	VPSRLD    $0x0f, Y12, Y12
+	VPSUBD    32(SP), Y12, Y12
+	VPMINUD   Y11, Y12, Y11
+	VMOVUPS   Y11, 6144(AX)(SI*4)
+	VPSRLD    $0x09, Y10, Y11
+	VPANDN    Y10, Y11, Y11
+	VCVTDQ2PS Y11, Y11
+	VPSRLD    $0x0f, Y11, Y11
+	VPSUBD    32(SP), Y11, Y11
+	VPMINUD   Y10, Y11, Y11
+	VPCMPGTD  Y1, Y10, Y10
+	VPBLENDVB Y10, Y11, Y4, Y10
+	VMOVUPS   Y10, 5120(AX)(SI*4)
+	LEAQ      -8(BX), SI
+
+	// The running maximum.
+	VPSLLDQ    $0x04, Y9, Y10
+	VPMAXSD    Y10, Y9, Y10
+	VPSLLDQ    $0x08, Y10, Y11
+	VPMAXSD    Y11, Y10, Y10
+	VPSHUFD    $0xff, Y10, Y11
+	VPERM2I128 $0x08, Y11, Y11, Y11
+	VPMAXSD    Y11, Y10, Y10
+	VMOVUPS    Y10, Y11
+	VMOVUPS    Y8, Y10
+	ADDQ       $0x00000008, BX
+	CMPQ       BX, $0x00000108
+	JLT        from32
+	MOVQ       $0x00000108, BX
+
+from33:
+	LEAQ -40(BX), SI
+
+	// Count.
+	MOVL 5120(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6144(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5124(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6148(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5128(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6152(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5132(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6156(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5136(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6160(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5140(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6164(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5144(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6168(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5148(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6172(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	LEAQ -32(BX), SI
+	LEAQ -24(BX), SI
+	LEAQ -16(BX), SI
+
+	// The delays and the peak ages.
+	VPMAXSD   Y11, Y0, Y0
+	VPADDD    Y10, Y0, Y8
+	VPERMD    Y8, Y3, Y0
+	VPADDD    2048(AX)(SI*4), Y8, Y9
+	VMOVUPS   Y8, 4096(AX)(SI*4)
+	VPADDD    Y8, Y6, Y6
+	VPADDD    Y9, Y7, Y7
+	VPCMPGTD  Y2, Y9, Y12
+	VMOVMSKPS Y12, DI
+	MOVQ      SI, R8
+	SHRQ      $0x03, R8
+	MOVB      DI, 7200(AX)(R8*1)
+
+	// A unit has queued if its delay is more than its service.
+	VPSUBD  3072(AX)(SI*4), Y8, Y12
+	VPMINUD (SP), Y12, Y12
+	VPADDD  Y12, Y5, Y5
+
+	// Their bins. Each lane has a spare one for the least delay.
+	VPSRLD    $0x09, Y9, Y12
+	VPANDN    Y9, Y12, Y12
+	VCVTDQ2PS Y12, Y12
+	VPSRLD    $0x0f, Y12, Y12
+	VPSUBD    32(SP), Y12, Y12
+	VPMINUD   Y9, Y12, Y9
+	VMOVUPS   Y9, 6144(AX)(SI*4)
+	VPSRLD    $0x09, Y8, Y9
+	VPANDN    Y8, Y9, Y9
+	VCVTDQ2PS Y9, Y9
+	VPSRLD    $0x0f, Y9, Y9
+	VPSUBD    32(SP), Y9, Y9
+	VPMINUD   Y8, Y9, Y9
+	VPCMPGTD  Y1, Y8, Y8
+	VPBLENDVB Y8, Y9, Y4, Y8
+	VMOVUPS   Y8, 5120(AX)(SI*4)
 	ADDQ      $0x00000008, BX
-	CMPQ      BX, $0x00000020
-	JLT       first
-	MOVQ      $0x00000020, BX
+	CMPQ      BX, $0x00000110
+	JLT       from33
+	MOVQ      $0x00000110, BX
 
-both:
-	// The drift.
-	VMOVUPS    2048(AX)(BX*4), Y10
-	VMOVUPS    3072(AX)(BX*4), Y11
-	VPSUBD     Y10, Y11, Y12
-	VPSLLDQ    $0x04, Y12, Y13
-	VPADDD     Y13, Y12, Y12
-	VPSLLDQ    $0x08, Y12, Y13
-	VPADDD     Y13, Y12, Y12
-	VPSHUFD    $0xff, Y12, Y13
-	VPERM2I128 $0x08, Y13, Y13, Y13
-	VPADDD     Y13, Y12, Y12
+from34:
+	LEAQ -40(BX), SI
 
-	// The running maximum.
-	VPSUBD     Y12, Y11, Y13
-	VPSLLDQ    $0x04, Y13, Y14
-	VPMAXSD    Y14, Y13, Y13
-	VPSLLDQ    $0x08, Y13, Y14
-	VPMAXSD    Y14, Y13, Y13
-	VPSHUFD    $0xff, Y13, Y14
-	VPERM2I128 $0x08, Y14, Y14, Y14
-	VPMAXSD    Y14, Y13, Y13
-
-	// The delays and the peak ages.
-	VPMAXSD   Y0, Y13, Y0
-	VPADDD    Y12, Y0, Y12
-	VPERMD    Y12, Y3, Y0
-	VPADDD    Y10, Y12, Y10
-	VMOVUPS   Y12, 4096(AX)(BX*4)
-	VPADDD    Y12, Y8, Y8
-	VPADDD    Y10, Y9, Y9
-	VPCMPGTD  Y2, Y10, Y13
-	VMOVMSKPS Y13, SI
-	MOVQ      BX, DI
-	SHRQ      $0x03, DI
-	MOVB      SI, 7200(AX)(DI*1)
-
-	// A unit has queued if its delay is more than its service.
-	VPSUBD  Y11, Y12, Y11
-	VPMINUD Y4, Y11, Y11
-	VPADDD  Y11, Y7, Y7
-
-	// Their bins. Each lane has a spare one for the least delay.
-	VPSRLD    $0x09, Y10, Y11
-	VPANDN    Y10, Y11, Y11
-	VCVTDQ2PS Y11, Y11
-	VPSRLD    $0x0f, Y11, Y11
-	VPSUBD    Y5, Y11, Y11
-	VPMINUD   Y10, Y11, Y10
-	VMOVUPS   Y10, 6144(AX)(BX*4)
-	VPSRLD    $0x09, Y12, Y10
-	VPANDN    Y12, Y10, Y10
-	VCVTDQ2PS Y10, Y10
-	VPSRLD    $0x0f, Y10, Y10
-	VPSUBD    Y5, Y10, Y10
-	VPMINUD   Y12, Y10, Y10
-	VPCMPGTD  Y1, Y12, Y11
-	VPBLENDVB Y11, Y10, Y6, Y11
-	VMOVUPS   Y11, 5120(AX)(BX*4)
-
-	// Count earlier units.
-	MOVL 4992(AX)(BX*4), SI
-	INCQ (CX)(SI*8)
-	MOVL 6016(AX)(BX*4), SI
-	INCQ (DX)(SI*8)
-	MOVL 4996(AX)(BX*4), SI
-	INCQ (CX)(SI*8)
-	MOVL 6020(AX)(BX*4), SI
-	INCQ (DX)(SI*8)
-	MOVL 5000(AX)(BX*4), SI
-	INCQ (CX)(SI*8)
-	MOVL 6024(AX)(BX*4), SI
-	INCQ (DX)(SI*8)
-	MOVL 5004(AX)(BX*4), SI
-	INCQ (CX)(SI*8)
-	MOVL 6028(AX)(BX*4), SI
-	INCQ (DX)(SI*8)
-	MOVL 5008(AX)(BX*4), SI
-	INCQ (CX)(SI*8)
-	MOVL 6032(AX)(BX*4), SI
-	INCQ (DX)(SI*8)
-	MOVL 5012(AX)(BX*4), SI
-	INCQ (CX)(SI*8)
-	MOVL 6036(AX)(BX*4), SI
-	INCQ (DX)(SI*8)
-	MOVL 5016(AX)(BX*4), SI
-	INCQ (CX)(SI*8)
-	MOVL 6040(AX)(BX*4), SI
-	INCQ (DX)(SI*8)
-	MOVL 5020(AX)(BX*4), SI
-	INCQ (CX)(SI*8)
-	MOVL 6044(AX)(BX*4), SI
-	INCQ (DX)(SI*8)
+	// Count.
+	MOVL 5120(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6144(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5124(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6148(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5128(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6152(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5132(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6156(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5136(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6160(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5140(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6164(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5144(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6168(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5148(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6172(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	LEAQ -32(BX), SI
+	LEAQ -24(BX), SI
 	ADDQ $0x00000008, BX
-	CMPQ BX, $0x00000100
-	JLT  both
-	MOVQ $0x00000100, BX
+	CMPQ BX, $0x00000118
+	JLT  from34
+	MOVQ $0x00000118, BX
 
-rest:
-	// Count earlier units.
-	MOVL         4992(AX)(BX*4), SI
-	INCQ         (CX)(SI*8)
-	MOVL         6016(AX)(BX*4), SI
-	INCQ         (DX)(SI*8)
-	MOVL         4996(AX)(BX*4), SI
-	INCQ         (CX)(SI*8)
-	MOVL         6020(AX)(BX*4), SI
-	INCQ         (DX)(SI*8)
-	MOVL         5000(AX)(BX*4), SI
-	INCQ         (CX)(SI*8)
-	MOVL         6024(AX)(BX*4), SI
-	INCQ         (DX)(SI*8)
-	MOVL         5004(AX)(BX*4), SI
-	INCQ         (CX)(SI*8)
-	MOVL         6028(AX)(BX*4), SI
-	INCQ         (DX)(SI*8)
-	MOVL         5008(AX)(BX*4), SI
-	INCQ         (CX)(SI*8)
-	MOVL         6032(AX)(BX*4), SI
-	INCQ         (DX)(SI*8)
-	MOVL         5012(AX)(BX*4), SI
-	INCQ         (CX)(SI*8)
-	MOVL         6036(AX)(BX*4), SI
-	INCQ         (DX)(SI*8)
-	MOVL         5016(AX)(BX*4), SI
-	INCQ         (CX)(SI*8)
-	MOVL         6040(AX)(BX*4), SI
-	INCQ         (DX)(SI*8)
-	MOVL         5020(AX)(BX*4), SI
-	INCQ         (CX)(SI*8)
-	MOVL         6044(AX)(BX*4), SI
-	INCQ         (DX)(SI*8)
+from35:
+	LEAQ -40(BX), SI
+
+	// Count.
+	MOVL 5120(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6144(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5124(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6148(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5128(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6152(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5132(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6156(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5136(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6160(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5140(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6164(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5144(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6168(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5148(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6172(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	LEAQ -32(BX), SI
+	ADDQ $0x00000008, BX
+	CMPQ BX, $0x00000120
+	JLT  from35
+	MOVQ $0x00000120, BX
+
+from36:
+	LEAQ -40(BX), SI
+
+	// Count.
+	MOVL         5120(AX)(SI*4), DI
+	INCQ         (CX)(DI*8)
+	MOVL         6144(AX)(SI*4), DI
+	INCQ         (DX)(DI*8)
+	MOVL         5124(AX)(SI*4), DI
+	INCQ         (CX)(DI*8)
+	MOVL         6148(AX)(SI*4), DI
+	INCQ         (DX)(DI*8)
+	MOVL         5128(AX)(SI*4), DI
+	INCQ         (CX)(DI*8)
+	MOVL         6152(AX)(SI*4), DI
+	INCQ         (DX)(DI*8)
+	MOVL         5132(AX)(SI*4), DI
+	INCQ         (CX)(DI*8)
+	MOVL         6156(AX)(SI*4), DI
+	INCQ         (DX)(DI*8)
+	MOVL         5136(AX)(SI*4), DI
+	INCQ         (CX)(DI*8)
+	MOVL         6160(AX)(SI*4), DI
+	INCQ         (DX)(DI*8)
+	MOVL         5140(AX)(SI*4), DI
+	INCQ         (CX)(DI*8)
+	MOVL         6164(AX)(SI*4), DI
+	INCQ         (DX)(DI*8)
+	MOVL         5144(AX)(SI*4), DI
+	INCQ         (CX)(DI*8)
+	MOVL         6168(AX)(SI*4), DI
+	INCQ         (DX)(DI*8)
+	MOVL         5148(AX)(SI*4), DI
+	INCQ         (CX)(DI*8)
+	MOVL         6172(AX)(SI*4), DI
+	INCQ         (DX)(DI*8)
 	ADDQ         $0x00000008, BX
-	CMPQ         BX, $0x00000120
-	JLT          rest
-	VPSRLQ       $0x20, Y7, Y0
-	VPSLLQ       $0x20, Y7, Y1
+	CMPQ         BX, $0x00000128
+	JLT          from36
+	VPSRLQ       $0x20, Y5, Y0
+	VPSLLQ       $0x20, Y5, Y1
 	VPSRLQ       $0x20, Y1, Y1
 	VPADDQ       Y0, Y1, Y0
 	VEXTRACTI128 $0x01, Y0, X1
@@ -1940,8 +2418,8 @@ rest:
 	VPADDQ       X0, X1, X1
 	VMOVQ        X1, AX
 	MOVQ         AX, queued+40(FP)
-	VPSRLQ       $0x20, Y8, Y0
-	VPSLLQ       $0x20, Y8, Y1
+	VPSRLQ       $0x20, Y6, Y0
+	VPSLLQ       $0x20, Y6, Y1
 	VPSRLQ       $0x20, Y1, Y1
 	VPADDQ       Y0, Y1, Y0
 	VEXTRACTI128 $0x01, Y0, X1
@@ -1950,8 +2428,8 @@ rest:
 	VPADDQ       X0, X1, X1
 	VMOVQ        X1, AX
 	MOVQ         AX, delaySum+48(FP)
-	VPSRLQ       $0x20, Y9, Y0
-	VPSLLQ       $0x20, Y9, Y1
+	VPSRLQ       $0x20, Y7, Y0
+	VPSLLQ       $0x20, Y7, Y1
 	VPSRLQ       $0x20, Y1, Y1
 	VPADDQ       Y0, Y1, Y0
 	VEXTRACTI128 $0x01, Y0, X1
@@ -2161,51 +2639,51 @@ TEXT ·gapsAVX512(SB), NOSPLIT, $0-44
 
 both:
 	// Spread the state over all lanes, and swap the digits of each half.
-	VPBROADCASTQ (AX), Z3
-	VPBROADCASTQ 8(AX), Z4
-	VPSHUFD      $0xb1, Z3, Z5
-	VPSHUFD      $0xb1, Z4, Z6
+	VPBROADCASTQ (AX), Z1
+	VPBROADCASTQ 8(AX), Z2
+	VPSHUFD      $0xb1, Z1, Z3
+	VPSHUFD      $0xb1, Z2, Z4
 
 	// Words 24 to 31.
-	VMOVUPS  192(CX), Z7
-	VMOVUPS  448(CX), Z8
-	VMOVUPS  704(CX), Z9
-	VPMULUDQ Z7, Z3, Z10
-	VPADDQ   960(CX), Z10, Z10
-	VPMULUDQ Z8, Z3, Z11
-	VPSRLQ   $0x20, Z10, Z12
-	VPADDQ   1216(CX), Z11, Z11
-	VPADDQ   Z12, Z11, Z11
-	VPMULUDQ Z7, Z5, Z12
-	VPANDD   Z0, Z11, Z13
-	VPADDQ   Z13, Z12, Z12
-	VMOVUPS  Z10, Z10
-	VPSHUFD  $0xa0, Z12, K1, Z10
-	VPMULLD  Z9, Z5, Z13
-	VPMULLD  Z7, Z6, Z14
-	VPADDD   Z13, Z14, Z13
-	VPMULUDQ Z8, Z5, Z8
-	VPMULUDQ Z9, Z3, Z9
-	VPMULUDQ Z7, Z4, Z7
-	VPANDND  Z13, Z0, Z14
-	VPSLLQ   $0x20, Z13, Z13
-	VPSRLQ   $0x20, Z11, Z11
-	VPSRLQ   $0x20, Z12, Z12
-	VPADDQ   1472(CX), Z8, Z8
-	VPADDQ   Z9, Z8, Z8
-	VPADDQ   Z7, Z8, Z7
-	VPADDQ   Z14, Z7, Z7
-	VPADDQ   Z13, Z7, Z7
-	VPADDQ   Z11, Z7, Z7
-	VPADDQ   Z12, Z7, Z7
-	VALIGNQ  $0x07, Z10, Z10, Z8
-	VMOVQ    X8, (AX)
-	VALIGNQ  $0x07, Z7, Z7, Z8
-	VMOVQ    X8, 8(AX)
-	VPXORD   Z10, Z7, Z8
-	VPSRLQ   $0x3a, Z7, Z7
-	VPRORVQ  Z7, Z8, Z7
-	VMOVUPS  Z7, 192(DX)(R8*8)
+	VMOVUPS  192(CX), Z5
+	VMOVUPS  448(CX), Z6
+	VMOVUPS  704(CX), Z7
+	VPMULUDQ Z5, Z1, Z8
+	VPADDQ   960(CX), Z8, Z8
+	VPMULUDQ Z6, Z1, Z9
+	VPSRLQ   $0x20, Z8, Z10
+	VPADDQ   1216(CX), Z9, Z9
+	VPADDQ   Z10, Z9, Z9
+	VPMULUDQ Z5, Z3, Z10
+	VPANDD   Z0, Z9, Z11
+	VPADDQ   Z11, Z10, Z10
+	VMOVUPS  Z8, Z8
+	VPSHUFD  $0xa0, Z10, K1, Z8
+	VPMULLD  Z7, Z3, Z11
+	VPMULLD  Z5, Z4, Z12
+	VPADDD   Z11, Z12, Z11
+	VPMULUDQ Z6, Z3, Z6
+	VPMULUDQ Z7, Z1, Z7
+	VPMULUDQ Z5, Z2, Z5
+	VPANDND  Z11, Z0, Z12
+	VPSLLQ   $0x20, Z11, Z11
+	VPSRLQ   $0x20, Z9, Z9
+	VPSRLQ   $0x20, Z10, Z10
+	VPADDQ   1472(CX), Z6, Z6
+	VPADDQ   Z7, Z6, Z6
+	VPADDQ   Z5, Z6, Z5
+	VPADDQ   Z12, Z5, Z5
+	VPADDQ   Z11, Z5, Z5
+	VPADDQ   Z9, Z5, Z5
+	VPADDQ   Z10, Z5, Z5
+	VALIGNQ  $0x07, Z8, Z8, Z6
+	VMOVQ    X6, (AX)
+	VALIGNQ  $0x07, Z5, Z5, Z6
+	VMOVQ    X6, 8(AX)
+	VPXORD   Z8, Z5, Z6
+	VPSRLQ   $0x3a, Z5, Z5
+	VPRORVQ  Z5, Z6, Z5
+	VMOVUPS  Z5, 192(DX)(R8*8)
 	MOVQ     -64(DX)(R8*8), R9
 	ANDNL    R9, DI, R9
 	MOVL     (BX)(R9*4), R9
@@ -2240,41 +2718,41 @@ both:
 	MOVL     R9, -4(SI)(R8*4)
 
 	// Words 16 to 23.
-	VMOVUPS  128(CX), Z7
-	VMOVUPS  384(CX), Z8
-	VMOVUPS  640(CX), Z9
-	VPMULUDQ Z7, Z3, Z10
-	VPADDQ   896(CX), Z10, Z10
-	VPMULUDQ Z8, Z3, Z11
-	VPSRLQ   $0x20, Z10, Z12
-	VPADDQ   1152(CX), Z11, Z11
-	VPADDQ   Z12, Z11, Z11
-	VPMULUDQ Z7, Z5, Z12
-	VPANDD   Z0, Z11, Z13
-	VPADDQ   Z13, Z12, Z12
-	VMOVUPS  Z10, Z10
-	VPSHUFD  $0xa0, Z12, K1, Z10
-	VPMULLD  Z9, Z5, Z13
-	VPMULLD  Z7, Z6, Z14
-	VPADDD   Z13, Z14, Z13
-	VPMULUDQ Z8, Z5, Z8
-	VPMULUDQ Z9, Z3, Z9
-	VPMULUDQ Z7, Z4, Z7
-	VPANDND  Z13, Z0, Z14
-	VPSLLQ   $0x20, Z13, Z13
-	VPSRLQ   $0x20, Z11, Z11
-	VPSRLQ   $0x20, Z12, Z12
-	VPADDQ   1408(CX), Z8, Z8
-	VPADDQ   Z9, Z8, Z8
-	VPADDQ   Z7, Z8, Z7
-	VPADDQ   Z14, Z7, Z7
-	VPADDQ   Z13, Z7, Z7
-	VPADDQ   Z11, Z7, Z7
-	VPADDQ   Z12, Z7, Z7
-	VPXORD   Z10, Z7, Z8
-	VPSRLQ   $0x3a, Z7, Z7
-	VPRORVQ  Z7, Z8, Z7
-	VMOVUPS  Z7, 128(DX)(R8*8)
+	VMOVUPS  128(CX), Z5
+	VMOVUPS  384(CX), Z6
+	VMOVUPS  640(CX), Z7
+	VPMULUDQ Z5, Z1, Z8
+	VPADDQ   896(CX), Z8, Z8
+	VPMULUDQ Z6, Z1, Z9
+	VPSRLQ   $0x20, Z8, Z10
+	VPADDQ   1152(CX), Z9, Z9
+	VPADDQ   Z10, Z9, Z9
+	VPMULUDQ Z5, Z3, Z10
+	VPANDD   Z0, Z9, Z11
+	VPADDQ   Z11, Z10, Z10
+	VMOVUPS  Z8, Z8
+	VPSHUFD  $0xa0, Z10, K1, Z8
+	VPMULLD  Z7, Z3, Z11
+	VPMULLD  Z5, Z4, Z12
+	VPADDD   Z11, Z12, Z11
+	VPMULUDQ Z6, Z3, Z6
+	VPMULUDQ Z7, Z1, Z7
+	VPMULUDQ Z5, Z2, Z5
+	VPANDND  Z11, Z0, Z12
+	VPSLLQ   $0x20, Z11, Z11
+	VPSRLQ   $0x20, Z9, Z9
+	VPSRLQ   $0x20, Z10, Z10
+	VPADDQ   1408(CX), Z6, Z6
+	VPADDQ   Z7, Z6, Z6
+	VPADDQ   Z5, Z6, Z5
+	VPADDQ   Z12, Z5, Z5
+	VPADDQ   Z11, Z5, Z5
+	VPADDQ   Z9, Z5, Z5
+	VPADDQ   Z10, Z5, Z5
+	VPXORD   Z8, Z5, Z6
+	VPSRLQ   $0x3a, Z5, Z5
+	VPRORVQ  Z5, Z6, Z5
+	VMOVUPS  Z5, 128(DX)(R8*8)
 	MOVQ     -128(DX)(R8*8), R9
 	ANDNL    R9, DI, R9
 	MOVL     (BX)(R9*4), R9
@@ -2309,41 +2787,41 @@ both:
 	MOVL     R9, -36(SI)(R8*4)
 
 	// Words 8 to 15.
-	VMOVUPS  64(CX), Z7
-	VMOVUPS  320(CX), Z8
-	VMOVUPS  576(CX), Z9
-	VPMULUDQ Z7, Z3, Z10
-	VPADDQ   832(CX), Z10, Z10
-	VPMULUDQ Z8, Z3, Z11
-	VPSRLQ   $0x20, Z10, Z12
-	VPADDQ   1088(CX), Z11, Z11
-	VPADDQ   Z12, Z11, Z11
-	VPMULUDQ Z7, Z5, Z12
-	VPANDD   Z0, Z11, Z13
-	VPADDQ   Z13, Z12, Z12
-	VMOVUPS  Z10, Z10
-	VPSHUFD  $0xa0, Z12, K1, Z10
-	VPMULLD  Z9, Z5, Z13
-	VPMULLD  Z7, Z6, Z14
-	VPADDD   Z13, Z14, Z13
-	VPMULUDQ Z8, Z5, Z8
-	VPMULUDQ Z9, Z3, Z9
-	VPMULUDQ Z7, Z4, Z7
-	VPANDND  Z13, Z0, Z14
-	VPSLLQ   $0x20, Z13, Z13
-	VPSRLQ   $0x20, Z11, Z11
-	VPSRLQ   $0x20, Z12, Z12
-	VPADDQ   1344(CX), Z8, Z8
-	VPADDQ   Z9, Z8, Z8
-	VPADDQ   Z7, Z8, Z7
-	VPADDQ   Z14, Z7, Z7
-	VPADDQ   Z13, Z7, Z7
-	VPADDQ   Z11, Z7, Z7
-	VPADDQ   Z12, Z7, Z7
-	VPXORD   Z10, Z7, Z8
-	VPSRLQ   $0x3a, Z7, Z7
-	VPRORVQ  Z7, Z8, Z7
-	VMOVUPS  Z7, 64(DX)(R8*8)
+	VMOVUPS  64(CX), Z5
+	VMOVUPS  320(CX), Z6
+	VMOVUPS  576(CX), Z7
+	VPMULUDQ Z5, Z1, Z8
+	VPADDQ   832(CX), Z8, Z8
+	VPMULUDQ Z6, Z1, Z9
+	VPSRLQ   $0x20, Z8, Z10
+	VPADDQ   1088(CX), Z9, Z9
+	VPADDQ   Z10, Z9, Z9
+	VPMULUDQ Z5, Z3, Z10
+	VPANDD   Z0, Z9, Z11
+	VPADDQ   Z11, Z10, Z10
+	VMOVUPS  Z8, Z8
+	VPSHUFD  $0xa0, Z10, K1, Z8
+	VPMULLD  Z7, Z3, Z11
+	VPMULLD  Z5, Z4, Z12
+	VPADDD   Z11, Z12, Z11
+	VPMULUDQ Z6, Z3, Z6
+	VPMULUDQ Z7, Z1, Z7
+	VPMULUDQ Z5, Z2, Z5
+	VPANDND  Z11, Z0, Z12
+	VPSLLQ   $0x20, Z11, Z11
+	VPSRLQ   $0x20, Z9, Z9
+	VPSRLQ   $0x20, Z10, Z10
+	VPADDQ   1344(CX), Z6, Z6
+	VPADDQ   Z7, Z6, Z6
+	VPADDQ   Z5, Z6, Z5
+	VPADDQ   Z12, Z5, Z5
+	VPADDQ   Z11, Z5, Z5
+	VPADDQ   Z9, Z5, Z5
+	VPADDQ   Z10, Z5, Z5
+	VPXORD   Z8, Z5, Z6
+	VPSRLQ   $0x3a, Z5, Z5
+	VPRORVQ  Z5, Z6, Z5
+	VMOVUPS  Z5, 64(DX)(R8*8)
 	MOVQ     -192(DX)(R8*8), R9
 	ANDNL    R9, DI, R9
 	MOVL     (BX)(R9*4), R9
@@ -2378,41 +2856,41 @@ both:
 	MOVL     R9, -68(SI)(R8*4)
 
 	// Words 0 to 7.
-	VMOVUPS  (CX), Z7
-	VMOVUPS  256(CX), Z8
-	VMOVUPS  512(CX), Z9
-	VPMULUDQ Z7, Z3, Z10
-	VPADDQ   768(CX), Z10, Z10
-	VPMULUDQ Z8, Z3, Z11
-	VPSRLQ   $0x20, Z10, Z12
-	VPADDQ   1024(CX), Z11, Z11
-	VPADDQ   Z12, Z11, Z11
-	VPMULUDQ Z7, Z5, Z12
-	VPANDD   Z0, Z11, Z13
-	VPADDQ   Z13, Z12, Z12
-	VMOVUPS  Z10, Z10
-	VPSHUFD  $0xa0, Z12, K1, Z10
-	VPMULLD  Z9, Z5, Z13
-	VPMULLD  Z7, Z6, Z6
-	VPADDD   Z13, Z6, Z6
-	VPMULUDQ Z8, Z5, Z5
-	VPMULUDQ Z9, Z3, Z3
-	VPMULUDQ Z7, Z4, Z4
-	VPANDND  Z6, Z0, Z7
-	VPSLLQ   $0x20, Z6, Z6
-	VPSRLQ   $0x20, Z11, Z8
-	VPSRLQ   $0x20, Z12, Z9
-	VPADDQ   1280(CX), Z5, Z5
-	VPADDQ   Z3, Z5, Z3
-	VPADDQ   Z4, Z3, Z3
-	VPADDQ   Z7, Z3, Z3
-	VPADDQ   Z6, Z3, Z3
-	VPADDQ   Z8, Z3, Z3
-	VPADDQ   Z9, Z3, Z3
-	VPXORD   Z10, Z3, Z4
-	VPSRLQ   $0x3a, Z3, Z3
-	VPRORVQ  Z3, Z4, Z3
-	VMOVUPS  Z3, (DX)(R8*8)
+	VMOVUPS  (CX), Z5
+	VMOVUPS  256(CX), Z6
+	VMOVUPS  512(CX), Z7
+	VPMULUDQ Z5, Z1, Z8
+	VPADDQ   768(CX), Z8, Z8
+	VPMULUDQ Z6, Z1, Z9
+	VPSRLQ   $0x20, Z8, Z10
+	VPADDQ   1024(CX), Z9, Z9
+	VPADDQ   Z10, Z9, Z9
+	VPMULUDQ Z5, Z3, Z10
+	VPANDD   Z0, Z9, Z11
+	VPADDQ   Z11, Z10, Z10
+	VMOVUPS  Z8, Z8
+	VPSHUFD  $0xa0, Z10, K1, Z8
+	VPMULLD  Z7, Z3, Z11
+	VPMULLD  Z5, Z4, Z4
+	VPADDD   Z11, Z4, Z4
+	VPMULUDQ Z6, Z3, Z3
+	VPMULUDQ Z7, Z1, Z1
+	VPMULUDQ Z5, Z2, Z2
+	VPANDND  Z4, Z0, Z5
+	VPSLLQ   $0x20, Z4, Z4
+	VPSRLQ   $0x20, Z9, Z6
+	VPSRLQ   $0x20, Z10, Z7
+	VPADDQ   1280(CX), Z3, Z3
+	VPADDQ   Z1, Z3, Z1
+	VPADDQ   Z2, Z1, Z1
+	VPADDQ   Z5, Z1, Z1
+	VPADDQ   Z4, Z1, Z1
+	VPADDQ   Z6, Z1, Z1
+	VPADDQ   Z7, Z1, Z1
+	VPXORD   Z8, Z1, Z2
+	VPSRLQ   $0x3a, Z1, Z1
+	VPRORVQ  Z1, Z2, Z1
+	VMOVUPS  Z1, (DX)(R8*8)
 	MOVQ     -256(DX)(R8*8), R9
 	ANDNL    R9, DI, R9
 	MOVL     (BX)(R9*4), R9
@@ -2462,54 +2940,56 @@ rest:
 	ADDQ         $0x00000002, AX
 	CMPQ         AX, $0x00000100
 	JLT          rest
-	MOVL         $0x00000001, AX
-	VMOVD        AX, X0
-	VPBROADCASTD X0, Z0
-	MOVL         $0xffffffff, AX
-	VMOVD        AX, X3
-	VPBROADCASTD X3, Z3
 	MOVQ         gaps+32(FP), AX
 	MOVL         $0x00000fff, CX
-	VMOVD        CX, X4
-	VPBROADCASTD X4, Z4
+	VMOVD        CX, X0
+	VPBROADCASTD X0, Z0
+	MOVL         $0x00000001, CX
+	VMOVD        CX, X1
+	VPBROADCASTD X1, Z1
 	MOVQ         words+16(FP), CX
 	MOVQ         gaps+32(FP), DX
-	VMOVUPS      laneNumbers<>+0(SB), Z5
-	VPSLLD       $0x01, Z5, Z5
+	VMOVUPS      laneNumbers<>+0(SB), Z2
+	VPSLLD       $0x01, Z2, Z2
 	MOVL         $0x00000001, BX
+	VMOVD        BX, X3
+	VPBROADCASTD X3, Z3
+	VPADDD       Z3, Z2, Z3
+	MOVL         width+40(FP), BX
+	VMOVD        BX, X4
+	VPBROADCASTD X4, Z4
+	VPSUBD       Z1, Z4, Z5
+	MOVL         $0xffffffff, BX
 	VMOVD        BX, X6
 	VPBROADCASTD X6, Z6
-	VPADDD       Z6, Z5, Z6
-	MOVL         width+40(FP), BX
-	VMOVD        BX, X7
-	VPBROADCASTD X7, Z7
-	VPSUBD       Z0, Z7, Z8
 	MOVQ         $0x00000000, BX
 
 next:
 	// The gap's block is the column if the fraction is below the threshold, and else the alias.
-	VMOVUPS   (CX)(BX*8), Z9
-	VMOVUPS   (CX)(BX*8), Z10
-	VPERMT2D  64(CX)(BX*8), Z5, Z9
-	VPERMT2D  64(CX)(BX*8), Z6, Z10
-	VMOVUPS   (DX)(BX*4), Z11
-	VPSRLD    $0x10, Z9, Z12
-	VPSRLD    $0x10, Z11, Z13
-	VPCMPGTD  Z12, Z13, K1
-	VPBLENDMD Z9, Z11, K1, Z1
-	VPANDD    Z4, Z1, Z9
-	VPANDD    Z8, Z10, Z10
-	VPADDD    Z0, Z10, Z10
-	VPMULLD   Z7, Z9, Z11
-	VPADDD    Z10, Z11, Z10
+	VMOVUPS   (CX)(BX*8), Z7
+	VMOVUPS   (CX)(BX*8), Z8
+	VPERMT2D  64(CX)(BX*8), Z2, Z7
+	VPERMT2D  64(CX)(BX*8), Z3, Z8
+	VMOVUPS   (DX)(BX*4), Z9
+	VPSRLD    $0x10, Z7, Z10
+	VPSRLD    $0x10, Z9, Z11
+	VPCMPGTD  Z10, Z11, K1
+	VMOVUPS   Z9, Z9
+	VMOVDQA32 Z7, K1, Z9
+	VPANDD    Z0, Z9, Z7
+	VPANDD    Z5, Z8, Z8
+	VPADDD    Z1, Z8, Z8
+	VPMULLD   Z4, Z7, Z9
+	VPADDD    Z8, Z9, Z8
 
 	// A tie with the threshold and the escape each make one of these 0.
-	VPXORD    Z12, Z13, Z11
-	VPXORD    Z4, Z9, Z9
-	VPMINUD   Z11, Z9, Z9
-	VPCMPGTD  Z9, Z0, K1
-	VPBLENDMD Z3, Z10, K1, Z2
-	VMOVUPS   Z2, (AX)(BX*4)
+	VPXORD    Z10, Z11, Z9
+	VPXORD    Z0, Z7, Z7
+	VPMINUD   Z9, Z7, Z7
+	VPCMPGTD  Z7, Z1, K1
+	VMOVUPS   Z8, Z7
+	VMOVDQA32 Z6, K1, Z7
+	VMOVUPS   Z7, (AX)(BX*4)
 	ADDQ      $0x00000010, BX
 	CMPQ      BX, $0x00000100
 	JLT       next
@@ -2525,77 +3005,85 @@ TEXT ·attemptsAVX512(SB), NOSPLIT, $0-24
 	VMOVUPS      laneNumbers<>+0(SB), Z0
 	VPSLLD       $0x01, Z0, Z0
 	MOVL         $0x00000001, BX
-	VMOVD        BX, X10
-	VPBROADCASTD X10, Z10
-	VPADDD       Z10, Z0, Z10
+	VMOVD        BX, X2
+	VPBROADCASTD X2, Z2
+	VPADDD       Z2, Z0, Z2
 	VPXORD       Z1, Z1, Z1
 	MOVL         $0x00000001, BX
-	VMOVD        BX, X12
-	VPBROADCASTD X12, Z12
-	VPBROADCASTD 4(CX), Z11
-	VPSRLD       $0x01, Z11, Z11
+	VMOVD        BX, X4
+	VPBROADCASTD X4, Z4
+	VPBROADCASTD 4(CX), Z3
+	VPSRLD       $0x01, Z3, Z3
 	MOVL         $0x00000002, BX
-	VMOVD        BX, X14
-	VPBROADCASTD X14, Z14
-	VPBROADCASTD 12(CX), Z13
-	VPSRLD       $0x01, Z13, Z13
+	VMOVD        BX, X6
+	VPBROADCASTD X6, Z6
+	VPBROADCASTD 12(CX), Z5
+	VPSRLD       $0x01, Z5, Z5
 	MOVL         $0x00000003, BX
-	VMOVD        BX, X16
-	VPBROADCASTD X16, Z16
-	VPBROADCASTD 20(CX), Z15
-	VPSRLD       $0x01, Z15, Z15
+	VMOVD        BX, X8
+	VPBROADCASTD X8, Z8
+	VPBROADCASTD 20(CX), Z7
+	VPSRLD       $0x01, Z7, Z7
 	MOVL         $0x00000004, BX
-	VMOVD        BX, X18
-	VPBROADCASTD X18, Z18
-	VPBROADCASTD 28(CX), Z17
-	VPSRLD       $0x01, Z17, Z17
+	VMOVD        BX, X10
+	VPBROADCASTD X10, Z10
+	VPBROADCASTD 28(CX), Z9
+	VPSRLD       $0x01, Z9, Z9
 	MOVQ         $0x00000000, CX
 
 next:
 	// Below its threshold an attempt fails, above it succeeds, and a tie gives 0.
-	VMOVUPS   24(AX)(CX*8), Z19
-	VMOVUPS   24(AX)(CX*8), Z20
-	VPERMT2D  88(AX)(CX*8), Z0, Z19
-	VPERMT2D  88(AX)(CX*8), Z10, Z20
-	VPSRLD    $0x01, Z20, Z19
-	VPCMPGTD  Z17, Z19, K1
-	VPBLENDMD Z18, Z1, K1, Z2
-	VPCMPGTD  Z19, Z17, K1
-	VPBLENDMD Z1, Z2, K1, Z3
+	VMOVUPS   24(AX)(CX*8), Z11
+	VMOVUPS   24(AX)(CX*8), Z12
+	VPERMT2D  88(AX)(CX*8), Z0, Z11
+	VPERMT2D  88(AX)(CX*8), Z2, Z12
+	VPSRLD    $0x01, Z12, Z11
+	VPCMPGTD  Z9, Z11, K1
+	VMOVUPS   Z1, Z12
+	VMOVDQA32 Z10, K1, Z12
+	VPCMPGTD  Z11, Z9, K1
+	VMOVUPS   Z12, Z11
+	VMOVDQA32 Z1, K1, Z11
 
 	// Below its threshold an attempt fails, above it succeeds, and a tie gives 0.
-	VMOVUPS   16(AX)(CX*8), Z19
-	VMOVUPS   16(AX)(CX*8), Z20
-	VPERMT2D  80(AX)(CX*8), Z0, Z19
-	VPERMT2D  80(AX)(CX*8), Z10, Z20
-	VPSRLD    $0x01, Z20, Z19
-	VPCMPGTD  Z15, Z19, K1
-	VPBLENDMD Z16, Z1, K1, Z4
-	VPCMPGTD  Z19, Z15, K1
-	VPBLENDMD Z3, Z4, K1, Z5
+	VMOVUPS   16(AX)(CX*8), Z12
+	VMOVUPS   16(AX)(CX*8), Z13
+	VPERMT2D  80(AX)(CX*8), Z0, Z12
+	VPERMT2D  80(AX)(CX*8), Z2, Z13
+	VPSRLD    $0x01, Z13, Z12
+	VPCMPGTD  Z7, Z12, K1
+	VMOVUPS   Z1, Z13
+	VMOVDQA32 Z8, K1, Z13
+	VPCMPGTD  Z12, Z7, K1
+	VMOVUPS   Z13, Z12
+	VMOVDQA32 Z11, K1, Z12
 
 	// Below its threshold an attempt fails, above it succeeds, and a tie gives 0.
-	VMOVUPS   8(AX)(CX*8), Z19
-	VMOVUPS   8(AX)(CX*8), Z20
-	VPERMT2D  72(AX)(CX*8), Z0, Z19
-	VPERMT2D  72(AX)(CX*8), Z10, Z20
-	VPSRLD    $0x01, Z20, Z19
-	VPCMPGTD  Z13, Z19, K1
-	VPBLENDMD Z14, Z1, K1, Z6
-	VPCMPGTD  Z19, Z13, K1
-	VPBLENDMD Z5, Z6, K1, Z7
+	VMOVUPS   8(AX)(CX*8), Z11
+	VMOVUPS   8(AX)(CX*8), Z13
+	VPERMT2D  72(AX)(CX*8), Z0, Z11
+	VPERMT2D  72(AX)(CX*8), Z2, Z13
+	VPSRLD    $0x01, Z13, Z11
+	VPCMPGTD  Z5, Z11, K1
+	VMOVUPS   Z1, Z13
+	VMOVDQA32 Z6, K1, Z13
+	VPCMPGTD  Z11, Z5, K1
+	VMOVUPS   Z13, Z11
+	VMOVDQA32 Z12, K1, Z11
 
 	// Below its threshold an attempt fails, above it succeeds, and a tie gives 0.
-	VMOVUPS   (AX)(CX*8), Z19
-	VMOVUPS   (AX)(CX*8), Z20
-	VPERMT2D  64(AX)(CX*8), Z0, Z19
-	VPERMT2D  64(AX)(CX*8), Z10, Z20
-	VPSRLD    $0x01, Z20, Z19
-	VPCMPGTD  Z11, Z19, K1
-	VPBLENDMD Z12, Z1, K1, Z8
-	VPCMPGTD  Z19, Z11, K1
-	VPBLENDMD Z7, Z8, K1, Z9
-	VMOVUPS   Z9, (DX)(CX*4)
+	VMOVUPS   (AX)(CX*8), Z12
+	VMOVUPS   (AX)(CX*8), Z13
+	VPERMT2D  64(AX)(CX*8), Z0, Z12
+	VPERMT2D  64(AX)(CX*8), Z2, Z13
+	VPSRLD    $0x01, Z13, Z12
+	VPCMPGTD  Z3, Z12, K1
+	VMOVUPS   Z1, Z13
+	VMOVDQA32 Z4, K1, Z13
+	VPCMPGTD  Z12, Z3, K1
+	VMOVUPS   Z13, Z12
+	VMOVDQA32 Z11, K1, Z12
+	VMOVUPS   Z12, (DX)(CX*4)
 	ADDQ      $0x00000010, CX
 	CMPQ      CX, $0x00000100
 	JLT       next
@@ -3049,13 +3537,16 @@ TEXT ·drawAVX512(SB), NOSPLIT, $0-56
 	VMOVUPS      laneNumbers<>+0(SB), Z3
 	VPSLLD       $0x01, Z3, Z3
 	MOVL         $0x00000001, DI
+	VMOVD        DI, X6
+	VPBROADCASTD X6, Z6
+	VPADDD       Z6, Z3, Z6
+	MOVL         width+32(FP), DI
 	VMOVD        DI, X7
 	VPBROADCASTD X7, Z7
-	VPADDD       Z7, Z3, Z7
-	MOVL         width+32(FP), DI
-	VMOVD        DI, X8
-	VPBROADCASTD X8, Z8
-	VPSUBD       Z2, Z8, Z9
+	VPSUBD       Z2, Z7, Z8
+	MOVL         $0xffffffff, DI
+	VMOVD        DI, X9
+	VPBROADCASTD X9, Z9
 	VPXORD       Z4, Z4, Z4
 	VPXORD       Z5, Z5, Z5
 	MOVQ         $0x00000000, DI
@@ -3065,23 +3556,27 @@ next:
 	VMOVUPS   (BX)(DI*8), Z10
 	VMOVUPS   (BX)(DI*8), Z11
 	VPERMT2D  64(BX)(DI*8), Z3, Z10
-	VPERMT2D  64(BX)(DI*8), Z7, Z11
+	VPERMT2D  64(BX)(DI*8), Z6, Z11
 	VMOVUPS   (SI)(DI*4), Z12
 	VPSRLD    $0x10, Z10, Z13
 	VPSRLD    $0x10, Z12, Z14
 	VPCMPGTD  Z13, Z14, K1
-	VPBLENDMD Z10, Z12, K1, Z6
-	VPANDD    Z1, Z6, Z10
-	VPANDD    Z9, Z11, Z11
+	VMOVUPS   Z12, Z12
+	VMOVDQA32 Z10, K1, Z12
+	VPANDD    Z1, Z12, Z10
+	VPANDD    Z8, Z11, Z11
 	VPADDD    Z2, Z11, Z11
-	VPMULLD   Z8, Z10, Z12
+	VPMULLD   Z7, Z10, Z12
 	VPADDD    Z11, Z12, Z11
 
 	// A tie with the threshold and the escape each make one of these 0.
-	VPXORD  Z13, Z14, Z12
-	VPXORD  Z1, Z10, Z10
-	VPMINUD Z12, Z10, Z10
-	VMOVUPS Z11, (AX)(DI*4)
+	VPXORD    Z13, Z14, Z12
+	VPXORD    Z1, Z10, Z10
+	VPMINUD   Z12, Z10, Z10
+	VPCMPGTD  Z10, Z2, K1
+	VMOVUPS   Z11, Z10
+	VMOVDQA32 Z9, K1, Z10
+	VMOVUPS   Z10, (AX)(DI*4)
 
 	// A slot holds the packets above the attempts, or is 0.
 	VMOVUPS       (CX)(DI*4), Z11
@@ -3091,7 +3586,7 @@ next:
 	VPADDD        Z12, Z5, Z5
 	VPSRLD        $0x0c, Z11, Z12
 	VPADDD        Z12, Z4, Z4
-	VPMINUD       Z11, Z10, Z10
+	VPMINSD       Z11, Z10, Z10
 	VPCMPGTD      Z10, Z2, K1
 	MOVQ          DI, R8
 	SHRQ          $0x03, R8
@@ -3159,275 +3654,892 @@ TEXT ·serveAVX512(SB), NOSPLIT, $0-64
 	VPXORD       Z9, Z9, Z9
 	MOVQ         $0x00000000, BX
 
-first:
+from0:
+	LEAQ (BX), SI
+
 	// The drift.
-	VMOVUPS 2048(AX)(BX*4), Z16
-	VMOVUPS 3072(AX)(BX*4), Z17
-	VPSUBD  Z16, Z17, Z18
+	VMOVUPS 3072(AX)(SI*4), Z23
+	VPSUBD  2048(AX)(SI*4), Z23, Z22
 	VPXORD  Z10, Z10, Z10
-	VALIGND $0x0f, Z10, Z18, Z19
-	VPADDD  Z19, Z18, Z18
-	VALIGND $0x0e, Z10, Z18, Z19
-	VPADDD  Z19, Z18, Z18
-	VALIGND $0x0c, Z10, Z18, Z19
-	VPADDD  Z19, Z18, Z18
-	VALIGND $0x08, Z10, Z18, Z19
-	VPADDD  Z19, Z18, Z18
+	VALIGND $0x0f, Z10, Z22, Z24
+	VPADDD  Z24, Z22, Z22
+	VALIGND $0x0e, Z10, Z22, Z24
+	VPADDD  Z24, Z22, Z22
+	VALIGND $0x0c, Z10, Z22, Z24
+	VPADDD  Z24, Z22, Z22
+	VALIGND $0x08, Z10, Z22, Z24
+	VPADDD  Z24, Z22, Z22
+	VMOVUPS Z22, Z22
+	VPSUBD  Z22, Z23, Z23
+	ADDQ    $0x00000010, BX
+	CMPQ    BX, $0x00000010
+	JLT     from0
+	MOVQ    $0x00000010, BX
+
+from1:
+	LEAQ -16(BX), SI
 
 	// The running maximum.
-	VPSUBD  Z18, Z17, Z19
 	VPXORD  Z11, Z11, Z11
-	VALIGND $0x0f, Z11, Z19, Z20
-	VPMAXSD Z20, Z19, Z19
-	VALIGND $0x0e, Z11, Z19, Z20
-	VPMAXSD Z20, Z19, Z19
-	VALIGND $0x0c, Z11, Z19, Z20
-	VPMAXSD Z20, Z19, Z19
-	VALIGND $0x08, Z11, Z19, Z20
-	VPMAXSD Z20, Z19, Z19
+	VALIGND $0x0f, Z11, Z23, Z10
+	VPMAXSD Z10, Z23, Z10
+	VALIGND $0x0e, Z11, Z10, Z23
+	VPMAXSD Z23, Z10, Z10
+	VALIGND $0x0c, Z11, Z10, Z23
+	VPMAXSD Z23, Z10, Z10
+	VALIGND $0x08, Z11, Z10, Z23
+	VPMAXSD Z23, Z10, Z10
+	VMOVUPS Z10, Z24
+	VMOVUPS Z22, Z10
+	LEAQ    (BX), SI
 
-	// The delays and the peak ages.
-	VPMAXSD  Z0, Z19, Z0
-	VPADDD   Z18, Z0, Z18
-	VPERMD   Z18, Z3, Z0
-	VPADDD   Z16, Z18, Z16
-	VMOVUPS  Z18, 4096(AX)(BX*4)
-	VPADDD   Z18, Z8, Z8
-	VPADDD   Z16, Z9, Z9
-	VPCMPGTD Z2, Z16, K1
-	MOVQ     BX, SI
-	SHRQ     $0x03, SI
-	KMOVW    K1, 7200(AX)(SI*1)
-
-	// A unit has queued if its delay is more than its service.
-	VPSUBD  Z17, Z18, Z17
-	VPMINUD Z4, Z17, Z17
-	VPADDD  Z17, Z7, Z7
-
-	// Their bins. Each lane has a spare one for the least delay.
-	VPSRLD    $0x09, Z16, Z17
-	VPANDND   Z16, Z17, Z17
-	VCVTDQ2PS Z17, Z17
-	VPSRLD    $0x0f, Z17, Z17
-	VPSUBD    Z5, Z17, Z17
-	VPMINUD   Z16, Z17, Z16
-	VMOVUPS   Z16, 6144(AX)(BX*4)
-	VPSRLD    $0x09, Z18, Z16
-	VPANDND   Z18, Z16, Z16
-	VCVTDQ2PS Z16, Z16
-	VPSRLD    $0x0f, Z16, Z16
-	VPSUBD    Z5, Z16, Z16
-	VPMINUD   Z18, Z16, Z16
-	VPCMPGTD  Z1, Z18, K1
-	VPBLENDMD Z16, Z6, K1, Z12
-	VMOVUPS   Z12, 5120(AX)(BX*4)
-	ADDQ      $0x00000010, BX
-	CMPQ      BX, $0x00000020
-	JLT       first
-	MOVQ      $0x00000020, BX
-
-both:
 	// The drift.
-	VMOVUPS 2048(AX)(BX*4), Z10
-	VMOVUPS 3072(AX)(BX*4), Z11
-	VPSUBD  Z10, Z11, Z12
-	VPXORD  Z13, Z13, Z13
-	VALIGND $0x0f, Z13, Z12, Z16
-	VPADDD  Z16, Z12, Z12
-	VALIGND $0x0e, Z13, Z12, Z16
-	VPADDD  Z16, Z12, Z12
-	VALIGND $0x0c, Z13, Z12, Z16
-	VPADDD  Z16, Z12, Z12
-	VALIGND $0x08, Z13, Z12, Z16
-	VPADDD  Z16, Z12, Z12
+	VMOVUPS 3072(AX)(SI*4), Z23
+	VPSUBD  2048(AX)(SI*4), Z23, Z22
+	VPXORD  Z12, Z12, Z12
+	VALIGND $0x0f, Z12, Z22, Z25
+	VPADDD  Z25, Z22, Z22
+	VALIGND $0x0e, Z12, Z22, Z25
+	VPADDD  Z25, Z22, Z22
+	VALIGND $0x0c, Z12, Z22, Z25
+	VPADDD  Z25, Z22, Z22
+	VALIGND $0x08, Z12, Z22, Z25
+	VPADDD  Z25, Z22, Z22
+	VMOVUPS Z22, Z22
+	VPSUBD  Z22, Z23, Z23
+	ADDQ    $0x00000010, BX
+	CMPQ    BX, $0x00000020
+	JLT     from1
+	MOVQ    $0x00000020, BX
 
-	// The running maximum.
-	VPSUBD  Z12, Z11, Z16
-	VPXORD  Z14, Z14, Z14
-	VALIGND $0x0f, Z14, Z16, Z17
-	VPMAXSD Z17, Z16, Z16
-	VALIGND $0x0e, Z14, Z16, Z17
-	VPMAXSD Z17, Z16, Z16
-	VALIGND $0x0c, Z14, Z16, Z17
-	VPMAXSD Z17, Z16, Z16
-	VALIGND $0x08, Z14, Z16, Z17
-	VPMAXSD Z17, Z16, Z16
+from2:
+	LEAQ -32(BX), SI
 
 	// The delays and the peak ages.
-	VPMAXSD  Z0, Z16, Z0
-	VPADDD   Z12, Z0, Z12
-	VPERMD   Z12, Z3, Z0
-	VPADDD   Z10, Z12, Z10
-	VMOVUPS  Z12, 4096(AX)(BX*4)
-	VPADDD   Z12, Z8, Z8
-	VPADDD   Z10, Z9, Z9
-	VPCMPGTD Z2, Z10, K1
-	MOVQ     BX, SI
-	SHRQ     $0x03, SI
-	KMOVW    K1, 7200(AX)(SI*1)
+	VPMAXSD  Z24, Z0, Z0
+	VPADDD   Z10, Z0, Z10
+	VPERMD   Z10, Z3, Z0
+	VPADDD   2048(AX)(SI*4), Z10, Z11
+	VMOVUPS  Z10, 4096(AX)(SI*4)
+	VPADDD   Z10, Z8, Z8
+	VPADDD   Z11, Z9, Z9
+	VPCMPGTD Z2, Z11, K1
+	MOVQ     SI, DI
+	SHRQ     $0x03, DI
+	KMOVW    K1, 7200(AX)(DI*1)
 
 	// A unit has queued if its delay is more than its service.
-	VPSUBD  Z11, Z12, Z11
-	VPMINUD Z4, Z11, Z11
-	VPADDD  Z11, Z7, Z7
+	VPSUBD  3072(AX)(SI*4), Z10, Z12
+	VPMINUD Z4, Z12, Z12
+	VPADDD  Z12, Z7, Z7
 
 	// Their bins. Each lane has a spare one for the least delay.
+	VPSRLD    $0x09, Z11, Z12
+	VPANDND   Z11, Z12, Z12
+	VCVTDQ2PS Z12, Z12
+	VPSRLD    $0x0f, Z12, Z12
+	VPSUBD    Z5, Z12, Z12
+	VPMINUD   Z11, Z12, Z11
+	VMOVUPS   Z11, 6144(AX)(SI*4)
 	VPSRLD    $0x09, Z10, Z11
 	VPANDND   Z10, Z11, Z11
 	VCVTDQ2PS Z11, Z11
 	VPSRLD    $0x0f, Z11, Z11
 	VPSUBD    Z5, Z11, Z11
-	VPMINUD   Z10, Z11, Z10
-	VMOVUPS   Z10, 6144(AX)(BX*4)
-	VPSRLD    $0x09, Z12, Z10
-	VPANDND   Z12, Z10, Z10
-	VCVTDQ2PS Z10, Z10
-	VPSRLD    $0x0f, Z10, Z10
-	VPSUBD    Z5, Z10, Z10
-	VPMINUD   Z12, Z10, Z10
-	VPCMPGTD  Z1, Z12, K1
-	VPBLENDMD Z10, Z6, K1, Z15
-	VMOVUPS   Z15, 5120(AX)(BX*4)
+	VPMINUD   Z10, Z11, Z11
+	VPCMPGTD  Z1, Z10, K1
+	VMOVUPS   Z6, Z10
+	VMOVDQA32 Z11, K1, Z10
+	VMOVUPS   Z10, 5120(AX)(SI*4)
+	LEAQ      -16(BX), SI
 
-	// Count earlier units.
-	MOVL 4992(AX)(BX*4), SI
-	INCQ (CX)(SI*8)
-	MOVL 6016(AX)(BX*4), SI
-	INCQ (DX)(SI*8)
-	MOVL 4996(AX)(BX*4), SI
-	INCQ (CX)(SI*8)
-	MOVL 6020(AX)(BX*4), SI
-	INCQ (DX)(SI*8)
-	MOVL 5000(AX)(BX*4), SI
-	INCQ (CX)(SI*8)
-	MOVL 6024(AX)(BX*4), SI
-	INCQ (DX)(SI*8)
-	MOVL 5004(AX)(BX*4), SI
-	INCQ (CX)(SI*8)
-	MOVL 6028(AX)(BX*4), SI
-	INCQ (DX)(SI*8)
-	MOVL 5008(AX)(BX*4), SI
-	INCQ (CX)(SI*8)
-	MOVL 6032(AX)(BX*4), SI
-	INCQ (DX)(SI*8)
-	MOVL 5012(AX)(BX*4), SI
-	INCQ (CX)(SI*8)
-	MOVL 6036(AX)(BX*4), SI
-	INCQ (DX)(SI*8)
-	MOVL 5016(AX)(BX*4), SI
-	INCQ (CX)(SI*8)
-	MOVL 6040(AX)(BX*4), SI
-	INCQ (DX)(SI*8)
-	MOVL 5020(AX)(BX*4), SI
-	INCQ (CX)(SI*8)
-	MOVL 6044(AX)(BX*4), SI
-	INCQ (DX)(SI*8)
-	MOVL 5024(AX)(BX*4), SI
-	INCQ (CX)(SI*8)
-	MOVL 6048(AX)(BX*4), SI
-	INCQ (DX)(SI*8)
-	MOVL 5028(AX)(BX*4), SI
-	INCQ (CX)(SI*8)
-	MOVL 6052(AX)(BX*4), SI
-	INCQ (DX)(SI*8)
-	MOVL 5032(AX)(BX*4), SI
-	INCQ (CX)(SI*8)
-	MOVL 6056(AX)(BX*4), SI
-	INCQ (DX)(SI*8)
-	MOVL 5036(AX)(BX*4), SI
-	INCQ (CX)(SI*8)
-	MOVL 6060(AX)(BX*4), SI
-	INCQ (DX)(SI*8)
-	MOVL 5040(AX)(BX*4), SI
-	INCQ (CX)(SI*8)
-	MOVL 6064(AX)(BX*4), SI
-	INCQ (DX)(SI*8)
-	MOVL 5044(AX)(BX*4), SI
-	INCQ (CX)(SI*8)
-	MOVL 6068(AX)(BX*4), SI
-	INCQ (DX)(SI*8)
-	MOVL 5048(AX)(BX*4), SI
-	INCQ (CX)(SI*8)
-	MOVL 6072(AX)(BX*4), SI
-	INCQ (DX)(SI*8)
-	MOVL 5052(AX)(BX*4), SI
-	INCQ (CX)(SI*8)
-	MOVL 6076(AX)(BX*4), SI
-	INCQ (DX)(SI*8)
+	// The running maximum.
+	VPXORD  Z13, Z13, Z13
+	VALIGND $0x0f, Z13, Z23, Z10
+	VPMAXSD Z10, Z23, Z10
+	VALIGND $0x0e, Z13, Z10, Z11
+	VPMAXSD Z11, Z10, Z10
+	VALIGND $0x0c, Z13, Z10, Z11
+	VPMAXSD Z11, Z10, Z10
+	VALIGND $0x08, Z13, Z10, Z11
+	VPMAXSD Z11, Z10, Z10
+	VMOVUPS Z10, Z24
+	VMOVUPS Z22, Z10
+	LEAQ    (BX), SI
+
+	// The drift.
+	VMOVUPS 3072(AX)(SI*4), Z11
+	VPSUBD  2048(AX)(SI*4), Z11, Z12
+	VPXORD  Z14, Z14, Z14
+	VALIGND $0x0f, Z14, Z12, Z22
+	VPADDD  Z22, Z12, Z12
+	VALIGND $0x0e, Z14, Z12, Z22
+	VPADDD  Z22, Z12, Z12
+	VALIGND $0x0c, Z14, Z12, Z22
+	VPADDD  Z22, Z12, Z12
+	VALIGND $0x08, Z14, Z12, Z22
+	VPADDD  Z22, Z12, Z12
+	VMOVUPS Z12, Z22
+	VPSUBD  Z22, Z11, Z23
+	ADDQ    $0x00000010, BX
+	CMPQ    BX, $0x00000030
+	JLT     from2
+	MOVQ    $0x00000030, BX
+
+from3:
+	LEAQ -48(BX), SI
+	LEAQ -32(BX), SI
+
+	// The delays and the peak ages.
+	VPMAXSD  Z24, Z0, Z0
+	VPADDD   Z10, Z0, Z10
+	VPERMD   Z10, Z3, Z0
+	VPADDD   2048(AX)(SI*4), Z10, Z11
+	VMOVUPS  Z10, 4096(AX)(SI*4)
+	VPADDD   Z10, Z8, Z8
+	VPADDD   Z11, Z9, Z9
+	VPCMPGTD Z2, Z11, K1
+	MOVQ     SI, DI
+	SHRQ     $0x03, DI
+	KMOVW    K1, 7200(AX)(DI*1)
+
+	// A unit has queued if its delay is more than its service.
+	VPSUBD  3072(AX)(SI*4), Z10, Z12
+	VPMINUD Z4, Z12, Z12
+	VPADDD  Z12, Z7, Z7
+
+	// Their bins. Each lane has a spare one for the least delay.
+	VPSRLD    $0x09, Z11, Z12
+	VPANDND   Z11, Z12, Z12
+	VCVTDQ2PS Z12, Z12
+	VPSRLD    $0x0f, Z12, Z12
+	VPSUBD    Z5, Z12, Z12
+	VPMINUD   Z11, Z12, Z11
+	VMOVUPS   Z11, 6144(AX)(SI*4)
+	VPSRLD    $0x09, Z10, Z11
+	VPANDND   Z10, Z11, Z11
+	VCVTDQ2PS Z11, Z11
+	VPSRLD    $0x0f, Z11, Z11
+	VPSUBD    Z5, Z11, Z11
+	VPMINUD   Z10, Z11, Z11
+	VPCMPGTD  Z1, Z10, K1
+	VMOVUPS   Z6, Z10
+	VMOVDQA32 Z11, K1, Z10
+	VMOVUPS   Z10, 5120(AX)(SI*4)
+	LEAQ      -16(BX), SI
+
+	// The running maximum.
+	VPXORD  Z15, Z15, Z15
+	VALIGND $0x0f, Z15, Z23, Z10
+	VPMAXSD Z10, Z23, Z10
+	VALIGND $0x0e, Z15, Z10, Z11
+	VPMAXSD Z11, Z10, Z10
+	VALIGND $0x0c, Z15, Z10, Z11
+	VPMAXSD Z11, Z10, Z10
+	VALIGND $0x08, Z15, Z10, Z11
+	VPMAXSD Z11, Z10, Z10
+	VMOVUPS Z10, Z24
+	VMOVUPS Z22, Z10
+	LEAQ    (BX), SI
+
+	// The drift.
+	VMOVUPS 3072(AX)(SI*4), Z11
+	VPSUBD  2048(AX)(SI*4), Z11, Z12
+	VPXORD  Z16, Z16, Z16
+	VALIGND $0x0f, Z16, Z12, Z13
+	VPADDD  Z13, Z12, Z12
+	VALIGND $0x0e, Z16, Z12, Z13
+	VPADDD  Z13, Z12, Z12
+	VALIGND $0x0c, Z16, Z12, Z13
+	VPADDD  Z13, Z12, Z12
+	VALIGND $0x08, Z16, Z12, Z13
+	VPADDD  Z13, Z12, Z12
+	VMOVUPS Z12, Z22
+	VPSUBD  Z22, Z11, Z23
+	ADDQ    $0x00000010, BX
+	CMPQ    BX, $0x00000040
+	JLT     from3
+	MOVQ    $0x00000040, BX
+
+from4:
+	LEAQ -64(BX), SI
+	LEAQ -48(BX), SI
+	LEAQ -32(BX), SI
+
+	// The delays and the peak ages.
+	VPMAXSD  Z24, Z0, Z0
+	VPADDD   Z10, Z0, Z10
+	VPERMD   Z10, Z3, Z0
+	VPADDD   2048(AX)(SI*4), Z10, Z11
+	VMOVUPS  Z10, 4096(AX)(SI*4)
+	VPADDD   Z10, Z8, Z8
+	VPADDD   Z11, Z9, Z9
+	VPCMPGTD Z2, Z11, K1
+	MOVQ     SI, DI
+	SHRQ     $0x03, DI
+	KMOVW    K1, 7200(AX)(DI*1)
+
+	// A unit has queued if its delay is more than its service.
+	VPSUBD  3072(AX)(SI*4), Z10, Z12
+	VPMINUD Z4, Z12, Z12
+	VPADDD  Z12, Z7, Z7
+
+	// Their bins. Each lane has a spare one for the least delay.
+	VPSRLD    $0x09, Z11, Z12
+	VPANDND   Z11, Z12, Z12
+	VCVTDQ2PS Z12, Z12
+	VPSRLD    $0x0f, Z12, Z12
+	VPSUBD    Z5, Z12, Z12
+	VPMINUD   Z11, Z12, Z11
+	VMOVUPS   Z11, 6144(AX)(SI*4)
+	VPSRLD    $0x09, Z10, Z11
+	VPANDND   Z10, Z11, Z11
+	VCVTDQ2PS Z11, Z11
+	VPSRLD    $0x0f, Z11, Z11
+	VPSUBD    Z5, Z11, Z11
+	VPMINUD   Z10, Z11, Z11
+	VPCMPGTD  Z1, Z10, K1
+	VMOVUPS   Z6, Z10
+	VMOVDQA32 Z11, K1, Z10
+	VMOVUPS   Z10, 5120(AX)(SI*4)
+	LEAQ      -16(BX), SI
+
+	// The running maximum.
+	VPXORD  Z17, Z17, Z17
+	VALIGND $0x0f, Z17, Z23, Z10
+	VPMAXSD Z10, Z23, Z10
+	VALIGND $0x0e, Z17, Z10, Z11
+	VPMAXSD Z11, Z10, Z10
+	VALIGND $0x0c, Z17, Z10, Z11
+	VPMAXSD Z11, Z10, Z10
+	VALIGND $0x08, Z17, Z10, Z11
+	VPMAXSD Z11, Z10, Z10
+	VMOVUPS Z10, Z24
+	VMOVUPS Z22, Z10
+	LEAQ    (BX), SI
+
+	// The drift.
+	VMOVUPS 3072(AX)(SI*4), Z11
+	VPSUBD  2048(AX)(SI*4), Z11, Z12
+	VPXORD  Z18, Z18, Z18
+	VALIGND $0x0f, Z18, Z12, Z13
+	VPADDD  Z13, Z12, Z12
+	VALIGND $0x0e, Z18, Z12, Z13
+	VPADDD  Z13, Z12, Z12
+	VALIGND $0x0c, Z18, Z12, Z13
+	VPADDD  Z13, Z12, Z12
+	VALIGND $0x08, Z18, Z12, Z13
+	VPADDD  Z13, Z12, Z12
+	VMOVUPS Z12, Z22
+	VPSUBD  Z22, Z11, Z23
+	ADDQ    $0x00000010, BX
+	CMPQ    BX, $0x00000050
+	JLT     from4
+	MOVQ    $0x00000050, BX
+
+from5:
+	LEAQ -80(BX), SI
+
+	// Count.
+	MOVL 5120(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6144(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5124(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6148(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5128(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6152(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5132(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6156(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5136(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6160(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5140(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6164(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5144(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6168(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5148(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6172(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5152(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6176(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5156(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6180(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5160(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6184(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5164(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6188(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5168(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6192(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5172(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6196(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5176(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6200(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5180(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6204(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	LEAQ -64(BX), SI
+	LEAQ -48(BX), SI
+	LEAQ -32(BX), SI
+
+	// The delays and the peak ages.
+	VPMAXSD  Z24, Z0, Z0
+	VPADDD   Z10, Z0, Z10
+	VPERMD   Z10, Z3, Z0
+	VPADDD   2048(AX)(SI*4), Z10, Z11
+	VMOVUPS  Z10, 4096(AX)(SI*4)
+	VPADDD   Z10, Z8, Z8
+	VPADDD   Z11, Z9, Z9
+	VPCMPGTD Z2, Z11, K1
+	MOVQ     SI, DI
+	SHRQ     $0x03, DI
+	KMOVW    K1, 7200(AX)(DI*1)
+
+	// A unit has queued if its delay is more than its service.
+	VPSUBD  3072(AX)(SI*4), Z10, Z12
+	VPMINUD Z4, Z12, Z12
+	VPADDD  Z12, Z7, Z7
+
+	// Their bins. Each lane has a spare one for the least delay.
+	VPSRLD    $0x09, Z11, Z12
+	VPANDND   Z11, Z12, Z12
+	VCVTDQ2PS Z12, Z12
+	VPSRLD    $0x0f, Z12, Z12
+	VPSUBD    Z5, Z12, Z12
+	VPMINUD   Z11, Z12, Z11
+	VMOVUPS   Z11, 6144(AX)(SI*4)
+	VPSRLD    $0x09, Z10, Z11
+	VPANDND   Z10, Z11, Z11
+	VCVTDQ2PS Z11, Z11
+	VPSRLD    $0x0f, Z11, Z11
+	VPSUBD    Z5, Z11, Z11
+	VPMINUD   Z10, Z11, Z11
+	VPCMPGTD  Z1, Z10, K1
+	VMOVUPS   Z6, Z10
+	VMOVDQA32 Z11, K1, Z10
+	VMOVUPS   Z10, 5120(AX)(SI*4)
+	LEAQ      -16(BX), SI
+
+	// The running maximum.
+	VPXORD  Z19, Z19, Z19
+	VALIGND $0x0f, Z19, Z23, Z10
+	VPMAXSD Z10, Z23, Z10
+	VALIGND $0x0e, Z19, Z10, Z11
+	VPMAXSD Z11, Z10, Z10
+	VALIGND $0x0c, Z19, Z10, Z11
+	VPMAXSD Z11, Z10, Z10
+	VALIGND $0x08, Z19, Z10, Z11
+	VPMAXSD Z11, Z10, Z10
+	VMOVUPS Z10, Z24
+	VMOVUPS Z22, Z10
+	LEAQ    (BX), SI
+
+	// The drift.
+	VMOVUPS 3072(AX)(SI*4), Z11
+	VPSUBD  2048(AX)(SI*4), Z11, Z12
+	VPXORD  Z20, Z20, Z20
+	VALIGND $0x0f, Z20, Z12, Z13
+	VPADDD  Z13, Z12, Z12
+	VALIGND $0x0e, Z20, Z12, Z13
+	VPADDD  Z13, Z12, Z12
+	VALIGND $0x0c, Z20, Z12, Z13
+	VPADDD  Z13, Z12, Z12
+	VALIGND $0x08, Z20, Z12, Z13
+	VPADDD  Z13, Z12, Z12
+	VMOVUPS Z12, Z22
+	VPSUBD  Z22, Z11, Z23
+	ADDQ    $0x00000010, BX
+	CMPQ    BX, $0x00000100
+	JLT     from5
+	MOVQ    $0x00000100, BX
+
+from16:
+	LEAQ -80(BX), SI
+
+	// Count.
+	MOVL 5120(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6144(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5124(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6148(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5128(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6152(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5132(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6156(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5136(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6160(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5140(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6164(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5144(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6168(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5148(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6172(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5152(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6176(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5156(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6180(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5160(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6184(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5164(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6188(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5168(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6192(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5172(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6196(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5176(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6200(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5180(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6204(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	LEAQ -64(BX), SI
+	LEAQ -48(BX), SI
+	LEAQ -32(BX), SI
+
+	// The delays and the peak ages.
+	VPMAXSD  Z24, Z0, Z0
+	VPADDD   Z10, Z0, Z10
+	VPERMD   Z10, Z3, Z0
+	VPADDD   2048(AX)(SI*4), Z10, Z11
+	VMOVUPS  Z10, 4096(AX)(SI*4)
+	VPADDD   Z10, Z8, Z8
+	VPADDD   Z11, Z9, Z9
+	VPCMPGTD Z2, Z11, K1
+	MOVQ     SI, DI
+	SHRQ     $0x03, DI
+	KMOVW    K1, 7200(AX)(DI*1)
+
+	// A unit has queued if its delay is more than its service.
+	VPSUBD  3072(AX)(SI*4), Z10, Z12
+	VPMINUD Z4, Z12, Z12
+	VPADDD  Z12, Z7, Z7
+
+	// Their bins. Each lane has a spare one for the least delay.
+	VPSRLD    $0x09, Z11, Z12
+	VPANDND   Z11, Z12, Z12
+	VCVTDQ2PS Z12, Z12
+	VPSRLD    $0x0f, Z12, Z12
+	VPSUBD    Z5, Z12, Z12
+	VPMINUD   Z11, Z12, Z11
+	VMOVUPS   Z11, 6144(AX)(SI*4)
+	VPSRLD    $0x09, Z10, Z11
+	VPANDND   Z10, Z11, Z11
+	VCVTDQ2PS Z11, Z11
+	VPSRLD    $0x0f, Z11, Z11
+	VPSUBD    Z5, Z11, Z11
+	VPMINUD   Z10, Z11, Z11
+	VPCMPGTD  Z1, Z10, K1
+	VMOVUPS   Z6, Z10
+	VMOVDQA32 Z11, K1, Z10
+	VMOVUPS   Z10, 5120(AX)(SI*4)
+	LEAQ      -16(BX), SI
+
+	// The running maximum.
+	VPXORD  Z21, Z21, Z21
+	VALIGND $0x0f, Z21, Z23, Z10
+	VPMAXSD Z10, Z23, Z10
+	VALIGND $0x0e, Z21, Z10, Z11
+	VPMAXSD Z11, Z10, Z10
+	VALIGND $0x0c, Z21, Z10, Z11
+	VPMAXSD Z11, Z10, Z10
+	VALIGND $0x08, Z21, Z10, Z11
+	VPMAXSD Z11, Z10, Z10
+	VMOVUPS Z10, Z24
+	VMOVUPS Z22, Z10
+	ADDQ    $0x00000010, BX
+	CMPQ    BX, $0x00000110
+	JLT     from16
+	MOVQ    $0x00000110, BX
+
+from17:
+	LEAQ -80(BX), SI
+
+	// Count.
+	MOVL 5120(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6144(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5124(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6148(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5128(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6152(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5132(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6156(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5136(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6160(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5140(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6164(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5144(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6168(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5148(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6172(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5152(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6176(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5156(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6180(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5160(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6184(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5164(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6188(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5168(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6192(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5172(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6196(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5176(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6200(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5180(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6204(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	LEAQ -64(BX), SI
+	LEAQ -48(BX), SI
+	LEAQ -32(BX), SI
+
+	// The delays and the peak ages.
+	VPMAXSD  Z24, Z0, Z0
+	VPADDD   Z10, Z0, Z11
+	VPERMD   Z11, Z3, Z0
+	VPADDD   2048(AX)(SI*4), Z11, Z12
+	VMOVUPS  Z11, 4096(AX)(SI*4)
+	VPADDD   Z11, Z8, Z8
+	VPADDD   Z12, Z9, Z9
+	VPCMPGTD Z2, Z12, K1
+	MOVQ     SI, DI
+	SHRQ     $0x03, DI
+	KMOVW    K1, 7200(AX)(DI*1)
+
+	// A unit has queued if its delay is more than its service.
+	VPSUBD  3072(AX)(SI*4), Z11, Z13
+	VPMINUD Z4, Z13, Z13
+	VPADDD  Z13, Z7, Z7
+
+	// Their bins. Each lane has a spare one for the least delay.
+	VPSRLD    $0x09, Z12, Z13
+	VPANDND   Z12, Z13, Z13
+	VCVTDQ2PS Z13, Z13
+	VPSRLD    $0x0f, Z13, Z13
+	VPSUBD    Z5, Z13, Z13
+	VPMINUD   Z12, Z13, Z12
+	VMOVUPS   Z12, 6144(AX)(SI*4)
+	VPSRLD    $0x09, Z11, Z12
+	VPANDND   Z11, Z12, Z12
+	VCVTDQ2PS Z12, Z12
+	VPSRLD    $0x0f, Z12, Z12
+	VPSUBD    Z5, Z12, Z12
+	VPMINUD   Z11, Z12, Z12
+	VPCMPGTD  Z1, Z11, K1
+	VMOVUPS   Z6, Z11
+	VMOVDQA32 Z12, K1, Z11
+	VMOVUPS   Z11, 5120(AX)(SI*4)
+	ADDQ      $0x00000010, BX
+	CMPQ      BX, $0x00000120
+	JLT       from17
+	MOVQ      $0x00000120, BX
+
+from18:
+	LEAQ -80(BX), SI
+
+	// Count.
+	MOVL 5120(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6144(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5124(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6148(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5128(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6152(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5132(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6156(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5136(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6160(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5140(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6164(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5144(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6168(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5148(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6172(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5152(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6176(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5156(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6180(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5160(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6184(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5164(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6188(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5168(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6192(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5172(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6196(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5176(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6200(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5180(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6204(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	LEAQ -64(BX), SI
+	LEAQ -48(BX), SI
 	ADDQ $0x00000010, BX
-	CMPQ BX, $0x00000100
-	JLT  both
-	MOVQ $0x00000100, BX
+	CMPQ BX, $0x00000130
+	JLT  from18
+	MOVQ $0x00000130, BX
 
-rest:
-	// Count earlier units.
-	MOVL          4992(AX)(BX*4), SI
-	INCQ          (CX)(SI*8)
-	MOVL          6016(AX)(BX*4), SI
-	INCQ          (DX)(SI*8)
-	MOVL          4996(AX)(BX*4), SI
-	INCQ          (CX)(SI*8)
-	MOVL          6020(AX)(BX*4), SI
-	INCQ          (DX)(SI*8)
-	MOVL          5000(AX)(BX*4), SI
-	INCQ          (CX)(SI*8)
-	MOVL          6024(AX)(BX*4), SI
-	INCQ          (DX)(SI*8)
-	MOVL          5004(AX)(BX*4), SI
-	INCQ          (CX)(SI*8)
-	MOVL          6028(AX)(BX*4), SI
-	INCQ          (DX)(SI*8)
-	MOVL          5008(AX)(BX*4), SI
-	INCQ          (CX)(SI*8)
-	MOVL          6032(AX)(BX*4), SI
-	INCQ          (DX)(SI*8)
-	MOVL          5012(AX)(BX*4), SI
-	INCQ          (CX)(SI*8)
-	MOVL          6036(AX)(BX*4), SI
-	INCQ          (DX)(SI*8)
-	MOVL          5016(AX)(BX*4), SI
-	INCQ          (CX)(SI*8)
-	MOVL          6040(AX)(BX*4), SI
-	INCQ          (DX)(SI*8)
-	MOVL          5020(AX)(BX*4), SI
-	INCQ          (CX)(SI*8)
-	MOVL          6044(AX)(BX*4), SI
-	INCQ          (DX)(SI*8)
-	MOVL          5024(AX)(BX*4), SI
-	INCQ          (CX)(SI*8)
-	MOVL          6048(AX)(BX*4), SI
-	INCQ          (DX)(SI*8)
-	MOVL          5028(AX)(BX*4), SI
-	INCQ          (CX)(SI*8)
-	MOVL          6052(AX)(BX*4), SI
-	INCQ          (DX)(SI*8)
-	MOVL          5032(AX)(BX*4), SI
-	INCQ          (CX)(SI*8)
-	MOVL          6056(AX)(BX*4), SI
-	INCQ          (DX)(SI*8)
-	MOVL          5036(AX)(BX*4), SI
-	INCQ          (CX)(SI*8)
-	MOVL          6060(AX)(BX*4), SI
-	INCQ          (DX)(SI*8)
-	MOVL          5040(AX)(BX*4), SI
-	INCQ          (CX)(SI*8)
-	MOVL          6064(AX)(BX*4), SI
-	INCQ          (DX)(SI*8)
-	MOVL          5044(AX)(BX*4), SI
-	INCQ          (CX)(SI*8)
-	MOVL          6068(AX)(BX*4), SI
-	INCQ          (DX)(SI*8)
-	MOVL          5048(AX)(BX*4), SI
-	INCQ          (CX)(SI*8)
-	MOVL          6072(AX)(BX*4), SI
-	INCQ          (DX)(SI*8)
-	MOVL          5052(AX)(BX*4), SI
-	INCQ          (CX)(SI*8)
-	MOVL          6076(AX)(BX*4), SI
-	INCQ          (DX)(SI*8)
+from19:
+	LEAQ -80(BX), SI
+
+	// Count.
+	MOVL 5120(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6144(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5124(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6148(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5128(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6152(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5132(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6156(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5136(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6160(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5140(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6164(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5144(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6168(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5148(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6172(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5152(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6176(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5156(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6180(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5160(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6184(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5164(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6188(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5168(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6192(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5172(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6196(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5176(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6200(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	MOVL 5180(AX)(SI*4), DI
+	INCQ (CX)(DI*8)
+	MOVL 6204(AX)(SI*4), DI
+	INCQ (DX)(DI*8)
+	LEAQ -64(BX), SI
+	ADDQ $0x00000010, BX
+	CMPQ BX, $0x00000140
+	JLT  from19
+	MOVQ $0x00000140, BX
+
+from20:
+	LEAQ -80(BX), SI
+
+	// Count.
+	MOVL          5120(AX)(SI*4), DI
+	INCQ          (CX)(DI*8)
+	MOVL          6144(AX)(SI*4), DI
+	INCQ          (DX)(DI*8)
+	MOVL          5124(AX)(SI*4), DI
+	INCQ          (CX)(DI*8)
+	MOVL          6148(AX)(SI*4), DI
+	INCQ          (DX)(DI*8)
+	MOVL          5128(AX)(SI*4), DI
+	INCQ          (CX)(DI*8)
+	MOVL          6152(AX)(SI*4), DI
+	INCQ          (DX)(DI*8)
+	MOVL          5132(AX)(SI*4), DI
+	INCQ          (CX)(DI*8)
+	MOVL          6156(AX)(SI*4), DI
+	INCQ          (DX)(DI*8)
+	MOVL          5136(AX)(SI*4), DI
+	INCQ          (CX)(DI*8)
+	MOVL          6160(AX)(SI*4), DI
+	INCQ          (DX)(DI*8)
+	MOVL          5140(AX)(SI*4), DI
+	INCQ          (CX)(DI*8)
+	MOVL          6164(AX)(SI*4), DI
+	INCQ          (DX)(DI*8)
+	MOVL          5144(AX)(SI*4), DI
+	INCQ          (CX)(DI*8)
+	MOVL          6168(AX)(SI*4), DI
+	INCQ          (DX)(DI*8)
+	MOVL          5148(AX)(SI*4), DI
+	INCQ          (CX)(DI*8)
+	MOVL          6172(AX)(SI*4), DI
+	INCQ          (DX)(DI*8)
+	MOVL          5152(AX)(SI*4), DI
+	INCQ          (CX)(DI*8)
+	MOVL          6176(AX)(SI*4), DI
+	INCQ          (DX)(DI*8)
+	MOVL          5156(AX)(SI*4), DI
+	INCQ          (CX)(DI*8)
+	MOVL          6180(AX)(SI*4), DI
+	INCQ          (DX)(DI*8)
+	MOVL          5160(AX)(SI*4), DI
+	INCQ          (CX)(DI*8)
+	MOVL          6184(AX)(SI*4), DI
+	INCQ          (DX)(DI*8)
+	MOVL          5164(AX)(SI*4), DI
+	INCQ          (CX)(DI*8)
+	MOVL          6188(AX)(SI*4), DI
+	INCQ          (DX)(DI*8)
+	MOVL          5168(AX)(SI*4), DI
+	INCQ          (CX)(DI*8)
+	MOVL          6192(AX)(SI*4), DI
+	INCQ          (DX)(DI*8)
+	MOVL          5172(AX)(SI*4), DI
+	INCQ          (CX)(DI*8)
+	MOVL          6196(AX)(SI*4), DI
+	INCQ          (DX)(DI*8)
+	MOVL          5176(AX)(SI*4), DI
+	INCQ          (CX)(DI*8)
+	MOVL          6200(AX)(SI*4), DI
+	INCQ          (DX)(DI*8)
+	MOVL          5180(AX)(SI*4), DI
+	INCQ          (CX)(DI*8)
+	MOVL          6204(AX)(SI*4), DI
+	INCQ          (DX)(DI*8)
 	ADDQ          $0x00000010, BX
-	CMPQ          BX, $0x00000120
-	JLT           rest
+	CMPQ          BX, $0x00000150
+	JLT           from20
 	VPSRLQ        $0x20, Z7, Z0
 	VPSLLQ        $0x20, Z7, Z1
 	VPSRLQ        $0x20, Z1, Z1

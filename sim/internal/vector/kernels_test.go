@@ -108,7 +108,12 @@ func TestKernelsLeaveWhatWouldOverflow(t *testing.T) {
 			delay := lengthen(&in)
 			s := basic.NewSource(in)
 			s.Reset(simtest.Streams(1))
-			if before := s; blocks.Fill(&s, new(vector.Block), delay) || s != before {
+			before, accepted := s, true
+			for i := 0; accepted && i < 20; i++ { // not every block has an unusual gap
+				before = s
+				accepted = blocks.Fill(&s, new(vector.Block), delay)
+			}
+			if accepted || s != before {
 				t.Errorf("a long %s is accepted, or has moved the source", name)
 			}
 		}

@@ -7,6 +7,8 @@ import (
 	"math/bits"
 
 	"golang.org/x/exp/rand" //nolint:staticcheck // See package random.
+
+	"github.com/shortq/shortq/sim/internal/integer"
 )
 
 const (
@@ -20,6 +22,8 @@ const (
 	Bins = 1<<12 + (64-12)<<8
 	// Spares is the number of spare counters after the bins. See [Kernels.Serve].
 	Spares = 16
+	// Unsettled stands for a gap that the table does not give.
+	Unsettled = 1<<32 - 1
 	// MostAttempts is the largest number that [Kernels.Attempts] finds.
 	MostAttempts = 4
 )
@@ -44,6 +48,26 @@ func (m *Marks) All() iter.Seq[int] {
 				if !yield(64*i + bits.TrailingZeros64(word)) {
 					return
 				}
+			}
+		}
+	}
+}
+
+// Few is All for a set that has a few units at random. It has no branch for each word of the set,
+// since the processor would mispredict those.
+func (m *Marks) Few() iter.Seq[int] {
+	return func(yield func(int) bool) {
+		left, occupied := *m, uint64(0)
+		for i, word := range left {
+			occupied |= integer.Bit(word != 0) << i
+		}
+		for occupied != 0 {
+			i := uint(bits.TrailingZeros64(occupied)) % uint(len(left))
+			word := left[i]
+			left[i] &= word - 1
+			occupied &= occupied - integer.Bit(left[i] == 0)
+			if !yield(64*int(i) + bits.TrailingZeros64(word)) {
+				return
 			}
 		}
 	}
@@ -87,8 +111,7 @@ func (k *Kernels) Words(state *rand.PCGSource, words *[Size]uint64) {
 	k.words(state, leaps, words, Size)
 }
 
-// Gaps is Words, with the low 32 bits of the gap that each stands for, or all ones if the
-// table does not settle it.
+// Gaps is Words, with the low 32 bits of the gap that each stands for, or [Unsettled].
 func (k *Kernels) Gaps(state *rand.PCGSource, table *[1 << TableBits]uint32, width uint32, words *[Size]uint64, gaps *[Size]uint32) {
 	k.words(state, leaps, words, Leaps)
 	k.gaps(state, leaps, words, table, gaps, width)
@@ -101,8 +124,8 @@ func (k *Kernels) Attempts(words *[Size + MostAttempts - 1]uint64, thresholds *[
 	k.attempts(words, thresholds, attempts)
 }
 
-// Draw fills a block's words, gaps and services, and returns its totals as the tables
-// have them. The tables do not settle the Unusual units, which the caller must draw.
+// Draw fills a block's words, gaps and services, and returns its totals as the tables have them.
+// The Unusual units have an [Unsettled] gap or a service of 0, which the caller must draw.
 func (k *Kernels) Draw(state *rand.PCGSource, t *Tables, b *Block) (packets, attempts uint64) {
 	k.words(state, leaps, &b.Words, Leaps)
 	k.lookUp(state, leaps, &b.Words, &t.Gaps, &t.Services, &b.Gaps, &b.Services)

@@ -12,6 +12,7 @@ type avx2 struct{}
 
 func (avx2) name() string     { return "AVX2" }
 func (avx2) lanes() int       { return 8 }
+func (avx2) registers() int   { return 16 }
 func (avx2) vector() vec      { return YMM() }
 func (avx2) and(ops ...Op)    { VPAND(ops[0], ops[1], ops[2]) }
 func (avx2) andNot(ops ...Op) { VPANDN(ops[0], ops[1], ops[2]) }

@@ -12,6 +12,7 @@ type avx512 struct{}
 
 func (avx512) name() string     { return "AVX512" }
 func (avx512) lanes() int       { return 16 }
+func (avx512) registers() int   { return 32 }
 func (avx512) vector() vec      { return ZMM() }
 func (avx512) and(ops ...Op)    { VPANDD(ops...) }
 func (avx512) andNot(ops ...Op) { VPANDND(ops...) }
@@ -62,7 +63,8 @@ func (a avx512) splitter() func(Mem) (low, high vec) {
 func (avx512) pick(a, b, less, otherwise vec) vec {
 	isLess, picked := K(), ZMM()
 	VPCMPGTD(a, b, isLess)
-	VPBLENDMD(less, otherwise, isLess, picked)
+	VMOVUPS(otherwise, picked) // avo takes the result of a masked blend for an input, and would never free it
+	VMOVDQA32(less, isLess, picked)
 	return picked
 }
 

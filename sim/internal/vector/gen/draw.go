@@ -47,21 +47,22 @@ func (k kernels) readTables(also func(word reg.GPVirtual, i reg.Register, offset
 	})
 }
 
-// gapReader returns a way to turn the entries that readTables has left into gaps. Settled
-// is 0 where the table does not settle a gap.
-func (k kernels) gapReader(entryBits, one vec) func(i reg.Register) (gap, settled vec) {
+// gapReader returns a way to turn the entries that readTables has left into gaps. A gap is
+// all ones where the table does not settle it.
+func (k kernels) gapReader(entryBits, one vec) func(i reg.Register) vec {
 	words, entries, split, width := pointer("words"), pointer("gaps"), k.splitter(), k.spread("width")
-	positionBits := k.do(VPSUBD, one, width)
-	return func(i reg.Register) (gap, settled vec) {
+	positionBits, unsettled := k.do(VPSUBD, one, width), k.constant(vector.Unsettled)
+	return func(i reg.Register) vec {
 		Comment("The gap's block is the column if the fraction is below the threshold, and else the alias.")
 		low, high := split(words.Idx(i, 8))
 		entry := k.load(entries.Idx(i, 4))
 		fraction, threshold := k.do(VPSRLD, U8(16), low), k.do(VPSRLD, U8(16), entry)
 		block := k.do(k.and, entryBits, k.pick(fraction, threshold, low, entry))
-		gap = k.do(VPADDD, k.do(VPADDD, one, k.do(k.and, positionBits, high)), k.do(VPMULLD, width, block))
+		gap := k.do(VPADDD, k.do(VPADDD, one, k.do(k.and, positionBits, high)), k.do(VPMULLD, width, block))
 
 		Comment("A tie with the threshold and the escape each make one of these 0.")
-		return gap, k.do(VPMINUD, k.do(k.xor, fraction, threshold), k.do(k.xor, entryBits, block))
+		settled := k.do(VPMINUD, k.do(k.xor, fraction, threshold), k.do(k.xor, entryBits, block))
+		return k.pick(settled, one, unsettled, gap)
 	}
 }
 
@@ -69,12 +70,8 @@ func (k kernels) gapReader(entryBits, one vec) func(i reg.Register) (gap, settle
 func (k kernels) gaps() {
 	k.begin("gaps", "(state, leaps, words, gapTable, gaps *uint64, width uint32)")
 	k.readTables(func(reg.GPVirtual, reg.Register, int) {})
-	one, none, gaps := k.constant(1), k.constant(1<<32-1), pointer("gaps")
-	read := k.gapReader(k.constant(lastEntry), one)
-	k.forEach("next", func(i reg.Register) {
-		gap, settled := read(i)
-		VMOVUPS(k.pick(settled, one, none, gap), gaps.Idx(i, 4))
-	})
+	gaps, read := pointer("gaps"), k.gapReader(k.constant(lastEntry), k.constant(1))
+	k.forEach("next", func(i reg.Register) { VMOVUPS(read(i), gaps.Idx(i, 4)) })
 	k.end()
 }
 
@@ -86,7 +83,7 @@ func (k kernels) draw() {
 	read, packets, attempts := k.gapReader(entryBits, one), k.zero(), k.zero()
 
 	k.forEach("next", func(i reg.Register) {
-		gap, settled := read(i)
+		gap := read(i)
 		VMOVUPS(gap, gaps.Idx(i, 4))
 
 		Comment("A slot holds the packets above the attempts, or is 0.")
@@ -95,7 +92,7 @@ func (k kernels) draw() {
 		VMOVUPS(k.do(VPMULLD, attemptSteps, tries), services.Idx(i, 4))
 		VPADDD(tries, attempts, attempts)
 		VPADDD(k.do(VPSRLD, U8(vector.TableBits), slot), packets, packets)
-		k.mark(k.do(VPMINUD, slot, settled), one, unusual, i)
+		k.mark(k.do(VPMINSD, slot, gap), one, unusual, i)
 	})
 	Store(k.total(packets), Return("packets"))
 	Store(k.total(attempts), Return("attempts"))

@@ -67,6 +67,17 @@ func (k kernels) broadcast(r reg.Register) vec {
 	return v
 }
 
+// invariant takes a vector that a loop does not change. It returns that vector if registers are
+// plenty, and else a copy in memory.
+func (k kernels) invariant(v vec) Op {
+	if k.registers() > 16 {
+		return v
+	}
+	m := AllocLocal(4 * k.lanes())
+	VMOVUPS(v, m)
+	return m
+}
+
 func (k kernels) zero() vec {
 	v := k.vector()
 	k.xor(v, v, v)

@@ -12,6 +12,7 @@ import (
 type isa interface {
 	name() string
 	lanes() int
+	registers() int
 	vector() vec
 
 	// These take two sources and a result. As in the assembler, andNot negates the second.
