@@ -12,7 +12,7 @@
 // Randomness comes in words of 64 bits. Ordinary decisions take theirs from a chunk's main stream,
 // which prefetch.go draws in blocks. Unusual ones take theirs from the spare stream.
 //
-// The files fastpath*.go serve the commonest units several times as fast, with the same samples.
-// Read prefetch.go before them. Nothing else depends on them. A [Monitor] lets another package
-// follow a run.
+// The files fastpath*.go serve the commonest units several times as fast, with the same samples. A
+// link takes either the fast path of fastpath.go or that of fastpath_direct.go. Read prefetch.go
+// before them. Nothing else depends on them. A [Monitor] lets another package follow a run.
 package event

@@ -9,21 +9,29 @@ import (
 	"github.com/shortq/shortq/sim/internal/model"
 )
 
-// fastFields are the fields of a link that the fast path models.
+// fastFields are the fields of a link that the fast paths model.
 var fastFields = []string{
 	"mode", "arrival_prob", "blocklength", "error_prob", "period", "policy", "buffer", "deadline", "max_attempts",
-	"feedback_delay", "retry_error_probs", "bad_error_prob", "good_time", "bad_time",
+	"feedback_delay", "false_ack", "false_nack", "retry_error_probs", "bad_error_prob", "good_time", "bad_time",
 }
 
-// hasFastPath reports whether the fast path models the link. It also needs a period of whole steps,
+// hasFastPath reports whether the fast paths model the link. They also need a period of whole steps,
 // and chunks that end at a regeneration.
 func (e *Engine) hasFastPath() bool {
 	return len(e.link.Beyond(fastFields...)) == 0 && e.link.Period%e.link.Step() == 0 && e.plan.Regenerative
 }
 
+// hasFewSimpleUnits reports whether the link takes a [directPath] rather than a [fastPath]. The limits
+// are where the two are about as quick. A fastPath is wrong for long streaks of false NACKs.
+func (e *Engine) hasFewSimpleUnits() bool {
+	l, gapCUs := e.link, e.plan.Diffusion.Gap*e.plan.Diffusion.StepCUs
+	changesOften := l.BadTime != 0 && l.GoodTime+l.BadTime < 3*gapCUs
+	return changesOften || l.FalseNACK > 0.25 || l.ErrorProb*(1-l.FalseACK) >= longStreak
+}
+
 // A fastPath does a server's work for runs of simple units, with the same samples. A simple unit is
-// one packet, has a few attempts within one sojourn of the channel, and is far from the ends of the
-// chunk. The fast path looks ahead at the prefetched words, so it can stop short of any other unit
+// one packet, has a few attempts within one sojourn of the channel, gets no false NACK, and is
+// far from the ends of the chunk. The fast path looks ahead at the prefetched words, so it can stop short of any other unit
 // and leave that to the server.
 //
 // A branch that goes either way at random costs as much as all the rest of a unit. So the loops look
@@ -34,6 +42,7 @@ type fastPath struct {
 	model.Limits
 	server    *server
 	sampler   *sampler
+	skipper   *skipper // nil unless the channel is bursty
 	prefetch  *prefetcher
 	collector *collect.Collector
 
@@ -41,12 +50,13 @@ type fastPath struct {
 	// if arrivals preempt.
 	notPreempted     int64
 	feedbackSteps    int64
-	longestResidence int64  // of a unit that meets the deadline
+	longestResidence int64  // of a hinted unit, by the deadline
 	gapWords         uint64 // the words that a gap takes: 1, or 0 if it is the period
 	sizeWords        uint64 // the words that a unit's size takes: 1, or 0 if it is always one packet
 	leadWords        uint64 // their sum
 	lastSingle       uint64 // the largest word that stands for a size of 1
 	good, bad        attemptThresholds
+	feedback         feedbackRule
 
 	// These hold for one sojourn of the channel.
 	thresholds *attemptThresholds
@@ -66,13 +76,14 @@ type fastPath struct {
 const batchSize = 128
 
 func newFastPath(e *Engine, w *Worker) *fastPath {
-	f := &fastPath{Limits: w.server.Limits, server: w.server, sampler: w.sampler, prefetch: &w.sampler.main, collector: w.collector}
+	f := &fastPath{Limits: w.server.Limits, server: w.server, sampler: w.sampler, skipper: newSkipper(w.sampler), prefetch: &w.sampler.main, collector: w.collector}
 	f.feedbackSteps = f.RoundSteps - f.AttemptSteps
-	f.longestResidence = min(f.Deadline, model.Horizon) + f.feedbackSteps
+	f.feedback = newFeedbackRule(w.sampler, f.RoundSteps)
+	f.longestResidence = min(f.Deadline, model.Horizon) + f.feedbackSteps - f.feedback.spareSteps
 	if f.Policy != link.Preempt {
 		f.notPreempted = model.Never
 	}
-	f.good, f.bad = newAttemptThresholds(w.sampler.ErrorProbs...), newAttemptThresholds(w.sampler.BadErrorProb)
+	f.good, f.bad = newAttemptThresholds(w.sampler, w.sampler.ErrorProbs...), newAttemptThresholds(w.sampler, w.sampler.BadErrorProb)
 	f.prefetch.thresholds = &f.good
 	if e.bernoulli == nil {
 		f.prefetch.fixGap(e.link.Period / e.link.Step())
@@ -86,8 +97,15 @@ func newFastPath(e *Engine, w *Worker) *fastPath {
 	return f
 }
 
-// serveSome serves up to about a batch of units. It reports whether the next unit needs the server.
-func (f *fastPath) serveSome() (stopped bool) {
+// serveSome serves up to about a batch of units. It has the server serve a unit that is not simple.
+func (f *fastPath) serveSome() {
+	if stopped := f.serveBatch(); stopped {
+		f.server.serveNext()
+	}
+}
+
+// serveBatch reports whether it has stopped before a unit that needs the server.
+func (f *fastPath) serveBatch() (stopped bool) {
 	s := f.server
 	if f.drawSojourn(); !f.enterSojourn() {
 		return true
@@ -134,14 +152,14 @@ func (f *fastPath) drawSojourn() bool {
 	if f.prefetch.refill(); f.prefetch.gaps[f.prefetch.next] >= unsettled {
 		return false
 	}
-	channel.skipTo(before*channel.stepCUs + 1)
+	f.skipper.skipTo(before*channel.stepCUs + 1)
 	return true
 }
 
 // enterSojourn prepares for the channel's current sojourn, and reports whether it has simple units.
 func (f *fastPath) enterSojourn() bool {
 	channel := f.sampler
-	f.thresholds, f.mostHinted, f.lastBusy = &f.good, min(f.good.length, uint64(f.MaxAttempts)), model.Never
+	f.thresholds, f.mostHinted, f.lastBusy = &f.good, min(f.good.length, uint64(f.MaxAttempts)-f.feedback.nackWords), model.Never
 	if channel.isBad {
 		f.thresholds, f.mostHinted = &f.bad, 0
 	}
@@ -163,9 +181,9 @@ func (f *fastPath) isSimple(u fastUnit, residence int64) bool {
 	return u.gap < unsettled && u.arrival+residence <= f.lastBusy && (f.sizeWords == 0 || f.prefetch.words[u.first-1] <= f.lastSingle)
 }
 
-// tryServe serves any simple unit, and returns its attempts and its residence. For any other unit
-// it does nothing, and returns −1 attempts.
-func (f *fastPath) tryServe(u fastUnit) (attempts, residence int64, delivers bool) {
+// tryServe serves any simple unit, and returns its words from the first attempt on and its residence.
+// For any other unit it does nothing, and returns −1 words.
+func (f *fastPath) tryServe(u fastUnit) (words, residence int64, delivers bool) {
 	attempts, wait := int64(f.prefetch.hints[u.first]), max(u.backlog, 0)
 	if attempts == 0 || f.sampler.isBad {
 		attempts = int64(f.thresholds.attempts(f.prefetch.words[u.first:]))
@@ -175,13 +193,26 @@ func (f *fastPath) tryServe(u fastUnit) (attempts, residence int64, delivers boo
 		return -1, 0, false
 	}
 	longestDelay := min(f.Deadline, u.gap|f.notPreempted)
-	if delivers = residence-f.feedbackSteps <= longestDelay && attempts <= f.MaxAttempts; delivers {
-		f.deliver(u.arrival, residence)
-	} else {
+	words, delivers = attempts, residence-f.feedbackSteps <= longestDelay && attempts <= f.MaxAttempts
+	switch {
+	case !delivers:
 		attempts = min(f.MaxAttempts, (min(longestDelay, model.Horizon)-wait+f.feedbackSteps)/f.RoundSteps)
+		words = attempts
+	case f.feedback.words == 0:
+	case f.hasFalseACK(u, uint64(attempts)):
+		words, delivers = attempts+1, false
+	case residence+f.AttemptSteps > longestDelay || attempts == f.MaxAttempts: // a false NACK would change nothing
+		words += int64(f.feedback.ackWords)
+	case f.hasFalseNACK(u, uint64(attempts)):
+		return -1, 0, false
+	default:
+		words += int64(f.feedback.words)
+	}
+	if delivers {
+		f.deliver(u.arrival, residence)
 	}
 	f.foundEmpty += integer.Bit(wait == 0)
-	return attempts, min(wait+attempts*f.RoundSteps, u.gap|f.notPreempted), delivers
+	return words, min(wait+attempts*f.RoundSteps, u.gap|f.notPreempted), delivers
 }
 
 // deliver adds a delivery to the batch. To count it here would hold up the loop.

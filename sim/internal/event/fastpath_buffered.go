@@ -25,20 +25,21 @@ func (f *fastPath) serveBuffered(most uint64) (served uint64, stopped bool) {
 		arrival, gap := f.arrivals[head%mostTracked], int64(p.gaps[word])&-int64(empty)
 		u := fastUnit{arrival, gap, busyUntil - arrival, word + (empty&f.gapWords+f.sizeWords)%4}
 		attempts, wait := uint64(p.hints[u.first]), u.backlog&^(u.backlog>>63)
-		residence := wait + int64(attempts)*f.RoundSteps
-		if attempts-1 < f.mostHinted && residence <= f.longestResidence && f.isSimple(u, residence) {
+		words, residence := attempts+f.feedback.words, wait+int64(attempts)*f.RoundSteps
+		if attempts-1 < f.mostHinted && residence <= f.longestResidence && f.isSimple(u, residence) &&
+			(f.feedback.words == 0 || !f.hasFalseACK(u, attempts) && !f.hasFalseNACK(u, attempts)) {
 			f.deliver(arrival, residence)
 			f.foundEmpty += integer.Bit(wait == 0)
 		} else {
-			var made int64
-			if made, residence, _ = f.tryServe(u); made < 0 {
+			var used int64
+			if used, residence, _ = f.tryServe(u); used < 0 {
 				stopped = true
 				break
 			}
-			attempts = uint64(made)
+			words = uint64(used)
 		}
 		next := f.arrivals[tail%mostTracked] + gap
-		word, busyUntil, head, tail = u.first+attempts, arrival+residence, head+1, tail+empty
+		word, busyUntil, head, tail = u.first+words, arrival+residence, head+1, tail+empty
 
 		// Admit the units that came during the service, if they are at most three and all find a place.
 		second := next + int64(p.gaps[word])

@@ -27,12 +27,12 @@ func (f *fastPath) serveInOrder(most uint64) (served uint64, stopped bool) {
 		if u = f.serveHinted(u, end); u.first >= end || f.overflows(u) {
 			break
 		}
-		attempts, residence, delivers := f.tryServe(u)
-		if stopped = attempts < 0; stopped {
+		words, residence, delivers := f.tryServe(u)
+		if stopped = words < 0; stopped {
 			break
 		}
 		served += integer.Bit(!delivers)
-		u = f.after(u, uint64(attempts), residence)
+		u = f.after(u, uint64(words), residence)
 	}
 	if served += uint64(f.delivered - delivered); served > 0 {
 		f.remove(int(served))
@@ -49,21 +49,24 @@ func (f *fastPath) serveHinted(u fastUnit, end uint64) fastUnit {
 	for u.first < end && u.first < firstWordLimit && !f.overflows(u) {
 		attempts, wait := uint64(p.hints[u.first]), u.backlog&^(u.backlog>>63)
 		residence := wait + int64(attempts)*f.RoundSteps
-		if attempts-1 >= f.mostHinted || residence > f.longestResidence || residence > u.gap|f.notPreempted || !f.isSimple(u, residence) {
+		if attempts-1 >= f.mostHinted || residence > f.longestResidence || residence+f.feedback.spareSteps > u.gap|f.notPreempted || !f.isSimple(u, residence) {
+			break
+		}
+		if f.feedback.words != 0 && (f.hasFalseACK(u, attempts) || f.hasFalseNACK(u, attempts)) {
 			break
 		}
 		f.deliveries[delivered] = collect.Delivery{Arrival: u.arrival, Delay: residence - f.feedbackSteps}
 		delivered++
 		f.foundEmpty += integer.Bit(wait == 0)
-		u = f.after(u, attempts, residence)
+		u = f.after(u, attempts+f.feedback.words, residence)
 	}
 	f.delivered = delivered
 	return u
 }
 
-// after returns the unit that follows a unit with some attempts and some residence.
-func (f *fastPath) after(u fastUnit, attempts uint64, residence int64) fastUnit {
-	word := u.first + attempts
+// after returns the unit that follows a unit with some residence, and some words from its first attempt on.
+func (f *fastPath) after(u fastUnit, words uint64, residence int64) fastUnit {
+	word := u.first + words
 	return fastUnit{u.arrival + u.gap, int64(f.prefetch.gaps[word]), residence - u.gap, word + f.leadWords}
 }
 

@@ -75,16 +75,32 @@ func (s *sampler) switchesIn(cus int64) bool {
 	if !s.Alternates && random.Fraction(word) > 1.001*share*float64(cus)*s.Decay {
 		return false
 	}
-	return word < random.Threshold(share*s.Decorrelation(cus))
+	return word < switchThreshold(&s.Channel, s.isBad, cus)
+}
+
+// switchThreshold returns the Bernoulli threshold for the channel to be in its other state some CUs later.
+func switchThreshold(c *model.Channel, bad bool, cus int64) uint64 {
+	return random.Threshold(c.State(bad).OtherShare * c.Decorrelation(cus))
 }
 
 func (s *sampler) failures(_ int64, errorProb float64, most int64) (count int64, decoded bool) {
-	count = s.streak(errorProb*(1-s.FalseACK), most)
+	count = s.streak(s.nackProb(errorProb), most)
 	if s.FalseACK == 0 || count == most {
 		return count, true
 	}
+	return count, s.main.Uint64() >= s.falseACKThreshold(errorProb)
+}
+
+// nackProb returns the probability that an attempt fails and gets a NACK.
+func (s *sampler) nackProb(errorProb float64) float64 { return errorProb * (1 - s.FalseACK) }
+
+// falseACKThreshold returns the Bernoulli threshold for any other attempt to have failed.
+func (s *sampler) falseACKThreshold(errorProb float64) uint64 {
+	if s.FalseACK == 0 {
+		return 0
+	}
 	falseACK := errorProb * s.FalseACK
-	return count, s.main.Uint64() >= random.Threshold(falseACK/(falseACK+(1-errorProb)))
+	return random.Threshold(falseACK / (falseACK + (1 - errorProb)))
 }
 
 func (s *sampler) falseNACKs(_, most int64) int64 {

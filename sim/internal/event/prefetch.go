@@ -110,19 +110,20 @@ func (p *prefetcher) fillHints() {
 const mostFastAttempts = 16
 
 // attemptThresholds are the Bernoulli thresholds of a packet's first attempts in one state of the
-// channel. An attempt fails if its word is below its threshold.
+// channel. An attempt fails and gets a NACK if its word is below its threshold.
 type attemptThresholds struct {
-	values [mostFastAttempts]uint64
-	length uint64 // the attempts that a sampler decides by one word each; the later values are 0
+	values    [mostFastAttempts]uint64
+	falseACKs [mostFastAttempts]uint64 // for the word that follows any other attempt
+	length    uint64                   // the attempts that a sampler decides by one word each; the later values are 0
 }
 
-func newAttemptThresholds(errorProbs ...float64) (t attemptThresholds) {
+func newAttemptThresholds(s *sampler, errorProbs ...float64) (t attemptThresholds) {
 	for ; t.length < mostFastAttempts; t.length++ {
 		prob := errorProbs[min(int(t.length), len(errorProbs)-1)]
-		if prob >= longStreak {
+		if s.nackProb(prob) >= longStreak {
 			break
 		}
-		t.values[t.length] = random.Threshold(prob)
+		t.values[t.length], t.falseACKs[t.length] = random.Threshold(s.nackProb(prob)), s.falseACKThreshold(prob)
 	}
 	return t
 }

@@ -34,7 +34,7 @@ func TestAPrefetcherKeepsToItsStream(t *testing.T) {
 
 func TestAHintIsRightOrAbsent(t *testing.T) {
 	for _, probs := range [][]float64{{0.28}, {0.7, 0.5, 0.01, 0.8}, {0}, {0.6, 0.95}} {
-		thresholds, s := newAttemptThresholds(probs...), simtest.Stream(5)
+		thresholds, s := newAttemptThresholds(new(sampler), probs...), simtest.Stream(5)
 		var words [mostFastAttempts]uint64
 		for range 10_000 {
 			for i := range words {

@@ -1,22 +1,19 @@
 package event
 
 import (
+	"github.com/shortq/shortq/link"
 	"github.com/shortq/shortq/sim/internal/model"
 )
 
-// serve sends a unit from a step on, in attempts that end with at most some delay. It returns the
-// last step in which the sender holds the unit.
-func (s *server) serve(u model.Unit, step, longestDelay int64) int64 {
+// serve sends a unit from a step on. It returns the last step in which the sender holds the unit.
+func (s *server) serve(u model.Unit, step int64) int64 {
 	bad, _ := s.outcomes.state(step)
 	s.observer.Start(u, step, bad)
 	s.goesOn() // a unit that is preempted at once is work too
 
-	attemptsLeft := s.mostAttempts
-	if longestDelay != model.Never {
-		attemptsLeft = (longestDelay - (step + s.AttemptSteps - 1 - u.Arrival) + s.RoundSteps) / s.RoundSteps
-	}
+	attemptsLeft := s.attemptsInTime(u.Arrival, step)
 	for sent, received := int64(0), int64(0); sent < u.Packets && attemptsLeft > 0; sent++ {
-		attempts, decodedIn := s.send(step, min(attemptsLeft, s.MaxAttempts))
+		attempts, decodedIn := s.send(step, 0, min(attemptsLeft, s.MaxAttempts))
 		if decodedIn > 0 {
 			received++
 		}
@@ -29,10 +26,24 @@ func (s *server) serve(u model.Unit, step, longestDelay int64) int64 {
 	return step - 1
 }
 
-// send makes at most some attempts for one packet. It returns how many it made, and the number of
-// the attempt that was decoded, or 0.
-func (s *server) send(step, most int64) (attempts, decodedIn int64) {
-	for attempts < most && s.goesOn() {
+// attemptsInTime returns how many attempts, from a step on, end by a unit's deadline and by any
+// arrival that preempts it.
+func (s *server) attemptsInTime(arrival, step int64) int64 {
+	longestDelay := s.Deadline
+	if s.Policy == link.Preempt {
+		longestDelay = min(longestDelay, s.next.Arrival-arrival)
+	}
+	if longestDelay == model.Never {
+		return s.mostAttempts
+	}
+	return (longestDelay - (step + s.AttemptSteps - 1 - arrival) + s.RoundSteps) / s.RoundSteps
+}
+
+// send goes on with a packet whose first attempt starts in a step, and that has had some NACKs for
+// failed attempts. It returns the packet's attempts, up to most, and the number of the attempt that
+// was decoded, or 0.
+func (s *server) send(step, failed, most int64) (attempts, decodedIn int64) {
+	for attempts = failed; attempts < most && s.goesOn(); {
 		at := step + attempts*s.RoundSteps
 		// The next attempts that have the same error probability are drawn together.
 		bad, alike := s.outcomes.state(at)

@@ -53,16 +53,25 @@ func (s *server) reset(vacation int64) {
 func (s *server) serveNext() {
 	u := s.take()
 	u.Packets = s.traffic.Size(u.Arrival)
-	longestDelay := s.Deadline
-	if s.Policy == link.Preempt {
-		longestDelay = min(longestDelay, s.next.Arrival-u.Arrival)
-	}
-	s.busyUntil = s.serve(u, max(s.busyUntil, u.Arrival)+1, longestDelay)
+	s.serveTaken(u)
+}
+
+// serveTaken serves the unit that was last taken, whose size is drawn.
+func (s *server) serveTaken(u model.Unit) {
+	s.release(s.serve(u, max(s.busyUntil, u.Arrival)+1))
+}
+
+// release ends a service in a step, unless an arrival preempts it before.
+func (s *server) release(step int64) {
+	s.busyUntil = step
 	if s.Policy == link.Preempt {
 		s.busyUntil = min(s.busyUntil, s.next.Arrival)
 	}
 	s.admit()
 }
+
+// hasReached reports whether the sender or the arrivals have got as far as a step.
+func (s *server) hasReached(step int64) bool { return max(s.busyUntil, s.next.Arrival) >= step }
 
 // goesOn counts a piece of work, and reports that the server is not interrupted.
 func (s *server) goesOn() bool {

@@ -45,7 +45,7 @@ type Worker struct {
 	server    *server
 	sampler   *sampler
 	collector *collect.Collector
-	fast      *fastPath // or nil
+	serveSome func() // one unit or more, by the server or by a fast path
 	vacation  int64
 	lastStep  int64
 	ctx       context.Context // of the current chunk
@@ -54,8 +54,12 @@ type Worker struct {
 // NewWorker returns a worker with memory of its own.
 func (e *Engine) NewWorker(o collect.Options) *Worker {
 	w := e.newPlainWorker(o)
-	if e.hasFastPath() {
-		w.fast = newFastPath(e, w)
+	switch {
+	case !e.hasFastPath():
+	case e.hasFewSimpleUnits():
+		w.serveSome = newDirectPath(w).serveSome
+	default:
+		w.serveSome = newFastPath(e, w).serveSome
 	}
 	return w
 }
@@ -70,6 +74,7 @@ func (e *Engine) newPlainWorker(o collect.Options) *Worker {
 	}
 	w.server = newServer(e.link, arrivals, w.sampler, w.collector)
 	w.server.interrupt = func() error { return w.ctx.Err() }
+	w.serveSome = w.server.serveNext
 	return w
 }
 
@@ -83,13 +88,11 @@ func (w *Worker) Simulate(ctx context.Context, packets uint64, streams random.St
 	w.sampler.reset(w.collector.Open(packets, &w.sampler.spare))
 	w.server.reset(w.vacation)
 	for !w.collector.Done() {
-		if w.fast == nil || w.fast.serveSome() {
-			w.server.serveNext()
-		}
+		w.serveSome()
 		if w.server.err != nil {
 			return tally.Chunk{}, w.server.err
 		}
-		if max(w.server.busyUntil, w.server.next.Arrival) >= w.lastStep {
+		if w.server.hasReached(w.lastStep) {
 			return tally.Chunk{}, errHorizon
 		}
 	}

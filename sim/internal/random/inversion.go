@@ -2,14 +2,23 @@ package random
 
 import "math"
 
-// invert returns ⌊−ln(u)/rate⌋ for u in (0, 1), exactly as math.Log and a division give it. It tries a
-// rough logarithm first, which settles all but the quotients that are very near a whole number.
-func invert(u, rate float64) uint64 {
-	rough, mean := -roughLog(u), 1/rate
-	if k := int64((rough - logMargin) * mean); k == int64((rough+logMargin)*mean) {
+// An Inversion is a uniform number u in (0, 1), with a rough logarithm. It gives a geometric variate
+// for a rate that may be known only later.
+type Inversion struct{ u, rough float64 }
+
+// NewInversion takes a number from [Uniform].
+func NewInversion(u float64) Inversion { return Inversion{u, -roughLog(u)} }
+
+// Inverts reports whether [Geometric] draws a variate of some rate by one inversion.
+func Inverts(rate float64) bool { return rate*geometricBlock >= 1 }
+
+// Geometric returns ⌊−ln(u)/rate⌋, exactly as math.Log and a division give it. The mean is 1/rate. The
+// rough logarithm settles all but the quotients that are very near a whole number.
+func (v Inversion) Geometric(rate, mean float64) uint64 {
+	if k := int64((v.rough - logMargin) * mean); k == int64((v.rough+logMargin)*mean) {
 		return uint64(k)
 	}
-	return uint64(-math.Log(u) / rate)
+	return uint64(-math.Log(v.u) / rate)
 }
 
 const (

@@ -19,13 +19,14 @@ func TestRoughLogIsWellWithinItsMargin(t *testing.T) {
 }
 
 // Random numbers seldom come near a step of the result, so these are put there.
-func TestInvertRoundsAsTheLogarithmDoes(t *testing.T) {
+func TestAnInversionRoundsAsTheLogarithmDoes(t *testing.T) {
 	for _, rate := range []float64{1.0 / (1 << 16), 1e-3, 1.0 / 200, -math.Log(0.9), 1, 40, math.Inf(1)} {
 		for k := 0.0; k < 1e7; k += 1 + math.Floor(k/20) {
 			for _, shift := range []float64{0, 2e-16, 1e-14, 1e-12, 3e-11, 9e-10, 1.1e-9, 1e-7, 0.3} {
 				for _, u := range []float64{math.Exp(-k*min(rate, 50) - shift), math.Exp(-k*min(rate, 50) + shift)} {
-					if want := uint64(-math.Log(u) / rate); u > 1e-300 && u < 1 && invert(u, rate) != want {
-						t.Fatalf("rate %g, u = %v: %d, want %d", rate, u, invert(u, rate), want)
+					got, want := NewInversion(u).Geometric(rate, 1/rate), uint64(-math.Log(u)/rate)
+if u > 1e-300 && u < 1 && got != want {
+						t.Fatalf("rate %g, u = %v: %d, want %d", rate, u, got, want)
 					}
 				}
 			}

@@ -36,17 +36,25 @@ func Uniform(w Words) float64 {
 	return math.Float64frombits(uint64(exponent)<<52 | w.Uint64()>>12)
 }
 
+// UniformOf returns what [Uniform] makes of two words, if the first is not 0.
+func UniformOf(first, second uint64) float64 {
+	return math.Float64frombits(uint64(1022-bits.LeadingZeros64(first))<<52 | second>>12)
+}
+
 // Below draws a uniform integer in [0, n), with a bias under n/2⁶⁴.
 func Below(w Words, n uint64) uint64 {
 	hi, _ := bits.Mul64(w.Uint64(), n)
 	return hi
 }
 
+// geometricBlock is the largest mean of a geometric variate that one logarithm is accurate enough for.
+const geometricBlock = 1 << 16
+
 // Geometric draws k ≥ 0 with P(k ≥ j) = exp(−rate·j).
 func Geometric(w Words, rate float64) uint64 {
-	const block = 1 << 16
-	if rate*block >= 1 {
-		return invert(Uniform(w), rate)
+	const block = geometricBlock
+	if Inverts(rate) {
+		return NewInversion(Uniform(w)).Geometric(rate, 1/rate)
 	}
 	// One logarithm has too few digits to give each of so many values its probability. So the
 	// quotient and the remainder of k/block, which are independent, are drawn apart.

@@ -1,0 +1,133 @@
+package event
+
+import (
+	"math"
+
+	"github.com/shortq/shortq/sim/internal/collect"
+	"github.com/shortq/shortq/sim/internal/integer"
+	"github.com/shortq/shortq/sim/internal/model"
+	"github.com/shortq/shortq/sim/internal/random"
+)
+
+// A directPath is the fast path for links on which many units are not simple. It does not look
+// ahead at the units. It takes each from the server, and does only the sender's work: with thresholds
+// that are worked out beforehand, a [skipper] for the channel, and batches for the collector.
+type directPath struct {
+	server    *server
+	sampler   *sampler
+	skipper   *skipper // nil unless the channel is bursty
+	collector *collect.Collector
+	lastStep  int64
+
+	good       []attemptRule // for a packet's attempts; the last one repeats
+	bad        attemptRule
+	deliveries [batchSize]collect.Delivery
+}
+
+// An attemptRule says how a sampler decides an attempt with some error probability.
+type attemptRule struct {
+	oneWord        bool   // whether a word decides on the NACK, or else a geometric variate on a streak of them
+	nack, falseACK uint64 // Bernoulli thresholds
+	// A streak is not empty if its variate comes from a uniform number below sureNACK.
+	sureNACK float64
+}
+
+func newAttemptRule(s *sampler, errorProb float64) attemptRule {
+	prob := s.nackProb(errorProb)
+	r := attemptRule{oneWord: prob < longStreak, nack: random.Threshold(prob), falseACK: s.falseACKThreshold(errorProb)}
+	if random.Inverts(-math.Log(prob)) {
+		r.sureNACK = prob - 1e-9 // the margin is for the rounding of logarithms
+	}
+	return r
+}
+
+func newDirectPath(w *Worker) *directPath {
+	s := w.sampler
+	d := &directPath{
+		server: w.server, sampler: s, skipper: newSkipper(s), collector: w.collector, lastStep: w.lastStep,
+		bad: newAttemptRule(s, s.BadErrorProb),
+	}
+	for _, prob := range s.ErrorProbs {
+		d.good = append(d.good, newAttemptRule(s, prob))
+	}
+	return d
+}
+
+// serveSome serves up to a batch of units. It passes a bulk, or a unit near an end of the chunk, on to
+// the server, and ends there.
+func (d *directPath) serveSome() {
+	s, limit := d.server, d.collector.BatchLimit()
+	batch := collect.Batch{Deliveries: d.deliveries[:0]}
+	for batch.Started < batchSize && s.goesOn() {
+		u := s.take()
+		u.Packets = s.traffic.Size(u.Arrival)
+		before := max(s.busyUntil, u.Arrival) // the step before the unit starts
+		if u.Packets != 1 || u.Index >= limit || before-u.Arrival >= longestBatchedWait {
+			d.collector.AddBatch(batch)
+			s.serveTaken(u)
+			return
+		}
+		attempts, decodedIn := d.send(before+1, min(s.attemptsInTime(u.Arrival, before+1), s.MaxAttempts))
+		if decodedIn > 0 {
+			delay := before - u.Arrival + (decodedIn-1)*s.RoundSteps + s.AttemptSteps
+			batch.Deliveries = append(batch.Deliveries, collect.Delivery{Arrival: u.Arrival, Delay: delay})
+		}
+		batch.Started++
+		batch.FoundEmpty += int64(integer.Bit(before == u.Arrival))
+		batch.LastIndex = u.Index
+		if s.release(before + attempts*s.RoundSteps); s.hasReached(d.lastStep) {
+			break
+		}
+	}
+	d.collector.AddBatch(batch)
+}
+
+// longestBatchedWait keeps the sum of a batch's delays from overflowing. The rest of those delays
+// are services that do not overlap, and so fit the horizon.
+const longestBatchedWait = model.Horizon / batchSize
+
+// send is the server's, one attempt at a time. It leaves the rest of a packet to the server when it
+// meets a long streak.
+func (d *directPath) send(step, most int64) (attempts, decodedIn int64) {
+	s := d.sampler
+	for cu := (step-1)*s.stepCUs + 1; ; cu += s.roundCUs {
+		if s.Bursty && cu > s.sojournEnd {
+			d.skipper.skipTo(cu)
+		}
+		if most <= 0 {
+			return 0, 0 // the unit is preempted at once, but has seen the channel
+		}
+		rule := &d.good[min(int(attempts), len(d.good)-1)]
+		if s.isBad {
+			rule = &d.bad
+		}
+		if !rule.oneWord {
+			if !d.server.goesOn() || !d.takeLastNACK(cu, rule) {
+				return d.server.send(step, attempts, most)
+			}
+		} else if s.main.Uint64() >= rule.nack {
+			attempts++
+			if s.FalseACK != 0 && s.main.Uint64() < rule.falseACK {
+				return attempts, 0
+			}
+			return attempts + s.falseNACKs(step+(attempts-1)*d.server.RoundSteps, most-attempts), attempts
+		}
+		if attempts++; attempts == most {
+			return attempts, 0
+		}
+	}
+}
+
+// takeLastNACK uses the words of a streak that begins in a CU, and reports true, if that streak is sure
+// to be one NACK. It is so if the first attempt is the last of its sojourn, and clearly fails.
+func (d *directPath) takeLastNACK(cu int64, rule *attemptRule) bool {
+	s, p := d.sampler, &d.sampler.main
+	if !s.Bursty || cu+s.roundCUs <= s.sojournEnd || p.next+2 > prefetchSize {
+		return false
+	}
+	if first := p.words[p.next]; first == 0 || random.UniformOf(first, p.words[p.next+1]) >= rule.sureNACK {
+		return false
+	}
+	p.next += 2
+	return true
+}
