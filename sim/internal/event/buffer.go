@@ -9,8 +9,7 @@ import (
 
 // take returns the oldest unit that can still meet its deadline once the sender is free.
 func (s *server) take() model.Unit {
-	// A unit that arrived by this step cannot meet its deadline.
-	lastExpired := s.busyUntil + s.AttemptSteps - 1 - s.Deadline
+	lastExpired := s.lastExpired()
 	for s.waiting.size > 0 {
 		if u := s.waiting.pop(); u.Arrival > lastExpired {
 			return u
@@ -19,6 +18,9 @@ func (s *server) take() model.Unit {
 	s.loseUpTo(lastExpired)
 	return s.advance()
 }
+
+// lastExpired returns a step such that a unit that arrived by then cannot meet its deadline.
+func (s *server) lastExpired() int64 { return s.busyUntil + s.AttemptSteps - 1 - s.Deadline }
 
 // advance returns the next unit, and draws the one after it.
 func (s *server) advance() model.Unit {

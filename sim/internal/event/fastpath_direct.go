@@ -9,15 +9,16 @@ import (
 	"github.com/shortq/shortq/sim/internal/random"
 )
 
-// A directPath is the fast path for links on which many units are not simple. It does not look
-// ahead at the units. It takes each from the server, and does only the sender's work: with thresholds
-// that are worked out beforehand, a [skipper] for the channel, and batches for the collector.
+// A directPath is the fast path for links on which many units are not simple. It serves one
+// unit after another as the server does, and uses the server's buffer. It gains from thresholds that
+// are worked out beforehand, from a [skipper] for the channel, and from batches for the collector.
 type directPath struct {
-	server    *server
-	sampler   *sampler
-	skipper   *skipper // nil unless the channel is bursty
-	collector *collect.Collector
-	lastStep  int64
+	server         *server
+	sampler        *sampler
+	skipper        *skipper // nil unless the channel is bursty
+	collector      *collect.Collector
+	lastStep       int64
+	singleArrivals bool // units are single packets, and their gaps are prefetched
 
 	good       []attemptRule // for a packet's attempts; the last one repeats
 	bad        attemptRule
@@ -41,11 +42,11 @@ func newAttemptRule(s *sampler, errorProb float64) attemptRule {
 	return r
 }
 
-func newDirectPath(w *Worker) *directPath {
+func newDirectPath(e *Engine, w *Worker) *directPath {
 	s := w.sampler
 	d := &directPath{
 		server: w.server, sampler: s, skipper: newSkipper(s), collector: w.collector, lastStep: w.lastStep,
-		bad: newAttemptRule(s, s.BadErrorProb),
+		singleArrivals: e.bernoulli != nil && e.bernoulli.sizes == nil, bad: newAttemptRule(s, s.BadErrorProb),
 	}
 	for _, prob := range s.ErrorProbs {
 		d.good = append(d.good, newAttemptRule(s, prob))
@@ -59,8 +60,7 @@ func (d *directPath) serveSome() {
 	s, limit := d.server, d.collector.BatchLimit()
 	batch := collect.Batch{Deliveries: d.deliveries[:0]}
 	for batch.Started < batchSize && s.goesOn() {
-		u := s.take()
-		u.Packets = s.traffic.Size(u.Arrival)
+		u := d.take()
 		before := max(s.busyUntil, u.Arrival) // the step before the unit starts
 		if u.Packets != 1 || u.Index >= limit || before-u.Arrival >= longestBatchedWait {
 			d.collector.AddBatch(batch)
@@ -80,6 +80,20 @@ func (d *directPath) serveSome() {
 		}
 	}
 	d.collector.AddBatch(batch)
+}
+
+// take returns the server's next unit, with its size. In the commonest case it makes no call.
+func (d *directPath) take() model.Unit {
+	s, p := d.server, &d.sampler.main
+	u := s.next
+	if d.singleArrivals && s.waiting.size == 0 && u.Arrival > s.lastExpired() && p.next < prefetchSize && p.gaps[p.next] < unsettled {
+		u.Packets, s.next.Index, s.next.Arrival = 1, u.Index+1, u.Arrival+int64(p.gaps[p.next])
+		p.next++
+		return u
+	}
+	u = s.take()
+	u.Packets = s.traffic.Size(u.Arrival)
+	return u
 }
 
 // longestBatchedWait keeps the sum of a batch's delays from overflowing. The rest of those delays

@@ -1,7 +1,6 @@
 package event
 
 import (
-	"context"
 	"errors"
 	"math"
 	"testing"
@@ -32,8 +31,8 @@ func TestTheDirectFastPathTakesLinksWithFewSimpleUnits(t *testing.T) {
 
 // Random words all but never come close to where a streak ends, and are never 0, so these are put there.
 func TestTheDirectFastPathTakesOnlySureNACKs(t *testing.T) {
-	l := testkit.Flags(changingLink)
-	d := newDirectPath(engineFor(l).newPlainWorker(collect.Options{}))
+	e := engineFor(testkit.Flags(changingLink))
+	d := newDirectPath(e, e.newPlainWorker(collect.Options{}))
 	s, p, taken := d.sampler, &d.sampler.main, 0
 	p.reset(*simtest.Stream(1))
 	p.refill()
@@ -83,12 +82,11 @@ func TestTheDirectFastPathKeepsTheSumOfHugeDelays(t *testing.T) {
 func TestTheDirectFastPathStopsAtTheHorizon(t *testing.T) {
 	e := engineFor(testkit.Flags(changingLink))
 	var ends [2]model.Unit
-	for i, w := range []*Worker{e.NewWorker(collect.Options{}), e.newPlainWorker(collect.Options{})} {
-		w.lastStep = 100_000
-		if i == 0 {
-			w.serveSome = newDirectPath(w).serveSome
+	for i, w := range []*Worker{e.newPlainWorker(collect.Options{}), e.newPlainWorker(collect.Options{})} {
+		if w.lastStep = 100_000; i == 0 {
+			w.serveSome = newDirectPath(e, w).serveSome
 		}
-		if _, err := w.Simulate(context.Background(), 1e6, simtest.Streams(1)); !errors.Is(err, errHorizon) {
+		if _, err := w.Simulate(t.Context(), 1e6, simtest.Streams(1)); !errors.Is(err, errHorizon) {
 			t.Errorf("error %v", err)
 		}
 		ends[i] = w.server.next

@@ -28,7 +28,7 @@ func bothFastPathsAgree(l link.Link, packets uint64) bool {
 	e, options := engineFor(l), collect.Options{Age: true}
 	chosen, other := e.NewWorker(options), e.newPlainWorker(options)
 	if e.hasFastPath() && !e.hasFewSimpleUnits() {
-		other.serveSome = newDirectPath(other).serveSome
+		other.serveSome = newDirectPath(e, other).serveSome
 	} else if e.hasFastPath() && l.FalseNACK < longStreak {
 		other.serveSome = newFastPath(e, other).serveSome
 	}

@@ -57,7 +57,7 @@ func (e *Engine) NewWorker(o collect.Options) *Worker {
 	switch {
 	case !e.hasFastPath():
 	case e.hasFewSimpleUnits():
-		w.serveSome = newDirectPath(w).serveSome
+		w.serveSome = newDirectPath(e, w).serveSome
 	default:
 		w.serveSome = newFastPath(e, w).serveSome
 	}
