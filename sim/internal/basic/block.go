@@ -42,7 +42,7 @@ func (b *BlockSampler) Fill(s *Source, block *vector.Block, delay uint64) bool {
 	packets, attempts := b.kernels.Draw(&s.Streams.Main.PCGSource, &b.tables, block)
 	delay += attempts * s.services.attemptSteps // as if no unit ever left
 	longestGap := uint64(0)
-	for i := range block.Unusual.Few() {
+	for i := range block.Unusual.All() {
 		if block.Gaps[i] == vector.Unsettled {
 			gap := s.gaps.Draw(block.Words[i], &s.Streams.Spare)
 			block.Gaps[i], longestGap = uint32(gap), max(longestGap, gap)

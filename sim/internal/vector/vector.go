@@ -7,8 +7,6 @@ import (
 	"math/bits"
 
 	"golang.org/x/exp/rand" //nolint:staticcheck // See package random.
-
-	"github.com/shortq/shortq/sim/internal/integer"
 )
 
 const (
@@ -48,26 +46,6 @@ func (m *Marks) All() iter.Seq[int] {
 				if !yield(64*i + bits.TrailingZeros64(word)) {
 					return
 				}
-			}
-		}
-	}
-}
-
-// Few is All for a set that has a few units at random. It has no branch for each word of the set,
-// since the processor would mispredict those.
-func (m *Marks) Few() iter.Seq[int] {
-	return func(yield func(int) bool) {
-		left, occupied := *m, uint64(0)
-		for i, word := range left {
-			occupied |= integer.Bit(word != 0) << i
-		}
-		for occupied != 0 {
-			i := uint(bits.TrailingZeros64(occupied)) % uint(len(left))
-			word := left[i]
-			left[i] &= word - 1
-			occupied &= occupied - integer.Bit(left[i] == 0)
-			if !yield(64*int(i) + bits.TrailingZeros64(word)) {
-				return
 			}
 		}
 	}

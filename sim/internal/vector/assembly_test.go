@@ -3,27 +3,9 @@ package vector_test
 import (
 	"os"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
-
-	"pgregory.net/rapid"
-
-	"github.com/shortq/shortq/internal/testkit"
-	"github.com/shortq/shortq/sim/internal/vector"
 )
-
-func TestFewYieldsWhatAllYields(t *testing.T) {
-	testkit.Check(t, func(t *rapid.T) {
-		var marks vector.Marks
-		for _, i := range rapid.SliceOf(rapid.IntRange(0, vector.Size-1)).Draw(t, "units") {
-			marks[i/64] |= 1 << (i % 64)
-		}
-		if got, want := slices.Collect(marks.Few()), slices.Collect(marks.All()); !slices.Equal(got, want) {
-			t.Fatalf("%v, want %v", got, want)
-		}
-	})
-}
 
 // When avo runs out of the 16 registers of AVX2, it goes on with those of AVX-512. Only a processor
 // without AVX-512 would then fail.
