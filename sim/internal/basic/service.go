@@ -34,7 +34,7 @@ type ServiceSampler struct {
 	// outcomes to full relative accuracy.
 	rest []serviceOutcome
 	upTo []float64
-	// guide[j] is the outcome at the share (j+1)/guides of the list's probability.
+	// guide[j] is what find returns for the share (j+1)/guides.
 	guide [guides]int32
 }
 

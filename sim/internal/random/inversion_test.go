@@ -25,7 +25,7 @@ func TestAnInversionRoundsAsTheLogarithmDoes(t *testing.T) {
 			for _, shift := range []float64{0, 2e-16, 1e-14, 1e-12, 3e-11, 9e-10, 1.1e-9, 1e-7, 0.3} {
 				for _, u := range []float64{math.Exp(-k*min(rate, 50) - shift), math.Exp(-k*min(rate, 50) + shift)} {
 					got, want := NewInversion(u).Geometric(rate, 1/rate), uint64(-math.Log(u)/rate)
-if u > 1e-300 && u < 1 && got != want {
+					if u > 1e-300 && u < 1 && got != want {
 						t.Fatalf("rate %g, u = %v: %d, want %d", rate, u, got, want)
 					}
 				}

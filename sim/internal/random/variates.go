@@ -36,7 +36,8 @@ func Uniform(w Words) float64 {
 	return math.Float64frombits(uint64(exponent)<<52 | w.Uint64()>>12)
 }
 
-// UniformOf returns what [Uniform] makes of two words, if the first is not 0.
+// UniformOf returns what [Uniform] makes of two words, if the first is not 0. A fast path that looks
+// ahead at its words uses it.
 func UniformOf(first, second uint64) float64 {
 	return math.Float64frombits(uint64(1022-bits.LeadingZeros64(first))<<52 | second>>12)
 }

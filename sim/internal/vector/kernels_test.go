@@ -99,9 +99,10 @@ func TestKernelsKeepTheSamplesOfTheEventEngine(t *testing.T) {
 func TestKernelsLeaveWhatWouldOverflow(t *testing.T) {
 	forEachKernels(t, func(t *testing.T, k *vector.Kernels) {
 		for name, lengthen := range map[string]func(*basic.Inputs) (delay uint64){
-			"gap":     func(in *basic.Inputs) uint64 { in.GapRate = 1e-9; return 0 },
-			"service": func(in *basic.Inputs) uint64 { in.AttemptSteps = 1 << 20; return 0 },
-			"delay":   func(*basic.Inputs) uint64 { return vector.Limit - 1 },
+			"gap":             func(in *basic.Inputs) uint64 { in.GapRate = 1e-9; return 0 },
+			"service":         func(in *basic.Inputs) uint64 { in.AttemptSteps = 1 << 20; return 0 },
+			"unusual service": func(in *basic.Inputs) uint64 { in.ErrorProb = 1 - 1e-7; return 0 },
+			"delay":           func(*basic.Inputs) uint64 { return vector.Limit - 1 },
 		} {
 			in := basic.InputsOf(testkit.Flags("--arrival-prob 1e-4 --blocklength 1 --error-prob 0.999"))
 			blocks := basic.NewBlockSampler(new(basic.NewSource(in)), k)

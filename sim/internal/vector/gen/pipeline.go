@@ -28,9 +28,9 @@ func pause(reg.Register) {}
 // look far enough ahead to overlap iterations that each take their units from start to end.
 func (k kernels) pipeline(stages ...stage) {
 	vectors, filled := vector.Size/k.lanes(), len(stages)-1
-	for first, end := 0, 0; first < vectors+filled; first = end {
-		// While the pipeline fills and drains, each iteration has other stages.
-		if end = first + 1; first == filled {
+	for first := 0; first < vectors+filled; {
+		end := first + 1 // while the pipeline fills or drains, each iteration has its own set of stages
+		if first == filled {
 			end = vectors
 		}
 		span(fmt.Sprint("from", first), first*k.lanes(), end*k.lanes(), k.lanes(), func(lead reg.Register) {
@@ -42,5 +42,6 @@ func (k kernels) pipeline(stages ...stage) {
 				}
 			}
 		})
+		first = end
 	}
 }
