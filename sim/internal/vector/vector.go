@@ -20,6 +20,8 @@ const (
 	Bins = 1<<12 + (64-12)<<8
 	// Spares is the number of spare counters after the bins. See [Kernels.Serve].
 	Spares = 16
+	// Unsettled stands for a gap that the table does not give.
+	Unsettled = 1<<32 - 1
 	// MostAttempts is the largest number that [Kernels.Attempts] finds.
 	MostAttempts = 4
 )
@@ -87,8 +89,7 @@ func (k *Kernels) Words(state *rand.PCGSource, words *[Size]uint64) {
 	k.words(state, leaps, words, Size)
 }
 
-// Gaps is Words, with the low 32 bits of the gap that each stands for, or all ones if the
-// table does not settle it.
+// Gaps is Words, with the low 32 bits of the gap that each stands for, or [Unsettled].
 func (k *Kernels) Gaps(state *rand.PCGSource, table *[1 << TableBits]uint32, width uint32, words *[Size]uint64, gaps *[Size]uint32) {
 	k.words(state, leaps, words, Leaps)
 	k.gaps(state, leaps, words, table, gaps, width)
@@ -101,8 +102,8 @@ func (k *Kernels) Attempts(words *[Size + MostAttempts - 1]uint64, thresholds *[
 	k.attempts(words, thresholds, attempts)
 }
 
-// Draw fills a block's words, gaps and services, and returns its totals as the tables
-// have them. The tables do not settle the Unusual units, which the caller must draw.
+// Draw fills a block's words, gaps and services, and returns its totals as the tables have them.
+// The Unusual units have an [Unsettled] gap or a service of 0, which the caller must draw.
 func (k *Kernels) Draw(state *rand.PCGSource, t *Tables, b *Block) (packets, attempts uint64) {
 	k.words(state, leaps, &b.Words, Leaps)
 	k.lookUp(state, leaps, &b.Words, &t.Gaps, &t.Services, &b.Gaps, &b.Services)
