@@ -71,33 +71,3 @@ func (f Fading) roughErrorProb() float64 {
 	}
 	return sum + probs[len(probs)-1]*math.Exp(-from)
 }
-
-// fadingLoads returns two loads that enclose the load of a link whose fades last. A queue with no limit is
-// unstable if the lower is 1 or more, and stable if the upper is below 1.
-//
-// A sender that always has a unit makes its attempts at times that do not depend on the gains. So a share of 1 − ε of them
-// would be decoded by themselves, however long the fades last. Combining, a retry limit and false ACKs can only end a packet sooner.
-func (l Link) fadingLoads() (lower, upper float64) {
-	f, limit := l.Doppler, l.MaxAttempts
-	single := l // with one attempt for each packet
-	single.Doppler, single.ErrorProb, single.RetryErrorProbs = Fading{}, 0, Probs{}
-	single.FalseACK, single.FalseNACK, single.MaxAttempts = 0, 0, 0
-	lower, upper = single.Load(), single.Load()
-	if l.IsShared() {
-		upper = single.sharedLoads().bound
-	}
-
-	// Only under TDMA does a source in a fade leave the others their turns.
-	inFade := l.ErrorProb
-	if l.Sources > 1 && l.Scheduler != TDMA {
-		inFade = min(1, inFade*float64(l.Sources))
-	}
-	mostAttempts := 1 / (1 - inFade) / (1 - l.FalseNACK)
-	if limit > 0 {
-		mostAttempts = min(mostAttempts, float64(limit))
-	}
-	if !f.Chase && limit == 0 && l.FalseACK == 0 && inFade == l.ErrorProb {
-		lower /= 1 - inFade
-	}
-	return lower, upper * mostAttempts
-}

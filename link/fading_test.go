@@ -76,7 +76,7 @@ func TestStabilityWhereFadesLast(t *testing.T) {
 	for flags, want := range map[string]string{
 		"--period 21": stable, "--period 19": unstable, "--period 19 --buffer 9": stable,
 		// With independent fades, each of the undecided links is stable.
-		"--period 19 --retry-error-probs 0.1": undecided, "--period 21 --retry-error-probs 0.1": stable, "--period 9 --retry-error-probs 0.1": unstable,
+		"--period 19 --retry-error-probs 0.1": undecided, "--period 30 --retry-error-probs 0.1": stable, "--period 9 --retry-error-probs 0.1": unstable,
 		"--period 19 --max-attempts 2": undecided, "--period 20 --max-attempts 2": stable,
 		"--period 35 --false-nack 0.5": undecided, "--period 41 --false-nack 0.5": stable,
 		"--period 50 --sources 2": undecided, "--period 50 --sources 2 --slot 10 --scheduler tdma": stable, "--period 30 --sources 2 --error-prob 0.1": stable,
@@ -90,5 +90,20 @@ func TestStabilityWhereFadesLast(t *testing.T) {
 		if got != want || l.Stable() != (want != unstable) {
 			t.Errorf("%s: %s, want %s", flags, got, want)
 		}
+	}
+}
+
+// A packet that meets the floor of a code uses up all its attempts, so combining can take more than plain ARQ would.
+func TestTheFloorOfACodeCountsTowardsTheLoad(t *testing.T) {
+	curve := testkit.Must(link.NewErrorCurve([]float64{0, 1}, []float64{0.02, 0.02}, false))
+	l := link.Link{
+		Mode: link.Async, Blocklength: 10, Period: 15, MaxAttempts: 32, ErrorProb: 0.02, RetryErrorProbs: link.ProbsOf(0.999),
+		Doppler: link.Fading{Frequency: 1e-3, MeanSNR: 50, Curve: curve, Chase: true},
+	}
+	if err := l.Validate(); !errors.Is(err, errors.ErrUnsupported) {
+		t.Errorf("a packet takes 16.2 CUs and comes every 15: %v", err)
+	}
+	if l.Period = 17; l.Validate() != nil {
+		t.Error(l.Validate())
 	}
 }

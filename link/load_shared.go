@@ -149,7 +149,7 @@ func (l Link) checkDecidable() error {
 	case l.mostLoad() < 1:
 		return nil
 	case l.HasDoppler():
-		cause = "doppler"
+		cause = "doppler, where a packet that meets a long fade holds up all others"
 	case l.bursty():
 		cause = "a bad state"
 	}

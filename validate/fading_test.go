@@ -82,6 +82,7 @@ func TestTheEngineMeetsTheExactValuesOfLinksThatNeverQueue(t *testing.T) {
 		"--period 700 --policy preempt",
 		"--arrival-prob 1e-3 --policy preempt --max-attempts 6",
 		"--period 220 --max-attempts 1 --harq none",
+		"--period 1e6 --feedback-delay 31890 --doppler 1000 --snr-db 0 --max-attempts 6", // 32.01 cycles apart
 	} {
 		l := radioLink(t, chase+flags)
 		m, tally := testkit.Must(analytic.NewExact(l)), simulateAll(t, l, sim.Event, testkit.Size[int64](1e5, 2e6))
@@ -186,7 +187,7 @@ func TestFadingCalibration(t *testing.T) {
 		if below5.exceeds(0.05) || below01.exceeds(0.001) {
 			t.Errorf("%s: p < 0.05 in %v runs, p < 0.001 in %v", c.name, below5, below01)
 		}
-		t.Logf("| %s | %.0e | %.0f | %.1f | %.0f | %.1f | %.0f |", c.name, float64(c.packets), 100*reliable.share(), 100*below5.share(), below01.yes, 100*pooled.share(), 100*lowest)
+		t.Logf("| %s | %.0e | %.0f | %.1f | %.0f | %.1f | %.0f |", c.name, float64(c.packets), 100*reliable.share(), 100*below5.yes/max(1, below5.of), below01.yes, 100*pooled.share(), 100*lowest)
 	}
 }
 

@@ -14,7 +14,7 @@ import (
 // CurveErrorProbs is [AttemptErrorProbs] with chase combining, for a code that is given by its error curve. Ask for one
 // attempt if the receiver does not combine.
 //
-// On Rayleigh, the attempts are some periods of the Doppler frequency apart, or +Inf if each has a fade of its own. On any other
+// On Rayleigh, the attempts are some cycles of the Doppler frequency apart, or +Inf if each has a fade of its own. On any other
 // channel, each is received at the SNR itself.
 //
 // The list ends early once the packet is undecoded with the curve's last value, since no attempt can then help. The
@@ -23,7 +23,7 @@ import (
 func CurveErrorProbs(c Channel, curve link.ErrorCurve, snrDB, apart float64, maxAttempts int) ([]float64, error) {
 	_, rows := curve.Rows()
 	if rows == nil || !(math.Abs(snrDB) <= 200 && apart >= 0) || maxAttempts < 0 {
-		return nil, fmt.Errorf("%d attempts at %g dB, %g periods apart: want a curve, -200 to 200 dB, and no negative number", maxAttempts, snrDB, apart)
+		return nil, fmt.Errorf("%d attempts at %g dB, %g cycles apart: want a curve, -200 to 200 dB, and no negative number", maxAttempts, snrDB, apart)
 	}
 	floor := rows[len(rows)-1]
 	if maxAttempts == 0 && math.Log(floor) > logDeepEnough {

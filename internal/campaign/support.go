@@ -13,8 +13,8 @@ import (
 	"github.com/shortq/shortq/sim"
 )
 
-// CheckSupport refuses a sweep with a setting or a metric that its engine would ignore. A shared link whose
-// steady state is out of reach is skipped instead, with a warning, as long as some stable point remains.
+// CheckSupport refuses a sweep with a setting or a metric that its engine would ignore. A link with several sources
+// or with doppler whose steady state is out of reach is skipped instead, with a warning, as long as some stable point remains.
 //
 // That takes a pilot run for some links, so progress is told the share of the points that are checked.
 func CheckSupport(ctx context.Context, sweep *scenario.Sweep, workers int, progress func(share float64)) (warnings []string, err error) {
@@ -36,7 +36,7 @@ func CheckSupport(ctx context.Context, sweep *scenario.Sweep, workers int, progr
 			return nil
 		}
 		fault := input.Errorf("point %d (%v): %s", p.Index, p, prose.Cause(refusal))
-		if !p.IsShared() || s.Engine == sim.Rare || !errors.Is(refusal, errors.ErrUnsupported) {
+		if !p.IsShared() && !p.HasDoppler() || s.Engine == sim.Rare || !errors.Is(refusal, errors.ErrUnsupported) {
 			return fault
 		}
 		if firstSkipped == nil {

@@ -61,6 +61,7 @@ func (d *designer) axisFor(p scenario.Point) axis {
 		}
 		horizon, a.hasDips = max(horizon, slices.Max(aligned)+1), true
 	}
+	landmarks = append(landmarks, d.rippleFrequencies(p)...)
 	a.grid = a.scale.Grid(from, to, fineUpTo)
 	for _, landmark := range landmarks {
 		if position := a.scale.AtLeast(landmark); position > from && position < to {
@@ -105,6 +106,25 @@ func (d *designer) alignedValues(p scenario.Point) (values []float64) {
 	}
 	return values
 }
+
+// rippleFrequencies returns Doppler frequencies that follow the oscillation of J₀, if the search is for that key. A tail
+// rises and falls each time that two attempts in a row move half a cycle further apart.
+func (d *designer) rippleFrequencies(p scenario.Point) (hertz []float64) {
+	const perCycle, manyAttempts = 8, 16
+	if !d.searchesDoppler() || p.CUTime == 0 {
+		return nil
+	}
+	cycles := 32
+	if limit := p.AttemptLimit(); limit > manyAttempts { // each value then takes long
+		cycles = 4
+	}
+	for i := 1; i <= cycles*perCycle; i++ {
+		hertz = append(hertz, float64(i)/perCycle/float64(p.Round())/float64(p.CUTime))
+	}
+	return hertz
+}
+
+func (q Question) searchesDoppler() bool { return q.Search != nil && q.Key.Name == "doppler" }
 
 func divisors(n int64) (all []float64) {
 	for i := int64(1); i*i <= n; i++ {

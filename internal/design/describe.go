@@ -233,6 +233,9 @@ func (r *Result) Notes() (notes []string) {
 		notes = append(notes, fmt.Sprintf("the search has skipped some values, and this tail can jump at a single one; to try each, give a range of up to %d values, --%s FROM:TO",
 			MostScanned, r.Key.Flag()))
 	}
+	if r.searchesDoppler() {
+		notes = append(notes, "a tail rises and falls with doppler once the attempts are over a third of a cycle apart, and the search can miss a narrow range there")
+	}
 	if slices.ContainsFunc(r.Curves, func(c Curve) bool { return c.Measure() == Mean && c.Metric == link.Delay && c.Rows[0].canLose }) {
 		notes = append(notes, "the mean delay leaves out lost units, so it favours a link that loses many; with --thresholds, design counts them as late")
 	}
@@ -253,7 +256,7 @@ func (r *Result) Points() (points []scenario.Point) {
 
 // Warnings returns the distinct warnings, beginning with those of the best rows.
 func (r *Result) Warnings() (warnings []string) {
-	best, others := slices.Clone(r.codeWarnings), []string(nil)
+	best, others := slices.Clone(r.fadingWarnings), []string(nil)
 	for _, c := range r.Curves {
 		for i, row := range c.Rows {
 			if i == c.Best {

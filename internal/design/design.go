@@ -53,7 +53,7 @@ type Result struct {
 	// Varying has the keys in which the points differ.
 	Varying []*scenario.Key
 
-	codeWarnings []string // about the answers of a search
+	fadingWarnings []string // about the answers of a search
 }
 
 // Options say how to do the work.
@@ -110,7 +110,7 @@ func Solve(ctx context.Context, sweep *scenario.Sweep, o Options) (*Result, erro
 		}
 	}
 	if q.Search != nil {
-		result.codeWarnings = s.CodeWarnings(result.answers())
+		result.fadingWarnings = s.FadingWarnings(result.answers())
 	}
 	return result, ctx.Err()
 }

@@ -41,7 +41,7 @@ func curveThrough(rows []codefile.Row) (curve link.ErrorCurve, raised []codefile
 	return curve, raised, err
 }
 
-// byCurve returns the error probabilities of the attempts with a code's curve, if they are some periods of the Doppler frequency apart.
+// byCurve returns the error probabilities of the attempts with a code's curve, if they are some cycles of the Doppler frequency apart.
 func (c coding) byCurve(curve link.ErrorCurve, apart float64) ([]float64, error) {
 	attempts, snr := int(min(c.attempts, math.MaxInt32)), c.SNR
 	if c.HARQ == "" {

@@ -67,8 +67,8 @@ type effect struct {
 	isHigh   bool    // the probability may be too high, and not too low
 }
 
-// CodeWarnings returns a warning for each doubt about a code's curve that matters at some of the points. It names the point at which it matters most.
-func (s *Scenario) CodeWarnings(points []Point) (warnings []string) {
+// codeWarnings returns a warning for each doubt about a code's curve that matters at some of the points. It names the point at which it matters most.
+func (s *Scenario) codeWarnings(points []Point) (warnings []string) {
 	worst, affected := make([]effect, len(doubts)), make([]int, len(doubts))
 	type radio struct {
 		coding
@@ -80,7 +80,7 @@ func (s *Scenario) CodeWarnings(points []Point) (warnings []string) {
 		if !p.usesCodeCurve() {
 			continue
 		}
-		r := radio{codingOf(p), p.AttemptLimit(), p.periodsApart()}
+		r := radio{codingOf(p), p.AttemptLimit(), p.cyclesApart()}
 		if known[r] == nil {
 			known[r] = s.code.effectsAt(p)
 		}
@@ -128,7 +128,7 @@ func (p Point) undecodedWith(rows []codefile.Row) (undecoded []float64) {
 	c := codingOf(p)
 	c.attempts = min(cmp.Or(p.AttemptLimit(), mostAttempts), mostAttempts)
 	if curve, _, err := curveThrough(rows); err == nil {
-		undecoded, _ = c.byCurve(curve, p.periodsApart())
+		undecoded, _ = c.byCurve(curve, p.cyclesApart())
 	}
 	for j := 1; j < len(undecoded); j++ {
 		undecoded[j] *= undecoded[j-1]

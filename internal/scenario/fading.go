@@ -1,8 +1,11 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"sync"
 
@@ -24,7 +27,7 @@ func (p Point) radioConflict() error {
 		return errors.New("the code file has no error rate at that snr_db, which only fading or HARQ can do without")
 	case p.DopplerHz == 0:
 	case p.Channel.Model() != channel.Rayleigh:
-		return errors.New("doppler needs channel rayleigh, since no other fades")
+		return errors.New("doppler needs channel rayleigh, which is the only one with fading")
 	case p.CUTime == 0:
 		return errors.New("doppler is in Hz, and so needs cu_time, the length of a CU")
 	case p.BadTime != 0:
@@ -56,8 +59,31 @@ func (m *Mover) fadingOf(p Point) (link.Fading, error) {
 	return f, err
 }
 
-// periodsApart returns the periods of the Doppler frequency between two attempts of a packet that does not wait, or +Inf.
-func (p Point) periodsApart() float64 {
+// errorProbsInOneFade returns the error probabilities of a packet's attempts under the point's own fading. A strong gain that lasts
+// can deliver where independent fades never would.
+func (p Point) errorProbsInOneFade() []float64 {
+	const mostAttempts = 128
+	probs, err := channel.CurveErrorProbs(channel.Rayleigh, p.Doppler.Curve, p.SNR, p.cyclesApart(), int(min(cmp.Or(p.AttemptLimit(), mostAttempts), mostAttempts)))
+	if err != nil || slices.Min(probs) == 1 {
+		return []float64{1}
+	}
+	return probs
+}
+
+// FadingWarnings returns the warnings on some points at which the model of the fading, or a code's curve, may mislead.
+func (s *Scenario) FadingWarnings(points []Point) []string {
+	const steady = 0.1 // cycles, over which the correlation of h stays above 0.9
+	warnings := s.codeWarnings(points)
+	cycles := func(p Point) float64 { return p.DopplerPerCU() * float64(p.Blocklength) }
+	if p := slices.MaxFunc(points, func(a, b Point) int { return cmp.Compare(cycles(a), cycles(b)) }); cycles(p) > steady {
+		warnings = append(warnings, fmt.Sprintf("at a Doppler frequency of %g Hz, an attempt of %d CUs lasts %g cycles, so a real gain would change within it; "+
+			"the model keeps the gain of its first CU", p.DopplerHz, p.Blocklength, math.Round(100*cycles(p))/100))
+	}
+	return warnings
+}
+
+// cyclesApart returns the cycles of the Doppler frequency between two attempts of a packet that does not wait, or +Inf.
+func (p Point) cyclesApart() float64 {
 	if p.DopplerHz == 0 {
 		return math.Inf(1)
 	}

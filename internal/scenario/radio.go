@@ -97,11 +97,16 @@ func (m *Mover) applyRadio(p *Point) error {
 	if err != nil {
 		return err
 	}
+	if p.Doppler, err = m.fadingOf(*p); err != nil {
+		return err
+	}
+	if p.Doppler.Chase && slices.Min(probs) == 1 {
+		probs = p.errorProbsInOneFade()
+	}
 	if p.ErrorProb = probs[0]; p.HARQ != "" {
 		p.RetryErrorProbs = link.ProbsOf(probs[1:]...)
 	}
-	p.Doppler, err = m.fadingOf(*p)
-	return err
+	return nil
 }
 
 // applyRadios is [Mover.applyRadio] for every point. It skips a point if its channel does not support its coding.

@@ -14,7 +14,7 @@ import (
 const MostAttempts = 128
 
 // Undecoded returns the probability that some attempts leave a packet undecoded, to a relative 1e-7. Their mean SNR is in dB,
-// and their spacing in periods of the Doppler frequency, or +Inf for independent fades. The result is NaN if the eigenvalues cannot be found.
+// and their spacing in cycles of the Doppler frequency, or +Inf for independent fades. The result is NaN if the eigenvalues cannot be found.
 func Undecoded(curve link.ErrorCurve, meanSNR, spacing float64, attempts int) float64 {
 	gains := gainsOf(spacing, attempts)
 	if gains == nil {

@@ -1,7 +1,6 @@
 package loader
 
 import (
-	"cmp"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -100,14 +99,7 @@ func (d *draft) curveOf(s *scenario.Scenario, code *scenario.Code, size codefile
 func (d *draft) warnOfFading(sweep *scenario.Sweep) {
 	points := sweep.Points
 	if d.search == nil { // a search gives these warnings with its answer
-		d.caveats = append(d.caveats, sweep.Scenario.CodeWarnings(points)...)
-	}
-
-	const steady = 0.1 // cycles, over which the correlation of h stays above 0.9
-	cycles := func(p scenario.Point) float64 { return p.DopplerPerCU() * float64(p.Blocklength) }
-	if p := slices.MaxFunc(points, func(a, b scenario.Point) int { return cmp.Compare(cycles(a), cycles(b)) }); cycles(p) > steady {
-		d.caveats = append(d.caveats, fmt.Sprintf("at a Doppler frequency of %g Hz, an attempt of %d CUs lasts %.2g cycles, so a real gain would change within it; "+
-			"the model keeps the gain of its first CU", p.DopplerHz, p.Blocklength, cycles(p)))
+		d.caveats = append(d.caveats, sweep.Scenario.FadingWarnings(points)...)
 	}
 	retriesInRealTime := func(p scenario.Point) bool { return fades(p) && p.CUTime > 0 && p.AttemptLimit() != 1 }
 	if !d.Has("doppler") && d.use != ForAWGN && slices.ContainsFunc(points, retriesInRealTime) {

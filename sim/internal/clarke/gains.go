@@ -2,100 +2,60 @@ package clarke
 
 import (
 	"math"
-	"slices"
 
 	"golang.org/x/exp/rand" //nolint:staticcheck // Deprecated upstream, but pinned: stored results depend on this generator.
-	"gonum.org/v1/gonum/floats"
 
+	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/sim/internal/model"
 	"github.com/shortq/shortq/sim/internal/random"
 )
 
-// longestGap is the most cycles over which the grid is continued.
-const longestGap = 32
-
-// Gains are the independent processes of some sources.
-type Gains struct {
-	*filters
-	frequency float64 // in cycles per CU
-	normal    *rand.Rand
-	processes []process
+// Gains are the independent processes of a link's sources.
+type Gains interface {
+	// Gain returns |h|² of a source in a CU. The CUs of each source must rise, from 1 on.
+	Gain(source int, cu int64) float64
 }
 
-// A process is what is known of one source's h.
-type process struct {
-	latestCU int64 // the CU that was asked of last, or 0
-	latest   complex128
+// exactCycles is the span over which the grid has the right autocorrelation.
+const exactCycles = 32
 
-	originCU int64 // where the grid has its value number 0
-	newest   int64 // the number of the grid's last value
-	// The latest values of the grid, oldest first.
-	reals, imags []float64
-}
-
-// New returns the gains of some sources at a Doppler frequency in cycles per CU. They are drawn from a stream when they are asked for.
-func New(frequency float64, sources int, stream *random.Stream) *Gains {
-	return &Gains{filters: sharedFilters(), frequency: frequency, normal: rand.New(stream), processes: make([]process, sources)}
-}
-
-// Gain returns |h|² of a source in a CU. The CUs of each source must rise, from 1 on.
-func (g *Gains) Gain(source int, cu int64) float64 {
-	h := g.at(&g.processes[source], cu)
-	return real(h)*real(h) + imag(h)*imag(h)
-}
-
-func (g *Gains) at(p *process, cu int64) complex128 {
-	switch gap := float64(cu-p.latestCU) * g.frequency; {
-	case p.latestCU == 0:
-		g.beginGrid(p, cu, 0)
-	case gap > longestGap:
-		g.beginGrid(p, cu, math.J0(2*math.Pi*gap))
-	default:
-		g.interpolate(p, float64(cu-p.originCU)*g.frequency*gridRate)
+// New returns the gains of a link that has a Doppler frequency. They are drawn from a stream when they are asked for.
+func New(l link.Link, stream *random.Stream) Gains {
+	frequency, sources, normal := l.Doppler.Frequency, model.Sources(l), rand.New(stream)
+	if depth := depthFor(l); depth > 0 {
+		return newConditional(frequency, sources, depth, normal)
 	}
-	p.latestCU = cu
-	return p.latest
+	return newGrid(frequency, sources, normal)
 }
 
-// beginGrid draws the only value of a new grid, given its correlation with the latest value.
-func (g *Gains) beginGrid(p *process, cu int64, correlation float64) {
-	deviation := math.Sqrt((1 - correlation*correlation) / 2)
-	re := correlation*real(p.latest) + deviation*g.normal.NormFloat64()
-	im := correlation*imag(p.latest) + deviation*g.normal.NormFloat64()
-	p.latest, p.originCU, p.newest = complex(re, im), cu, 0
-	p.reals, p.imags = append(p.reals[:0], re), append(p.imags[:0], im)
+// depthFor returns the number of values that a gain must be drawn from, or 0 if the grid serves the link.
+func depthFor(l link.Link) int {
+	const leastDepth, mostDepth = 16, 128
+	slot := max(1, l.Slot, l.Step())
+	if l.Scheduler == link.TDMA {
+		slot *= int64(model.Sources(l))
+	}
+	cyclesApart := l.Doppler.Frequency * float64((l.Round()+slot-1)/slot*slot)
+	// The memory grows as the square of the depth, and stays within about 100 MB.
+	most := min(mostDepth, int(5000/math.Sqrt(float64(model.Sources(l)))))
+	processes := max(1, l.Processes)
+	depth := min(most, (attemptsThatOccur(l, mostDepth)-1)*processes)
+	if float64(depth)/float64(processes)*cyclesApart <= exactCycles {
+		return 0
+	}
+	return max(depth, leastDepth)
 }
 
-// interpolate finds the value at a position on the grid.
-func (g *Gains) interpolate(p *process, position float64) {
-	if len(p.reals) == 1 {
-		// The values before the origin are needed too. The process has the same law backwards in time.
-		for len(p.reals) < taps/2 {
-			g.extend(p)
-		}
-		slices.Reverse(p.reals)
-		slices.Reverse(p.imags)
+// attemptsThatOccur returns the number of attempts that at most one packet in 1e9 goes beyond, or else a limit.
+func attemptsThatOccur(l link.Link, limit int) (attempts int) {
+	if own := l.AttemptLimit(); own > 0 {
+		limit = int(min(int64(limit), own))
 	}
-	before := int64(position)
-	for ; p.newest < before+taps/2; p.newest++ {
-		g.extend(p)
+	probs := l.ErrorProbs()
+	for undecoded := 1.0; undecoded > 1e-9 && attempts < limit; attempts++ {
+		undecoded *= probs[min(attempts, len(probs)-1)]
 	}
-	place := (position - float64(before)) * phases
-	phase := int(place)
-	earlier, later, share := g.weights[phase][:], g.weights[phase+1][:], place-float64(phase)
-	of := func(values []float64) float64 {
-		values = values[len(values)-taps:]
-		return (1-share)*floats.Dot(earlier, values) + share*floats.Dot(later, values)
-	}
-	p.latest = complex(of(p.reals), of(p.imags))
+	return attempts
 }
 
-// extend draws the next value of the grid.
-func (g *Gains) extend(p *process) {
-	if len(p.reals) == 2*order {
-		p.reals, p.imags = append(p.reals[:0], p.reals[order:]...), append(p.imags[:0], p.imags[order:]...)
-	}
-	size := min(len(p.reals), order)
-	next, from := &g.predictors[size], len(p.reals)-size
-	p.reals = append(p.reals, floats.Dot(next.weights, p.reals[from:])+next.deviation*g.normal.NormFloat64())
-	p.imags = append(p.imags, floats.Dot(next.weights, p.imags[from:])+next.deviation*g.normal.NormFloat64())
-}
+func power(h complex128) float64 { return real(h)*real(h) + imag(h)*imag(h) }

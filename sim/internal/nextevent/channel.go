@@ -10,11 +10,6 @@ type Channel interface {
 	IsBad(source int, cu int64) bool
 }
 
-// Gains gives the gain of each source's fading. It is asked of rising CUs.
-type Gains interface {
-	Gain(source int, cu int64) float64
-}
-
 // Outcomes decides the errors of attempts and of their feedback.
 type Outcomes interface {
 	Fails(prob float64) bool

@@ -11,7 +11,7 @@ import (
 type Inputs struct {
 	Arrivals Arrivals
 	Channel  Channel
-	Gains    Gains // nil unless the fades last
+	Gains    clarke.Gains // nil unless the fades last
 	Outcomes Outcomes
 	Choices  Choices
 }
@@ -45,9 +45,9 @@ func NewSampler(l link.Link) *Sampler {
 // NewEngine returns an empty link that draws from some streams.
 func (s *Sampler) NewEngine(streams *random.Streams, o model.FateObserver) *Engine {
 	l := s.link
-	var gains Gains
+	var gains clarke.Gains
 	if l.HasDoppler() {
-		gains = clarke.New(l.Doppler.Frequency, model.Sources(l), &streams.Main)
+		gains = clarke.New(l, &streams.Main)
 	}
 	return New(l, Inputs{
 		Arrivals: s.newArrivals(streams),

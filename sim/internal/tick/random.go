@@ -23,8 +23,8 @@ type Random interface {
 
 // A sampler makes one Bernoulli draw for each decision.
 type sampler struct {
-	stream        random.Stream
-	*clarke.Gains // nil unless the fades last
+	stream       random.Stream
+	clarke.Gains // nil unless the fades last
 	// The thresholds that every CU needs.
 	arrivals      []uint64 // by source
 	toBad, toGood uint64
@@ -37,7 +37,7 @@ func NewRandom(l link.Link, stream random.Stream) Random {
 		s.arrivals = append(s.arrivals, random.Threshold(l.Alone(i+1).ArrivalProb))
 	}
 	if l.HasDoppler() {
-		s.Gains = clarke.New(l.Doppler.Frequency, model.Sources(l), &s.stream)
+		s.Gains = clarke.New(l, &s.stream)
 	}
 	return s
 }

@@ -6,6 +6,7 @@ import (
 	"math/cmplx"
 	"testing"
 
+	"golang.org/x/exp/rand" //nolint:staticcheck // as in the package
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat"
@@ -14,9 +15,9 @@ import (
 	"github.com/shortq/shortq/sim/internal/random"
 )
 
-func newGains(frequency float64, sources int) *Gains {
-	return New(frequency, sources, &new(random.Key{1}.Streams(0)).Main)
-}
+func newNormal() *rand.Rand { return rand.New(&new(random.Key{1}.Streams(0)).Main) }
+
+func newGains(frequency float64, sources int) *grid { return newGrid(frequency, sources, newNormal()) }
 
 // gridCorrelation returns the autocorrelation that the filter gives the grid, up to some lag.
 func gridCorrelation(lags int) []float64 {
@@ -42,12 +43,12 @@ func TestAutocorrelationOfTheFilters(t *testing.T) {
 			}
 			cycles := (float64(lag) + float64(phases[1]-phases[0])/256) / gridRate
 			want := math.J0(2 * math.Pi * cycles)
-			if far = max(far, math.Abs(got*got-want*want)); cycles <= longestGap {
+			if far = max(far, math.Abs(got*got-want*want)); cycles <= exactCycles {
 				near = max(near, math.Abs(got-want))
 			}
 		}
 	}
-	t.Logf("the autocorrelation is off by %.2g up to %d cycles, and that of the gain by %.2g at any lag", near, longestGap, far)
+	t.Logf("the autocorrelation is off by %.2g up to %d cycles, and that of the gain by %.2g at any lag", near, exactCycles, far)
 	if near > 1e-4 || far > 4e-3 {
 		t.Fail()
 	}
