@@ -133,7 +133,8 @@ var fadingCases = []calibrationCase{
 	{"nearly always in a fade", "--period 2000 --deadline 1000 --harq chase --snr-db -3 --doppler 10", 3e5, false},
 	{"a queue at a load of 0.5, plain ARQ", "--arrival-prob 1.75e-3 --snr-db 11 --doppler 100", 1e6, false},
 	{"a queue that rare fades fill", "--arrival-prob 2e-3 --snr-db 25 --doppler 5", 2e6, false},
-	{"at will, plain ARQ", "--traffic at_will --snr-db 15 --doppler 20", 5e5, false},
+	{"at will, plain ARQ", "--traffic at_will --snr-db 15 --doppler 20", 2e6, false},
+	{"attempts 10 cycles apart", "--period 0.1s --feedback-delay 9880 --max-attempts 6 --harq chase --snr-db 3 --doppler 1000", 2e5, false},
 	{"8 sources, `max_age`", "--traffic at_will --max-attempts 1 --sources 8 --scheduler max_age --snr-db 15 --doppler 20", 5e5, false},
 	{"20 sources, `aloha`, `chase`", "--arrival-prob 1e-4 --slot 120 --policy preempt --sources 20 --scheduler aloha --access-prob 0.1 --harq chase --snr-db 8 --doppler 30", 3e5, false},
 }
