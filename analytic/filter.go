@@ -162,7 +162,7 @@ func (f lattice) survival(logRatio float64) filter {
 	return func(x series, k int) float64 {
 		if k == 0 {
 			sums = make(series, len(x))
-			return laterStairs(sums, 0)
+			return laterStairs(sums, 0) // which is 0, but a filter must be called for every k
 		}
 		sums[k-1] = stair.push(x[k-1])
 		return above*firstStair.push(x[k-1]) + laterStairs(sums, k)

@@ -66,11 +66,11 @@ func (m *paper) saddle(metric link.Metric, excess float64) (theta float64, found
 			high = x
 		}
 		miss, allowed := math.Abs(k.d1-excess), 1e-9*excess
-		path.borderline = path.borderline || math.Abs(miss-allowed) < 0.05*allowed
+		path.noteMiss(miss / allowed)
 		if k.exists && miss <= allowed || high-low <= 1e-15*math.Abs(high) {
 			break
 		}
-		path.add(x == low)
+		path.add(x == low) // which side of the saddlepoint this step was on
 		x += (1 - k.d1/excess) * k.d1 / k.d2
 		bisects := !k.exists || !(x > low && x < high)
 		if path.add(bisects); bisects {

@@ -11,7 +11,7 @@ import (
 // A curve has thousands of thresholds, and a search for each saddlepoint is a large part of a
 // short run. So the logarithm of the approximation is interpolated. The pieces are octaves of
 // the excess, which are halved until a polynomial fits. They depend on the link alone, so a value
-// does not depend on what was asked before.
+// does not depend on what was asked before. The price is that a lone threshold pays for a whole piece.
 
 const (
 	// narrowestPiece is the fewest steps that repay the searches at the points of a polynomial.
@@ -42,6 +42,10 @@ func (p *searchPath) add(taken bool) {
 		p.branches++
 	}
 }
+
+// noteMiss takes a step's error as a share of the tolerance. The error is a difference of nearly equal numbers, so
+// rounding moves it by up to a few percent.
+func (p *searchPath) noteMiss(share float64) { p.borderline = p.borderline || math.Abs(share-1) < 0.05 }
 
 // interpolatedSaddlepoint is [paper.searchedSaddlepoint] to a relative 1e-9. It reports false
 // where no polynomial fits.

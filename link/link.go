@@ -79,7 +79,7 @@ type Link struct {
 	SourceArrivalProbs, SourceErrorProbs, SourceWeights Probs
 
 	// Doppler, if it is set, decides which attempts fail. ErrorProb and RetryErrorProbs must then be what they
-	// would be if each attempt had a fade of its own. [Link.Load] and the planning of a run go by them.
+	// would be if each attempt had a fade of its own, or for the retries an estimate. [Link.Load] and the planning of a run go by them.
 	Doppler Fading
 }
 

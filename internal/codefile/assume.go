@@ -19,8 +19,9 @@ var likelySpellings = map[quantity]*regexp.Regexp{
 }
 
 var (
-	countsBlocks = regexp.MustCompile(`^fe$|block|blk|frame|packet|word|tb`)
-	aboutBits    = regexp.MustCompile(`^(ber|biterror(rate|ratio)|(n|num|total)?bits)$`)
+	countsBlocks   = regexp.MustCompile(`^fe$|block|blk|frame|packet|word|tb`)
+	mayCountBlocks = regexp.MustCompile(`(frames|blocks|packets|codewords|tbs?sent)$|^numtb$|^blockcount$`)
+	aboutBits      = regexp.MustCompile(`^(ber|biterror(rate|ratio)|(n|num|total)?bits)$`)
 )
 
 // assume takes a column for a quantity that the header lacks, if just one has a likely name.
@@ -66,7 +67,9 @@ func (t *Table) noteAssumptions(l *layout) error {
 			return input.Errorf("%s:%d: beside %s, the column %s may count bits; if it counts the blocks in error, name it block_errors",
 				t.file, l.line, input.Quote(l.names[i]), input.Quote(errors))
 		}
-		isRival := func(name string) bool { return name != frames && likelySpellings[frameCount].MatchString(bare(name)) }
+		isRival := func(name string) bool {
+			return name != frames && name != errors && mayCountBlocks.MatchString(bare(name))
+		}
 		if i := slices.IndexFunc(l.names, isRival); i >= 0 {
 			return input.Errorf("%s:%d: the errors could be out of the column %s or out of %s; keep only the one that counts codewords, or add a column error_prob",
 				t.file, l.line, input.Quote(frames), input.Quote(l.names[i]))

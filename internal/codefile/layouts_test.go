@@ -163,5 +163,7 @@ func TestADamagedTimingColumn(t *testing.T) {
 func TestCountsOfDifferentThings(t *testing.T) {
 	_, err := Parse("c", "snr_db,n,k,frames,total_blocks,block_errors\n1,128,64,100,1000,50\n")
 	wantFault(t, err, `out of the column "frames" or out of "total_blocks"`)
+	_, err = Parse("c", "snr_db,block_errors,frames,num_code_blocks\n1,50,100,1000\n")
+	wantFault(t, err, `or out of "num_code_blocks"`)
 	wantRows(t, "snr_db,packets,block_errors\n1,1000,500\n", "", "1:0.5", "the error rate is taken as")
 }

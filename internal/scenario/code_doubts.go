@@ -38,8 +38,9 @@ func aboveHighestRow(rows []codefile.Row) ([]codefile.Row, string) {
 }
 
 func betweenDistantRows(rows []codefile.Row) (other []codefile.Row, reason string) {
+	const widestGap = 2.05 // dB, which is about the width of a short code's waterfall
 	for i, r := range rows {
-		if i > 0 && codefile.AreTooFarApart(rows[i-1], r) {
+		if i > 0 && (codefile.AreTooFarApart(rows[i-1], r) || r.SNR-rows[i-1].SNR > widestGap && r.ErrorProb < rows[i-1].ErrorProb) {
 			other = append(other, codefile.Row{SNR: r.SNR - stepWidth, ErrorProb: rows[i-1].ErrorProb})
 			reason = cmp.Or(reason, fmt.Sprintf("some rows are too far apart for more than a rough curve, first those at %.4g and %.4g dB", rows[i-1].SNR, r.SNR))
 		}
@@ -49,10 +50,13 @@ func betweenDistantRows(rows []codefile.Row) (other []codefile.Row, reason strin
 }
 
 func atRowsWithFewErrors(rows []codefile.Row) (_ []codefile.Row, reason string) {
+	fewest := int64(math.MaxInt64)
 	for i, r := range rows {
-		if r.HasFewErrors() {
-			rows[i].ErrorProb = min(1, r.UpperLimit())
-			reason = cmp.Or(reason, fmt.Sprintf("some rates rest on few errors, first that at %.4g dB on %s", r.SNR, prose.Count(int(r.Errors), "error")))
+		if !r.HasFewErrors() {
+			continue
+		}
+		if rows[i].ErrorProb = min(1, r.UpperLimit()); r.Errors < fewest {
+			fewest, reason = r.Errors, fmt.Sprintf("some rates rest on few errors, such as that at %.4g dB on %s", r.SNR, prose.Count(int(r.Errors), "error"))
 		}
 	}
 	return rows, reason
@@ -104,12 +108,12 @@ func (s *Scenario) codeWarnings(points []Point) (warnings []string) {
 // effectsAt returns the effect of each doubt.
 func (c *Code) effectsAt(p Point) (effects []effect) {
 	rows := c.sortedRowsOf(codefile.Code{Blocklength: p.Blocklength, InfoBits: p.InfoBits})
-	assumed := p.undecodedWith(rows)
+	assumed := p.undecodedWith(rows, p.AttemptLimit())
 	for _, doubt := range doubts {
 		otherRows, reason := doubt(slices.Clone(rows))
 		e := effect{point: p, reason: reason, factor: 1}
 		if reason != "" {
-			other := p.undecodedWith(otherRows)
+			other := p.undecodedWith(otherRows, int64(len(assumed)))
 			for j := range min(len(assumed), len(other)) {
 				if factor := max(assumed[j]/other[j], other[j]/assumed[j]); factor > e.factor {
 					e.attempts, e.factor, e.isHigh = j+1, factor, assumed[j] > other[j]
@@ -121,19 +125,23 @@ func (c *Code) effectsAt(p Point) (effects []effect) {
 	return effects
 }
 
-// undecodedWith returns the probability that 1, 2, … attempts all fail, with the curve through some rows. It is empty if that is
-// out of reach. Attempts that are not combined count as independent.
-func (p Point) undecodedWith(rows []codefile.Row) (undecoded []float64) {
-	const mostAttempts, deepest = 32, 1e-12 // which is enough to show an effect
-	c := codingOf(p)
-	c.attempts = min(cmp.Or(p.AttemptLimit(), mostAttempts), mostAttempts)
+// undecodedWith returns the probability that 1, 2, … attempts all fail, up to a limit or 0 for none, with the curve through some rows. It is empty if that is
+// out of reach. Of attempts that are not combined, it counts only the first if they share a fade, and otherwise takes them as independent.
+func (p Point) undecodedWith(rows []codefile.Row, limit int64) (undecoded []float64) {
+	const deepest, sameFade = 1e-9, 0.25
+	c, most := codingOf(p), int64(1000)
+	if p.Channel != "" {
+		most = mostFadingAttempts
+	}
+	c.attempts = min(cmp.Or(limit, most), most)
 	if curve, _, err := curveThrough(rows); err == nil {
 		undecoded, _ = c.byCurve(curve, p.cyclesApart())
 	}
 	for j := 1; j < len(undecoded); j++ {
 		undecoded[j] *= undecoded[j-1]
 	}
-	for j := len(undecoded); p.HARQ == "" && j > 0 && j < int(c.attempts) && undecoded[j-1] > deepest; j++ {
+	areIndependent := p.HARQ == "" && p.cyclesApart() > sameFade
+	for j := len(undecoded); areIndependent && j > 0 && j < int(c.attempts) && undecoded[j-1] > deepest; j++ {
 		undecoded = append(undecoded, undecoded[j-1]*undecoded[0])
 	}
 	return undecoded

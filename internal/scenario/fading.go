@@ -59,15 +59,38 @@ func (m *Mover) fadingOf(p Point) (link.Fading, error) {
 	return f, err
 }
 
-// errorProbsInOneFade returns the error probabilities of a packet's attempts under the point's own fading. A strong gain that lasts
-// can deliver where independent fades never would.
-func (p Point) errorProbsInOneFade() []float64 {
-	const mostAttempts = 128
-	probs, err := channel.CurveErrorProbs(channel.Rayleigh, p.Doppler.Curve, p.SNR, p.cyclesApart(), int(min(cmp.Or(p.AttemptLimit(), mostAttempts), mostAttempts)))
-	if err != nil || slices.Min(probs) == 1 {
-		return []float64{1}
+// mostFadingAttempts is the reach of [channel.CurveErrorProbs] under fading.
+const mostFadingAttempts = 128
+
+// errorProbsInOneFade returns the error probabilities of a packet's attempts under the point's own fading. It is for a point
+// whose first attempt always fails. A strong gain that lasts then delivers much sooner than independent fades would.
+func (p Point) errorProbsInOneFade() ([]float64, error) {
+	limit := cmp.Or(p.AttemptLimit(), math.MaxInt32)
+	probs, err := channel.CurveErrorProbs(channel.Rayleigh, p.Doppler.Curve, p.SNR, p.cyclesApart(), int(min(limit, mostFadingAttempts)))
+	if err != nil || slices.Min(probs) < 1 {
+		return probs, err
 	}
-	return probs
+	// No fading delivers more often at such an SNR than one gain for all the attempts does.
+	best, err := channel.CurveErrorProbs(channel.Rayleigh, p.Doppler.Curve, p.SNR+10*math.Log10(float64(limit)), 0, 1)
+	if err == nil && limit > mostFadingAttempts && best[0] < 1 {
+		err = fmt.Errorf("with doppler at %g dB, a packet needs over %d attempts, which is out of reach: %w", p.SNR, mostFadingAttempts, errors.ErrUnsupported)
+	}
+	return []float64{1}, err
+}
+
+// mayOutlastGains reports a point at which the engines may not keep the correlation over all the attempts of a packet. That
+// takes dozens of attempts over dozens of cycles, with the attempts of other packets between them.
+func (p Point) mayOutlastGains() bool {
+	const manyAttempts, manyCycles = 32, 32
+	probs, limit := p.ErrorProbs(), cmp.Or(p.AttemptLimit(), math.MaxInt32)
+	attempts := 0
+	for undecoded := 1.0; undecoded > 1e-6 && int64(attempts) < min(limit, mostFadingAttempts+1); attempts++ {
+		undecoded *= probs[min(attempts, len(probs)-1)]
+	}
+	waits := p.Sources > 1 && p.Scheduler != link.TDMA
+	overlaps := p.Processes > 1 && p.Period < int64(attempts)*p.Round()
+	turn := max(p.Round(), max(p.Slot, int64(p.Blocklength))*int64(max(1, p.Sources)*len(p.SlotPattern.Values())))
+	return attempts >= manyAttempts && float64(attempts)*float64(turn)*p.DopplerPerCU() > manyCycles && (waits || overlaps || attempts > mostFadingAttempts)
 }
 
 // FadingWarnings returns the warnings on some points at which the model of the fading, or a code's curve, may mislead.
@@ -76,8 +99,12 @@ func (s *Scenario) FadingWarnings(points []Point) []string {
 	warnings := s.codeWarnings(points)
 	cycles := func(p Point) float64 { return p.DopplerPerCU() * float64(p.Blocklength) }
 	if p := slices.MaxFunc(points, func(a, b Point) int { return cmp.Compare(cycles(a), cycles(b)) }); cycles(p) > steady {
-		warnings = append(warnings, fmt.Sprintf("at a Doppler frequency of %g Hz, an attempt of %d CUs lasts %g cycles, so a real gain would change within it; "+
-			"the model keeps the gain of its first CU", p.DopplerHz, p.Blocklength, math.Round(100*cycles(p))/100))
+		warnings = append(warnings, fmt.Sprintf("at a Doppler frequency of %g Hz, an attempt of %d CUs lasts %.2f cycles, so a real gain would change within it; "+
+			"the model keeps the gain of its first CU", p.DopplerHz, p.Blocklength, cycles(p)))
+	}
+	if slices.ContainsFunc(points, Point.mayOutlastGains) {
+		warnings = append(warnings, "some packets take dozens of attempts over more than 32 cycles of doppler; the simulated gains can miss the weak correlation over "+
+			"so long a time, which may move the tails of those packets by several percent, and deep tails by more")
 	}
 	return warnings
 }

@@ -31,8 +31,8 @@ func (k *Key) PlainLabel(p Point) string {
 // Reading returns the key's value at a point for a person to read, with its unit and without its name.
 func (k *Key) Reading(p Point) string {
 	text := shorten(k.timeOrText(p))
-	if k.limit && text == noLimit && k.absence == "" {
-		return "unlimited" // a buffer of "none" would read as no buffer
+	if k.limit && text == noLimit {
+		return cmp.Or(k.absence, "unlimited") // a buffer of "none" would read as no buffer
 	}
 	if text == "1" && k.Number(p) < 1 {
 		text = "0.999999" // for a key that must stay below 1

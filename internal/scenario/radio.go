@@ -100,8 +100,10 @@ func (m *Mover) applyRadio(p *Point) error {
 	if p.Doppler, err = m.fadingOf(*p); err != nil {
 		return err
 	}
-	if p.Doppler.Chase && slices.Min(probs) == 1 {
-		probs = p.errorProbsInOneFade()
+	if p.Doppler.Chase && probs[0] == 1 {
+		if probs, err = p.errorProbsInOneFade(); err != nil {
+			return err
+		}
 	}
 	if p.ErrorProb = probs[0]; p.HARQ != "" {
 		p.RetryErrorProbs = link.ProbsOf(probs[1:]...)

@@ -42,8 +42,8 @@ func (d *draft) dropChannelForCode(flags map[string]string) {
 	}
 	for _, allowed := range wordsWithCode {
 		_, isFlag := flags[allowed.key]
-		if word := d.Word(allowed.key); word == allowed.words[1] && !isFlag {
-			d.caveats = append(d.caveats, fmt.Sprintf("%s: %s is left out, since --code-file replaces it; to keep it, add --%s %[2]s", d.entries[allowed.key].Where, word, allowed.key))
+		if e := d.entries[allowed.key]; e != nil && !isFlag && (len(e.Items) > 1 || d.Word(allowed.key) != allowed.words[0]) {
+			d.caveats = append(d.caveats, fmt.Sprintf("%s: is left out, since --code-file replaces it; for %[3]s, add --%[2]s %[3]s", e.Where, allowed.key, allowed.words[1]))
 		}
 		delete(d.entries, allowed.key)
 	}

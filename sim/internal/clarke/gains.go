@@ -2,6 +2,7 @@ package clarke
 
 import (
 	"math"
+	"slices"
 
 	"golang.org/x/exp/rand" //nolint:staticcheck // Deprecated upstream, but pinned: stored results depend on this generator.
 
@@ -31,19 +32,38 @@ func New(l link.Link, stream *random.Stream) Gains {
 // depthFor returns the number of values that a gain must be drawn from, or 0 if the grid serves the link.
 func depthFor(l link.Link) int {
 	const leastDepth, mostDepth = 16, 128
-	slot := max(1, l.Slot, l.Step())
-	if l.Scheduler == link.TDMA {
-		slot *= int64(model.Sources(l))
-	}
-	cyclesApart := l.Doppler.Frequency * float64((l.Round()+slot-1)/slot*slot)
-	// The memory grows as the square of the depth, and stays within about 100 MB.
-	most := min(mostDepth, int(5000/math.Sqrt(float64(model.Sources(l)))))
-	processes := max(1, l.Processes)
-	depth := min(most, (attemptsThatOccur(l, mostDepth)-1)*processes)
-	if float64(depth)/float64(processes)*cyclesApart <= exactCycles {
+	attempts, spacing := attemptsThatOccur(l, mostDepth), attemptSpacing(l)
+	// The attempts of other packets come between those of one packet.
+	inService := min(float64(max(1, l.Processes)), packetsWithin(l, float64(attempts)*spacing))
+	// The memory grows as the square of the depth, and stays within about 200 MB.
+	most := min(mostDepth, math.Floor(5000/math.Sqrt(float64(model.Sources(l)))))
+	depth := min(most, float64(attempts-1)*inService)
+	if depth/inService*spacing*l.Doppler.Frequency <= exactCycles {
 		return 0
 	}
-	return max(depth, leastDepth)
+	return max(int(depth), leastDepth)
+}
+
+// attemptSpacing returns about the CUs from one attempt of a packet to the next, if it does not wait for other packets.
+func attemptSpacing(l link.Link) float64 {
+	pattern := l.SlotPattern.Values()
+	closed := len(slices.DeleteFunc(slices.Clone(pattern), func(isOpen bool) bool { return isOpen }))
+	turn := float64(max(1, l.Slot, l.Step())) * float64(len(pattern)) / float64(len(pattern)-closed)
+	if l.Scheduler == link.TDMA {
+		turn *= float64(model.Sources(l))
+	}
+	return math.Ceil(float64(l.Round())/turn) * turn
+}
+
+// packetsWithin returns about the most packets that a source has in some CUs.
+func packetsWithin(l link.Link, cus float64) float64 {
+	switch {
+	case l.Traffic == link.AtWill:
+		return math.Inf(1)
+	case l.Period > 0:
+		return math.Ceil(cus / float64(l.Period))
+	}
+	return 1 + math.Ceil(cus*slices.Max(append(l.SourceArrivalProbs.Values(), l.ArrivalProb)))
 }
 
 // attemptsThatOccur returns the number of attempts that at most one packet in 1e9 goes beyond, or else a limit.

@@ -21,18 +21,20 @@ func (e *Engine) hasFastPath() bool {
 	return len(e.link.Beyond(fastFields...)) == 0 && e.link.Period%e.link.Step() == 0 && e.plan.Regenerative
 }
 
-// hasFewSimpleUnits reports whether the link takes a [directPath] rather than a [fastPath]. The limits
-// are where the two are about as quick. A fastPath is wrong for long streaks of false NACKs.
+// hasFewSimpleUnits reports whether the link takes a [directPath] rather than a [fastPath].
 func (e *Engine) hasFewSimpleUnits() bool {
+	// At these limits the two paths are about as quick. The second must stay below longStreak, since a fastPath
+	// takes one word for each false NACK, and a sampler draws a long streak of them at once.
+	const fewestGapsPerCycle, mostFalseNACK = 3, min(0.25, longStreak/2)
 	l, gapCUs := e.link, e.plan.Diffusion.Gap*e.plan.Diffusion.StepCUs
-	changesOften := l.BadTime != 0 && l.GoodTime+l.BadTime < 3*gapCUs
-	return changesOften || l.FalseNACK > 0.25 || l.ErrorProb*(1-l.FalseACK) >= longStreak
+	changesOften := l.BadTime != 0 && l.GoodTime+l.BadTime < fewestGapsPerCycle*gapCUs
+	return changesOften || l.FalseNACK > mostFalseNACK || l.ErrorProb*(1-l.FalseACK) >= longStreak
 }
 
 // A fastPath does a server's work for runs of simple units, with the same samples. A simple unit is
 // one packet, has a few attempts within one sojourn of the channel, gets no false NACK, and is
-// far from the ends of the chunk. The fast path looks ahead at the prefetched words, so it can stop short of any other unit
-// and leave that to the server.
+// far from the ends of the chunk. The fast path looks ahead at the prefetched words, so it can stop
+// short of any other unit and leave that to the server.
 //
 // A branch that goes either way at random costs as much as all the rest of a unit. So the loops look
 // at more words than they need, and work out by arithmetic how many they have used.
@@ -198,7 +200,7 @@ func (f *fastPath) tryServe(u fastUnit) (words, residence int64, delivers bool) 
 	case !delivers:
 		attempts = min(f.MaxAttempts, (min(longestDelay, model.Horizon)-wait+f.feedbackSteps)/f.RoundSteps)
 		words = attempts
-	case f.feedback.words == 0:
+	case f.feedback.words == 0: // the feedback is always right
 	case f.hasFalseACK(u, uint64(attempts)):
 		words, delivers = attempts+1, false
 	case residence+f.AttemptSteps > longestDelay || attempts == f.MaxAttempts: // a false NACK would change nothing

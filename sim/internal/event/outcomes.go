@@ -83,6 +83,7 @@ func switchThreshold(c *model.Channel, bad bool, cus int64) uint64 {
 	return random.Threshold(c.State(bad).OtherShare * c.Decorrelation(cus))
 }
 
+// failures takes its words in an order that [directPath.send] and [fastPath.tryServe] must follow.
 func (s *sampler) failures(_ int64, errorProb float64, most int64) (count int64, decoded bool) {
 	count = s.streak(s.nackProb(errorProb), most)
 	if s.FalseACK == 0 || count == most {
