@@ -165,5 +165,8 @@ func TestCountsOfDifferentThings(t *testing.T) {
 	wantFault(t, err, `out of the column "frames" or out of "total_blocks"`)
 	_, err = Parse("c", "snr_db,block_errors,frames,num_code_blocks\n1,50,100,1000\n")
 	wantFault(t, err, `or out of "num_code_blocks"`)
+	if _, err = Parse("c", "snr_db,frames,frame_errors,correct_frames\n1,1000,500,500\n"); err != nil {
+		t.Error(err)
+	}
 	wantRows(t, "snr_db,packets,block_errors\n1,1000,500\n", "", "1:0.5", "the error rate is taken as")
 }

@@ -38,7 +38,8 @@ func TestTheMethodFollowsTheSpanOfAPacket(t *testing.T) {
 	for flags, want := range map[string]int{
 		"--max-attempts 5 --doppler 0.08": 0, "--max-attempts 5 --doppler 0.09": 16, "--max-attempts 1 --doppler 1": 0,
 		"--doppler 0.01": 0, "--doppler 0.02": 29, "--doppler 0.02 --processes 16": 29,
-		"--doppler 0.02 --processes 3 --period 200": 87, "--doppler 0.02 --processes 16 --period 100": 0, "--doppler 0.005 --slot 100 --slot-pattern 1,0,0,0": 29,
+		"--doppler 0.02 --processes 3 --period 200": 57, "--doppler 0.02 --processes 2 --period 10": 58, "--doppler 0.02 --processes 16 --period 10": 0,
+		"--doppler 0.005 --slot 100 --slot-pattern 1,0,0,0":        29,
 		"--doppler 0.001 --slot 100 --sources 20 --scheduler tdma": 29, "--doppler 0.01 --error-prob 0.99 --sources 10000": 50,
 	} {
 		if got := depthFor(testkit.Flags("--period 1e9 --blocklength 100 --error-prob 0.5 " + flags)); got != want {

@@ -1,6 +1,7 @@
 package clarke
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -32,13 +33,13 @@ func New(l link.Link, stream *random.Stream) Gains {
 // depthFor returns the number of values that a gain must be drawn from, or 0 if the grid serves the link.
 func depthFor(l link.Link) int {
 	const leastDepth, mostDepth = 16, 128
-	attempts, spacing := attemptsThatOccur(l, mostDepth), attemptSpacing(l)
-	// The attempts of other packets come between those of one packet.
-	inService := min(float64(max(1, l.Processes)), packetsWithin(l, float64(attempts)*spacing))
+	attempts, meanAttempts := attemptsOf(l, mostDepth)
+	span := (attempts - 1) * attemptSpacing(l)
+	// The attempts of other packets come between those of one packet, if there are processes for them.
+	needed := attempts - 1 + min((attempts-1)*float64(max(1, l.Processes)-1), math.Ceil(laterPackets(l, span)*meanAttempts))
 	// The memory grows as the square of the depth, and stays within about 200 MB.
-	most := min(mostDepth, math.Floor(5000/math.Sqrt(float64(model.Sources(l)))))
-	depth := min(most, float64(attempts-1)*inService)
-	if depth/inService*spacing*l.Doppler.Frequency <= exactCycles {
+	depth := min(needed, mostDepth, math.Floor(5000/math.Sqrt(float64(model.Sources(l)))))
+	if needed == 0 || depth/needed*span*l.Doppler.Frequency <= exactCycles {
 		return 0
 	}
 	return max(int(depth), leastDepth)
@@ -55,27 +56,25 @@ func attemptSpacing(l link.Link) float64 {
 	return math.Ceil(float64(l.Round())/turn) * turn
 }
 
-// packetsWithin returns about the most packets that a source has in some CUs.
-func packetsWithin(l link.Link, cus float64) float64 {
+// laterPackets returns about the packets that a source has within some CUs after one of its packets.
+func laterPackets(l link.Link, cus float64) float64 {
 	switch {
 	case l.Traffic == link.AtWill:
 		return math.Inf(1)
 	case l.Period > 0:
-		return math.Ceil(cus / float64(l.Period))
+		return math.Floor(cus / float64(l.Period))
 	}
-	return 1 + math.Ceil(cus*slices.Max(append(l.SourceArrivalProbs.Values(), l.ArrivalProb)))
+	return cus * slices.Max(append(l.SourceArrivalProbs.Values(), l.ArrivalProb))
 }
 
-// attemptsThatOccur returns the number of attempts that at most one packet in 1e9 goes beyond, or else a limit.
-func attemptsThatOccur(l link.Link, limit int) (attempts int) {
-	if own := l.AttemptLimit(); own > 0 {
-		limit = int(min(int64(limit), own))
+// attemptsOf returns the number of attempts that at most one packet in 1e9 goes beyond, or else a limit. It also returns their mean.
+func attemptsOf(l link.Link, limit int64) (most, mean float64) {
+	probs, limit := l.ErrorProbs(), min(limit, cmp.Or(l.AttemptLimit(), limit))
+	for undecoded := 1.0; undecoded > 1e-9 && most < float64(limit); most++ {
+		mean += undecoded
+		undecoded *= probs[min(int(most), len(probs)-1)]
 	}
-	probs := l.ErrorProbs()
-	for undecoded := 1.0; undecoded > 1e-9 && attempts < limit; attempts++ {
-		undecoded *= probs[min(attempts, len(probs)-1)]
-	}
-	return attempts
+	return most, mean
 }
 
 func power(h complex128) float64 { return real(h)*real(h) + imag(h)*imag(h) }
