@@ -139,7 +139,7 @@ func TestANewKeyOrMetricIsCarriedEverywhereOrRefused(t *testing.T) {
 	if left, _ := os.ReadDir(dir); len(left) > 0 {
 		t.Errorf("a refused command wrote %s", left[0].Name())
 	}
-	wantIn(t, trial(0, "exact LINK --spare-room 3 --metric delay"), ",doppler,spare_room,", " sync,delay,0.1,4,0.2,20,,,,,,,,,,fcfs,", ",0,0,,0,1,1,all,oldest,,,,,,3,", "no closed form for spare_room = 3")
+	wantIn(t, trial(0, "exact LINK --spare-room 3 --metric delay"), ",doppler,spare_room,", " sync,delay,0.1,4,0.2,20,,,,,,,,,,fcfs,", ",0,0,,0,1,1,all,oldest,,,,,,,3,", "no closed form for spare_room = 3")
 	wantIn(t, trial(0, "exact LINK --metric jitter"), "sync,jitter,0.1,4,0.2,20,,,,,,,,,", "no closed form for the metric jitter")
 	wantIn(t, trial(0, "design LINK"), ",doppler,spare_room,")
 	// With no further code, design searches the new key. Only its value 0 has exact values.

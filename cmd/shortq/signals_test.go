@@ -74,17 +74,17 @@ func TestAnIgnoredInterruptStaysIgnored(t *testing.T) {
 	}
 }
 
-// The closed forms of this link take minutes, so these runs have them only if they wait.
-var slowForms = strings.Fields("run --mode sync --blocklength 10 --error-prob 0.01 --feedback-delay 1e9 --policy replace --max-attempts 8 --arrival-prob 1e-9")
+// The exact values of each of these links take seconds, so these runs have them only if they wait.
+var slowValues = strings.Fields("run --mode async --arrival-prob 7e-4 --blocklength 1000 --error-prob 0.3 --false-nack 0.1 --feedback-delay 37 --policy replace --buffer 140:145")
 
-func TestClosedFormsStopAtMaxTimeAndAtASignal(t *testing.T) {
+func TestExactValuesStopAtMaxTimeAndAtASignal(t *testing.T) {
 	testkit.Long(t)
 	t.Parallel()
 	const cutShort = "no time was left for the exact values"
-	wantIn(t, shortq(t, 0, slices.Concat(slowForms, []string{"--max-time", "0.1s", "--plots", "none", "--out", t.TempDir()})...), cutShort, "2 unchecked")
+	wantIn(t, shortq(t, 0, slices.Concat(slowValues, []string{"--buffer", "140", "--max-time", "0.1s", "--plots", "none", "--out", t.TempDir()})...), cutShort, "2 unchecked")
 
 	dir := t.TempDir()
-	cmd, _ := start(t, slices.Concat(slowForms, []string{"--packets", "1e5", "--out", dir})...)
+	cmd, _ := start(t, slices.Concat(slowValues, []string{"--packets", "1e5", "--out", dir})...)
 	interruptWriting(t, cmd, dir)
 	wantIn(t, string(testkit.Must(os.ReadFile(filepath.Join(dir, "report.html")))), cutShort)
 }
@@ -92,7 +92,7 @@ func TestClosedFormsStopAtMaxTimeAndAtASignal(t *testing.T) {
 func TestAnInterruptedReportChangesNothing(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
-	shortq(t, 0, slices.Concat(slowForms, []string{"--seed", "1:6", "--metric", "delay", "--packets", "1e3", "--max-time", "0.1s", "--plots", "none", "--out", dir})...)
+	shortq(t, 0, slices.Concat(slowValues, []string{"--metric", "delay", "--packets", "1e3", "--max-time", "0.1s", "--plots", "none", "--out", dir})...)
 	shortq(t, 0, "check", dir, "--point", "1", "--mean", "1", "--lower-bound", "--plots", "none")
 	before := filesIn(dir, ".csv")
 	cmd, _ := start(t, "report", dir, "--workers", "1")
