@@ -74,17 +74,27 @@ func TestAnIgnoredInterruptStaysIgnored(t *testing.T) {
 	}
 }
 
-// The exact values of each of these links take seconds, so these runs have them only if they wait.
-var slowValues = strings.Fields("run --mode async --arrival-prob 7e-4 --blocklength 1000 --error-prob 0.3 --false-nack 0.1 --feedback-delay 37 --policy replace --buffer 140:145")
+// slowValues returns a run of six links. The exact values of each take seconds, so the run has them only if it waits.
+func slowValues(dir string, more ...string) []string {
+	const links = "run --mode async --arrival-prob 7e-4 --blocklength 1000 --error-prob 0.3 --false-nack 0.1 --feedback-delay 37 --policy replace --buffer 120:125"
+	return slices.Concat(strings.Fields(links), []string{"--packets", "1e3", "--plots", "none", "--out", dir}, more)
+}
+
+// runOutOfTime does that run with a short max_time. A shard stores the packets first, so that a busy machine cannot change them.
+func runOutOfTime(t *testing.T, dir string, more ...string) string {
+	t.Helper()
+	shortq(t, 0, slowValues(dir, append(more, "--shard", "0/1")...)...)
+	return shortq(t, 0, slowValues(dir, append(more, "--max-time", "1ms")...)...)
+}
 
 func TestExactValuesStopAtMaxTimeAndAtASignal(t *testing.T) {
 	testkit.Long(t)
 	t.Parallel()
 	const cutShort = "no time was left for the exact values"
-	wantIn(t, shortq(t, 0, slices.Concat(slowValues, []string{"--buffer", "140", "--max-time", "0.1s", "--plots", "none", "--out", t.TempDir()})...), cutShort, "2 unchecked")
+	wantIn(t, runOutOfTime(t, t.TempDir()), cutShort, "12 unchecked")
 
 	dir := t.TempDir()
-	cmd, _ := start(t, slices.Concat(slowValues, []string{"--packets", "1e5", "--out", dir})...)
+	cmd, _ := start(t, slowValues(dir)...)
 	interruptWriting(t, cmd, dir)
 	wantIn(t, string(testkit.Must(os.ReadFile(filepath.Join(dir, "report.html")))), cutShort)
 }
@@ -92,7 +102,7 @@ func TestExactValuesStopAtMaxTimeAndAtASignal(t *testing.T) {
 func TestAnInterruptedReportChangesNothing(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
-	shortq(t, 0, slices.Concat(slowValues, []string{"--metric", "delay", "--packets", "1e3", "--max-time", "0.1s", "--plots", "none", "--out", dir})...)
+	runOutOfTime(t, dir, "--metric", "delay")
 	shortq(t, 0, "check", dir, "--point", "1", "--mean", "1", "--lower-bound", "--plots", "none")
 	before := filesIn(dir, ".csv")
 	cmd, _ := start(t, "report", dir, "--workers", "1")

@@ -181,6 +181,24 @@ func TestATimeOutHoldsForItsOwnWorkOnly(t *testing.T) {
 	}
 }
 
+func TestWithNoTimeEachPointStillGetsOneChunk(t *testing.T) {
+	for _, shard := range []store.Shard{{}, {Index: 2, Count: 3}} {
+		folder := store.At(t.TempDir())
+		plan := testkit.Must(campaign.Begin(t.Context(), folder, fixture.Sweep(t, fixture.Keys{"seed": "1:12"}), shard, false))
+		plan.Scenario.MaxTime = 1 // a nanosecond
+		// The second run has data, and so adds nothing.
+		for range 2 {
+			testkit.Must(campaign.Run(t.Context(), folder, plan, campaign.Options{Workers: 2, Shard: shard}))
+			for _, p := range plan.Points {
+				if chunks := testkit.Must(folder.ReadAll(p, testkit.Must(folder.Shards()))).Tally.Chunks(); chunks != 1 {
+					t.Errorf("shard %v: point %d has %d chunks", shard, p.Index, chunks)
+				}
+			}
+		}
+		folder.Unlock()
+	}
+}
+
 func TestOnlyMaxTimeIsATimeOut(t *testing.T) {
 	folder := store.At(t.TempDir())
 	plan, outcome := fixture.Run(t, folder, store.Shard{}, fixture.Keys{"max_time": "1h"})

@@ -16,8 +16,8 @@ import (
 	"github.com/shortq/shortq/sim"
 )
 
-// firstDataGrace is how long a point with no data may run past max_time.
-const firstDataGrace = 250 * time.Millisecond
+// firstChunkTime is how long the first chunk of a point may run, even if max_time has passed.
+const firstChunkTime = 250 * time.Millisecond
 
 // keptPilots is the most points whose pilot runs stay in memory between visits, at up to
 // 10 MB each. A larger sweep repeats its pilot runs.
@@ -26,16 +26,7 @@ const keptPilots = 64
 // visit advances a point for one slice of time, saves it, and reports whether
 // it should be visited again.
 func (r *runner) visit(ctx context.Context, t *task) (again bool, err error) {
-	if !r.deadline.IsZero() {
-		deadline := r.deadline
-		if grace := time.Now().Add(firstDataGrace); !t.hasData && grace.After(deadline) {
-			deadline = grace
-		}
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithDeadline(ctx, deadline)
-		defer cancel()
-	}
-	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+	if t.hasData && r.timeIsUp() {
 		return false, nil
 	}
 	work := r.extend
@@ -49,7 +40,17 @@ func (r *runner) visit(ctx context.Context, t *task) (again bool, err error) {
 	if errors.Is(err, context.DeadlineExceeded) {
 		return false, nil
 	}
-	return !finished && (r.deadline.IsZero() || time.Now().Before(r.deadline)), err
+	return !finished && !r.timeIsUp(), err
+}
+
+func (r *runner) timeIsUp() bool { return !r.deadline.IsZero() && !time.Now().Before(r.deadline) }
+
+// limit returns a context that ends at max_time, but no sooner than a given time from now.
+func (r *runner) limit(ctx context.Context, least time.Duration) (context.Context, context.CancelFunc) {
+	if r.deadline.IsZero() {
+		return ctx, func() {}
+	}
+	return context.WithTimeout(ctx, max(least, time.Until(r.deadline)))
 }
 
 // extend simulates an unfinished point's next chunks, until about a given time,
@@ -83,7 +84,6 @@ func (r *runner) extend(ctx context.Context, t *task, until time.Time) (finished
 		t.simulator = g.simulator
 	}
 	if progress() != start {
-		t.hasData = part.Tally.Chunks() > 0
 		t.beforeSaving()
 		if err := r.folder.WritePart(part); err != nil {
 			return false, err
@@ -93,16 +93,17 @@ func (r *runner) extend(ctx context.Context, t *task, until time.Time) (finished
 }
 
 // nextSlice starts short when points have to take turns, so that each soon has
-// some data. Under max_time every point gets several slices.
+// some data. Under max_time every point gets several slices, and none ends after it.
 func (r *runner) nextSlice(t *task) time.Duration {
-	turns := float64(r.active.Load()) / float64(r.Workers+1)
-	if turns <= 1 {
-		return longestSlice
+	slice, limit := longestSlice, r.plan.Scenario.MaxTime
+	if turns := float64(r.active.Load()) / float64(r.Workers+1); turns > 1 {
+		slice, t.slice = t.slice, min(2*t.slice, longestSlice)
+		if limit > 0 {
+			slice = min(slice, time.Duration(float64(limit)/turns/8))
+		}
 	}
-	slice := t.slice
-	t.slice = min(2*t.slice, longestSlice)
-	if limit := r.plan.Scenario.MaxTime; limit > 0 {
-		slice = min(slice, time.Duration(float64(limit)/turns/8))
+	if limit > 0 {
+		slice = min(slice, time.Until(r.deadline))
 	}
 	return slice
 }
@@ -123,11 +124,18 @@ func (r *runner) advance(ctx context.Context, t *task, simulator *sim.Simulator,
 	visitors := min(int(r.active.Load()), r.Workers+1)
 	window, shard := (2*r.Workers+visitors-1)/visitors, part.Shard
 	thrifty := visitors > r.Workers && r.deadline.IsZero()
+	// A job that max_time ends loses all its chunks, so the first chunk is a job of its own.
+	var leastTime time.Duration
+	if !t.hasData && !r.deadline.IsZero() {
+		end, leastTime = min(end, shard.First(part.Next)+1), firstChunkTime
+	}
 	return parallel.Ordered(ctx, window, jobs(simulator, part, end, until, thrifty), func(ctx context.Context, j job) (_ job, err error) {
 		if err := r.workers.Acquire(ctx, 1); err != nil {
 			return j, err
 		}
 		defer r.workers.Release(1)
+		ctx, cancel := r.limit(ctx, leastTime)
+		defer cancel()
 		j.began = time.Now()
 		j.tally, err = simulator.RunChunks(ctx, shard.First(j.from), j.next, shard.Stride())
 		j.seconds = time.Since(j.began).Seconds()
@@ -139,7 +147,7 @@ func (r *runner) advance(ctx context.Context, t *task, simulator *sim.Simulator,
 		if err := part.Tally.Add(j.tally); err != nil {
 			return err
 		}
-		part.Next = j.next
+		part.Next, t.hasData = j.next, t.hasData || j.tally.Chunks() > 0
 		part.Seconds, part.Arithmetic = part.Seconds+j.seconds, arithmetic.Union(part.Arithmetic, arithmetic.Current())
 		r.meter.count(&t.left, j.began, effort{float64(j.tally.Packets()), j.seconds})
 		return nil
