@@ -11,7 +11,8 @@ func (l Link) fadingLoads() (lower, upper float64) {
 	single := l // with one attempt for each packet
 	single.Doppler, single.ErrorProb, single.RetryErrorProbs = Fading{}, 0, Probs{}
 	single.FalseACK, single.FalseNACK, single.MaxAttempts = 0, 0, 0
-	lower, upper = single.Load(), single.Load()
+	lower = single.Load()
+	upper = lower
 	if l.IsShared() {
 		upper = single.sharedLoads().bound
 	}

@@ -64,9 +64,8 @@ func (r Reader) parse(it Item, text string, d Domain) *big.Rat {
 	}
 	if perSecond := ParseRate(text); perSecond != nil && r.Syntax.Rate != NoRate {
 		return r.fromRate(it, text, perSecond)
-	}
-	if hertz := ParseRate(text); hertz != nil && d.InHertz {
-		return hertz
+	} else if perSecond != nil && d.InHertz {
+		return perSecond
 	}
 	if amount, isPercent := strings.CutSuffix(strings.TrimSpace(text), "%"); isPercent && d.TakesPercent {
 		if n, err := input.ParseNumber(strings.TrimSpace(amount)); err == nil {

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/sim/internal/model"
 )
 
 // To a plan, a fade that lasts is much like a sojourn in a bad state. This file gives its length, and how often a link meets one.
@@ -28,7 +29,7 @@ func fatesPerSojourn(l link.Link, s *stage) float64 {
 	good, bad := sojourns(l)
 	fates := (good + bad) / s.cusPerFate(l)
 	if l.HasDoppler() {
-		fates = max(fates, float64(max(1, l.Sources))/l.ErrorProb)
+		fates = max(fates, float64(model.Sources(l))/l.ErrorProb)
 	}
 	return fates
 }
@@ -49,7 +50,7 @@ func checkFadeLength(l link.Link, newEngine NewEngine) error {
 	if !run.runUntil(func(s *stage) bool { return s.fates >= shortestWarmUp }) {
 		return nil // the pilot run proper says why
 	}
-	s, sources := run.last, float64(max(1, l.Sources))
+	s, sources := run.last, float64(model.Sources(l))
 	if fates := min(sojourns(l)) / s.cusPerFate(l); fewestFades*fates/sources*s.events/float64(s.fates) > mostEvents {
 		return unreachable(fmt.Sprintf("one fade lasts for about %.1g units; raise doppler, or try shortq exact", fates))
 	}

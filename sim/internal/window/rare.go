@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/shortq/shortq/link"
+	"github.com/shortq/shortq/sim/internal/model"
 	"github.com/shortq/shortq/sim/internal/plan"
 	"github.com/shortq/shortq/sim/internal/tally"
 )
@@ -65,7 +66,7 @@ func rounded(x float64) float64 {
 // faultProb returns about the probability that a unit's service takes another course than the likeliest.
 func faultProb(l link.Link, s *stage) float64 {
 	if l.HasDoppler() {
-		return l.FalseNACK + min(l.ErrorProb, 1-l.ErrorProb, float64(max(1, l.Sources))/fatesPerSojourn(l, s))
+		return l.FalseNACK + min(l.ErrorProb, 1-l.ErrorProb, float64(model.Sources(l))/fatesPerSojourn(l, s))
 	}
 	// The likeliest course goes on to a retry only after an attempt that mostly fails.
 	p := l.FalseNACK
