@@ -70,9 +70,10 @@ func (p *Plot) loadCCDFs(ctx context.Context) error {
 	})
 }
 
-// RunWarnings says what the figure cannot show: that a run is unfinished or too short, or
-// that it contradicts its exact values.
+// RunWarnings says what the figure cannot show: that a run is unfinished or too short, that
+// it contradicts its exact values, or that its scenario had a caveat.
 func (p *Plot) RunWarnings() (warnings []string) {
+	var caveats []string // each is given once, though several runs may have it
 	for _, set := range p.sets {
 		var curves []compare.Curve
 		for _, s := range p.Chart.Subjects() {
@@ -85,6 +86,11 @@ func (p *Plot) RunWarnings() (warnings []string) {
 		notes, _ := compare.Shortfalls(&set.Plan.Scenario, curves)
 		if failed := compare.WithVerdict(curves, validate.Fail); len(failed) > 0 {
 			notes = append(notes, fmt.Sprintf("the simulation contradicts the exact %s at point %d", failed[0].Subject(), failed[0].Point.Index))
+		}
+		for _, caveat := range set.Plan.Caveats {
+			if len(curves) > 0 && !slices.Contains(caveats, caveat) {
+				caveats, notes = append(caveats, caveat), append(notes, caveat)
+			}
 		}
 		for _, note := range notes {
 			warnings = append(warnings, set.Folder.Dir+": "+note)
