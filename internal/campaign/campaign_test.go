@@ -199,6 +199,20 @@ func TestWithNoTimeEachPointStillGetsOneChunk(t *testing.T) {
 	}
 }
 
+func TestAFirstChunkKeepsToTheBudgetAndToItsTime(t *testing.T) {
+	for name, c := range map[string]struct {
+		shard store.Shard
+		keys  fixture.Keys
+	}{
+		"beyond the budget":  {store.Shard{Index: 2, Count: 3}, fixture.Keys{"max_time": "1h", "packets": "1"}},
+		"that takes an hour": {store.Shard{}, fixture.Keys{"max_time": "1ms", "engine": "tick", "arrival_prob": "1e-9"}},
+	} {
+		if _, outcome := fixture.Run(t, store.At(t.TempDir()), c.shard, c.keys); outcome.Added != 0 {
+			t.Errorf("a chunk %s added %g packets", name, outcome.Added)
+		}
+	}
+}
+
 func TestOnlyMaxTimeIsATimeOut(t *testing.T) {
 	folder := store.At(t.TempDir())
 	plan, outcome := fixture.Run(t, folder, store.Shard{}, fixture.Keys{"max_time": "1h"})
