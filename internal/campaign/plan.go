@@ -40,8 +40,9 @@ func followPlan(_ context.Context, folder *store.Folder, plan *store.Plan) ([]st
 		return nil, err
 	}
 	plan.Counted, plan.Apart, plan.SplitLight = stored.Counted, stored.Apart, stored.SplitLight
-	if plan.Scenario.CodeTable != "" && plan.Scenario.CodeTable == stored.Scenario.CodeTable && len(plan.Caveats) == 0 {
-		plan.Caveats = stored.Caveats // the rows alone do not give them again
+	if plan.Scenario.UsesStoredCode() { // whose rows alone do not give the file's caveats again
+		added := slices.DeleteFunc(slices.Clone(plan.Caveats), func(caveat string) bool { return slices.Contains(stored.Caveats, caveat) })
+		plan.Caveats = slices.Concat(stored.Caveats, added)
 	}
 	known := stored.Slugs()
 	slices.Sort(known)

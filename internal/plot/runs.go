@@ -9,6 +9,7 @@ import (
 
 	"github.com/shortq/shortq/internal/chart"
 	"github.com/shortq/shortq/internal/compare"
+	"github.com/shortq/shortq/internal/prose"
 	"github.com/shortq/shortq/internal/results"
 	"github.com/shortq/shortq/internal/scenario"
 	"github.com/shortq/shortq/validate"
@@ -71,9 +72,9 @@ func (p *Plot) loadCCDFs(ctx context.Context) error {
 }
 
 // RunWarnings says what the figure cannot show: that a run is unfinished or too short, that
-// it contradicts its exact values, or that its scenario had a caveat.
+// it contradicts its exact values, or that its scenario had a caveat. Runs with the same warning share it.
 func (p *Plot) RunWarnings() (warnings []string) {
-	var caveats []string // each is given once, though several runs may have it
+	dirs := map[string][]string{}
 	for _, set := range p.sets {
 		var curves []compare.Curve
 		for _, s := range p.Chart.Subjects() {
@@ -87,14 +88,18 @@ func (p *Plot) RunWarnings() (warnings []string) {
 		if failed := compare.WithVerdict(curves, validate.Fail); len(failed) > 0 {
 			notes = append(notes, fmt.Sprintf("the simulation contradicts the exact %s at point %d", failed[0].Subject(), failed[0].Point.Index))
 		}
-		for _, caveat := range set.Plan.Caveats {
-			if len(curves) > 0 && !slices.Contains(caveats, caveat) {
-				caveats, notes = append(caveats, caveat), append(notes, caveat)
-			}
+		if len(curves) > 0 {
+			notes = append(notes, set.Plan.Caveats...)
 		}
 		for _, note := range notes {
-			warnings = append(warnings, set.Folder.Dir+": "+note)
+			if dirs[note] == nil {
+				warnings = append(warnings, note)
+			}
+			dirs[note] = append(dirs[note], set.Folder.Dir)
 		}
+	}
+	for i, note := range warnings {
+		warnings[i] = prose.List(dirs[note], "and") + ": " + note
 	}
 	return warnings
 }

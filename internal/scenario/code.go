@@ -107,6 +107,9 @@ func (s *Scenario) StoresWholeCurves() bool {
 	return strings.HasSuffix(strings.TrimSpace(s.CodeTable), wholeComment)
 }
 
+// UsesStoredCode reports whether the code's rows were read from CodeTable, and not from its file.
+func (s *Scenario) UsesStoredCode() bool { return s.code != nil && s.code.Stored }
+
 // StoredWhere returns the code_where that chose the rows of the scenario's CodeTable, or "".
 func (s *Scenario) StoredWhere() string {
 	first, _, _ := strings.Cut(s.CodeTable, "\n")
