@@ -20,7 +20,7 @@ var likelySpellings = map[quantity]*regexp.Regexp{
 
 var (
 	countsBlocks     = regexp.MustCompile(`^fe$|block|blk|frame|packet|word|tb`)
-	countsCodeBlocks = regexp.MustCompile(`^(total|nb|n|num)?(code|transport)blocks$`)
+	countsSentBlocks = regexp.MustCompile(`^(total|nb|n|num)?(code|transport|tx|sent|transmitted|decoded)blocks$`)
 	aboutBits        = regexp.MustCompile(`^(ber|biterror(rate|ratio)|(n|num|total)?bits)$`)
 )
 
@@ -68,7 +68,7 @@ func (t *Table) noteAssumptions(l *layout) error {
 				t.file, l.line, input.Quote(l.names[i]), input.Quote(errors))
 		}
 		isRival := func(name string) bool {
-			return name != frames && (likelySpellings[frameCount].MatchString(bare(name)) || countsCodeBlocks.MatchString(bare(name)))
+			return name != frames && (likelySpellings[frameCount].MatchString(bare(name)) || countsSentBlocks.MatchString(bare(name)))
 		}
 		if i := slices.IndexFunc(l.names, isRival); i >= 0 {
 			return input.Errorf("%s:%d: the errors could be out of the column %s or out of %s; keep only the one that counts codewords, or add a column error_prob",

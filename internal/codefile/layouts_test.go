@@ -163,10 +163,23 @@ func TestADamagedTimingColumn(t *testing.T) {
 func TestCountsOfDifferentThings(t *testing.T) {
 	_, err := Parse("c", "snr_db,n,k,frames,total_blocks,block_errors\n1,128,64,100,1000,50\n")
 	wantFault(t, err, `out of the column "frames" or out of "total_blocks"`)
-	_, err = Parse("c", "snr_db,block_errors,frames,num_code_blocks\n1,50,100,1000\n")
-	wantFault(t, err, `or out of "num_code_blocks"`)
+	for _, rival := range []string{"num_code_blocks", "num_transport_blocks", "tx_blocks", "sent_blocks", "transmitted_blocks", "decoded_blocks"} {
+		_, err = Parse("c", "snr_db,block_errors,frames,"+rival+"\n1,50,100,1000\n")
+		wantFault(t, err, `or out of "`+rival)
+	}
 	if _, err = Parse("c", "snr_db,frames,frame_errors,correct_frames\n1,1000,500,500\n"); err != nil {
 		t.Error(err)
 	}
 	wantRows(t, "snr_db,packets,block_errors\n1,1000,500\n", "", "1:0.5", "the error rate is taken as")
+}
+
+func TestWordsThatSuggestFading(t *testing.T) {
+	for comment, want := range map[string]string{
+		"EPA5": "EPA5", "channel EVA": "EVA", "cdl-c": "cdl-c", "pdcch_tdl_a": "_tdl_a", "nrTDLChannel": "TDL", "ldpcDL": "", "evaluated": "",
+	} {
+		table, err := Parse("c", "# "+comment+"\nsnr_db,bler\n1,0.1\n")
+		if err != nil || table.Fading != want {
+			t.Errorf("%s: got %+v and the error %v, want the word %q", comment, table, err, want)
+		}
+	}
 }
