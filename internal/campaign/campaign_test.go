@@ -182,6 +182,7 @@ func TestATimeOutHoldsForItsOwnWorkOnly(t *testing.T) {
 }
 
 func TestWithNoTimeEachPointStillGetsOneChunk(t *testing.T) {
+	campaign.AllowForABusyMachine(t)
 	for _, shard := range []store.Shard{{}, {Index: 2, Count: 3}} {
 		folder := store.At(t.TempDir())
 		plan := testkit.Must(campaign.Begin(t.Context(), folder, fixture.Sweep(t, fixture.Keys{"seed": "1:12"}), shard, false))

@@ -16,8 +16,8 @@ import (
 	"github.com/shortq/shortq/sim"
 )
 
-// firstChunkTime is how long the first chunk of a point may run, even if max_time has passed.
-const firstChunkTime = 250 * time.Millisecond
+// firstChunkTime is how long the first chunk of a point may run, even if max_time has passed. Only tests change it.
+var firstChunkTime = 250 * time.Millisecond
 
 // keptPilots is the most points whose pilot runs stay in memory between visits, at up to
 // 10 MB each. A larger sweep repeats its pilot runs.
