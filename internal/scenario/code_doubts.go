@@ -80,15 +80,23 @@ func (s *Scenario) codeWarnings(points []Point) (warnings []string) {
 		apart    float64
 	}
 	known := map[radio][]effect{}
+	effectsAt := func(p Point, spacing int64) []effect {
+		r := radio{codingOf(p), p.AttemptLimit(), p.cyclesIn(spacing)}
+		if known[r] == nil {
+			known[r] = s.code.effectsAt(p, r.apart)
+		}
+		return known[r]
+	}
 	for _, p := range points {
 		if !p.usesCodeCurve() {
 			continue
 		}
-		r := radio{codingOf(p), p.AttemptLimit(), p.cyclesApart()}
-		if known[r] == nil {
-			known[r] = s.code.effectsAt(p)
-		}
-		for i, e := range known[r] {
+		// Retries may follow at once, or wait for their turn.
+		soonest, latest := effectsAt(p, p.Round()), effectsAt(p, p.longestTurn())
+		for i, e := range soonest {
+			if latest[i].factor > e.factor {
+				e = latest[i]
+			}
 			if e.factor > noticeableFactor {
 				affected[i]++
 			}
@@ -105,15 +113,15 @@ func (s *Scenario) codeWarnings(points []Point) (warnings []string) {
 	return warnings
 }
 
-// effectsAt returns the effect of each doubt.
-func (c *Code) effectsAt(p Point) (effects []effect) {
+// effectsAt returns the effect of each doubt, for attempts that are some cycles of the Doppler frequency apart.
+func (c *Code) effectsAt(p Point, cyclesApart float64) (effects []effect) {
 	rows := c.sortedRowsOf(codefile.Code{Blocklength: p.Blocklength, InfoBits: p.InfoBits})
-	assumed := p.undecodedWith(rows, p.AttemptLimit())
+	assumed := p.undecodedWith(rows, p.AttemptLimit(), cyclesApart)
 	for _, doubt := range doubts {
 		otherRows, reason := doubt(slices.Clone(rows))
 		e := effect{point: p, reason: reason, factor: 1}
 		if reason != "" {
-			other := p.undecodedWith(otherRows, int64(len(assumed)))
+			other := p.undecodedWith(otherRows, int64(len(assumed)), cyclesApart)
 			for j := range min(len(assumed), len(other)) {
 				if factor := max(assumed[j]/other[j], other[j]/assumed[j]); factor > e.factor {
 					e.attempts, e.factor, e.isHigh = j+1, factor, assumed[j] > other[j]
@@ -127,7 +135,7 @@ func (c *Code) effectsAt(p Point) (effects []effect) {
 
 // undecodedWith returns the probability that 1, 2, … attempts all fail, up to a limit or 0 for none, with the curve through some rows. It is empty if that is
 // out of reach. Of attempts that are not combined, it counts only the first if they share a fade, and otherwise takes them as independent.
-func (p Point) undecodedWith(rows []codefile.Row, limit int64) (undecoded []float64) {
+func (p Point) undecodedWith(rows []codefile.Row, limit int64, cyclesApart float64) (undecoded []float64) {
 	const deepest, sameFade = 1e-9, 0.25
 	c, most := codingOf(p), int64(1000)
 	if p.Channel != "" {
@@ -135,12 +143,12 @@ func (p Point) undecodedWith(rows []codefile.Row, limit int64) (undecoded []floa
 	}
 	c.attempts = min(cmp.Or(limit, most), most)
 	if curve, _, err := curveThrough(rows); err == nil {
-		undecoded, _ = c.byCurve(curve, p.cyclesApart())
+		undecoded, _ = c.byCurve(curve, cyclesApart)
 	}
 	for j := 1; j < len(undecoded); j++ {
 		undecoded[j] *= undecoded[j-1]
 	}
-	areIndependent := p.HARQ == "" && p.cyclesApart() > sameFade
+	areIndependent := p.HARQ == "" && cyclesApart > sameFade
 	for j := len(undecoded); areIndependent && j > 0 && j < int(c.attempts) && undecoded[j-1] > deepest; j++ {
 		undecoded = append(undecoded, undecoded[j-1]*undecoded[0])
 	}

@@ -66,7 +66,7 @@ const mostFadingAttempts = 128
 // whose first attempt always fails. A strong gain that lasts then delivers much sooner than independent fades would.
 func (p Point) errorProbsInOneFade() ([]float64, error) {
 	limit := cmp.Or(p.AttemptLimit(), math.MaxInt32)
-	probs, err := channel.CurveErrorProbs(channel.Rayleigh, p.Doppler.Curve, p.SNR, p.cyclesApart(), int(min(limit, mostFadingAttempts)))
+	probs, err := channel.CurveErrorProbs(channel.Rayleigh, p.Doppler.Curve, p.SNR, p.cyclesIn(p.Round()), int(min(limit, mostFadingAttempts)))
 	if err != nil || slices.Min(probs) < 1 {
 		return probs, err
 	}
@@ -89,8 +89,7 @@ func (p Point) mayOutlastGains() bool {
 	}
 	waits := p.Sources > 1 && p.Scheduler != link.TDMA
 	overlaps := p.Processes > 1 && p.Period < int64(attempts)*p.Round()
-	turn := max(p.Round(), max(p.Slot, int64(p.Blocklength))*int64(max(1, p.Sources)*len(p.SlotPattern.Values())))
-	return attempts >= manyAttempts && float64(attempts)*float64(turn)*p.DopplerPerCU() > manyCycles && (waits || overlaps || attempts > mostFadingAttempts)
+	return attempts >= manyAttempts && float64(attempts)*float64(p.longestTurn())*p.DopplerPerCU() > manyCycles && (waits || overlaps || attempts > mostFadingAttempts)
 }
 
 // FadingWarnings returns the warnings on some points at which the model of the fading, or a code's curve, may mislead.
@@ -109,10 +108,15 @@ func (s *Scenario) FadingWarnings(points []Point) []string {
 	return warnings
 }
 
-// cyclesApart returns the cycles of the Doppler frequency between two attempts of a packet that does not wait, or +Inf.
-func (p Point) cyclesApart() float64 {
+// longestTurn returns about the most CUs between two attempts of a packet, if it waits for an open slot and for every other source.
+func (p Point) longestTurn() int64 {
+	return max(p.Round(), max(p.Slot, int64(p.Blocklength))*int64(max(1, p.Sources)*len(p.SlotPattern.Values())))
+}
+
+// cyclesIn returns the cycles of the Doppler frequency in some CUs, or +Inf if the fades are independent.
+func (p Point) cyclesIn(cus int64) float64 {
 	if p.DopplerHz == 0 {
 		return math.Inf(1)
 	}
-	return p.DopplerPerCU() * float64(p.Round())
+	return p.DopplerPerCU() * float64(cus)
 }

@@ -41,9 +41,20 @@ func TestTheMethodFollowsTheSpanOfAPacket(t *testing.T) {
 		"--doppler 0.02 --processes 3 --period 200": 57, "--doppler 0.02 --processes 2 --period 10": 58, "--doppler 0.02 --processes 16 --period 10": 0,
 		"--doppler 0.005 --slot 100 --slot-pattern 1,0,0,0":        29,
 		"--doppler 0.001 --slot 100 --sources 20 --scheduler tdma": 29, "--doppler 0.01 --error-prob 0.99 --sources 10000": 50,
+		"--doppler 0.05 --max-attempts 5 --slot 100 --feedback-delay 10":    16,
+		"--doppler 0.01 --max-attempts 5 --mode async --feedback-delay 900": 16,
+		"--doppler 0.02 --retry-error-probs 0.9":                            127,
 	} {
 		if got := depthFor(testkit.Flags("--period 1e9 --blocklength 100 --error-prob 0.5 " + flags)); got != want {
 			t.Errorf("%s: the depth is %d, want %d", flags, got, want)
+		}
+	}
+}
+
+func TestTheDepthCountsTheLaterPacketsOfAnyTraffic(t *testing.T) {
+	for traffic, want := range map[string]int{"--traffic at_will": 87, "--arrival-prob 2e-3": 41, "--sources 2 --source-arrival-probs 1e-4,2e-3": 41} {
+		if got := depthFor(testkit.Flags("--blocklength 100 --error-prob 0.5 --doppler 0.02 --processes 3 " + traffic)); got != want {
+			t.Errorf("%s: the depth is %d, want %d", traffic, got, want)
 		}
 	}
 }
