@@ -20,7 +20,7 @@ var likelySpellings = map[quantity]*regexp.Regexp{
 
 var (
 	countsBlocks     = regexp.MustCompile(`^fe$|block|blk|frame|packet|word|tb`)
-	countsSentBlocks = regexp.MustCompile(`^(total|nb|n|num)?(code|transport|tx|sent|transmitted|decoded)blocks$`)
+	countsSentBlocks = regexp.MustCompile(`^(total|nb|n|num)?(code|transport|tx|sent|transmitted)blocks$`)
 	aboutBits        = regexp.MustCompile(`^(ber|biterror(rate|ratio)|(n|num|total)?bits)$`)
 )
 

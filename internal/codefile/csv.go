@@ -12,7 +12,7 @@ import (
 	"github.com/shortq/shortq/internal/prose"
 )
 
-var fadingWord = regexp.MustCompile(`(?i:rayleigh|ric[ei]an|fading|(\b|_)[tc]dl([-_]?[a-e])?|(epa|eva|etu)[-_]?\d+)|[TC]DL|\b(EPA|EVA|ETU)\b`)
+var fadingWord = regexp.MustCompile(`(?i:rayleigh|ric[ei]an|fading|\b[tc]dl([-_]?[a-e])?|_[tc]dl[-_]?[a-e]|[tc]dlchannel|(epa|eva|etu)[-_]?\d+)|\b(EPA|EVA|ETU)\b`)
 
 func readCSV(file string, lines []string, where Where) (*Table, error) {
 	l, err := findLayout(file, lines)

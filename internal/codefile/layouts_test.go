@@ -163,7 +163,7 @@ func TestADamagedTimingColumn(t *testing.T) {
 func TestCountsOfDifferentThings(t *testing.T) {
 	_, err := Parse("c", "snr_db,n,k,frames,total_blocks,block_errors\n1,128,64,100,1000,50\n")
 	wantFault(t, err, `out of the column "frames" or out of "total_blocks"`)
-	for _, rival := range []string{"num_code_blocks", "num_transport_blocks", "tx_blocks", "sent_blocks", "transmitted_blocks", "decoded_blocks"} {
+	for _, rival := range []string{"num_code_blocks", "num_transport_blocks", "tx_blocks", "sent_blocks", "transmitted_blocks"} {
 		_, err = Parse("c", "snr_db,block_errors,frames,"+rival+"\n1,50,100,1000\n")
 		wantFault(t, err, `or out of "`+rival)
 	}
@@ -175,7 +175,7 @@ func TestCountsOfDifferentThings(t *testing.T) {
 
 func TestWordsThatSuggestFading(t *testing.T) {
 	for comment, want := range map[string]string{
-		"EPA5": "EPA5", "channel EVA": "EVA", "cdl-c": "cdl-c", "pdcch_tdl_a": "_tdl_a", "nrTDLChannel": "TDL", "ldpcDL": "", "evaluated": "",
+		"EPA5": "EPA5", "channel EVA": "EVA", "cdl-c": "cdl-c", "pdcch_tdl_a": "_tdl_a", "nrTDLChannel": "TDLChannel", "nrLDPCDLSCH": "", "decoder_cdll": "", "evaluated": "",
 	} {
 		table, err := Parse("c", "# "+comment+"\nsnr_db,bler\n1,0.1\n")
 		if err != nil || table.Fading != want {
