@@ -40,10 +40,7 @@ func followPlan(_ context.Context, folder *store.Folder, plan *store.Plan) ([]st
 		return nil, err
 	}
 	plan.Counted, plan.Apart, plan.SplitLight = stored.Counted, stored.Apart, stored.SplitLight
-	if plan.Scenario.UsesStoredCode() { // whose rows alone do not give the file's caveats again
-		added := slices.DeleteFunc(slices.Clone(plan.Caveats), func(caveat string) bool { return slices.Contains(stored.Caveats, caveat) })
-		plan.Caveats = slices.Concat(stored.Caveats, added)
-	}
+	plan.KeepCodeCaveats(&stored.Sweep)
 	known := stored.Slugs()
 	slices.Sort(known)
 	var apart []string

@@ -66,10 +66,10 @@ func (c *Code) At(size codefile.Code, snr float64) (codefile.Row, error) {
 	return r, err
 }
 
-// usedRows returns the chosen rows or, for a whole table, all the rows of their codes.
-func (c *Code) usedRows() (rows []Point) {
+// usedRows returns the chosen rows or, for a whole table, all the rows of their codes with their counts of errors.
+func (c *Code) usedRows() (rows []Point, errors []int64) {
 	if !c.IsWhole {
-		return c.Rows
+		return c.Rows, nil
 	}
 	seen := map[codefile.Code]bool{}
 	for _, p := range c.Rows {
@@ -77,16 +77,17 @@ func (c *Code) usedRows() (rows []Point) {
 			seen[size] = true
 			for _, r := range c.RowsOf(size) {
 				p.SNR, p.ErrorProb = r.SNR, r.ErrorProb
-				rows = append(rows, p)
+				rows, errors = append(rows, p), append(errors, r.Errors)
 			}
 		}
 	}
-	return rows
+	return rows, errors
 }
 
 // IsFrom reports whether a code file gives the error rate of every row that is used.
 func (c *Code) IsFrom(file *codefile.Table) bool {
-	return !slices.ContainsFunc(c.usedRows(), func(p Point) bool {
+	used, _ := c.usedRows()
+	return !slices.ContainsFunc(used, func(p Point) bool {
 		size := codefile.Code{Blocklength: p.Blocklength, InfoBits: p.InfoBits}
 		rows := rowsOf(file, size)
 		if r, err := file.At(size, p.SNR); err == nil {
@@ -106,9 +107,6 @@ const wholeComment = "# whole curves"
 func (s *Scenario) StoresWholeCurves() bool {
 	return strings.HasSuffix(strings.TrimSpace(s.CodeTable), wholeComment)
 }
-
-// UsesStoredCode reports whether the code's rows were read from CodeTable, and not from its file.
-func (s *Scenario) UsesStoredCode() bool { return s.code != nil && s.code.Stored }
 
 // StoredWhere returns the code_where that chose the rows of the scenario's CodeTable, or "".
 func (s *Scenario) StoredWhere() string {
@@ -137,11 +135,20 @@ func (c *Code) csv() string {
 		return strings.Join(cells, ",")
 	}
 	lines := []string{line(func(k *Key) string { return k.Name })}
+	rows, errors := c.usedRows()
+	for _, p := range rows {
+		lines = append(lines, line(func(k *Key) string { return k.Text(p) }))
+	}
+	if slices.ContainsFunc(errors, func(count int64) bool { return count > 0 }) {
+		lines[0] += ",errors"
+		for i, count := range errors {
+			if lines[i+1] += ","; count > 0 {
+				lines[i+1] += fmt.Sprint(count)
+			}
+		}
+	}
 	if len(c.Where) > 0 {
 		lines = slices.Insert(lines, 0, whereComment+c.Where.String())
-	}
-	for _, p := range c.usedRows() {
-		lines = append(lines, line(func(k *Key) string { return k.Text(p) }))
 	}
 	if c.IsWhole {
 		lines = append(lines, wholeComment)

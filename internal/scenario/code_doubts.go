@@ -71,19 +71,33 @@ type effect struct {
 	isHigh   bool    // the probability may be too high, and not too low
 }
 
+// retries are the attempts of a packet, as the fading meets them.
+type retries struct {
+	limit       int64 // of the attempts, or 0 for none
+	cyclesApart float64
+}
+
+// retriesEvery returns those of a packet whose attempts are some CUs apart.
+func (p Point) retriesEvery(cus float64) retries {
+	limit := p.AttemptLimit()
+	if p.Deadline > 0 {
+		limit = min(limit, int64(float64(p.Deadline)/cus)+1)
+	}
+	return retries{limit, p.cyclesIn(cus)}
+}
+
 // codeWarnings returns a warning for each doubt about a code's curve that matters at some of the points. It names the point at which it matters most.
 func (s *Scenario) codeWarnings(points []Point) (warnings []string) {
 	worst, affected := make([]effect, len(doubts)), make([]int, len(doubts))
 	type radio struct {
 		coding
-		attempts int64
-		apart    float64
+		retries
 	}
 	known := map[radio][]effect{}
-	effectsAt := func(p Point, spacing int64) []effect {
-		r := radio{codingOf(p), p.AttemptLimit(), p.cyclesIn(spacing)}
+	effectsAt := func(p Point, spacing float64) []effect {
+		r := radio{codingOf(p), p.retriesEvery(spacing)}
 		if known[r] == nil {
-			known[r] = s.code.effectsAt(p, r.apart)
+			known[r] = s.code.effectsAt(p, r.retries)
 		}
 		return known[r]
 	}
@@ -91,11 +105,11 @@ func (s *Scenario) codeWarnings(points []Point) (warnings []string) {
 		if !p.usesCodeCurve() {
 			continue
 		}
-		// Retries may follow at once, or wait for their turn.
-		soonest, latest := effectsAt(p, p.Round()), effectsAt(p, p.longestTurn())
-		for i, e := range soonest {
-			if latest[i].factor > e.factor {
-				e = latest[i]
+		soonest, latest := p.attemptSpacings()
+		afterWaiting := effectsAt(p, latest)
+		for i, e := range effectsAt(p, soonest) {
+			if afterWaiting[i].factor > e.factor {
+				e = afterWaiting[i]
 			}
 			if e.factor > noticeableFactor {
 				affected[i]++
@@ -113,15 +127,15 @@ func (s *Scenario) codeWarnings(points []Point) (warnings []string) {
 	return warnings
 }
 
-// effectsAt returns the effect of each doubt, for attempts that are some cycles of the Doppler frequency apart.
-func (c *Code) effectsAt(p Point, cyclesApart float64) (effects []effect) {
+// effectsAt returns the effect of each doubt.
+func (c *Code) effectsAt(p Point, r retries) (effects []effect) {
 	rows := c.sortedRowsOf(codefile.Code{Blocklength: p.Blocklength, InfoBits: p.InfoBits})
-	assumed := p.undecodedWith(rows, p.AttemptLimit(), cyclesApart)
+	assumed := p.undecodedWith(rows, r)
 	for _, doubt := range doubts {
 		otherRows, reason := doubt(slices.Clone(rows))
 		e := effect{point: p, reason: reason, factor: 1}
 		if reason != "" {
-			other := p.undecodedWith(otherRows, int64(len(assumed)), cyclesApart)
+			other := p.undecodedWith(otherRows, retries{int64(len(assumed)), r.cyclesApart})
 			for j := range min(len(assumed), len(other)) {
 				if factor := max(assumed[j]/other[j], other[j]/assumed[j]); factor > e.factor {
 					e.attempts, e.factor, e.isHigh = j+1, factor, assumed[j] > other[j]
@@ -133,22 +147,22 @@ func (c *Code) effectsAt(p Point, cyclesApart float64) (effects []effect) {
 	return effects
 }
 
-// undecodedWith returns the probability that 1, 2, … attempts all fail, up to a limit or 0 for none, with the curve through some rows. It is empty if that is
+// undecodedWith returns the probability that 1, 2, … attempts all fail, with the curve through some rows. It is empty if that is
 // out of reach. Of attempts that are not combined, it counts only the first if they share a fade, and otherwise takes them as independent.
-func (p Point) undecodedWith(rows []codefile.Row, limit int64, cyclesApart float64) (undecoded []float64) {
+func (p Point) undecodedWith(rows []codefile.Row, r retries) (undecoded []float64) {
 	const deepest, sameFade = 1e-9, 0.25
 	c, most := codingOf(p), int64(1000)
 	if p.Channel != "" {
 		most = mostFadingAttempts
 	}
-	c.attempts = min(cmp.Or(limit, most), most)
+	c.attempts = min(cmp.Or(r.limit, most), most)
 	if curve, _, err := curveThrough(rows); err == nil {
-		undecoded, _ = c.byCurve(curve, cyclesApart)
+		undecoded, _ = c.byCurve(curve, r.cyclesApart)
 	}
 	for j := 1; j < len(undecoded); j++ {
 		undecoded[j] *= undecoded[j-1]
 	}
-	areIndependent := p.HARQ == "" && cyclesApart > sameFade
+	areIndependent := p.HARQ == "" && r.cyclesApart > sameFade
 	for j := len(undecoded); areIndependent && j > 0 && j < int(c.attempts) && undecoded[j-1] > deepest; j++ {
 		undecoded = append(undecoded, undecoded[j-1]*undecoded[0])
 	}

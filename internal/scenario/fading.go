@@ -66,7 +66,7 @@ const mostFadingAttempts = 128
 // whose first attempt always fails. A strong gain that lasts then delivers much sooner than independent fades would.
 func (p Point) errorProbsInOneFade() ([]float64, error) {
 	limit := cmp.Or(p.AttemptLimit(), math.MaxInt32)
-	probs, err := channel.CurveErrorProbs(channel.Rayleigh, p.Doppler.Curve, p.SNR, p.cyclesIn(p.Round()), int(min(limit, mostFadingAttempts)))
+	probs, err := channel.CurveErrorProbs(channel.Rayleigh, p.Doppler.Curve, p.SNR, p.cyclesIn(float64(p.Round())), int(min(limit, mostFadingAttempts)))
 	if err != nil || slices.Min(probs) < 1 {
 		return probs, err
 	}
@@ -89,7 +89,8 @@ func (p Point) mayOutlastGains() bool {
 	}
 	waits := p.Sources > 1 && p.Scheduler != link.TDMA
 	overlaps := p.Processes > 1 && p.Period < int64(attempts)*p.Round()
-	return attempts >= manyAttempts && float64(attempts)*float64(p.longestTurn())*p.DopplerPerCU() > manyCycles && (waits || overlaps || attempts > mostFadingAttempts)
+	_, spacing := p.attemptSpacings()
+	return attempts >= manyAttempts && float64(attempts)*spacing*p.DopplerPerCU() > manyCycles && (waits || overlaps || attempts > mostFadingAttempts)
 }
 
 // FadingWarnings returns the warnings on some points at which the model of the fading, or a code's curve, may mislead.
@@ -108,15 +109,27 @@ func (s *Scenario) FadingWarnings(points []Point) []string {
 	return warnings
 }
 
-// longestTurn returns about the most CUs between two attempts of a packet, if it waits for an open slot and for every other source.
-func (p Point) longestTurn() int64 {
-	return max(p.Round(), max(p.Slot, int64(p.Blocklength))*int64(max(1, p.Sources)*len(p.SlotPattern.Values())))
+// attemptSpacings returns about the CUs from one attempt of a packet to the next. At the soonest it waits only for a
+// slot that it may use. At the latest it also waits for every other source, or for its chance under aloha.
+func (p Point) attemptSpacings() (soonest, latest float64) {
+	pattern := p.SlotPattern.Values()
+	open := slices.DeleteFunc(slices.Clone(pattern), func(isOpen bool) bool { return !isOpen })
+	slot, turns := float64(max(p.Slot, p.Step()))*float64(len(pattern))/float64(len(open)), float64(max(1, p.Sources))
+	inSteps := func(step float64) float64 { return math.Ceil(float64(p.Round())/step) * step }
+	switch p.Scheduler {
+	case link.TDMA:
+		return inSteps(slot * turns), inSteps(slot * turns)
+	case link.ALOHA:
+		return inSteps(slot), inSteps(slot) + slot*(1/p.AccessProb-1)
+	default:
+		return inSteps(slot), max(inSteps(slot), turns*max(slot, float64(p.Blocklength)))
+	}
 }
 
 // cyclesIn returns the cycles of the Doppler frequency in some CUs, or +Inf if the fades are independent.
-func (p Point) cyclesIn(cus int64) float64 {
+func (p Point) cyclesIn(cus float64) float64 {
 	if p.DopplerHz == 0 {
 		return math.Inf(1)
 	}
-	return p.DopplerPerCU() * float64(cus)
+	return p.DopplerPerCU() * cus
 }

@@ -17,10 +17,23 @@ type Sweep struct {
 	Skipped []string `json:"skipped,omitempty"`
 	// Caveats are the warnings that stay with the results.
 	Caveats []string `json:"caveats,omitempty"`
+	// OwnCaveats are those of them that follow from the scenario alone, and not from a code file.
+	OwnCaveats []string `json:"own_caveats,omitempty"`
 	// Notes are all the warnings about the input.
 	Notes []string `json:"-"`
 	// Search is what design is to find, or nil. The points then lack its key, and all that follows from keys.
 	Search *Search `json:"-"`
+}
+
+// KeepCodeCaveats adds an earlier sweep's caveats about its code file, if this sweep has only the stored rows of that file.
+func (s *Sweep) KeepCodeCaveats(earlier *Sweep) {
+	if code := s.Scenario.code; code == nil || !code.Stored {
+		return
+	}
+	kept := slices.DeleteFunc(slices.Clone(earlier.Caveats), func(caveat string) bool {
+		return slices.Contains(earlier.OwnCaveats, caveat) || slices.Contains(s.Caveats, caveat)
+	})
+	s.Caveats = append(kept, s.Caveats...)
 }
 
 // SetQuantiles replaces the levels of the quantiles, in the scenario and in its YAML.

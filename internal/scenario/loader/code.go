@@ -50,12 +50,12 @@ func (d *draft) readCode(s *scenario.Scenario) error {
 			d.addRows(s, code, size)
 		}
 	}
-	d.caveats = slices.Concat(table.Warnings, d.caveats)
+	d.codeCaveats = slices.Concat(table.Warnings, d.codeCaveats)
 	if err := d.faults.Err(); err != nil {
 		return err
 	}
 	if !code.Stored {
-		d.caveats = append(d.caveats, warnIfBeyondConverse(code, name)...)
+		d.codeCaveats = append(d.codeCaveats, warnIfBeyondConverse(code, name)...)
 	} else if file, err := codefile.Read(given, where...); err == nil && !code.IsFrom(file) {
 		d.notes = append(d.notes, fmt.Sprintf("%s: is used in place of %s, whose rows differ; delete this key to use the file", d.entries["code_table"].Where, given))
 	}
@@ -151,8 +151,8 @@ func (d *draft) addRows(s *scenario.Scenario, code *scenario.Code, size codefile
 		p := scenario.Point{Radio: scenario.Radio{SNR: r.SNR, MeasuredSNR: code.Table.HasSNR, InfoBits: size.InfoBits, CodeCurve: curve}}
 		p.Blocklength, p.ErrorProb = size.Blocklength, r.ErrorProb
 		code.Rows = append(code.Rows, p)
-		if r.Warning != "" && !d.searchesCode() && hasCodeRows(s) && len(d.caveats) < maxRowWarnings {
-			d.caveats = append(d.caveats, r.Warning)
+		if r.Warning != "" && !d.searchesCode() && hasCodeRows(s) && len(d.codeCaveats) < maxRowWarnings {
+			d.codeCaveats = append(d.codeCaveats, r.Warning)
 		}
 	}
 }

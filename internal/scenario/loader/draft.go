@@ -23,6 +23,8 @@ type draft struct {
 	faults  input.Faults
 	notes   []string // warnings on how the input was read
 	caveats []string // warnings on what the results mean
+	// codeCaveats are such warnings about a code file, which its stored rows may not give again.
+	codeCaveats []string
 }
 
 // Has implements [scenario.Given].

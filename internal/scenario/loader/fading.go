@@ -76,7 +76,7 @@ func (d *draft) checkCodeCurve(s *scenario.Scenario, table *codefile.Table) {
 	case s.CodeTable != "" && !s.StoresWholeCurves():
 		d.faults.Addf("%s: fading and HARQ need all the file's rows, and the stored code_table has only those of an earlier run; give the file itself, with --code-file", where)
 	case table.Fading != "" && slices.ContainsFunc(s.Values("channel"), fades):
-		d.caveats = append(d.caveats, fmt.Sprintf("%s: the file mentions %s; if its rates were measured under fading, channel rayleigh fades them a second time", where, table.Fading))
+		d.codeCaveats = append(d.codeCaveats, fmt.Sprintf("%s: the file mentions %s; if its rates were measured under fading, channel rayleigh fades them a second time", where, table.Fading))
 	}
 }
 
@@ -88,8 +88,8 @@ func (d *draft) curveOf(s *scenario.Scenario, code *scenario.Code, size codefile
 	curve, raised, err := code.CurveOf(size)
 	if err != nil {
 		d.faults.Addf("%s: cannot serve under fading or with HARQ at blocklength %d: %v", d.entries["code_file"].Where, size.Blocklength, err)
-	} else if len(raised) > 0 && len(d.caveats) < maxRowWarnings {
-		d.caveats = append(d.caveats, fmt.Sprintf("%s: the error rate rises after the row at %.4g dB; for fading and HARQ, each row gets the highest rate of itself and the rows after it",
+	} else if len(raised) > 0 && len(d.codeCaveats) < maxRowWarnings {
+		d.codeCaveats = append(d.codeCaveats, fmt.Sprintf("%s: the error rate rises after the row at %.4g dB; for fading and HARQ, each row gets the highest rate of itself and the rows after it",
 			filepath.Base(s.Values("code_file")[0].CodeFile), raised[0].SNR))
 	}
 	return curve

@@ -96,7 +96,8 @@ func build(ctx context.Context, d *draft, flags map[string]string) (*scenario.Sw
 	}
 	d.checkFeedback(sweep.Points)
 	d.warnOfFading(sweep)
-	sweep.Caveats, sweep.Notes = d.caveats, slices.Concat(d.notes, d.caveats, d.warnOfShortThresholds(sweep))
+	sweep.Caveats, sweep.OwnCaveats = slices.Concat(d.codeCaveats, d.caveats), d.caveats
+	sweep.Notes = slices.Concat(d.notes, sweep.Caveats, d.warnOfShortThresholds(sweep))
 	for _, skipped := range sweep.Skipped {
 		sweep.Notes = append(sweep.Notes, "skipping "+skipped)
 	}
@@ -117,7 +118,7 @@ func build(ctx context.Context, d *draft, flags map[string]string) (*scenario.Sw
 
 // withNotes adds the warnings to an error, since they may be its cause.
 func (d *draft) withNotes(err error) error {
-	for _, note := range slices.Concat(d.notes, d.caveats) {
+	for _, note := range slices.Concat(d.notes, d.codeCaveats, d.caveats) {
 		err = errors.Join(err, errors.New("warning: "+note))
 	}
 	return err
