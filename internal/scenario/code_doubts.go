@@ -105,8 +105,8 @@ func (s *Scenario) codeWarnings(points []Point) (warnings []string) {
 		if !p.usesCodeCurve() {
 			continue
 		}
-		soonest, latest := p.attemptSpacings()
-		afterWaiting := effectsAt(p, latest)
+		soonest, later := p.attemptSpacings()
+		afterWaiting := effectsAt(p, later)
 		for i, e := range effectsAt(p, soonest) {
 			if afterWaiting[i].factor > e.factor {
 				e = afterWaiting[i]

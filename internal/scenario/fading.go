@@ -109,21 +109,21 @@ func (s *Scenario) FadingWarnings(points []Point) []string {
 	return warnings
 }
 
-// attemptSpacings returns about the CUs from one attempt of a packet to the next. At the soonest it waits only for a
-// slot that it may use. At the latest it also waits for every other source, or for its chance under aloha.
-func (p Point) attemptSpacings() (soonest, latest float64) {
+// attemptSpacings returns the CUs from one attempt of a packet to the next. No retry comes before the soonest, which takes all slots as
+// open. The other is about the spacing of a retry that waits for an open slot, and for its turn among the sources.
+func (p Point) attemptSpacings() (soonest, afterWaiting float64) {
+	slot, sources := float64(max(p.Slot, p.Step())), float64(max(1, p.Sources))
+	if p.Scheduler == link.TDMA {
+		slot, sources = slot*sources, 1 // as if the source were alone, with longer slots
+	}
 	pattern := p.SlotPattern.Values()
 	open := slices.DeleteFunc(slices.Clone(pattern), func(isOpen bool) bool { return !isOpen })
-	slot, turns := float64(max(p.Slot, p.Step()))*float64(len(pattern))/float64(len(open)), float64(max(1, p.Sources))
+	openSlot := slot * float64(len(pattern)) / float64(len(open)) // the mean CUs from one to the next
 	inSteps := func(step float64) float64 { return math.Ceil(float64(p.Round())/step) * step }
-	switch p.Scheduler {
-	case link.TDMA:
-		return inSteps(slot * turns), inSteps(slot * turns)
-	case link.ALOHA:
-		return inSteps(slot), inSteps(slot) + slot*(1/p.AccessProb-1)
-	default:
-		return inSteps(slot), max(inSteps(slot), turns*max(slot, float64(p.Blocklength)))
+	if p.Scheduler == link.ALOHA {
+		return inSteps(slot), inSteps(openSlot) + openSlot*(1/p.AccessProb-1)
 	}
+	return inSteps(slot), max(inSteps(openSlot), sources*max(openSlot, float64(p.Blocklength)))
 }
 
 // cyclesIn returns the cycles of the Doppler frequency in some CUs, or +Inf if the fades are independent.

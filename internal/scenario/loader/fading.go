@@ -43,7 +43,7 @@ func (d *draft) dropChannelForCode(flags map[string]string) {
 	for _, allowed := range wordsWithCode {
 		_, isFlag := flags[allowed.key]
 		if e := d.entries[allowed.key]; e != nil && !isFlag && (len(e.Items) > 1 || d.Word(allowed.key) != allowed.words[0]) {
-			d.caveats = append(d.caveats, fmt.Sprintf("%s: is left out, since --code-file replaces it; for %[3]s, add --%[2]s %[3]s", e.Where, allowed.key, allowed.words[1]))
+			d.codeCaveats = append(d.codeCaveats, fmt.Sprintf("%s: is left out, since --code-file replaces it; for %[3]s, add --%[2]s %[3]s", e.Where, allowed.key, allowed.words[1]))
 		}
 		delete(d.entries, allowed.key)
 	}
@@ -76,7 +76,8 @@ func (d *draft) checkCodeCurve(s *scenario.Scenario, table *codefile.Table) {
 	case s.CodeTable != "" && !s.StoresWholeCurves():
 		d.faults.Addf("%s: fading and HARQ need all the file's rows, and the stored code_table has only those of an earlier run; give the file itself, with --code-file", where)
 	case table.Fading != "" && slices.ContainsFunc(s.Values("channel"), fades):
-		d.codeCaveats = append(d.codeCaveats, fmt.Sprintf("%s: the file mentions %s; if its rates were measured under fading, channel rayleigh fades them a second time", where, table.Fading))
+		d.codeCaveats = append(d.codeCaveats, fmt.Sprintf("%s: the file mentions %s; if its rates were measured under fading, channel rayleigh fades them a second time",
+			filepath.Base(s.Values("code_file")[0].CodeFile), table.Fading))
 	}
 }
 
