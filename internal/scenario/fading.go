@@ -82,6 +82,9 @@ func (p Point) errorProbsInOneFade() ([]float64, error) {
 // takes dozens of attempts over dozens of cycles, with the attempts of other packets between them.
 func (p Point) mayOutlastGains() bool {
 	const manyAttempts, manyCycles = 32, 32
+	if p.DopplerHz == 0 {
+		return false
+	}
 	probs, limit := p.ErrorProbs(), cmp.Or(p.AttemptLimit(), math.MaxInt32)
 	attempts := 0
 	for undecoded := 1.0; undecoded > 1e-6 && int64(attempts) < min(limit, mostFadingAttempts+1); attempts++ {
