@@ -142,7 +142,8 @@ func (c *Code) csv() string {
 	if slices.ContainsFunc(errors, func(count int64) bool { return count > 0 }) {
 		lines[0] += ",errors"
 		for i, count := range errors {
-			if lines[i+1] += ","; count > 0 {
+			lines[i+1] += ","
+			if count > 0 { // an unknown count stays empty
 				lines[i+1] += fmt.Sprint(count)
 			}
 		}

@@ -55,7 +55,8 @@ func atRowsWithFewErrors(rows []codefile.Row) (_ []codefile.Row, reason string) 
 		if !r.HasFewErrors() {
 			continue
 		}
-		if rows[i].ErrorProb = min(1, r.UpperLimit()); r.Errors < fewest {
+		rows[i].ErrorProb = min(1, r.UpperLimit())
+		if r.Errors < fewest {
 			fewest, reason = r.Errors, fmt.Sprintf("some rates rest on few errors, such as that at %.4g dB on %s", r.SNR, prose.Count(int(r.Errors), "error"))
 		}
 	}
